@@ -1,0 +1,318 @@
+"""A timetabling problem as plain data. Days and periods are counted from 0, in the order of the week."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+MAX_DAYS = 7
+MAX_PERIODS = 60  # a day is one machine word in the kernels
+MAX_WEIGHT = 1_000_000
+
+HARD = None  # as a rule's weight
+UNAVAILABLE = None  # as a time's penalty
+
+EVERY_WEEK, ODD, EVEN, ALTERNATE = "", "odd", "even", "alternate"
+WEEK_CHOICES = {EVERY_WEEK: (EVERY_WEEK,), ODD: (ODD,), EVEN: (EVEN,), ALTERNATE: (ODD, EVEN)}
+
+Slot = tuple[int, int]  # day, period
+
+
+class SessionKey(NamedTuple):
+    course: str
+    number: int  # from 1
+
+    def __str__(self) -> str:
+        return f"{self.course}#{self.number}"
+
+
+class Placement(NamedTuple):
+    day: int
+    start: int
+    room: str | None = None
+    weeks: str = EVERY_WEEK
+
+
+Placements = Mapping[SessionKey, Placement]  # an unplaced session is absent
+
+
+class Owner(NamedTuple):
+    """Whose sessions: a teacher, a smallest curriculum, a course, one session (`MATH1#2`), a room, or all."""
+
+    kind: str
+    code: str
+
+
+EVERYONE = Owner("all", "")
+
+
+@dataclass(frozen=True)
+class Room:
+    code: str
+    capacity: int
+    building: str = ""
+    sets: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Curriculum:
+    code: str
+    students: int = 0
+    part_of: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Course:
+    code: str
+    lengths: tuple[int, ...]  # one for each session
+    teachers: tuple[str, ...] = ()
+    curricula: tuple[str, ...] = ()
+    students: int | None = None  # None is the sum of its smallest groups
+    rooms: tuple[str, ...] = ()  # rooms and sets; empty is any room
+    needs_room: bool = True
+    weeks: tuple[str, ...] = ()  # one for each session; empty if all are weekly
+
+
+@dataclass(frozen=True)
+class Time:
+    """Slots that an owner cannot use, or pays for."""
+
+    kind: str
+    code: str
+    slots: frozenset[Slot]
+    penalty: int | None = UNAVAILABLE
+
+
+@dataclass(frozen=True)
+class Taken:
+    """Slots in which a room or teacher is held by something outside the problem, such as another term."""
+
+    kind: str
+    code: str
+    slots: frozenset[Slot]
+    weeks: str = EVERY_WEEK
+    holder: str = ""  # the caller's name for it, handed back in violations
+
+
+@dataclass(frozen=True)
+class Rule:
+    name: str
+    kind: str
+    codes: tuple[str, ...] = ()
+    weight: int | None = HARD
+    n: int = 0
+    rooms: tuple[str, ...] = ()  # rooms and sets, for prefer_rooms and avoid_rooms
+    window: tuple[int, ...] = ()  # periods, for free_period_between
+
+
+@dataclass(frozen=True)
+class Session:
+    """One session of a course, with every reference resolved."""
+
+    key: SessionKey
+    length: int
+    weeks: str
+    teachers: tuple[str, ...]
+    groups: tuple[str, ...]  # smallest curricula
+    students: int
+    rooms: frozenset[str]
+    needs_room: bool
+
+    @cached_property
+    def attendees(self) -> tuple[Owner, ...]:
+        """Those who can be in only one session at a time."""
+        return (
+            *(Owner("teacher", code) for code in self.teachers),
+            *(Owner("curriculum", code) for code in self.groups),
+            Owner("course", self.key.course),
+        )
+
+
+@dataclass(frozen=True, eq=False)
+class Scope:
+    """One rule applied to one owner's sessions, or to its listed sessions (then `owner` is None)."""
+
+    rule: Rule
+    owner: Owner | None
+    sessions: tuple[SessionKey, ...]
+
+
+def weeks_meet(one: str, other: str) -> bool:
+    return not one or not other or one == other
+
+
+@dataclass(frozen=True, eq=False)
+class Problem:
+    """Codes in `times` and `rules` that name nothing apply to no session."""
+
+    days: int
+    periods: int
+    rooms: Sequence[Room]
+    courses: Sequence[Course]
+    curricula: Sequence[Curriculum] = ()
+    times: Sequence[Time] = ()
+    rules: Sequence[Rule] = ()
+    breaks: frozenset[int] = frozenset()  # periods with a break after them
+    taken: Sequence[Taken] = ()
+
+    @cached_property
+    def room(self) -> dict[str, Room]:
+        return {room.code: room for room in self.rooms}
+
+    def named_rooms(self, names: tuple[str, ...]) -> frozenset[str]:
+        """The rooms that a list of rooms and sets stands for."""
+        if names not in self._room_lists:
+            self._room_lists[names] = frozenset(code for name in names for code in self._rooms_by_name.get(name, ()))
+        return self._room_lists[names]
+
+    def smallest_groups(self, curriculum: str) -> frozenset[str]:
+        if curriculum not in self._smallest:
+            self._smallest[curriculum] = smallest_groups(curriculum, self._children)
+        return self._smallest[curriculum]
+
+    def owners(self, kind: str, code: str) -> list[Owner]:
+        """Who is meant by a code in `times` or `rules`: a curriculum stands for its smallest groups."""
+        if kind == "curriculum":
+            return [Owner(kind, group) for group in sorted(self.smallest_groups(code))]
+        return [EVERYONE if kind == "all" else Owner(kind, code)]
+
+    def fits(self, start: int, length: int) -> bool:
+        """Whether a session that starts there ends within the day and spans no break."""
+        return 0 <= start <= self.periods - length and self.breaks.isdisjoint(range(start, start + length - 1))
+
+    @cached_property
+    def sessions(self) -> dict[SessionKey, Session]:
+        """In the order of course code and session number."""
+        sizes = {curriculum.code: curriculum.students for curriculum in self.curricula}
+        every_room = frozenset(self.room)
+        sessions = {}
+        for course in sorted(self.courses, key=lambda course: course.code):
+            groups = tuple(sorted({group for code in course.curricula for group in self.smallest_groups(code)}))
+            students = sum(sizes.get(group, 0) for group in groups) if course.students is None else course.students
+            rooms = self.named_rooms(tuple(course.rooms)) if course.rooms else every_room
+            for index, length in enumerate(course.lengths):
+                key = SessionKey(course.code, index + 1)
+                sessions[key] = Session(
+                    key=key,
+                    length=length,
+                    weeks=course.weeks[index] if course.weeks else EVERY_WEEK,
+                    teachers=tuple(sorted(set(course.teachers))),
+                    groups=groups,
+                    students=students,
+                    rooms=rooms if course.needs_room else frozenset(),
+                    needs_room=course.needs_room,
+                )
+        return sessions
+
+    @cached_property
+    def attendance(self) -> dict[Owner, tuple[SessionKey, ...]]:
+        """The sessions of each teacher, smallest group and course that has any."""
+        keys = defaultdict(list)
+        for key, session in self.sessions.items():
+            for owner in session.attendees:
+                keys[owner].append(key)
+        return {owner: tuple(own) for owner, own in keys.items()}
+
+    def sessions_of(self, owner: Owner) -> tuple[SessionKey, ...]:
+        if owner == EVERYONE:
+            return tuple(self.sessions)
+        if owner in self.attendance:
+            return self.attendance[owner]
+        course, _, number = owner.code.rpartition("#")
+        if owner.kind == "course" and number.isdecimal() and (key := SessionKey(course, int(number))) in self.sessions:
+            return (key,)
+        return ()
+
+    @cached_property
+    def times_of(self) -> dict[Owner, list[int]]:
+        """Positions in `times` of each owner's rows."""
+        rows = defaultdict(list)
+        for position, time in enumerate(self.times):
+            for owner in self.owners(time.kind, time.code):
+                rows[owner].append(position)
+        return dict(rows)
+
+    def times_for(self, key: SessionKey) -> list[Time]:
+        """The rows of `times` that follow a session wherever it goes; a row counts once however many groups share it."""
+        owners = (EVERYONE, *self.sessions[key].attendees, Owner("course", str(key)))
+        return [self.times[row] for row in sorted({row for owner in owners for row in self.times_of.get(owner, ())})]
+
+    @cached_property
+    def taken_of(self) -> dict[Owner, list[Taken]]:
+        rows = defaultdict(list)
+        for taken in self.taken:
+            rows[Owner(taken.kind, taken.code)].append(taken)
+        return dict(rows)
+
+    def closed(self, owner: Owner | None) -> frozenset[Slot]:
+        """Slots in which the owner, or everyone, is unavailable."""
+        if owner not in self._closed:
+            rows = (self.times[row] for who in (owner, EVERYONE) if who for row in self.times_of.get(who, ()))
+            self._closed[owner] = frozenset(slot for time in rows if time.penalty is UNAVAILABLE for slot in time.slots)
+        return self._closed[owner]
+
+    @cached_property
+    def scopes(self) -> tuple[Scope, ...]:
+        return tuple(scope for rule in self.rules if rule.weight != 0 for scope in self._scopes_of(rule))
+
+    @cached_property
+    def scopes_for(self) -> dict[SessionKey, list[Scope]]:
+        scopes: dict[SessionKey, list[Scope]] = {key: [] for key in self.sessions}
+        for scope in self.scopes:
+            for key in dict.fromkeys(scope.sessions):
+                scopes[key].append(scope)
+        return scopes
+
+    def _scopes_of(self, rule: Rule) -> list[Scope]:
+        if rule.kind == "sessions":
+            owners = [Owner("course", code) for code in rule.codes] or [EVERYONE]
+            listed = tuple(key for owner in owners for key in self.sessions_of(owner))
+            return [Scope(rule, None, listed)] if listed else []
+        if rule.codes:
+            owners = list(dict.fromkeys(owner for code in rule.codes for owner in self.owners(rule.kind, code)))
+        else:
+            owners = [owner for owner in self.attendance if owner.kind == rule.kind]
+        return [Scope(rule, owner, keys) for owner in owners if (keys := self.sessions_of(owner))]
+
+    @cached_property
+    def _rooms_by_name(self) -> dict[str, list[str]]:
+        codes = defaultdict(list)
+        for room in self.rooms:
+            for name in (room.code, *room.sets):
+                codes[name].append(room.code)
+        return dict(codes)
+
+    @cached_property
+    def _children(self) -> dict[str, list[str]]:
+        return children_of((curriculum.code, curriculum.part_of) for curriculum in self.curricula)
+
+    @cached_property
+    def _room_lists(self) -> dict[tuple[str, ...], frozenset[str]]:
+        return {}
+
+    @cached_property
+    def _smallest(self) -> dict[str, frozenset[str]]:
+        return {}
+
+    @cached_property
+    def _closed(self) -> dict[Owner | None, frozenset[Slot]]:
+        return {}
+
+
+def children_of(parents: Iterable[tuple[str, Iterable[str]]]) -> dict[str, list[str]]:
+    """Turn (curriculum, its parents) pairs round."""
+    children = defaultdict(list)
+    for code, part_of in parents:
+        for parent in part_of:
+            children[parent].append(code)
+    return dict(children)
+
+
+def smallest_groups(curriculum: str, children: Mapping[str, Sequence[str]]) -> frozenset[str]:
+    seen, waiting = {curriculum}, [curriculum]
+    while waiting:
+        unseen = set(children.get(waiting.pop(), ())) - seen
+        seen |= unseen
+        waiting.extend(unseen)
+    return frozenset(code for code in seen if code not in children)

@@ -1,0 +1,257 @@
+"""Each rule, stated once: a function from one scope's placed sessions to the places where it is broken."""
+
+from collections import defaultdict
+from collections.abc import Callable, Hashable, Iterable, Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import combinations, pairwise
+from typing import Literal, NamedTuple
+
+from solver.problem import Placements, Problem, Scope, SessionKey, weeks_meet
+
+KINDS = ("teacher", "curriculum", "course", "sessions")
+
+
+class Placed(NamedTuple):
+    key: SessionKey
+    day: int
+    start: int
+    end: int  # the period after its last
+    room: str | None
+    weeks: str
+
+
+class Breach(NamedTuple):
+    units: int  # zero or less is no breach
+    sessions: Iterable[Placed]
+    day: int | None = None
+
+
+class View:
+    """What a rule looks at: the placed sessions of one scope, in its order."""
+
+    def __init__(self, problem: Problem, scope: Scope, placements: Placements) -> None:
+        self.problem, self.scope, self.n = problem, scope, scope.rule.n
+        self.listed = [placed(problem, key, placements) for key in scope.sessions]
+        self.sessions = [session for session in self.listed if session]
+
+    @cached_property
+    def days(self) -> dict[int, list[Placed]]:
+        days = defaultdict(list)
+        for session in self.sessions:
+            days[session.day].append(session)
+        return dict(sorted(days.items()))
+
+    @property
+    def housed(self) -> list[Placed]:
+        return [session for session in self.sessions if session.room in self.problem.room]
+
+    def busy(self, day: int) -> set[int]:
+        return {period for session in self.days[day] for period in range(session.start, session.end)}
+
+    def gaps(self, day: int) -> int:
+        busy, closed = self.busy(day), self.problem.closed(self.scope.owner)
+        return sum(period not in busy and (day, period) not in closed for period in range(min(busy), max(busy)))
+
+    def stretches(self) -> Iterator[tuple[int, int, list[Placed]]]:
+        """Each run of adjacent busy periods, as its day, length and sessions."""
+        for day, sessions in self.days.items():
+            busy = self.busy(day)
+            for first in sorted(busy):
+                if first - 1 not in busy or first - 1 in self.problem.breaks:
+                    last = first
+                    while last + 1 in busy and last not in self.problem.breaks:
+                        last += 1
+                    yield day, last - first + 1, [session for session in sessions if first <= session.start <= last]
+
+    def steps(self) -> list[tuple[Placed, Placed]]:
+        """Each session with the one listed before it, where both are placed."""
+        return [(before, after) for before, after in pairwise(self.listed) if before and after]
+
+    def adjoin(self, before: Placed, after: Placed) -> bool:
+        return before.day == after.day and before.end == after.start and before.end - 1 not in self.problem.breaks
+
+
+def placed(problem: Problem, key: SessionKey, placements: Placements) -> Placed | None:
+    if (place := placements.get(key)) is None:
+        return None
+    return Placed(key, place.day, place.start, place.start + problem.sessions[key].length, place.room, place.weeks)
+
+
+Breaches = Iterator[Breach]
+Statement = Callable[[View], Breaches]
+Value = Literal["n", "window", "rooms"] | None
+
+
+@dataclass(frozen=True)
+class RuleType:
+    breaches: Statement
+    value: Value  # the field of Rule that it reads
+    needs_all: bool  # placing one more session can mend it, so a half-built timetable cannot be judged by it
+
+
+RULES: dict[str, RuleType] = {}
+
+
+def rule(value: Value = None, *, needs_all: bool = False) -> Callable[[Statement], Statement]:
+    def register(statement: Statement) -> Statement:
+        RULES[statement.__name__] = RuleType(statement, value, needs_all)
+        return statement
+
+    return register
+
+
+@rule("n", needs_all=True)
+def max_gaps_per_day(view: View) -> Breaches:
+    for day, sessions in view.days.items():
+        yield Breach(view.gaps(day) - view.n, sessions, day)
+
+
+@rule("n", needs_all=True)
+def max_gaps_per_week(view: View) -> Breaches:
+    gaps = {day: view.gaps(day) for day in view.days}
+    yield Breach(sum(gaps.values()) - view.n, [session for session in view.sessions if gaps[session.day]])
+
+
+@rule(needs_all=True)
+def no_isolated_periods(view: View) -> Breaches:
+    for day, length, sessions in view.stretches():
+        yield Breach(int(length == 1), sessions, day)
+
+
+@rule("n")
+def max_periods_per_day(view: View) -> Breaches:
+    for day, sessions in view.days.items():
+        yield Breach(len(view.busy(day)) - view.n, sessions, day)
+
+
+@rule("n", needs_all=True)
+def min_periods_per_day(view: View) -> Breaches:
+    for day, sessions in view.days.items():
+        yield Breach(view.n - len(view.busy(day)), sessions, day)
+
+
+@rule("n")
+def max_consecutive_periods(view: View) -> Breaches:
+    for day, length, sessions in view.stretches():
+        yield Breach(length - view.n, sessions, day)
+
+
+@rule("window")
+def free_period_between(view: View) -> Breaches:
+    window = set(view.scope.rule.window)
+    for day, sessions in view.days.items():
+        if window <= view.busy(day):
+            yield Breach(1, [session for session in sessions if window & set(range(session.start, session.end))], day)
+
+
+@rule("n")
+def max_days(view: View) -> Breaches:
+    yield Breach(len(view.days) - view.n, view.sessions)
+
+
+@rule("n", needs_all=True)
+def min_days(view: View) -> Breaches:
+    yield Breach(view.n - len(view.days), view.sessions)
+
+
+@rule("n")
+def min_days_apart(view: View) -> Breaches:
+    for one, other in combinations(view.sessions, 2):
+        if abs(one.day - other.day) < view.n:
+            yield Breach(1, (one, other))
+
+
+@rule("n", needs_all=True)
+def max_days_apart(view: View) -> Breaches:
+    for earlier, later in pairwise(view.days):
+        yield Breach(int(later - earlier > view.n), view.days[earlier] + view.days[later])
+
+
+def beyond_the_first(sessions: list[Placed], value: Callable[[Placed], Hashable]) -> Breach:
+    return Breach(len({value(session) for session in sessions}) - 1, sessions)
+
+
+@rule()
+def same_start(view: View) -> Breaches:
+    yield beyond_the_first(view.sessions, lambda session: session.start)
+
+
+@rule()
+def same_day(view: View) -> Breaches:
+    yield beyond_the_first(view.sessions, lambda session: session.day)
+
+
+@rule()
+def same_time(view: View) -> Breaches:
+    yield beyond_the_first(view.sessions, lambda session: (session.day, session.start))
+
+
+def overlap(one: Placed, other: Placed) -> bool:
+    return (
+        one.day == other.day and one.start < other.end and other.start < one.end and weeks_meet(one.weeks, other.weeks)
+    )
+
+
+@rule()
+def no_overlap(view: View) -> Breaches:
+    for day, sessions in view.days.items():
+        yield from (Breach(1, pair, day) for pair in combinations(sessions, 2) if overlap(*pair))
+
+
+@rule()
+def in_order(view: View) -> Breaches:
+    for before, after in view.steps():
+        yield Breach(int((after.day, after.start) < (before.day, before.end)), (before, after))
+
+
+@rule()
+def back_to_back(view: View) -> Breaches:
+    for before, after in view.steps():
+        yield Breach(int(not view.adjoin(before, after)), (before, after))
+
+
+@rule(needs_all=True)
+def double_periods(view: View) -> Breaches:
+    for day, sessions in view.days.items():
+        for session in sessions:
+            others = [other for other in sessions if other != session]
+            in_its_room = (other for other in others if other.room == session.room)
+            if others and not any(view.adjoin(session, other) or view.adjoin(other, session) for other in in_its_room):
+                yield Breach(1, (session,), day)
+
+
+@rule()
+def room_capacity(view: View) -> Breaches:
+    for session in view.housed:
+        standing = view.problem.sessions[session.key].students - view.problem.room[session.room or ""].capacity
+        yield Breach(standing * (session.end - session.start), (session,), session.day)
+
+
+@rule("rooms")
+def prefer_rooms(view: View) -> Breaches:
+    preferred = view.problem.named_rooms(view.scope.rule.rooms)
+    yield from (Breach(1, (session,), session.day) for session in view.housed if session.room not in preferred)
+
+
+@rule("rooms")
+def avoid_rooms(view: View) -> Breaches:
+    avoided = view.problem.named_rooms(view.scope.rule.rooms)
+    yield from (Breach(1, (session,), session.day) for session in view.housed if session.room in avoided)
+
+
+@rule()
+def same_room(view: View) -> Breaches:
+    yield beyond_the_first(view.housed, lambda session: session.room)
+
+
+RULES["fewest_rooms"] = RULES["same_room"]
+
+
+@rule()
+def no_building_change(view: View) -> Breaches:
+    building = {session: view.problem.room[session.room or ""].building for session in view.housed}
+    for day, sessions in view.days.items():
+        for one, other in combinations([session for session in sessions if session in building], 2):
+            if building[one] != building[other] and (view.adjoin(one, other) or view.adjoin(other, one)):
+                yield Breach(1, (one, other), day)

@@ -1,0 +1,41 @@
+"""The few things that SQLite and PostgreSQL do differently."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from django.db import connection, transaction
+
+from timetabling.models import Institution
+
+
+@contextmanager
+def consistent_reads() -> Iterator[None]:
+    """Several queries see the database at one moment, and keep no writer waiting."""
+    if connection.in_atomic_block:
+        yield
+    elif connection.vendor == "sqlite":
+        # atomic() would begin with the write lock.
+        with connection.cursor() as cursor:
+            cursor.execute("SAVEPOINT consistent_reads")
+            try:
+                yield
+            finally:
+                cursor.execute("RELEASE consistent_reads")
+    else:
+        with transaction.atomic():
+            if connection.vendor == "postgresql":
+                with connection.cursor() as cursor:
+                    cursor.execute("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ READ ONLY")
+            yield
+
+
+@contextmanager
+def institution_lock(institution_id: int) -> Iterator[None]:
+    """A transaction in which nobody else imports, edits, publishes or books at this institution.
+
+    SQLite has no row locks: there, every transaction begins with the write lock (IMMEDIATE).
+    """
+    with transaction.atomic():
+        no_key = connection.features.has_select_for_no_key_update
+        list(Institution.objects.select_for_update(no_key=no_key).filter(pk=institution_id).values_list("pk"))
+        yield

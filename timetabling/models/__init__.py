@@ -1,0 +1,37 @@
+from timetabling.models.dates import EventBooking, MeetingChange
+from timetabling.models.history import Activity
+from timetabling.models.institution import Institution, Room, RoomSet, Teacher
+from timetabling.models.run import Run
+from timetabling.models.term import Course, Curriculum, Holiday, Period, Rule, Term, TimePreference
+from timetabling.models.timetable import (
+    FrozenCurriculum,
+    Publication,
+    RoomBooking,
+    Session,
+    SessionTeacher,
+    Timetable,
+)
+
+__all__ = [
+    "Activity",
+    "Course",
+    "Curriculum",
+    "EventBooking",
+    "FrozenCurriculum",
+    "Holiday",
+    "Institution",
+    "MeetingChange",
+    "Period",
+    "Publication",
+    "Room",
+    "RoomBooking",
+    "RoomSet",
+    "Rule",
+    "Run",
+    "Session",
+    "SessionTeacher",
+    "Teacher",
+    "Term",
+    "TimePreference",
+    "Timetable",
+]

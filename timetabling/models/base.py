@@ -1,0 +1,22 @@
+from django.db import models
+from django.utils.translation import gettext_lazy as _
+
+CODE_LENGTH = 100
+NAME_LENGTH = 255
+
+
+class Coded(models.Model):
+    """A record that files, addresses and rules name by its code, which therefore never changes."""
+
+    code = models.CharField(_("code"), max_length=CODE_LENGTH)
+    name = models.CharField(_("name"), max_length=NAME_LENGTH, blank=True, help_text=_("Empty: the code."))
+
+    class Meta:
+        abstract = True
+
+    def __str__(self) -> str:
+        return self.code if self.label == self.code else f"{self.name} ({self.code})"
+
+    @property
+    def label(self) -> str:
+        return self.name or self.code

@@ -1,0 +1,57 @@
+"""What happens on single dates, on top of the weekly pattern."""
+
+from django.conf import settings
+from django.db import models
+from django.utils.translation import gettext_lazy as _
+
+from timetabling.models.base import CODE_LENGTH, NAME_LENGTH
+from timetabling.models.institution import Room
+from timetabling.models.term import Term, default_time_zone
+
+
+class MeetingChange(models.Model):
+    """One meeting cancelled or moved. It names the meeting by code and date, so that it outlives a version."""
+
+    term = models.ForeignKey(Term, models.CASCADE, "meeting_changes", verbose_name=_("term"))
+    course_code = models.CharField(_("course"), max_length=CODE_LENGTH)
+    number = models.PositiveSmallIntegerField(_("session"))
+    date = models.DateField(_("usual date"))
+    new_date = models.DateField(_("new date"), null=True, blank=True)  # empty if cancelled
+    start = models.TimeField(_("start"), null=True, blank=True)
+    end = models.TimeField(_("end"), null=True, blank=True)
+    room = models.ForeignKey(Room, models.PROTECT, "+", null=True, blank=True, verbose_name=_("room"))
+    note = models.CharField(_("note"), max_length=NAME_LENGTH, blank=True)
+    updated_at = models.DateTimeField(auto_now=True)
+
+    class Meta:
+        verbose_name = _("cancelled or moved meeting")
+        verbose_name_plural = _("cancelled and moved meetings")
+        ordering = ["date", "course_code", "number"]
+        constraints = [
+            models.UniqueConstraint(fields=["term", "course_code", "number", "date"], name="timetabling_change_once")
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.course_code}#{self.number} {self.date}"
+
+
+class EventBooking(models.Model):
+    room = models.ForeignKey(Room, models.PROTECT, "events", verbose_name=_("room"))
+    title = models.CharField(_("title"), max_length=NAME_LENGTH)
+    date = models.DateField(_("date"))
+    start = models.TimeField(_("start"))
+    end = models.TimeField(_("end"))
+    time_zone = models.CharField(_("time zone"), max_length=64, default=default_time_zone)
+    note = models.CharField(_("note"), max_length=NAME_LENGTH, blank=True)
+    booked_by = models.ForeignKey(
+        settings.AUTH_USER_MODEL, models.SET_NULL, "+", null=True, blank=True, verbose_name=_("booked by")
+    )
+    updated_at = models.DateTimeField(auto_now=True)
+
+    class Meta:
+        verbose_name = _("event booking")
+        verbose_name_plural = _("event bookings")
+        ordering = ["date", "start"]
+
+    def __str__(self) -> str:
+        return self.title

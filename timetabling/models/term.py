@@ -1,0 +1,190 @@
+"""A term and what it owns: one model for each sheet of the workbook. Lists are spelt as in `timetabling.notation`."""
+
+from django.conf import settings
+from django.db import models
+from django.db.models import F, Q
+from django.utils.translation import gettext_lazy as _
+
+from solver.rules import RULES
+from timetabling.models.base import CODE_LENGTH, NAME_LENGTH, Coded
+from timetabling.models.institution import Institution, Room, RoomSet, Teacher
+from timetabling.notation import split_list
+
+
+def default_time_zone() -> str:
+    return settings.TIME_ZONE
+
+
+class Term(Coded):
+    institution = models.ForeignKey(Institution, models.PROTECT, "terms", verbose_name=_("institution"))
+    starts_on = models.DateField(_("starts on"))
+    ends_on = models.DateField(_("ends on"))
+    time_zone = models.CharField(_("time zone"), max_length=64, default=default_time_zone)
+    days = models.CharField(_("teaching days"), max_length=27, default="Mon;Tue;Wed;Thu;Fri")
+    rooms = models.ManyToManyField(Room, "terms", blank=True, verbose_name=_("rooms"))
+    teachers = models.ManyToManyField(Teacher, "terms", blank=True, verbose_name=_("teachers"))
+
+    class Meta:
+        verbose_name = _("term")
+        verbose_name_plural = _("terms")
+        ordering = ["-starts_on", "code"]
+        constraints = [
+            models.UniqueConstraint(fields=["code"], name="timetabling_term_code"),
+            models.CheckConstraint(
+                condition=Q(ends_on__gte=F("starts_on")),
+                name="timetabling_term_dates",
+                violation_error_message=_("The term ends before it starts."),
+            ),
+        ]
+        permissions = [("solve_term", "Can solve a term"), ("publish_term", "Can publish a term's timetable")]
+
+    @property
+    def day_list(self) -> list[str]:
+        return split_list(self.days)
+
+
+class Period(models.Model):
+    term = models.ForeignKey(Term, models.CASCADE, "periods", verbose_name=_("term"))
+    start = models.TimeField(_("start"))
+    end = models.TimeField(_("end"))
+    break_after = models.BooleanField(_("break after"), default=False, help_text=_("No session spans a break."))
+
+    class Meta:
+        verbose_name = _("period")
+        verbose_name_plural = _("periods")
+        ordering = ["start"]
+        constraints = [
+            models.CheckConstraint(
+                condition=Q(end__gt=F("start")),
+                name="timetabling_period_times",
+                violation_error_message=_("A period must end after it starts."),
+            ),
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.start:%H:%M}–{self.end:%H:%M}"
+
+
+class Holiday(models.Model):
+    term = models.ForeignKey(Term, models.CASCADE, "holidays", verbose_name=_("term"))
+    starts_on = models.DateField(_("from"))
+    ends_on = models.DateField(_("to"), blank=True, help_text=_("Included. Empty: one day."))
+    name = models.CharField(_("name"), max_length=NAME_LENGTH, blank=True)
+
+    class Meta:
+        verbose_name = _("holiday")
+        verbose_name_plural = _("holidays")
+        ordering = ["starts_on", "pk"]
+        constraints = [
+            models.CheckConstraint(
+                condition=Q(ends_on__gte=F("starts_on")),
+                name="timetabling_holiday_dates",
+                violation_error_message=_("The holiday ends before it starts."),
+            ),
+        ]
+
+    def __str__(self) -> str:
+        return self.name or str(self.starts_on)
+
+
+class Curriculum(Coded):
+    term = models.ForeignKey(Term, models.CASCADE, "curricula", verbose_name=_("term"))
+    students = models.PositiveIntegerField(_("students"), null=True, blank=True)
+    part_of = models.ManyToManyField("self", "subgroups", symmetrical=False, blank=True, verbose_name=_("part of"))
+
+    class Meta:
+        verbose_name = _("curriculum")
+        verbose_name_plural = _("curricula")
+        ordering = ["code"]
+        constraints = [models.UniqueConstraint(fields=["term", "code"], name="timetabling_curriculum_code")]
+
+
+class Course(Coded):
+    term = models.ForeignKey(Term, models.CASCADE, "courses", verbose_name=_("term"))
+    teachers = models.ManyToManyField(Teacher, "courses", blank=True, verbose_name=_("teachers"))
+    curricula = models.ManyToManyField(Curriculum, "courses", blank=True, verbose_name=_("curricula"))
+    students = models.PositiveIntegerField(
+        _("students"), null=True, blank=True, help_text=_("Empty: the sum of its smallest groups.")
+    )
+    sessions = models.CharField(
+        _("sessions"),
+        max_length=1000,
+        help_text=_("Each weekly session's length in periods: 3, 2+2, or 2+1 odd for a fortnightly one."),
+    )
+    needs_room = models.BooleanField(_("needs a room"), default=True)
+    rooms = models.ManyToManyField(Room, "courses", blank=True, verbose_name=_("allowed rooms"))
+    room_sets = models.ManyToManyField(
+        RoomSet,
+        "courses",
+        blank=True,
+        verbose_name=_("allowed room sets"),
+        help_text=_("With neither rooms nor sets, any room of the term will do."),
+    )
+
+    class Meta:
+        verbose_name = _("course")
+        verbose_name_plural = _("courses")
+        ordering = ["code"]
+        constraints = [models.UniqueConstraint(fields=["term", "code"], name="timetabling_course_code")]
+
+
+class TimePreference(models.Model):
+    """A row of the `times` sheet."""
+
+    class Kind(models.TextChoices):
+        ALL = "all", _("everyone")
+        TEACHER = "teacher", _("teacher")
+        CURRICULUM = "curriculum", _("curriculum")
+        ROOM = "room", _("room")
+        COURSE = "course", _("course")
+
+    term = models.ForeignKey(Term, models.CASCADE, "times", verbose_name=_("term"))
+    kind = models.CharField(_("kind"), max_length=10, choices=Kind)
+    code = models.CharField(_("code"), max_length=CODE_LENGTH + 5, blank=True)  # with room for "#2"
+    days = models.CharField(_("days"), max_length=27, blank=True, help_text=_("Empty: every day."))
+    start = models.TimeField(_("from"), null=True, blank=True)
+    end = models.TimeField(_("to"), null=True, blank=True)
+    penalty = models.PositiveIntegerField(_("penalty"), null=True, blank=True, help_text=_("Empty: unavailable."))
+
+    class Meta:
+        verbose_name = _("time preference")
+        verbose_name_plural = _("time preferences")
+        ordering = ["pk"]
+        indexes = [models.Index(fields=["term", "kind", "code"], name="timetabling_times_owner")]
+
+    def __str__(self) -> str:
+        return " ".join(filter(None, [self.get_kind_display(), self.code, self.days]))
+
+
+def rule_choices() -> list[tuple[str, str]]:
+    return [(name, name) for name in RULES]
+
+
+class Rule(models.Model):
+    class Kind(models.TextChoices):
+        TEACHER = "teacher", _("each teacher")
+        CURRICULUM = "curriculum", _("each curriculum")
+        COURSE = "course", _("each course")
+        SESSIONS = "sessions", _("the listed sessions together")
+
+    term = models.ForeignKey(Term, models.CASCADE, "rules", verbose_name=_("term"))
+    # The choices are a callable so that a new rule needs no migration.
+    rule = models.CharField(_("rule"), max_length=40, choices=rule_choices)
+    kind = models.CharField(_("applies to"), max_length=10, choices=Kind)
+    codes = models.TextField(_("codes"), blank=True, help_text=_("Empty: every one."))
+    value = models.TextField(_("value"), blank=True)
+    weight = models.PositiveIntegerField(_("weight"), null=True, blank=True, help_text=_("Empty: hard."))
+
+    class Meta:
+        verbose_name = _("rule")
+        verbose_name_plural = _("rules")
+        ordering = ["pk"]
+
+    def __str__(self) -> str:
+        return f"{self.rule} ({self.get_kind_display()})"
+
+
+DEFAULT_RULES = (
+    {"rule": "room_capacity", "kind": "course", "value": ""},
+    {"rule": "min_days_apart", "kind": "course", "value": "1"},
+)

@@ -1,0 +1,166 @@
+"""Versions of a term's timetable. Each carries its own copy of all that publishing freezes."""
+
+from django.conf import settings
+from django.db import models
+from django.db.models import Q
+from django.utils.translation import gettext_lazy as _
+
+from timetabling.models.base import CODE_LENGTH, NAME_LENGTH
+from timetabling.models.institution import Room, Teacher
+from timetabling.models.term import Course, Curriculum, Term
+
+
+class Timetable(models.Model):
+    class Status(models.TextChoices):
+        DRAFT = "draft", _("draft")
+        PUBLISHED = "published", _("published")
+        SUPERSEDED = "superseded", _("superseded")
+
+    term = models.ForeignKey(Term, models.CASCADE, "timetables", verbose_name=_("term"))
+    status = models.CharField(_("status"), max_length=10, choices=Status, default=Status.DRAFT)
+    note = models.CharField(_("note"), max_length=NAME_LENGTH, blank=True)
+    created_at = models.DateTimeField(_("created"), auto_now_add=True)
+    created_by = models.ForeignKey(
+        settings.AUTH_USER_MODEL, models.SET_NULL, "+", null=True, blank=True, verbose_name=_("created by")
+    )
+    revision = models.PositiveIntegerField(default=0)  # counts edits, so that one from a stale page is refused
+
+    # The recount, and the term's data that it was made against.
+    complete = models.BooleanField(_("complete"), default=False)
+    unplaced = models.PositiveIntegerField(_("unplaced sessions"), default=0)
+    penalty = models.PositiveBigIntegerField(_("penalty"), default=0)
+    penalties = models.JSONField(_("penalty by rule"), default=dict)
+    term_fingerprint = models.CharField(max_length=64)
+
+    starts_on = models.DateField(_("starts on"))
+    ends_on = models.DateField(_("ends on"))
+    time_zone = models.CharField(_("time zone"), max_length=64)
+    days = models.CharField(_("teaching days"), max_length=27)
+    periods = models.JSONField(default=list)  # [["08:00", "09:00", break_after], ...]
+    holidays = models.JSONField(default=list)  # [["2027-03-20", "2027-04-02", name], ...]
+
+    class Meta:
+        verbose_name = _("timetable")
+        verbose_name_plural = _("timetables")
+        ordering = ["-pk"]
+        constraints = [
+            models.UniqueConstraint(fields=["term"], condition=Q(status="published"), name="timetabling_one_published"),
+            models.CheckConstraint(
+                condition=Q(status="draft") | Q(complete=True), name="timetabling_published_is_complete"
+            ),
+        ]
+
+    def __str__(self) -> str:
+        return _("Timetable %(id)s (%(status)s)") % {"id": self.pk, "status": self.get_status_display()}
+
+
+class FrozenCurriculum(models.Model):
+    """A curriculum and its parents as they were in one version."""
+
+    timetable = models.ForeignKey(Timetable, models.CASCADE, "curricula")
+    curriculum = models.ForeignKey(Curriculum, models.SET_NULL, "+", null=True)
+    code = models.CharField(max_length=CODE_LENGTH)
+    name = models.CharField(max_length=NAME_LENGTH, blank=True)  # shown once the curriculum is deleted
+    part_of = models.JSONField(default=list)  # codes
+
+    class Meta:
+        default_permissions = ()
+        constraints = [models.UniqueConstraint(fields=["timetable", "code"], name="timetabling_frozencurriculum_code")]
+
+    def __str__(self) -> str:
+        return self.code
+
+
+class Session(models.Model):
+    class Weeks(models.TextChoices):
+        EVERY = "", _("every week")
+        ODD = "odd", _("odd weeks")
+        EVEN = "even", _("even weeks")
+
+    timetable = models.ForeignKey(Timetable, models.CASCADE, "sessions", verbose_name=_("timetable"))
+    course = models.ForeignKey(Course, models.SET_NULL, "+", null=True, verbose_name=_("course"))
+    course_code = models.CharField(_("course code"), max_length=CODE_LENGTH)
+    course_name = models.CharField(max_length=NAME_LENGTH, blank=True)  # shown once the course is deleted
+    number = models.PositiveSmallIntegerField(_("session"))
+    length = models.PositiveSmallIntegerField(_("periods"))
+    day = models.CharField(_("day"), max_length=3, blank=True)  # empty while unplaced
+    start = models.TimeField(_("start"), null=True, blank=True)
+    end = models.TimeField(_("end"), null=True, blank=True)
+    room = models.ForeignKey(Room, models.PROTECT, "sessions", null=True, blank=True, verbose_name=_("room"))
+    weeks = models.CharField(_("weeks"), max_length=4, choices=Weeks, blank=True)
+    pinned = models.BooleanField(_("pinned"), default=False)
+    teachers = models.ManyToManyField(Teacher, "sessions", through="SessionTeacher", verbose_name=_("teachers"))
+    curricula = models.ManyToManyField(FrozenCurriculum, "sessions", verbose_name=_("curricula"))  # as on the course
+
+    class Meta:
+        verbose_name = _("session")
+        verbose_name_plural = _("sessions")
+        ordering = ["course_code", "number"]
+        constraints = [
+            models.UniqueConstraint(fields=["timetable", "course_code", "number"], name="timetabling_session_once")
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.course_code}#{self.number}"
+
+    @property
+    def label(self) -> str:
+        return (self.course.name if self.course else self.course_name) or self.course_code
+
+
+class SessionTeacher(models.Model):
+    """Spelt out so that deleting a teacher cannot alter a timetable."""
+
+    session = models.ForeignKey(Session, models.CASCADE, "+")
+    teacher = models.ForeignKey(Teacher, models.PROTECT, "+")
+
+    class Meta:
+        default_permissions = ()
+        constraints = [models.UniqueConstraint(fields=["session", "teacher"], name="timetabling_sessionteacher_once")]
+
+    def __str__(self) -> str:
+        return f"{self.session}: {self.teacher}"
+
+
+class RoomBooking(models.Model):
+    """One room for one period of odd or of even weeks. A weekly session books both, so one constraint covers all."""
+
+    timetable = models.ForeignKey(Timetable, models.CASCADE, "bookings", db_index=False, verbose_name=_("timetable"))
+    session = models.ForeignKey(Session, models.CASCADE, "bookings", verbose_name=_("session"))
+    room = models.ForeignKey(Room, models.PROTECT, "bookings", verbose_name=_("room"))
+    day = models.CharField(_("day"), max_length=3)
+    period = models.PositiveSmallIntegerField(_("period"))  # position in the timetable's periods, from 0
+    week = models.CharField(_("week"), max_length=4, choices=[("odd", _("odd")), ("even", _("even"))])
+
+    class Meta:
+        verbose_name = _("room booking")
+        verbose_name_plural = _("room bookings")
+        constraints = [
+            models.UniqueConstraint(
+                fields=["timetable", "room", "day", "period", "week"], name="timetabling_no_double_booking"
+            ),
+            models.CheckConstraint(condition=Q(week__in=["odd", "even"]), name="timetabling_booking_week"),
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.room.code} {self.day} {self.period + 1} ({self.week})"
+
+
+class Publication(models.Model):
+    """On any date, the version in force is that of the latest publication that holds from that date or before."""
+
+    term = models.ForeignKey(Term, models.CASCADE, "publications", verbose_name=_("term"))
+    timetable = models.ForeignKey(Timetable, models.RESTRICT, "publications", verbose_name=_("timetable"))
+    effective_from = models.DateField(_("holds from"))
+    published_at = models.DateTimeField(_("published"), auto_now_add=True)
+    published_by = models.ForeignKey(
+        settings.AUTH_USER_MODEL, models.SET_NULL, "+", null=True, blank=True, verbose_name=_("published by")
+    )
+
+    class Meta:
+        verbose_name = _("publication")
+        verbose_name_plural = _("publications")
+        ordering = ["pk"]
+
+    def __str__(self) -> str:
+        return _("Timetable %(id)s from %(date)s") % {"id": self.timetable_id, "date": self.effective_from}

@@ -1,0 +1,54 @@
+"""The stored, canonical spelling of lists, days, sessions and windows. Lenient reading belongs to the importer."""
+
+import re
+from collections.abc import Iterable, Sequence
+from datetime import time
+from typing import NamedTuple
+
+from django.utils.translation import gettext as _
+
+WEEKDAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")  # in the order of date.weekday()
+
+_SESSION = re.compile(r"([1-9][0-9]{0,3})(?: (odd|even|alternate))?")
+_WINDOW = re.compile(r"([01][0-9]|2[0-3]):([0-5][0-9])-([01][0-9]|2[0-3]):([0-5][0-9])")
+
+
+class Span(NamedTuple):
+    """One period of the day."""
+
+    start: time
+    end: time
+    break_after: bool
+
+
+def split_list(cell: str) -> list[str]:
+    return [item for part in cell.split(";") if (item := part.strip())]
+
+
+def join_list(items: Iterable[str]) -> str:
+    return ";".join(items)
+
+
+def parse_sessions(text: str) -> list[tuple[int, str]]:
+    """`2+1 odd` as [(2, ""), (1, "odd")]."""
+    sessions = []
+    for part in text.split("+"):
+        if not (match := _SESSION.fullmatch(part.strip())):
+            raise ValueError(_("“%(text)s” is not a list of session lengths such as 3, 2+2 or 2+1 odd") % {"text": text})
+        sessions.append((int(match[1]), match[2] or ""))
+    return sessions
+
+
+def parse_window(text: str) -> tuple[time, time]:
+    if not (match := _WINDOW.fullmatch(text)):
+        raise ValueError(_("“%(text)s” is not a range of times such as 11:00-14:00") % {"text": text})
+    return time(int(match[1]), int(match[2])), time(int(match[3]), int(match[4]))
+
+
+def periods_overlapping(periods: Sequence[Span], start: time | None, end: time | None) -> tuple[int, ...]:
+    """None stands for the start, or the end, of the day."""
+    return tuple(
+        index
+        for index, period in enumerate(periods)
+        if (start is None or period.end > start) and (end is None or period.start < end)
+    )
