@@ -234,7 +234,7 @@ class Problem:
         return dict(rows)
 
     def times_for(self, key: SessionKey) -> list[Time]:
-        """The rows of `times` that follow a session wherever it goes; a row counts once however many groups share it."""
+        """The rows of `times` that follow a session wherever it goes. One that groups share counts once."""
         owners = (EVERYONE, *self.sessions[key].attendees, Owner("course", str(key)))
         return [self.times[row] for row in sorted({row for owner in owners for row in self.times_of.get(owner, ())})]
 

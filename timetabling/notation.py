@@ -34,7 +34,9 @@ def parse_sessions(text: str) -> list[tuple[int, str]]:
     sessions = []
     for part in text.split("+"):
         if not (match := _SESSION.fullmatch(part.strip())):
-            raise ValueError(_("“%(text)s” is not a list of session lengths such as 3, 2+2 or 2+1 odd") % {"text": text})
+            raise ValueError(
+                _("“%(text)s” is not a list of session lengths such as 3, 2+2 or 2+1 odd") % {"text": text}
+            )
         sessions.append((int(match[1]), match[2] or ""))
     return sessions
 
