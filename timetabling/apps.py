@@ -1,4 +1,5 @@
 from django.apps import AppConfig
+from django.db.models.signals import post_migrate
 from django.utils.translation import gettext_lazy as _
 
 
@@ -6,3 +7,8 @@ class TimetablingConfig(AppConfig):
     name = "timetabling"
     verbose_name = _("Timetabling")
     default_auto_field = "django.db.models.BigAutoField"
+
+    def ready(self) -> None:
+        from timetabling.permissions import create_groups
+
+        post_migrate.connect(create_groups, sender=self)

@@ -1,0 +1,4 @@
+"""The timetabling office. Importing a module here registers its models and pages with the admin."""
+
+import timetabling.admin.terms
+import timetabling.admin.timetables

@@ -1,0 +1,58 @@
+"""The ready-made groups. Each may view everything and do one job, so that a site can combine them."""
+
+from typing import Any
+
+from django.apps import apps as installed_apps
+from django.contrib.auth.management import create_permissions
+from django.db import DEFAULT_DB_ALIAS, router, transaction
+
+_DATA = (
+    "institution",
+    "roomset",
+    "room",
+    "teacher",
+    "term",
+    "period",
+    "holiday",
+    "curriculum",
+    "course",
+    "timepreference",
+    "rule",
+    "timetable",
+)
+_DATES = ("meetingchange", "eventbooking")
+
+
+def _writing(models: tuple[str, ...]) -> list[str]:
+    return [f"{verb}_{model}" for model in models for verb in ("add", "change", "delete")]
+
+
+GROUPS = {
+    "Timetabling viewers": [],
+    "Timetabling editors": _writing(_DATA),
+    "Timetabling solvers": ["solve_term"],
+    "Timetabling publishers": ["publish_term"],
+    "Timetabling bookers": _writing(_DATES),
+    "Timetabling office": [*_writing(_DATA + _DATES), "solve_term", "publish_term"],
+}
+
+
+def create_groups(app_config: Any, using: str = DEFAULT_DB_ALIAS, apps: Any = installed_apps, **_signal: Any) -> None:
+    """Runs after `migrate`. A group that exists is the site's own, and is left as it is."""
+    try:
+        apps.get_app_config("timetabling")
+        group_model, permission_model = apps.get_model("auth", "Group"), apps.get_model("auth", "Permission")
+    except LookupError:  # not migrated yet
+        return
+    if not router.allow_migrate_model(using, group_model):
+        return
+    # Django's own handler for this signal may come after ours.
+    create_permissions(app_config, verbosity=0, using=using, apps=apps)
+    permissions = list(permission_model.objects.using(using).filter(content_type__app_label="timetabling"))
+    for name, codenames in GROUPS.items():
+        with transaction.atomic(using):
+            group, created = group_model.objects.using(using).get_or_create(name=name)
+            if created:
+                group.permissions.set(
+                    each for each in permissions if each.codename.startswith("view_") or each.codename in codenames
+                )
