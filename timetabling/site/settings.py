@@ -1,41 +1,30 @@
 """The ready-made project. Everything that differs between installations comes from the environment."""
 
-from pathlib import Path
+from datetime import timedelta
 
-import environ
+from timetabling.site import environment
 
-env = environ.Env()
-ROOT = Path(__file__).resolve().parents[2]
-(ROOT / "var").mkdir(exist_ok=True)
-
-SECRET_KEY = env("SECRET_KEY", default="replaced-by-a-generated-key")
-DEBUG = env.bool("DEBUG", default=False)
-ALLOWED_HOSTS = env.list("ALLOWED_HOSTS", default=["127.0.0.1", "localhost"])
-TIME_ZONE = env("TIME_ZONE", default="UTC")
-LANGUAGE_CODE = "en"
+DEBUG = environment.flag("DEBUG")
+ALLOWED_HOSTS = environment.words("ALLOWED_HOSTS", "127.0.0.1 localhost [::1]")
+TIME_ZONE = environment.time_zone()
 LANGUAGES = [("en", "English"), ("fa", "فارسی")]
-
-DATABASES = {"default": env.db("DATABASE_URL", default=f"sqlite:///{ROOT}/var/db.sqlite3")}
-if "sqlite" in DATABASES["default"]["ENGINE"]:
-    DATABASES["default"]["OPTIONS"] = {
-        "transaction_mode": "IMMEDIATE",
-        "timeout": 30,
-        "init_command": "PRAGMA journal_mode=WAL; PRAGMA synchronous=NORMAL",
-    }
+LANGUAGE_CODE = environment.choice("LANGUAGE_CODE", dict(LANGUAGES), "en")
+DATABASES = {"default": environment.database()}
+SECRET_KEY = environment.secret_key()
+TIMETABLING_REQUIRE_LOGIN = environment.flag("TIMETABLING_REQUIRE_LOGIN")
 
 INSTALLED_APPS = [
     "timetabling",
+    "timetabling.site",
     "django.contrib.admin",
     "django.contrib.auth",
     "django.contrib.contenttypes",
     "django.contrib.sessions",
     "django.contrib.messages",
     "django.contrib.staticfiles",
+    "axes",
     "django_q",
-    "rest_framework",
     "rest_framework.authtoken",
-    "django_filters",
-    "drf_spectacular",
     "drf_spectacular_sidecar",
 ]
 MIDDLEWARE = [
@@ -48,12 +37,14 @@ MIDDLEWARE = [
     "django.contrib.auth.middleware.AuthenticationMiddleware",
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
+    "axes.middleware.AxesMiddleware",
 ]
 ROOT_URLCONF = "timetabling.site.urls"
+WSGI_APPLICATION = "timetabling.site.wsgi.application"
 TEMPLATES = [
     {
         "BACKEND": "django.template.backends.django.DjangoTemplates",
-        "DIRS": [ROOT / "templates"],
+        "DIRS": [environment.CHECKOUT / "templates"] if environment.CHECKOUT else [],  # a wheel has them in the app
         "APP_DIRS": True,
         "OPTIONS": {
             "context_processors": [
@@ -65,6 +56,50 @@ TEMPLATES = [
     }
 ]
 STATIC_URL = "/static/"
-WHITENOISE_USE_FINDERS = True
+WHITENOISE_USE_FINDERS = True  # served from the packages, so there is no collectstatic to forget
 
-Q_CLUSTER = {"name": "timetabling", "orm": "default", "workers": 1, "queue_limit": 1, "timeout": 3600, "retry": 3700}
+Q_CLUSTER = {
+    "name": "timetabling",
+    "orm": "default",
+    "workers": 1,  # one solve uses all the cores
+    "queue_limit": 1,
+    "ack_failures": True,
+    "timeout": 3600,
+    "retry": 3700,
+}
+
+LOGIN_URL = "login"
+LOGIN_REDIRECT_URL = "timetabling:index"
+AUTHENTICATION_BACKENDS = ["axes.backends.AxesStandaloneBackend", "django.contrib.auth.backends.ModelBackend"]
+AUTH_PASSWORD_VALIDATORS = [
+    {"NAME": f"django.contrib.auth.password_validation.{name}Validator"}
+    for name in ("UserAttributeSimilarity", "MinimumLength", "CommonPassword", "NumericPassword")
+]
+# A campus shares a few addresses, so only one name at one address is locked, and not for long.
+AXES_LOCKOUT_PARAMETERS = [["username", "ip_address"]]
+AXES_FAILURE_LIMIT = 5
+AXES_COOLOFF_TIME = timedelta(minutes=15)
+AXES_RESET_COOL_OFF_ON_FAILURE_DURING_LOCKOUT = False
+AXES_RESET_ON_SUCCESS = True
+AXES_DISABLE_ACCESS_LOG = True
+AXES_LOCKOUT_TEMPLATE = "timetabling/site/locked.html"
+
+if environment.flag("TIMETABLING_HTTPS"):  # behind a proxy that ends TLS and sets both X-Forwarded headers
+    SECURE_PROXY_SSL_HEADER = ("HTTP_X_FORWARDED_PROTO", "https")
+    AXES_CLIENT_IP_CALLABLE = "timetabling.site.proxy.client_address"
+    SECURE_SSL_REDIRECT = SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = True
+    SECURE_REDIRECT_EXEMPT = [r"^health/$"]
+    SECURE_HSTS_SECONDS = 365 * 24 * 3600
+    SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = True
+
+# With debug off, Django would only e-mail its errors.
+LOGGING = {
+    "version": 1,
+    "disable_existing_loggers": False,
+    "formatters": {"plain": {"format": "%(asctime)s %(levelname)s %(name)s: %(message)s"}},
+    "handlers": {"stderr": {"class": "logging.StreamHandler", "formatter": "plain"}},
+    "loggers": {
+        name: {"handlers": ["stderr"], "level": level}
+        for name, level in (("django", "ERROR"), ("axes", "WARNING"), ("timetabling", "WARNING"))
+    },
+}
