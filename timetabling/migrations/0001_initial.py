@@ -1,4 +1,5 @@
 import django.db.models.deletion
+import django.db.models.functions.datetime
 from django.conf import settings
 from django.db import migrations, models
 
@@ -13,6 +14,16 @@ class Migration(migrations.Migration):
     ]
 
     operations = [
+        migrations.CreateModel(
+            name="WorkerPulse",
+            fields=[
+                ("queue", models.CharField(max_length=255, primary_key=True, serialize=False)),
+                ("heartbeat", models.DateTimeField(db_default=django.db.models.functions.datetime.Now())),
+            ],
+            options={
+                "default_permissions": (),
+            },
+        ),
         migrations.CreateModel(
             name="Curriculum",
             fields=[
@@ -75,76 +86,6 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
-            name="Room",
-            fields=[
-                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
-                ("code", models.CharField(max_length=100, verbose_name="code")),
-                (
-                    "name",
-                    models.CharField(blank=True, help_text="Empty: the code.", max_length=255, verbose_name="name"),
-                ),
-                ("building", models.CharField(blank=True, max_length=255, verbose_name="building")),
-                ("capacity", models.PositiveIntegerField(verbose_name="seats")),
-                (
-                    "institution",
-                    models.ForeignKey(
-                        on_delete=django.db.models.deletion.CASCADE,
-                        related_name="rooms",
-                        to="timetabling.institution",
-                        verbose_name="institution",
-                    ),
-                ),
-            ],
-            options={
-                "verbose_name": "room",
-                "verbose_name_plural": "rooms",
-                "ordering": ["code"],
-            },
-        ),
-        migrations.CreateModel(
-            name="EventBooking",
-            fields=[
-                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
-                ("title", models.CharField(max_length=255, verbose_name="title")),
-                ("date", models.DateField(verbose_name="date")),
-                ("start", models.TimeField(verbose_name="start")),
-                ("end", models.TimeField(verbose_name="end")),
-                (
-                    "time_zone",
-                    models.CharField(
-                        default=timetabling.models.term.default_time_zone, max_length=64, verbose_name="time zone"
-                    ),
-                ),
-                ("note", models.CharField(blank=True, max_length=255, verbose_name="note")),
-                ("updated_at", models.DateTimeField(auto_now=True)),
-                (
-                    "booked_by",
-                    models.ForeignKey(
-                        blank=True,
-                        null=True,
-                        on_delete=django.db.models.deletion.SET_NULL,
-                        related_name="+",
-                        to=settings.AUTH_USER_MODEL,
-                        verbose_name="booked by",
-                    ),
-                ),
-                (
-                    "room",
-                    models.ForeignKey(
-                        on_delete=django.db.models.deletion.PROTECT,
-                        related_name="events",
-                        to="timetabling.room",
-                        verbose_name="room",
-                    ),
-                ),
-            ],
-            options={
-                "verbose_name": "event booking",
-                "verbose_name_plural": "event bookings",
-                "ordering": ["date", "start"],
-            },
-        ),
-        migrations.CreateModel(
             name="RoomSet",
             fields=[
                 ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
@@ -169,12 +110,38 @@ class Migration(migrations.Migration):
                 "ordering": ["code"],
             },
         ),
-        migrations.AddField(
-            model_name="room",
-            name="sets",
-            field=models.ManyToManyField(
-                blank=True, related_name="rooms", to="timetabling.roomset", verbose_name="room sets"
-            ),
+        migrations.CreateModel(
+            name="Room",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("code", models.CharField(max_length=100, verbose_name="code")),
+                (
+                    "name",
+                    models.CharField(blank=True, help_text="Empty: the code.", max_length=255, verbose_name="name"),
+                ),
+                ("building", models.CharField(blank=True, max_length=255, verbose_name="building")),
+                ("capacity", models.PositiveIntegerField(verbose_name="seats")),
+                (
+                    "institution",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="rooms",
+                        to="timetabling.institution",
+                        verbose_name="institution",
+                    ),
+                ),
+                (
+                    "sets",
+                    models.ManyToManyField(
+                        blank=True, related_name="rooms", to="timetabling.roomset", verbose_name="room sets"
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "room",
+                "verbose_name_plural": "rooms",
+                "ordering": ["code"],
+            },
         ),
         migrations.CreateModel(
             name="Course",
@@ -230,6 +197,96 @@ class Migration(migrations.Migration):
                 "verbose_name": "course",
                 "verbose_name_plural": "courses",
                 "ordering": ["code"],
+            },
+        ),
+        migrations.CreateModel(
+            name="Run",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                (
+                    "status",
+                    models.CharField(
+                        choices=[
+                            ("queued", "queued"),
+                            ("running", "running"),
+                            ("complete", "complete"),
+                            ("incomplete", "incomplete"),
+                            ("stopped", "stopped"),
+                            ("failed", "failed"),
+                        ],
+                        default="queued",
+                        max_length=10,
+                        verbose_name="status",
+                    ),
+                ),
+                ("created_at", models.DateTimeField(auto_now_add=True, verbose_name="created")),
+                ("options", models.JSONField(default=dict, verbose_name="options")),
+                ("background", models.BooleanField(default=False, verbose_name="in the background")),
+                ("language", models.CharField(blank=True, max_length=35)),
+                ("stop_requested", models.BooleanField(default=False)),
+                ("stopped_by", models.CharField(blank=True, max_length=255, verbose_name="stopped by")),
+                ("finished_at", models.DateTimeField(blank=True, null=True, verbose_name="finished")),
+                ("figures", models.JSONField(default=dict)),
+                ("message", models.TextField(blank=True, verbose_name="outcome")),
+                ("details", models.JSONField(default=list)),
+                ("warnings", models.JSONField(default=list)),
+                (
+                    "created_by",
+                    models.ForeignKey(
+                        blank=True,
+                        null=True,
+                        on_delete=django.db.models.deletion.SET_NULL,
+                        related_name="+",
+                        to=settings.AUTH_USER_MODEL,
+                        verbose_name="started by",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "run",
+                "verbose_name_plural": "runs",
+                "ordering": ["-pk"],
+            },
+        ),
+        migrations.CreateModel(
+            name="Attempt",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("seed", models.PositiveBigIntegerField(verbose_name="seed")),
+                (
+                    "status",
+                    models.CharField(
+                        choices=[
+                            ("queued", "queued"),
+                            ("running", "running"),
+                            ("done", "done"),
+                            ("lost", "lost"),
+                            ("skipped", "not started"),
+                        ],
+                        default="queued",
+                        max_length=10,
+                        verbose_name="status",
+                    ),
+                ),
+                ("host", models.CharField(blank=True, max_length=255, verbose_name="host")),
+                ("pid", models.PositiveIntegerField(blank=True, null=True)),
+                ("heartbeat", models.DateTimeField(db_default=django.db.models.functions.datetime.Now())),
+                ("progress", models.JSONField(default=dict)),
+                ("history", models.JSONField(default=list)),
+                ("outcome", models.JSONField(default=dict)),
+                (
+                    "run",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="attempts",
+                        to="timetabling.run",
+                        verbose_name="run",
+                    ),
+                ),
+            ],
+            options={
+                "ordering": ["pk"],
+                "default_permissions": (),
             },
         ),
         migrations.CreateModel(
@@ -397,6 +454,16 @@ class Migration(migrations.Migration):
                 "ordering": ["-starts_on", "code"],
                 "permissions": [("solve_term", "Can solve a term"), ("publish_term", "Can publish a term's timetable")],
             },
+        ),
+        migrations.AddField(
+            model_name="run",
+            name="term",
+            field=models.ForeignKey(
+                on_delete=django.db.models.deletion.CASCADE,
+                related_name="runs",
+                to="timetabling.term",
+                verbose_name="term",
+            ),
         ),
         migrations.CreateModel(
             name="Rule",
@@ -662,64 +729,29 @@ class Migration(migrations.Migration):
                 verbose_name="timetable",
             ),
         ),
-        migrations.CreateModel(
-            name="Run",
-            fields=[
-                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
-                (
-                    "status",
-                    models.CharField(
-                        choices=[
-                            ("queued", "queued"),
-                            ("running", "running"),
-                            ("complete", "complete"),
-                            ("incomplete", "incomplete"),
-                            ("stopped", "stopped"),
-                            ("failed", "failed"),
-                        ],
-                        default="queued",
-                        max_length=10,
-                        verbose_name="status",
-                    ),
-                ),
-                ("created_at", models.DateTimeField(auto_now_add=True, verbose_name="created")),
-                (
-                    "created_by",
-                    models.ForeignKey(
-                        blank=True,
-                        null=True,
-                        on_delete=django.db.models.deletion.SET_NULL,
-                        related_name="+",
-                        to=settings.AUTH_USER_MODEL,
-                        verbose_name="started by",
-                    ),
-                ),
-                (
-                    "term",
-                    models.ForeignKey(
-                        on_delete=django.db.models.deletion.CASCADE,
-                        related_name="runs",
-                        to="timetabling.term",
-                        verbose_name="term",
-                    ),
-                ),
-                (
-                    "timetable",
-                    models.ForeignKey(
-                        blank=True,
-                        null=True,
-                        on_delete=django.db.models.deletion.SET_NULL,
-                        related_name="runs",
-                        to="timetabling.timetable",
-                        verbose_name="timetable",
-                    ),
-                ),
-            ],
-            options={
-                "verbose_name": "run",
-                "verbose_name_plural": "runs",
-                "ordering": ["-pk"],
-            },
+        migrations.AddField(
+            model_name="run",
+            name="start",
+            field=models.ForeignKey(
+                blank=True,
+                null=True,
+                on_delete=django.db.models.deletion.SET_NULL,
+                related_name="+",
+                to="timetabling.timetable",
+                verbose_name="starts from",
+            ),
+        ),
+        migrations.AddField(
+            model_name="run",
+            name="timetable",
+            field=models.ForeignKey(
+                blank=True,
+                null=True,
+                on_delete=django.db.models.deletion.SET_NULL,
+                related_name="runs",
+                to="timetabling.timetable",
+                verbose_name="timetable",
+            ),
         ),
         migrations.CreateModel(
             name="RoomBooking",
@@ -873,6 +905,57 @@ class Migration(migrations.Migration):
                 "default_permissions": ("view",),
             },
         ),
+        migrations.CreateModel(
+            name="EventBooking",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("title", models.CharField(max_length=255, verbose_name="title")),
+                ("date", models.DateField(verbose_name="date")),
+                ("start", models.TimeField(verbose_name="start")),
+                ("end", models.TimeField(verbose_name="end")),
+                (
+                    "time_zone",
+                    models.CharField(
+                        default=timetabling.models.term.default_time_zone, max_length=64, verbose_name="time zone"
+                    ),
+                ),
+                ("note", models.CharField(blank=True, max_length=255, verbose_name="note")),
+                ("updated_at", models.DateTimeField(auto_now=True)),
+                (
+                    "booked_by",
+                    models.ForeignKey(
+                        blank=True,
+                        null=True,
+                        on_delete=django.db.models.deletion.SET_NULL,
+                        related_name="+",
+                        to=settings.AUTH_USER_MODEL,
+                        verbose_name="booked by",
+                    ),
+                ),
+                (
+                    "room",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="events",
+                        to="timetabling.room",
+                        verbose_name="room",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "event booking",
+                "verbose_name_plural": "event bookings",
+                "ordering": ["date", "start"],
+                "indexes": [models.Index(fields=["date"], name="timetabling_event_date")],
+                "constraints": [
+                    models.CheckConstraint(
+                        condition=models.Q(("end__gt", models.F("start"))),
+                        name="timetabling_event_times",
+                        violation_error_message="The end must be after the start.",
+                    )
+                ],
+            },
+        ),
         migrations.AddConstraint(
             model_name="roomset",
             constraint=models.UniqueConstraint(fields=("institution", "code"), name="timetabling_roomset_code"),
@@ -913,6 +996,22 @@ class Migration(migrations.Migration):
             model_name="meetingchange",
             constraint=models.UniqueConstraint(
                 fields=("term", "course_code", "number", "date"), name="timetabling_change_once"
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="meetingchange",
+            constraint=models.CheckConstraint(
+                condition=models.Q(
+                    models.Q(("end", None), ("new_date", None), ("room", None), ("start", None)),
+                    models.Q(
+                        ("end__gt", models.F("start")),
+                        ("end__isnull", False),
+                        ("new_date__isnull", False),
+                        ("start__isnull", False),
+                    ),
+                    _connector="OR",
+                ),
+                name="timetabling_change_whole",
             ),
         ),
         migrations.AddConstraint(

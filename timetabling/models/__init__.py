@@ -1,7 +1,7 @@
 from timetabling.models.dates import EventBooking, MeetingChange
 from timetabling.models.history import Activity
 from timetabling.models.institution import Institution, Room, RoomSet, Teacher
-from timetabling.models.run import Run
+from timetabling.models.run import Attempt, Run, WorkerPulse
 from timetabling.models.term import Course, Curriculum, Holiday, Period, Rule, Term, TimePreference
 from timetabling.models.timetable import (
     FrozenCurriculum,
@@ -14,6 +14,7 @@ from timetabling.models.timetable import (
 
 __all__ = [
     "Activity",
+    "Attempt",
     "Course",
     "Curriculum",
     "EventBooking",
@@ -34,4 +35,5 @@ __all__ = [
     "Term",
     "TimePreference",
     "Timetable",
+    "WorkerPulse",
 ]

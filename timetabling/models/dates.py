@@ -1,9 +1,14 @@
 """What happens on single dates, on top of the weekly pattern."""
 
+from datetime import datetime
+from zoneinfo import ZoneInfo
+
 from django.conf import settings
 from django.db import models
+from django.db.models import F, Q
 from django.utils.translation import gettext_lazy as _
 
+from solver.problem import SessionKey
 from timetabling.models.base import CODE_LENGTH, NAME_LENGTH
 from timetabling.models.institution import Room
 from timetabling.models.term import Term, default_time_zone
@@ -28,11 +33,20 @@ class MeetingChange(models.Model):
         verbose_name_plural = _("cancelled and moved meetings")
         ordering = ["date", "course_code", "number"]
         constraints = [
-            models.UniqueConstraint(fields=["term", "course_code", "number", "date"], name="timetabling_change_once")
+            models.UniqueConstraint(fields=["term", "course_code", "number", "date"], name="timetabling_change_once"),
+            models.CheckConstraint(
+                condition=Q(new_date=None, start=None, end=None, room=None)
+                | Q(new_date__isnull=False, start__isnull=False, end__isnull=False, end__gt=F("start")),
+                name="timetabling_change_whole",
+            ),
         ]
 
     def __str__(self) -> str:
         return f"{self.course_code}#{self.number} {self.date}"
+
+    @property
+    def key(self) -> SessionKey:
+        return SessionKey(self.course_code, self.number)
 
 
 class EventBooking(models.Model):
@@ -52,6 +66,22 @@ class EventBooking(models.Model):
         verbose_name = _("event booking")
         verbose_name_plural = _("event bookings")
         ordering = ["date", "start"]
+        indexes = [models.Index(fields=["date"], name="timetabling_event_date")]
+        constraints = [
+            models.CheckConstraint(
+                condition=Q(end__gt=F("start")),
+                name="timetabling_event_times",
+                violation_error_message=_("The end must be after the start."),
+            )
+        ]
 
     def __str__(self) -> str:
         return self.title
+
+    @property
+    def starts_at(self) -> datetime:
+        return datetime.combine(self.date, self.start, ZoneInfo(self.time_zone))
+
+    @property
+    def ends_at(self) -> datetime:
+        return datetime.combine(self.date, self.end, ZoneInfo(self.time_zone))
