@@ -1,0 +1,141 @@
+"""People and rooms that are asked for more than they have."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+from solver.checks.freedom import Freedom, union
+from solver.checks.obstacle import Obstacle
+from solver.problem import ALTERNATE, EVEN, EVERY_WEEK, ODD, Owner, Rule, SessionKey
+
+Demand = Counter[tuple[int, str]]  # sessions by length and weeks
+Supply = Counter[tuple[int, int]]  # people or rooms by their free slots in odd and in even weeks
+Keys = tuple[SessionKey, ...]
+
+
+class Shortfall(NamedTuple):
+    needed: float
+    available: float
+    weeks: str
+
+
+def overloaded_people(freedom: Freedom) -> Iterator[Obstacle]:
+    """Teachers, groups, courses, and sessions that a hard no_overlap keeps apart as if one person attended them."""
+    limits: dict[Owner | None, list[Rule]] = defaultdict(list)
+    for scope in freedom.hard_scopes:
+        limits[scope.owner].append(scope.rule)
+        if scope.rule.name == "no_overlap" and scope.owner is None and (found := _squeezed(freedom, scope.sessions)):
+            yield replace(found, rules=(scope.rule,))
+    reported: set[SessionKey] = set()
+    for owner, keys in sorted(freedom.problem.attendance.items(), key=lambda item: item[0].kind == "course"):
+        if owner.kind == "course" and (len(keys) == 1 or keys[0] in reported):
+            continue
+        if found := _overloaded(freedom, owner, keys, limits[owner]) or _squeezed(freedom, keys):
+            reported.update(keys)
+            yield replace(found, owner=owner)
+
+
+def _overloaded(freedom: Freedom, owner: Owner, keys: Keys, rules: list[Rule]) -> Obstacle | None:
+    """overloaded: more periods than the owner has free; over_limit: than its hard rules leave of those."""
+    free, needed = (freedom.free(owner, ODD), freedom.free(owner, EVEN)), _periods(_demand(freedom, keys))
+    if short := _shortfall(needed, *(slots.bit_count() for slots in free)):
+        return Obstacle("overloaded", keys, **short._asdict())
+    limits = tuple(rule for rule in rules if rule.name in ("max_periods_per_day", "max_days"))
+    if limits and (short := _shortfall(needed, *(_within(freedom, slots, limits) for slots in free))):
+        return Obstacle("over_limit", keys, rules=limits, **short._asdict())
+    return None
+
+
+def _within(freedom: Freedom, free: int, limits: Iterable[Rule]) -> int:
+    days = sorted(((free & day).bit_count() for day in freedom.day_masks), reverse=True)
+    for rule in limits:
+        days = days[: rule.n] if rule.name == "max_days" else [min(periods, rule.n) for periods in days]
+    return sum(days)
+
+
+def _squeezed(freedom: Freedom, keys: Keys) -> Obstacle | None:
+    """Sessions that cannot overlap, against the slots open to them: all of them, and those confined like each one."""
+    slots = {key: freedom.slots[key] for key in keys if freedom.slots[key]}
+    periods = sum(freedom.problem.sessions[key].length for key in slots)
+    longest = max((freedom.problem.sessions[key].length for key in slots), default=0)
+    for within in sorted({*slots.values(), union(slots.values())}, key=int.bit_count):
+        if within.bit_count() >= periods and freedom.stretches(within, longest) >= len(slots):
+            continue  # ample, as it nearly always is
+        confined = tuple(key for key, own in slots.items() if not own & ~within)
+        if found := _too_few(freedom, _demand(freedom, confined), Counter([(within, within)])):
+            return replace(found, sessions=confined)
+    return None
+
+
+def overloaded_rooms(freedom: Freedom) -> Iterator[Obstacle]:
+    """Each set of rooms against the sessions that can use no other. A set that holds a reported one is left out."""
+    codes = sorted(freedom.problem.room)
+    bit = {room: 1 << index for index, room in enumerate(codes)}
+    free = {room: (freedom.free(Owner("room", room), ODD), freedom.free(Owner("room", room), EVEN)) for room in codes}
+    users: dict[frozenset[str], list[SessionKey]] = defaultdict(list)
+    for key, rooms in freedom.rooms.items():
+        if rooms and freedom.starts[key]:
+            users[rooms].append(key)
+    keys = {union(map(bit.__getitem__, rooms)): own for rooms, own in users.items()}
+    demands = {mask: list(_demand(freedom, own).items()) for mask, own in keys.items()}
+    slots = {mask: union(freedom.slots[key] for key in own) for mask, own in keys.items()}
+    reported: list[int] = []
+    for pool in sorted({*keys, *_linked(keys)}, key=lambda mask: (mask.bit_count(), mask)):
+        if any(mask | pool == pool for mask in reported):
+            continue
+        inside = [mask for mask in keys if mask | pool == pool]
+        demand: Demand = Counter()
+        for mask in inside:
+            for kind, count in demands[mask]:
+                demand[kind] += count
+        wanted, members = union(slots[mask] for mask in inside), tuple(room for room in codes if bit[room] & pool)
+        supply = Counter((free[room][0] & wanted, free[room][1] & wanted) for room in members)
+        if found := _too_few(freedom, demand, supply):
+            reported.append(pool)
+            yield replace(found, sessions=tuple(sorted(key for mask in inside for key in keys[mask])), rooms=members)
+
+
+def _linked(masks: Iterable[int]) -> list[int]:
+    """The unions of sets that overlap, directly or through others."""
+    pools: list[int] = []
+    for mask in masks:
+        pools = [pool for pool in pools if not pool & mask] + [mask | union(pool for pool in pools if pool & mask)]
+    return pools
+
+
+def _too_few(freedom: Freedom, demand: Demand, supply: Supply) -> Obstacle | None:
+    """too_few_periods; too_few_stretches: the periods would do, but not enough of them lie side by side."""
+
+    def stretches(length: int) -> list[int]:
+        return [sum(freedom.stretches(free[week], length) * n for free, n in supply.items()) for week in (0, 1)]
+
+    if short := _shortfall(_periods(demand), *stretches(1)):
+        return Obstacle("too_few_periods", (), **short._asdict())
+    for length in sorted({length for length, _ in demand} - {1}, reverse=True):
+        long_ones = [(weeks, count) for (own, weeks), count in demand.items() if own >= length]
+        if short := _shortfall(long_ones, *stretches(length)):
+            return Obstacle("too_few_stretches", (), length=length, **short._asdict())
+    return None
+
+
+def _demand(freedom: Freedom, keys: Sequence[SessionKey]) -> Demand:
+    sessions = freedom.problem.sessions
+    return Counter((sessions[key].length, sessions[key].weeks) for key in keys)
+
+
+def _periods(demand: Demand) -> list[tuple[str, int]]:
+    return [(weeks, length * count) for (length, weeks), count in demand.items()]
+
+
+def _shortfall(amounts: Iterable[tuple[str, int]], odd: int, even: int) -> Shortfall | None:
+    """Each week must hold what is fixed to it, and the fortnight everything."""
+    needed = dict.fromkeys((EVERY_WEEK, ODD, EVEN, ALTERNATE), 0)
+    for weeks, amount in amounts:
+        needed[weeks] += amount
+    alike = odd == even and needed[ODD] == needed[EVEN]
+    for weeks, available in ((ODD, odd), (EVEN, even)):
+        if needed[EVERY_WEEK] + needed[weeks] > available:
+            return Shortfall(needed[EVERY_WEEK] + needed[weeks], available, EVERY_WEEK if alike else weeks)
+    fortnight = sum(needed.values()) + needed[EVERY_WEEK]
+    return Shortfall(fortnight / 2, (odd + even) / 2, EVERY_WEEK) if fortnight > odd + even else None

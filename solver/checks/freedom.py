@@ -1,0 +1,148 @@
+"""Where each session could go if it were alone. A set of slots is a whole number, with a bit for each."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from functools import cache, reduce
+from operator import or_
+
+from solver.problem import (
+    EVEN,
+    EVERY_WEEK,
+    EVERYONE,
+    HARD,
+    ODD,
+    UNAVAILABLE,
+    WEEK_CHOICES,
+    Owner,
+    Placements,
+    Problem,
+    Rule,
+    Scope,
+    SessionKey,
+    Slot,
+    weeks_meet,
+)
+
+WEEKS = (EVERY_WEEK, ODD, EVEN)
+
+
+def union(masks: Iterable[int]) -> int:
+    return reduce(or_, masks, 0)
+
+
+class Freedom:
+    def __init__(self, problem: Problem, pins: Placements | None = None) -> None:
+        """The people and rooms of `pins` count as unavailable while those meet."""
+        self.problem = problem
+        self.whole_week = (1 << problem.days * problem.periods) - 1
+        self.day_masks = [((1 << problem.periods) - 1) << day * problem.periods for day in range(problem.days)]
+        # Many owners and sessions ask the same question.
+        self.mask, self.starts_in, self.stretches = cache(self._mask), cache(self._starts_in), cache(self._stretches)
+        self._rooms_left, self._room_starts = cache(self._filter_rooms), cache(self._starts_in_rooms)
+        self.fitting = cache(self._fitting)
+
+        self.hard_scopes = [scope for scope in problem.scopes if scope.rule.weight is HARD]
+        self.room_rules: dict[SessionKey, tuple[Rule, ...]] = defaultdict(tuple)
+        for scope in self.hard_scopes:
+            if scope.rule.name in ("room_capacity", "prefer_rooms", "avoid_rooms"):
+                for key in scope.sessions:
+                    self.room_rules[key] += (scope.rule,)
+        self._closed = self._closed_slots(pins or {})
+        self.rooms = {
+            key: self._rooms_left(session.rooms, session.students, self.room_rules[key])
+            for key, session in problem.sessions.items()
+        }
+        self.starts = {key: self._session_starts(key) for key in problem.sessions}
+        self.slots = {key: self.covered(self.starts[key], each.length) for key, each in problem.sessions.items()}
+
+    def free(self, owner: Owner | None, weeks: str) -> int:
+        closed = self._closed[weeks]
+        return self.whole_week & ~(closed.get(owner or EVERYONE, 0) | closed.get(EVERYONE, 0))
+
+    def people(self, key: SessionKey) -> tuple[Owner, ...]:
+        """Those whose unavailable times follow the session."""
+        return (*self.problem.sessions[key].attendees, Owner("course", str(key)))
+
+    def people_starts(self, key: SessionKey, weeks: str) -> int:
+        closed = self._closed[weeks]
+        busy = union(closed.get(owner, 0) for owner in (EVERYONE, *self.people(key)))
+        return self.starts_in(self.whole_week & ~busy, self.problem.sessions[key].length)
+
+    def covered(self, starts: int, length: int) -> int:
+        return starts and union(starts << offset for offset in range(length))
+
+    def days_of(self, slots: int) -> list[int]:
+        return [day for day, mask in enumerate(self.day_masks) if slots & mask]
+
+    def placeable(self, scope: Scope) -> bool:
+        """A session that has no place at all is reported once, and not again under each rule."""
+        return all(self.starts[key] for key in scope.sessions)
+
+    def _session_starts(self, key: SessionKey) -> int:
+        session, starts = self.problem.sessions[key], 0
+        for weeks in WEEK_CHOICES[session.weeks]:
+            housed = self._room_starts(self.rooms[key], session.length, weeks) if session.needs_room else -1
+            starts |= self.people_starts(key, weeks) & housed
+        return starts
+
+    def _closed_slots(self, pins: Placements) -> dict[str, dict[Owner, int]]:
+        problem = self.problem
+        rows = [
+            (owner, time.slots, EVERY_WEEK)
+            for time in problem.times
+            if time.penalty is UNAVAILABLE
+            for owner in problem.owners(time.kind, time.code)
+        ]
+        # A row from which some session is exempt is left out: too much freedom proves less, but nothing false.
+        rows += ((Owner(row.kind, row.code), row.slots, row.weeks) for row in problem.taken if not row.exempt)
+        for key, place in pins.items():
+            session = problem.sessions[key]
+            slots = frozenset((place.day, place.start + offset) for offset in range(session.length))
+            rows += ((owner, slots, place.weeks) for owner in (*session.attendees, Owner("room", place.room or "")))
+        closed: dict[str, dict[Owner, int]] = {weeks: {} for weeks in WEEKS}
+        for weeks, masks in closed.items():
+            for owner, slots, its_weeks in rows:
+                if weeks_meet(weeks, its_weeks):
+                    masks[owner] = masks.get(owner, 0) | self.mask(slots)
+        return closed
+
+    def _mask(self, slots: frozenset[Slot]) -> int:
+        days, periods = self.problem.days, self.problem.periods
+        return union(1 << day * periods + period for day, period in slots if 0 <= day < days and 0 <= period < periods)
+
+    def _fitting(self, length: int) -> int:
+        day = union(1 << start for start in range(self.problem.periods) if self.problem.fits(start, length))
+        return union(day << index * self.problem.periods for index in range(self.problem.days))
+
+    def _starts_in(self, free: int, length: int) -> int:
+        starts = self.fitting(length)
+        for offset in range(length if starts else 0):
+            starts &= free >> offset
+        return starts
+
+    def _stretches(self, free: int, length: int) -> int:
+        """How many sessions of that length fit side by side."""
+        starts, count = self.starts_in(free, length), 0
+        while starts:
+            first = starts & -starts
+            starts &= -(first << length)
+            count += 1
+        return count
+
+    def _starts_in_rooms(self, rooms: frozenset[str], length: int, weeks: str) -> int:
+        starts, most = 0, self.starts_in(self.free(None, weeks), length)
+        for room in rooms:
+            starts |= self.starts_in(self.free(Owner("room", room), weeks), length)
+            if starts == most:
+                break
+        return starts
+
+    def _filter_rooms(self, rooms: frozenset[str], students: int, rules: tuple[Rule, ...]) -> frozenset[str]:
+        for rule in rules:
+            if rule.name == "room_capacity":
+                rooms = frozenset(room for room in rooms if self.problem.room[room].capacity >= students)
+            elif rule.name == "prefer_rooms":
+                rooms &= self.problem.named_rooms(rule.rooms)
+            else:
+                rooms -= self.problem.named_rooms(rule.rooms)
+        return rooms

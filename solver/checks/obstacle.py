@@ -1,0 +1,21 @@
+from dataclasses import dataclass
+
+from solver.problem import Owner, Rule, SessionKey
+from solver.scoring import Violation
+
+
+@dataclass(frozen=True)
+class Obstacle:
+    """One reason why there is no timetable. The function that yields a `name` says what it means."""
+
+    name: str
+    sessions: tuple[SessionKey, ...]
+    owner: Owner | None = None
+    needed: float = 0  # in a week; a half arises where fortnightly sessions are averaged over two
+    available: float = 0
+    length: int = 0  # with too_few_stretches, the periods in a row that are counted
+    weeks: str = ""  # odd or even, if only those fall short
+    rooms: tuple[str, ...] = ()
+    rules: tuple[Rule, ...] = ()
+    blockers: tuple[Owner, ...] = ()
+    violation: Violation | None = None

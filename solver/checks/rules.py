@@ -1,0 +1,124 @@
+"""Hard rules that no timetable can meet."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from functools import reduce
+from itertools import combinations
+from operator import and_
+
+from solver.checks.freedom import Freedom, union
+from solver.checks.obstacle import Obstacle
+from solver.problem import WEEK_CHOICES, Scope, SessionKey, weeks_meet
+
+
+def impossible_rules(freedom: Freedom) -> Iterator[Obstacle]:
+    scopes = [scope for scope in freedom.hard_scopes if freedom.placeable(scope)]
+    for scope in scopes:
+        if proof := _PROOFS.get(scope.rule.name):
+            yield from proof(freedom, scope)
+    yield from _contradictions(scopes)
+
+
+def _days_apart(freedom: Freedom, scope: Scope) -> Iterator[Obstacle]:
+    """days_apart: more sessions than days far enough apart."""
+    if scope.rule.n < 1 or len(scope.sessions) < 2:
+        return
+    chosen: list[int] = []
+    for day in _open_days(freedom, scope):
+        if not chosen or day - chosen[-1] >= scope.rule.n:
+            chosen.append(day)
+    if len(scope.sessions) > len(chosen):
+        yield _obstacle("days_apart", scope, len(scope.sessions), len(chosen))
+
+
+def _enough_days(freedom: Freedom, scope: Scope) -> Iterator[Obstacle]:
+    """too_few_days: its sessions, or the days open to them, are fewer than min_days asks."""
+    most = min(len(scope.sessions), len(_open_days(freedom, scope)))
+    if scope.rule.n > most:
+        yield _obstacle("too_few_days", scope, scope.rule.n, most)
+
+
+def _enough_periods(freedom: Freedom, scope: Scope) -> Iterator[Obstacle]:
+    """day_too_short: all its sessions together do not fill one day as min_periods_per_day asks."""
+    most = min(sum(freedom.problem.sessions[key].length for key in scope.sessions), freedom.problem.periods)
+    if scope.rule.n > most:
+        yield _obstacle("day_too_short", scope, scope.rule.n, most)
+
+
+def _short_enough(freedom: Freedom, scope: Scope) -> Iterator[Obstacle]:
+    """longer_than_limit: one session alone exceeds a limit on periods."""
+    for key in dict.fromkeys(scope.sessions):
+        if (length := freedom.problem.sessions[key].length) > scope.rule.n:
+            yield Obstacle("longer_than_limit", (key,), scope.owner, length, scope.rule.n, rules=(scope.rule,))
+
+
+def _something_in_common(freedom: Freedom, scope: Scope) -> Iterator[Obstacle]:
+    """nothing_in_common: no start, day or room suits them all."""
+    periods = freedom.problem.periods
+
+    def values(key: SessionKey) -> int:
+        starts = freedom.starts[key]
+        if scope.rule.name == "same_day":
+            return union(1 << day for day in freedom.days_of(starts))
+        if scope.rule.name == "same_start":
+            return union((starts & mask) >> day * periods for day, mask in enumerate(freedom.day_masks))
+        return starts
+
+    if not reduce(and_, map(values, scope.sessions)):
+        yield _obstacle("nothing_in_common", scope)
+
+
+def _at_once(freedom: Freedom, scope: Scope) -> Iterator[Obstacle]:
+    """at_once: two sessions must share their time, but also share the blocker."""
+    yield from _something_in_common(freedom, scope)
+    sessions = [freedom.problem.sessions[key] for key in dict.fromkeys(scope.sessions)]
+    for one, other in combinations(sessions, 2):
+        shared = tuple(owner for owner in one.attendees if owner in other.attendees)
+        if shared and all(weeks_meet(a, b) for a in WEEK_CHOICES[one.weeks] for b in WEEK_CHOICES[other.weeks]):
+            yield Obstacle("at_once", (one.key, other.key), rules=(scope.rule,), blockers=shared[:1])
+            return
+
+
+def _a_room_in_common(freedom: Freedom, scope: Scope) -> Iterator[Obstacle]:
+    rooms = [freedom.rooms[key] for key in scope.sessions if freedom.rooms[key]]
+    if rooms and not frozenset.intersection(*rooms):
+        yield _obstacle("nothing_in_common", scope)
+
+
+def _contradictions(scopes: list[Scope]) -> Iterator[Obstacle]:
+    """contradiction: one rule spreads sessions over more days than another allows them."""
+    limits: dict[SessionKey, list[tuple[Scope, int]]] = defaultdict(list)
+    for scope in scopes:
+        if (most := {"max_days": scope.rule.n, "same_day": 1, "same_time": 1}.get(scope.rule.name)) is not None:
+            for key in set(scope.sessions):
+                limits[key].append((scope, most))
+    for scope in scopes:
+        apart = scope.rule.name == "min_days_apart" and scope.rule.n > 0
+        least = len(scope.sessions) if apart else scope.rule.n if scope.rule.name == "min_days" else 0
+        for limit, most in limits.get(scope.sessions[0], ()):
+            if least > most and set(scope.sessions) <= set(limit.sessions):
+                yield Obstacle(
+                    "contradiction", scope.sessions, limit.owner, least, most, rules=(scope.rule, limit.rule)
+                )
+
+
+def _open_days(freedom: Freedom, scope: Scope) -> list[int]:
+    return freedom.days_of(union(freedom.starts[key] for key in scope.sessions))
+
+
+def _obstacle(name: str, scope: Scope, needed: int = 0, available: int = 0) -> Obstacle:
+    return Obstacle(name, scope.sessions, scope.owner, needed, available, rules=(scope.rule,))
+
+
+_PROOFS = {
+    "min_days_apart": _days_apart,
+    "min_days": _enough_days,
+    "min_periods_per_day": _enough_periods,
+    "max_periods_per_day": _short_enough,
+    "max_consecutive_periods": _short_enough,
+    "same_day": _something_in_common,
+    "same_start": _something_in_common,
+    "same_time": _at_once,
+    "same_room": _a_room_in_common,
+    "fewest_rooms": _a_room_in_common,
+}

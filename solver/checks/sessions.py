@@ -1,0 +1,76 @@
+"""Single sessions that have nowhere to go, and pins that cannot stay."""
+
+from collections.abc import Iterator
+
+from solver.checks.freedom import Freedom, union
+from solver.checks.obstacle import Obstacle
+from solver.problem import HARD, WEEK_CHOICES, Owner, Placements, Problem, SessionKey
+from solver.rules import RULES
+from solver.scoring import clashes, placement_violations, scope_violations
+
+
+def homeless_sessions(freedom: Freedom) -> Iterator[Obstacle]:
+    for key, session in freedom.problem.sessions.items():
+        if session.needs_room and not freedom.rooms[key]:
+            yield _without_a_room(freedom, key)
+        elif not freedom.starts[key]:
+            yield _without_a_time(freedom, key)
+
+
+def _without_a_room(freedom: Freedom, key: SessionKey) -> Obstacle:
+    """no_room: the term has none that it allows; rooms_too_small; rooms_ruled_out: by hard rules."""
+    session, rules = freedom.problem.sessions[key], freedom.room_rules[key]
+    if not session.rooms:
+        return Obstacle("no_room", (key,))
+    seats = max(freedom.problem.room[room].capacity for room in session.rooms)
+    if seats < session.students and any(rule.name == "room_capacity" for rule in rules):
+        return Obstacle("rooms_too_small", (key,), needed=session.students, available=seats)
+    return Obstacle("rooms_ruled_out", (key,), rules=tuple(dict.fromkeys(rules)))
+
+
+def _without_a_time(freedom: Freedom, key: SessionKey) -> Obstacle:
+    """too_long: for any open part of a day; no_time: its blockers are never free together; rooms_never_free: then."""
+    session = freedom.problem.sessions[key]
+    choices = WEEK_CHOICES[session.weeks]
+    opening = freedom.free(None, choices[0])
+    if not freedom.starts_in(opening, session.length):
+        longest = sum(bool(freedom.starts_in(opening, length)) for length in range(1, freedom.problem.periods + 1))
+        return Obstacle("too_long", (key,), needed=session.length, available=longest)
+    if any(freedom.people_starts(key, weeks) for weeks in choices):
+        return Obstacle("rooms_never_free", (key,), needed=session.length, rooms=tuple(sorted(freedom.rooms[key])))
+
+    def block(owners: list[Owner]) -> bool:
+        closed = (union(~freedom.free(owner, weeks) for owner in owners) for weeks in choices)
+        return not any(freedom.starts_in(opening & ~slots, session.length) for slots in closed)
+
+    blockers = list(freedom.people(key))
+    for owner in reversed(freedom.people(key)):  # name only those who matter
+        if block(others := [other for other in blockers if other != owner]):
+            blockers = others
+    return Obstacle("no_time", (key,), needed=session.length, blockers=tuple(blockers))
+
+
+def broken_pins(problem: Problem, pins: Placements) -> Iterator[Obstacle]:
+    """pin: the pinned sessions break something hard, wherever the others go."""
+    violations = [each for key, place in pins.items() for each in placement_violations(problem, key, place)]
+    violations += clashes(problem, pins, pins)
+    for scope in dict.fromkeys(scope for key in pins for scope in problem.scopes_for[key]):
+        settled = not RULES[scope.rule.name].needs_all or all(key in pins for key in scope.sessions)
+        if scope.rule.weight is HARD and settled:
+            violations += scope_violations(problem, scope, pins)
+    return (Obstacle("pin", violation.sessions, violation=violation) for violation in violations if violation.hard)
+
+
+def pinned_out(freedom: Freedom, pins: Placements) -> Iterator[Obstacle]:
+    """pinned_out: pinned sessions (the rest of `sessions`) hold every place that the first one could have."""
+    problem, left = freedom.problem, Freedom(freedom.problem, pins)
+    for key, session in problem.sessions.items():
+        if key not in pins and freedom.starts[key] and not left.starts[key]:
+            holders = [
+                other
+                for other, place in pins.items()
+                if (place.room in freedom.rooms[key] or set(session.attendees) & set(problem.sessions[other].attendees))
+                and freedom.slots[key]
+                & freedom.covered(1 << place.day * problem.periods + place.start, problem.sessions[other].length)
+            ]
+            yield Obstacle("pinned_out", (key, *holders))

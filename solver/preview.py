@@ -1,0 +1,241 @@
+"""What an edit would do to a timetable, from a recount of only the part that it touches."""
+
+from collections import Counter, defaultdict
+from collections.abc import Collection, Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass
+from itertools import islice, product
+
+from solver.problem import WEEK_CHOICES, Owner, Placement, Placements, Problem, Scope, SessionKey, Slot, weeks_meet
+from solver.rules import RULES
+from solver.scoring import Violation, clashes, placement_violations, scope_violations
+
+Changes = Mapping[SessionKey, Placement | None]  # None unplaces
+
+# These see a session's room and not its time, so one recount for each room serves the whole week.
+ROOM_RULES = frozenset({"room_capacity", "prefer_rooms", "avoid_rooms", "same_room", "fewest_rooms"})
+_ROOM_FAULTS = ROOM_RULES | {"room_not_allowed", "no_building_change", "double_periods"}
+_ROOMS_TRIED_IN_A_SWAP = 4
+
+
+@dataclass(frozen=True)
+class Effect:
+    penalties: dict[str, int]  # the change by rule, and `times`
+    broken: int  # the change in units of hard constraints broken
+    faults: list[Violation]  # what forbids the edit
+
+    @property
+    def penalty(self) -> int:
+        return sum(self.penalties.values())
+
+
+@dataclass(frozen=True)
+class Option:
+    """An edit on offer. One with faults is impossible, and has no figures."""
+
+    changes: dict[SessionKey, Placement]
+    faults: list[Violation]
+    penalties: dict[str, int]
+
+    @property
+    def penalty(self) -> int:
+        return sum(self.penalties.values())
+
+    @property
+    def lacks_a_room(self) -> bool:
+        return bool(self.faults) and all(map(about_the_room, self.faults))
+
+
+def about_the_room(fault: Violation) -> bool:
+    return fault.name in _ROOM_FAULTS or (fault.owner is not None and fault.owner.kind == "room")
+
+
+class Preview:
+    """Answers questions about one timetable, which it leaves as it is.
+
+    An edit is forbidden if a session that it places breaks what is always hard, or if a hard rule is broken more than
+    before. So a faulty timetable can be mended step by step, and unplacing is always possible.
+    """
+
+    def __init__(self, problem: Problem, placements: Placements) -> None:
+        self.problem = problem
+        self._placements = dict(placements)
+        self._in_room: dict[str | None, list[SessionKey]] = defaultdict(list)
+        for key, place in placements.items():
+            self._in_room[place.room].append(key)
+        self._recounts: dict[tuple[object, ...], list[Violation]] = {}
+        self._neighbours: dict[SessionKey, list[SessionKey]] = {}
+        self._rankings: dict[SessionKey, list[str | None]] = {}
+
+    def violations(self, keys: Collection[SessionKey]) -> list[Violation]:
+        """Those that any of these sessions has a part in."""
+        of_rules = (violation for scope in self._scopes(keys) for violation in self._recount(scope, {}))
+        wanted = set(keys)
+        return self._local(keys) + [violation for violation in of_rules if not wanted.isdisjoint(violation.sessions)]
+
+    def effect(self, changes: Changes) -> Effect:
+        before = self._local(changes)
+        with self._applied(changes):
+            after = self._local(changes)
+        faults = [violation for violation in after if violation.hard]
+        for scope in self._scopes(changes):
+            was, now = self._recount(scope, {}), self._recount(scope, changes)
+            before += was
+            after += now
+            if _broken(now) > _broken(was) and self._can_judge(scope, changes):
+                faults += [violation for violation in now if violation not in was]
+        penalties: Counter[str] = Counter()
+        for sign, violations in ((1, after), (-1, before)):
+            for violation in violations:
+                penalties[violation.name] += sign * violation.penalty
+        changed = {name: change for name, change in penalties.items() if change}
+        return Effect(changed, _broken(after) - _broken(before), faults)
+
+    def option(self, changes: dict[SessionKey, Placement]) -> Option:
+        with self._applied(changes):
+            faults = [violation for violation in self._local(changes) if violation.hard]
+        if faults:  # true of most places, and known without recounting any rule
+            return Option(changes, sorted(faults, key=about_the_room), {})
+        effect = self.effect(changes)
+        return Option(changes, sorted(effect.faults, key=about_the_room), {} if effect.faults else effect.penalties)
+
+    def places(self, key: SessionKey, room: str | None = None) -> dict[Slot, Option]:
+        """The session at every start of the week: in `room`, or else in its own if it can, or in the best one free."""
+        slots = product(range(self.problem.days), range(self.problem.periods))
+        return {slot: self._settle({key: slot}, room) for slot in slots}
+
+    def swap(self, one: SessionKey, other: SessionKey, room: str | None = None) -> Option:
+        """Each starts where the other did. Failing that, two of different lengths may end where the other did."""
+        here, there = self._placements[one], self._placements[other]
+        longer = self.problem.sessions[one].length - self.problem.sessions[other].length
+        mine = dict.fromkeys([(there.day, there.start), (there.day, there.start - longer)])
+        theirs = dict.fromkeys([(here.day, here.start), (here.day, here.start + longer)])
+        options = [self._settle({one: first, other: second}, room) for first, second in product(mine, theirs)]
+        return next((option for option in options if not option.faults), options[0])
+
+    def rooms(self, key: SessionKey) -> dict[str, Option]:
+        """A placed session in each of its allowed rooms. Where one other session is in the way, they trade rooms."""
+        place, options = self._placements[key], {}
+        for room in sorted(self.problem.sessions[key].rooms):
+            moved = place._replace(room=room)
+            options[room] = self.option({key: moved})
+            holders = [other for other in self._in_room[room] if other != key and self._meets(other, key, moved)]
+            if len(holders) == 1:
+                trade = self.option({key: moved, holders[0]: self._placements[holders[0]]._replace(room=place.room)})
+                if not trade.faults:
+                    options[room] = trade
+        return options
+
+    def _settle(self, starts: dict[SessionKey, Slot], room: str | None) -> Option:
+        """Choose rooms and weeks for sessions whose starts are given."""
+        failed = []
+        for weeks in product(*map(self._weeks, starts)):
+            choices = [
+                self._housed(key, Placement(*starts[key], room, week), starts)
+                for key, week in zip(starts, weeks, strict=True)
+            ]
+            for places in product(*choices):
+                option = self.option(dict(zip(starts, places, strict=True)))
+                if not option.faults:
+                    return option
+                failed.append(option)
+                if not option.lacks_a_room:
+                    break
+        return min(failed, key=lambda option: (not option.lacks_a_room, len(option.faults)))
+
+    def _weeks(self, key: SessionKey) -> list[str]:
+        place = self._placements.get(key)
+        choices = WEEK_CHOICES[self.problem.sessions[key].weeks]
+        return sorted(choices, key=lambda weeks: place is None or weeks != place.weeks)
+
+    def _housed(self, key: SessionKey, place: Placement, moving: Collection[SessionKey]) -> list[Placement]:
+        """The place with each room worth trying. If none is free, with the best, whose fault is then the reason."""
+        if place.room is not None:
+            return [place]
+        ranked = [place._replace(room=room) for room in self._ranked_rooms(key)]
+        free = (
+            housed
+            for housed in ranked
+            if not any(other not in moving and self._meets(other, key, housed) for other in self._in_room[housed.room])
+        )
+        return list(islice(free, _ROOMS_TRIED_IN_A_SWAP if len(moving) > 1 else None)) or ranked[:1]
+
+    def _ranked_rooms(self, key: SessionKey) -> list[str | None]:
+        """Those that hard rules like best: its own first, then the cheapest, then the smallest."""
+        if key not in self._rankings:
+            own = self._placements[key].room if key in self._placements else None
+            scopes = [scope for scope in self._scopes([key]) if scope.rule.name in ROOM_RULES]
+            ranks = []
+            for room in self.problem.sessions[key].rooms:
+                found = [each for scope in scopes for each in self._recount(scope, {key: Placement(0, 0, room)})]
+                penalty = sum(violation.penalty for violation in found)
+                ranks.append((_broken(found), room != own, penalty, self.problem.room[room].capacity, room))
+            self._rankings[key] = [rank[-1] for rank in sorted(ranks)] or [None]
+        return self._rankings[key]
+
+    def _meets(self, other: SessionKey, key: SessionKey, place: Placement) -> bool:
+        """Whether `other`, where it is, would meet `key` at `place`."""
+        there = self._placements.get(other)
+        return (
+            there is not None
+            and there.day == place.day
+            and -self.problem.sessions[other].length < there.start - place.start < self.problem.sessions[key].length
+            and weeks_meet(there.weeks, place.weeks)
+        )
+
+    def _local(self, keys: Collection[SessionKey]) -> list[Violation]:
+        """What these sessions break or pay by their own places, clashes included."""
+        violations: list[Violation] = []
+        among = dict.fromkeys(keys)
+        for key in keys:
+            if place := self._placements.get(key):
+                violations += placement_violations(self.problem, key, place)
+                near = (*self._sharing_people(key), *(self._in_room[place.room] if place.room else ()))
+                among.update((other, None) for other in near if self._meets(other, key, place))
+        if len(among) > 1:
+            found = clashes(self.problem, self._placements, among)
+            violations += (clash for clash in found if any(key in keys for key in clash.sessions))
+        return violations
+
+    def _sharing_people(self, key: SessionKey) -> list[SessionKey]:
+        if key not in self._neighbours:
+            attendees: tuple[Owner, ...] = self.problem.sessions[key].attendees
+            self._neighbours[key] = sorted({other for owner in attendees for other in self.problem.attendance[owner]})
+        return self._neighbours[key]
+
+    def _scopes(self, keys: Collection[SessionKey]) -> list[Scope]:
+        return list(dict.fromkeys(scope for key in keys for scope in self.problem.scopes_for[key]))
+
+    def _recount(self, scope: Scope, changes: Changes) -> list[Violation]:
+        by_room = scope.rule.name in ROOM_RULES
+        asked = (scope, *((key, place and place.room if by_room else place) for key, place in changes.items()))
+        if asked not in self._recounts:
+            with self._applied(changes):
+                self._recounts[asked] = list(scope_violations(self.problem, scope, self._placements))
+        return self._recounts[asked]
+
+    def _can_judge(self, scope: Scope, changes: Changes) -> bool:
+        if not RULES[scope.rule.name].needs_all:
+            return True
+        return all(changes.get(key, self._placements.get(key)) for key in scope.sessions)
+
+    @contextmanager
+    def _applied(self, changes: Changes) -> Iterator[None]:
+        before = {key: self._placements.get(key) for key in changes}
+        apply(self._placements, changes)
+        try:
+            yield
+        finally:
+            apply(self._placements, before)
+
+
+def apply(placements: dict[SessionKey, Placement], changes: Changes) -> None:
+    for key, place in changes.items():
+        if place is None:
+            placements.pop(key, None)
+        else:
+            placements[key] = place
+
+
+def _broken(violations: list[Violation]) -> int:
+    return sum(violation.units for violation in violations if violation.hard)

@@ -1,0 +1,97 @@
+"""Checks before solving: proofs that a term has no timetable, and warnings of what looks like a slip."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from django.urls import NoReverseMatch, reverse
+from django.utils.translation import gettext as _
+
+from solver.checks import Obstacle, check
+from solver.problem import Owner
+from timetabling.explain import describe_obstacle
+from timetabling.explain.words import listed, named
+from timetabling.translate import TermData
+from timetabling.versions import Layout
+
+
+@dataclass(frozen=True)
+class Finding:
+    text: str
+    is_error: bool  # it proves that there is no timetable
+    url: str  # of the record to look at; empty in a project without the admin
+
+    def __str__(self) -> str:
+        return self.text
+
+
+def check_term(data: TermData, layout: Layout | None = None) -> list[Finding]:
+    """Errors first. The pins of `layout` must be kept."""
+    pins = {key: place for key, place in layout.placements.items() if key in layout.pinned} if layout else {}
+    errors = [
+        Finding(describe_obstacle(data, obstacle), True, _obstacle_url(data, obstacle))
+        for obstacle in check(data.problem, pins)
+    ]
+    return list(dict.fromkeys([*errors, *_term_warnings(data), *_times_warnings(data), *_rule_warnings(data)]))
+
+
+def _term_warnings(data: TermData) -> Iterator[Finding]:
+    problem = data.problem
+    if not problem.courses:
+        yield Finding(_("The term has no courses yet."), False, _admin_url("course_add", term=data.term.pk))
+    if not problem.periods:
+        yield Finding(_("The term has no periods yet."), False, _admin_url("term_change", data.term.pk))
+    if not any(rule.name == "room_capacity" and rule.weight != 0 for rule in problem.rules):
+        text = _("The term has no room_capacity rule, so a session may get a room that is too small.")
+        yield Finding(text, False, _admin_url("rule_add", term=data.term.pk))
+    unsized = [key.course for key, session in problem.sessions.items() if session.needs_room and not session.students]
+    if unsized:
+        text = _("No number of students is known for %(courses)s, so any room will seem large enough.")
+        courses = listed(named(data, "course", code) for code in unsized)
+        yield Finding(text % {"courses": courses}, False, _record_url(data, Owner("course", unsized[0])))
+
+
+def _times_warnings(data: TermData) -> Iterator[Finding]:
+    for pk, time in zip(data.time_ids, data.problem.times, strict=True):
+        if time.kind != "all" and not _exists(data, time.kind, time.code):
+            text = _("A time preference names “%(code)s”, which this term does not have. It has no effect.")
+        elif not time.slots:
+            text = _("A time preference for “%(code)s” covers no period of a teaching day. It has no effect.")
+        else:
+            continue
+        yield Finding(text % {"code": time.code or _("everyone")}, False, _admin_url("timepreference_change", pk))
+
+
+def _rule_warnings(data: TermData) -> Iterator[Finding]:
+    for pk, rule in zip(data.rule_ids, data.problem.rules, strict=True):
+        kind = "course" if rule.kind == "sessions" else rule.kind
+        unknown = [code for code in rule.codes if not _exists(data, kind, code)]
+        unknown += [code for code in rule.rooms if not data.problem.named_rooms((code,))]
+        if unknown:
+            text = _("The rule %(rule)s names %(codes)s, which this term does not have.")
+            codes = listed(f"“{code}”" for code in unknown)
+            yield Finding(text % {"rule": rule.name, "codes": codes}, False, _admin_url("rule_change", pk))
+
+
+def _exists(data: TermData, kind: str, code: str) -> bool:
+    owner = Owner(kind, code)
+    return owner in data.records or (kind == "course" and bool(data.problem.sessions_of(owner)))
+
+
+def _obstacle_url(data: TermData, obstacle: Obstacle) -> str:
+    """The record that is likeliest to need the change."""
+    if obstacle.rules and obstacle.name != "days_apart":
+        return _admin_url("rule_change", data.rule_ids[list(data.problem.rules).index(obstacle.rules[-1])])
+    rooms = [Owner("room", room) for room in obstacle.rooms if len(obstacle.rooms) == 1]
+    suspects = (obstacle.owner, *obstacle.blockers, *rooms, Owner("course", obstacle.sessions[0].course))
+    return _record_url(data, next(owner for owner in suspects if owner and owner in data.records))
+
+
+def _record_url(data: TermData, owner: Owner) -> str:
+    return _admin_url(f"{owner.kind}_change", data.records[owner].pk)
+
+
+def _admin_url(name: str, *args: int, **query: int) -> str:
+    try:
+        return reverse(f"admin:timetabling_{name}", args=args, query=query)
+    except NoReverseMatch:
+        return ""

@@ -1,0 +1,93 @@
+"""What the checks prove, as sentences."""
+
+from django.utils.text import capfirst
+from django.utils.translation import gettext as _
+from django.utils.translation import ngettext
+
+from solver.checks import Obstacle
+from timetabling.explain.violations import describe_violation
+from timetabling.explain.words import listed, named, owner_name, session_name, session_names, subject, weeks_name
+from timetabling.translate import TermData
+
+
+def describe_obstacle(data: TermData, obstacle: Obstacle) -> str:
+    if obstacle.violation:
+        return _("A pin cannot be kept. %(why)s") % {"why": describe_violation(data, obstacle.violation)}
+    keys = obstacle.sessions
+    values = {
+        "who": _rooms_name(data, obstacle.rooms) if obstacle.rooms else subject(data, obstacle.owner, keys),
+        "session": session_name(data, keys[0]),
+        "sessions": session_names(data, keys),
+        "others": session_names(data, keys[1:]),
+        "needed": _number(obstacle.needed),
+        "periods": ngettext("%(count)s period", "%(count)s periods", _whole(obstacle.needed))
+        % {"count": _number(obstacle.needed)},
+        "available": _number(obstacle.available),
+        "length": obstacle.length,
+        "n": obstacle.rules[0].n if obstacle.rules else 0,
+        "rules": listed(_("“%(rule)s”") % {"rule": rule.name} for rule in obstacle.rules),
+        "blockers": listed(owner_name(data, owner) for owner in obstacle.blockers),
+    }
+    template = _template(obstacle)
+    sentence = template % values if template.startswith("%(session") else capfirst(template % values)
+    if obstacle.weeks:
+        return _("%(sentence)s This is in %(weeks)s.") % {"sentence": sentence, "weeks": weeks_name(obstacle.weeks)}
+    return sentence
+
+
+def _template(obstacle: Obstacle) -> str:
+    if obstacle.name == "overloaded" and obstacle.owner and obstacle.owner.kind == "teacher":
+        return _("%(who)s has %(periods)s to teach and %(available)s available.")
+    if obstacle.name == "too_few_periods" and obstacle.rooms:
+        return _("%(who)s has %(periods)s to hold and %(available)s available, for %(sessions)s.")
+    if obstacle.name == "days_apart" and obstacle.rules[0].n == 1:
+        return ngettext(
+            "%(who)s has %(needed)s sessions that must be on different days, and %(available)s day for them.",
+            "%(who)s has %(needed)s sessions that must be on different days, and %(available)s days for them.",
+            _whole(obstacle.available),
+        )
+    return {
+        "no_room": _("%(session)s has no room: the term has none that its course allows."),
+        "rooms_too_small": _("%(session)s has %(needed)s students, and its largest allowed room seats %(available)s."),
+        "rooms_ruled_out": _("%(session)s has no room: none that its course allows is left by %(rules)s."),
+        "too_long": _("%(session)s lasts %(periods)s, and no day has more than %(available)s in a row."),
+        "no_time": _("%(session)s has no time: it needs %(periods)s in a row, free for %(blockers)s."),
+        "rooms_never_free": _("%(session)s has no time: %(who)s is never free for %(periods)s when its people are."),
+        "pinned_out": _("%(session)s has no place left by the pins on %(others)s."),
+        "overloaded": _("%(who)s has %(periods)s of sessions and %(available)s available."),
+        "over_limit": _("%(who)s has %(periods)s of sessions, and only %(available)s are left by %(rules)s."),
+        "too_few_periods": _("%(who)s needs %(periods)s for %(sessions)s, and only %(available)s suit them."),
+        "too_few_stretches": _(
+            "%(who)s has %(needed)s sessions of %(length)d periods or more, and space for only %(available)s."
+        ),
+        "days_apart": _(
+            "%(who)s has %(needed)s sessions that must be %(n)d days apart, and the week has space for %(available)s."
+        ),
+        "too_few_days": _("%(who)s must be spread over %(needed)s days, and can use only %(available)s."),
+        "day_too_short": _("%(who)s must have %(periods)s on any day that it uses, and can have only %(available)s."),
+        "longer_than_limit": _("%(session)s lasts %(periods)s, and %(rules)s allows %(who)s only %(available)s."),
+        "nothing_in_common": _("%(sessions)s must meet the hard rule %(rules)s, and no choice suits them all."),
+        "at_once": _("%(sessions)s must be held at the same time, but both need %(blockers)s."),
+        "contradiction": _(
+            "%(sessions)s need %(needed)s days, and %(who)s may use %(available)s: %(rules)s contradict each other."
+        ),
+    }[obstacle.name]
+
+
+def _rooms_name(data: TermData, rooms: tuple[str, ...]) -> str:
+    problem = data.problem
+    if len(rooms) == 1:
+        return _("room %(name)s") % {"name": named(data, "room", rooms[0])}
+    for code in problem.room[rooms[0]].sets:
+        if problem.named_rooms((code,)) == set(rooms):
+            return _("room set %(name)s") % {"name": code}
+    return _("the set of rooms %(rooms)s") % {"rooms": listed(rooms)}
+
+
+def _number(amount: float) -> str:
+    return f"{amount:.1f}".removesuffix(".0")
+
+
+def _whole(amount: float) -> int:
+    """For choosing the plural: a half rounds up."""
+    return int(amount + 0.5)

@@ -1,0 +1,230 @@
+"""Each rule in words: its title, what it asks, and how one violation of it reads."""
+
+from typing import Any, NamedTuple
+
+from django.utils.translation import gettext_lazy as _
+from django.utils.translation import ngettext_lazy
+
+
+class Wording(NamedTuple):
+    title: Any
+    sentence: Any
+    violation: Any  # `explain.violations` fills it in
+
+
+WORDING = {
+    "max_gaps_per_day": Wording(
+        _("Gaps in a day"),
+        _("A day has at most this many free periods between its sessions. Each one more counts."),
+        ngettext_lazy(
+            "%(who)s has %(over)d free period between sessions on %(day)s; the limit is %(n)d.",
+            "%(who)s has %(over)d free periods between sessions on %(day)s; the limit is %(n)d.",
+            "over",
+        ),
+    ),
+    "max_gaps_per_week": Wording(
+        _("Gaps in a week"),
+        _("A week has at most this many free periods between the sessions of a day. Each one more counts."),
+        ngettext_lazy(
+            "%(who)s has %(over)d free period between sessions in the week; the limit is %(n)d.",
+            "%(who)s has %(over)d free periods between sessions in the week; the limit is %(n)d.",
+            "over",
+        ),
+    ),
+    "no_isolated_periods": Wording(
+        _("Isolated periods"),
+        _("Every busy period has a busy one just before or after it. Each lone period counts."),
+        _("%(who)s has a lone period on %(day)s: %(sessions)s."),
+    ),
+    "max_periods_per_day": Wording(
+        _("Long days"),
+        _("A day has at most this many busy periods. Each one more counts."),
+        ngettext_lazy(
+            "%(who)s has %(over)d period on %(day)s; the limit is %(n)d.",
+            "%(who)s has %(over)d periods on %(day)s; the limit is %(n)d.",
+            "over",
+        ),
+    ),
+    "min_periods_per_day": Wording(
+        _("Short days"),
+        _("A day with any teaching has at least this many busy periods. Each one missing counts."),
+        ngettext_lazy(
+            "%(who)s has only %(under)d period on %(day)s; the minimum is %(n)d.",
+            "%(who)s has only %(under)d periods on %(day)s; the minimum is %(n)d.",
+            "under",
+        ),
+    ),
+    "max_consecutive_periods": Wording(
+        _("Periods in a row"),
+        _("At most this many busy periods follow one another without a pause. Each one more counts."),
+        ngettext_lazy(
+            "%(who)s has %(over)d period in a row on %(day)s; the limit is %(n)d.",
+            "%(who)s has %(over)d periods in a row on %(day)s; the limit is %(n)d.",
+            "over",
+        ),
+    ),
+    "free_period_between": Wording(
+        _("A free period, as for lunch"),
+        _("One period between these times, such as 11:00-14:00, stays free. Each day without one counts."),
+        _("%(who)s has no free period in %(window)s on %(day)s."),
+    ),
+    "max_days": Wording(
+        _("Too many days"),
+        _("Sessions fall on at most this many days of the week. Each day more counts."),
+        ngettext_lazy(
+            "%(who)s has sessions on %(over)d day; the limit is %(n)d.",
+            "%(who)s has sessions on %(over)d days; the limit is %(n)d.",
+            "over",
+        ),
+    ),
+    "min_days": Wording(
+        _("Too few days"),
+        _("Sessions are spread over at least this many days of the week. Each day missing counts."),
+        ngettext_lazy(
+            "%(who)s has sessions on %(under)d day; the minimum is %(n)d.",
+            "%(who)s has sessions on %(under)d days; the minimum is %(n)d.",
+            "under",
+        ),
+    ),
+    "min_days_apart": Wording(
+        _("Sessions too close"),
+        _("Sessions are at least this many teaching days apart; 1 means on different days. Each closer pair counts."),
+        ngettext_lazy(
+            "%(first)s and %(last)s are less than %(n)d day apart.",
+            "%(first)s and %(last)s are less than %(n)d days apart.",
+            "n",
+        ),
+    ),
+    "max_days_apart": Wording(
+        _("Sessions too far apart"),
+        _("The days in use are at most this many teaching days apart. Each longer step counts."),
+        ngettext_lazy(
+            "%(who)s waits more than %(n)d day between %(first)s and %(last)s.",
+            "%(who)s waits more than %(n)d days between %(first)s and %(last)s.",
+            "n",
+        ),
+    ),
+    "same_start": Wording(
+        _("Same start"),
+        _("Sessions start at the same time of day. Each further starting time counts."),
+        _("%(who)s starts at %(different)d different times of day."),
+    ),
+    "same_day": Wording(
+        _("Same day"),
+        _("Sessions fall on the same day. Each further day counts."),
+        _("%(who)s is spread over %(different)d days instead of one."),
+    ),
+    "same_time": Wording(
+        _("Same time"),
+        _("Sessions start together, on the same day and in the same period. Each further time counts."),
+        _("%(who)s meets at %(different)d different times instead of one."),
+    ),
+    "no_overlap": Wording(
+        _("No overlap"),
+        _("Sessions do not overlap, so that one person could attend them all. Each overlapping pair counts."),
+        _("%(first)s and %(last)s overlap on %(day)s."),
+    ),
+    "in_order": Wording(
+        _("In order"),
+        _("Sessions come in their order during the week. Each that starts before the previous one ends counts."),
+        _("%(last)s should come after %(first)s."),
+    ),
+    "back_to_back": Wording(
+        _("Back to back"),
+        _("Each session directly follows the previous one. Each that does not counts."),
+        _("%(last)s does not directly follow %(first)s."),
+    ),
+    "double_periods": Wording(
+        _("Double periods"),
+        _("Sessions that share a day adjoin one another in one room. Each that stands apart counts."),
+        _("%(who)s has several sessions on %(day)s, and %(first)s adjoins none of them in its room."),
+    ),
+    "room_capacity": Wording(
+        _("Room capacity"),
+        _("The room seats all the students. Each student without a seat counts, in each period."),
+        ngettext_lazy(
+            "%(first)s has %(students)d students, and its room is %(standing)d seat short.",
+            "%(first)s has %(students)d students, and its room is %(standing)d seats short.",
+            "standing",
+        ),
+    ),
+    "prefer_rooms": Wording(
+        _("Preferred rooms"),
+        _("Sessions are held in these rooms or room sets. Each one held elsewhere counts."),
+        _("%(first)s is outside the preferred rooms (%(rooms)s)."),
+    ),
+    "avoid_rooms": Wording(
+        _("Rooms to avoid"),
+        _("Sessions stay out of these rooms or room sets. Each one held there counts."),
+        _("%(first)s is in a room to avoid (%(rooms)s)."),
+    ),
+    "same_room": Wording(
+        _("Same room"),
+        _("Sessions are all held in one room. Each further room counts."),
+        _("%(who)s uses %(different)d rooms instead of one."),
+    ),
+    "fewest_rooms": Wording(
+        _("Fewest rooms"),
+        _("Sessions use as few rooms as they can. Each room beyond the first counts."),
+        _("%(who)s uses %(different)d rooms."),
+    ),
+    "no_building_change": Wording(
+        _("Changes of building"),
+        _("Sessions that directly follow one another are in one building. Each change of building counts."),
+        _("%(who)s changes building between %(first)s and %(last)s on %(day)s."),
+    ),
+    # The rest are not rules that a term chooses.
+    "times": Wording(
+        _("Time preferences"),
+        _("Sessions avoid the times that people, rooms and courses dislike or cannot use. Each period counts."),
+        ngettext_lazy(
+            "%(first)s takes %(units)d period on %(day)s that %(who)s would rather keep free.",
+            "%(first)s takes %(units)d periods on %(day)s that %(who)s would rather keep free.",
+            "units",
+        ),
+    ),
+    "unavailable": Wording(
+        _("Unavailable"),
+        _("No teacher, curriculum, room or course has a session while unavailable."),
+        _("%(who)s is unavailable for %(first)s on %(day)s."),
+    ),
+    "taken": Wording(
+        _("Held elsewhere"),
+        _("Rooms and teachers stay clear of other published terms and of bookings."),
+        _("%(who)s is needed for %(first)s on %(day)s, but is held by %(holder)s."),
+    ),
+    "clash": Wording(
+        _("Clashes"),
+        _("No teacher, curriculum, room or course is in two sessions at once."),
+        _("%(who)s has %(first)s and %(last)s at once on %(day)s."),
+    ),
+    "outside_the_week": Wording(
+        _("Outside the week"),
+        _("Every session lies within the periods of a teaching day."),
+        _("%(first)s does not lie within the periods of a teaching day."),
+    ),
+    "spans_a_break": Wording(
+        _("Across a break"),
+        _("No session runs through a break."),
+        _("%(first)s runs through a break on %(day)s."),
+    ),
+    "room_not_allowed": Wording(
+        _("Room not allowed"),
+        _("Every session is in a room that its course allows."),
+        _("%(first)s is not in a room that its course allows."),
+    ),
+    "wrong_weeks": Wording(
+        _("Wrong weeks"),
+        _("Every session is held in the weeks that its course asks for."),
+        _("%(first)s is not held in the weeks that its course asks for."),
+    ),
+}
+
+
+def rule_title(name: str) -> str:
+    """`name` is a rule's or a violation's."""
+    return str(WORDING[name].title) if name in WORDING else name
+
+
+def rule_sentence(name: str) -> str:
+    return str(WORDING[name].sentence) if name in WORDING else ""

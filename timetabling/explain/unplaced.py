@@ -1,0 +1,75 @@
+"""Who or what keeps a session out of a timetable."""
+
+from collections import defaultdict
+
+from django.utils.translation import gettext as _
+from django.utils.translation import ngettext
+
+from solver import SessionKey, Violation
+from solver.preview import Option, Preview
+from solver.problem import Placements
+from timetabling.explain.rules import rule_title
+from timetabling.explain.violations import heading
+from timetabling.explain.words import listed, owner_name, place_name, session_name
+from timetabling.translate import TermData
+
+_CAUSES_NAMED = 4
+
+
+def describe_unplaced(data: TermData, placements: Placements, limit: int = 20) -> list[str]:
+    """A sentence for each of the first `limit` unplaced sessions, and one that counts the rest."""
+    unplaced = [key for key in data.problem.sessions if key not in placements]
+    preview = Preview(data.problem, placements)
+    sentences = [describe_blocked(data, preview, key) for key in unplaced[:limit]]
+    if rest := len(unplaced[limit:]):
+        more = ngettext("%(count)d more session is unplaced.", "%(count)d more sessions are unplaced.", rest)
+        sentences.append(more % {"count": rest})
+    return sentences
+
+
+def describe_blocked(data: TermData, preview: Preview, key: SessionKey) -> str:
+    length, name = data.problem.sessions[key].length, session_name(data, key)
+    options = [option for (_day, start), option in preview.places(key).items() if data.problem.fits(start, length)]
+    if not options:
+        return _("%(session)s is longer than any part of a day.") % {"session": name}
+    if possible := [option for option in options if not option.faults]:
+        best = min(possible, key=lambda option: option.penalty).changes[key]
+        fits = _("%(session)s is unplaced, but nothing blocks it: it fits on %(place)s.")
+        return fits % {"session": name, "place": place_name(data, best)}
+    blocked = ngettext(
+        "%(session)s is blocked at its %(count)d possible start: %(causes)s.",
+        "%(session)s is blocked at all %(count)d possible starts: %(causes)s.",
+        len(options),
+    )
+    return blocked % {"session": name, "count": len(options), "causes": _("; ").join(_causes(data, key, options))}
+
+
+def _causes(data: TermData, key: SessionKey, options: list[Option]) -> list[str]:
+    """The fewest causes that account for every start, the widest first."""
+    starts: dict[str, set[int]] = defaultdict(set)
+    others: dict[str, list[str]] = defaultdict(list)
+    for index, option in enumerate(options):
+        for fault in option.faults:
+            cause = _("no suitable room is free") if option.lacks_a_room else _cause(data, fault)
+            starts[cause].add(index)
+            others[cause] += (str(other) for other in fault.sessions if other != key)
+    left, causes = set(range(len(options))), list[str]()
+    while left and len(causes) < _CAUSES_NAMED:
+        cause = max(starts, key=lambda cause: len(starts[cause] & left))
+        text = _("at %(count)d, %(cause)s") % {"count": len(starts[cause] & left), "cause": cause}
+        causes.append(f"{text} ({listed(others[cause])})" if others[cause] else text)
+        left -= starts[cause]
+    if left:
+        causes.append(_("at %(count)d, something else") % {"count": len(left)})
+    return causes
+
+
+def _cause(data: TermData, fault: Violation) -> str:
+    phrases = {
+        "clash": _("%(who)s is busy"),
+        "unavailable": _("%(who)s is unavailable"),
+        "taken": _("%(who)s is held by another term or a booking"),
+    }
+    ruled = _("the rule “%(rule)s” forbids it for %(who)s") if fault.owner else _("the rule “%(rule)s” forbids it")
+    who = owner_name(data, fault.owner) if fault.owner else ""
+    return phrases.get(heading(fault), ruled) % {"who": who, "rule": rule_title(fault.name)}

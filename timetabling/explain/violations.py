@@ -1,0 +1,57 @@
+"""A violation as a sentence, and as the few words that fit in a cell of the grid."""
+
+from django.utils.text import capfirst
+from django.utils.translation import gettext as _
+
+from solver import Rule, Violation
+from solver.problem import Taken
+from timetabling.explain.rules import WORDING, rule_title
+from timetabling.explain.words import day_name, listed, session_name, session_names, subject
+from timetabling.translate import TermData
+
+
+def heading(violation: Violation) -> str:
+    """The name under which a violation is worded: its own, except that hard `times` are `unavailable`."""
+    return "unavailable" if violation.name == "times" and violation.hard else violation.name
+
+
+def describe_violation(data: TermData, violation: Violation) -> str:
+    keys, units, source = violation.sessions, violation.units, violation.source
+    rule = source if isinstance(source, Rule) else Rule("", "")
+    session = data.problem.sessions[keys[0]]
+    in_week = violation.day is not None and 0 <= violation.day < len(data.days)
+    window = [data.periods[period] for period in rule.window]
+    values = {
+        "who": subject(data, violation.owner, keys),
+        "day": day_name(data.days[violation.day or 0]) if in_week else _("a day that the term no longer has"),
+        "first": session_name(data, keys[0]),
+        "last": session_name(data, keys[-1]),
+        "sessions": session_names(data, keys),
+        "n": rule.n,
+        "units": units,
+        "over": rule.n + units,
+        "under": rule.n - units,
+        "different": units + 1,
+        "students": session.students,
+        "standing": units // session.length,
+        "rooms": listed(rule.rooms),
+        "window": f"{window[0].start:%H:%M}–{window[-1].end:%H:%M}" if window else "",
+        "holder": (isinstance(source, Taken) and source.holder) or _("another term or a booking"),
+    }
+    sentence = WORDING[heading(violation)].violation % values
+    return sentence if sentence.startswith((values["first"], values["last"])) else capfirst(sentence)
+
+
+def brief_reason(data: TermData, fault: Violation) -> str:
+    """Why a place is impossible, without naming the session or the day."""
+    name = heading(fault)
+    if fault.owner and fault.owner.kind == "all":
+        return _("Closed")
+    phrases = {
+        "clash": _("%(name)s is busy"),
+        "unavailable": _("%(name)s is unavailable"),
+        "taken": _("%(name)s is held elsewhere"),
+    }
+    if fault.owner and name in phrases:
+        return phrases[name] % {"name": data.label(*fault.owner)}
+    return _("Runs past the day") if name == "outside_the_week" else rule_title(name)

@@ -1,0 +1,71 @@
+"""How sessions, people, rooms and times are named in a sentence."""
+
+from collections.abc import Iterable
+
+from django.utils.dates import WEEKDAYS as DAY_NAMES
+from django.utils.translation import gettext as _
+
+from solver.problem import EVEN, ODD, Owner, Placement, SessionKey
+from timetabling.notation import WEEKDAYS
+from timetabling.translate import TermData
+
+
+def named(data: TermData, kind: str, code: str) -> str:
+    label = data.label(kind, code)
+    return code if label == code else f"{label} ({code})"
+
+
+def owner_name(data: TermData, owner: Owner) -> str:
+    phrases = {
+        "teacher": _("teacher %(name)s"),
+        "curriculum": _("curriculum %(name)s"),
+        "course": _("course %(name)s"),
+        "room": _("room %(name)s"),
+    }
+    if owner.kind == "all":
+        return _("everyone")
+    return phrases[owner.kind] % {"name": named(data, *owner)}
+
+
+def subject(data: TermData, owner: Owner | None, sessions: Iterable[SessionKey]) -> str:
+    """Whose sessions a rule is about. Always singular."""
+    if owner:
+        return owner_name(data, owner)
+    return _("the set %(sessions)s") % {"sessions": listed(map(str, sessions))}
+
+
+def session_name(data: TermData, key: SessionKey) -> str:
+    label = data.label("course", key.course)
+    return str(key) if label == key.course else f"{label} ({key})"
+
+
+def session_names(data: TermData, keys: Iterable[SessionKey]) -> str:
+    return listed(session_name(data, key) for key in keys)
+
+
+def listed(names: Iterable[str], most: int = 4) -> str:
+    *first, last = list(dict.fromkeys(names)) or [""]
+    if len(first) >= most:
+        first, last = first[: most - 1], _("%(count)d more") % {"count": len(first) - most + 2}
+    return _("%(first)s and %(last)s") % {"first": _(", ").join(first), "last": last} if first else last
+
+
+def day_name(code: str) -> str:
+    return str(DAY_NAMES[WEEKDAYS.index(code)])
+
+
+def weeks_name(weeks: str) -> str:
+    return {ODD: _("odd weeks"), EVEN: _("even weeks")}.get(weeks) or _("every week")
+
+
+def when(data: TermData, place: Placement) -> str:
+    return f"{day_name(data.days[place.day])} {data.periods[place.start].start:%H:%M}"
+
+
+def place_name(data: TermData, place: Placement) -> str:
+    room = place.room and data.label("room", place.room)
+    return _(", ").join(filter(None, [when(data, place), room, place.weeks and weeks_name(place.weeks)]))
+
+
+def signed(change: int) -> str:
+    return f"{change:+}".replace("-", "−") if change else "±0"
