@@ -1,0 +1,34 @@
+"""Terms and runs for the tests of solving."""
+
+from tests.factories import make_term
+from timetabling.actions.solve import SolveOptions, execute_run, start_run
+
+QUICK = {"iterations": 3000, "seed": 1, "workers": 1}
+
+
+def make_endless_term(*args, **fields):
+    """Its penalty cannot reach 0, so a search lasts until it is stopped or its time is up."""
+    term = make_term(*args, **fields)
+    term.rules.create(rule="min_days", kind="course", value="5", weight=1)
+    return term
+
+
+def make_unsolvable_term():
+    """The checks pass it, but two sessions must each come before the other."""
+    term = make_term()
+    term.rules.create(rule="in_order", kind="sessions", codes="MATH#1;PHYS")
+    term.rules.create(rule="in_order", kind="sessions", codes="PHYS;MATH#1")
+    return term
+
+
+def solve(term, *, meanwhile=None, **options):
+    """A finished run. `meanwhile` is called once, after the search and before the saving."""
+
+    def on_progress(progress):
+        if meanwhile and progress.phase == "saving":
+            meanwhile()
+
+    run = start_run(term, SolveOptions(**QUICK | options))
+    execute_run(run.pk, on_progress=on_progress)
+    run.refresh_from_db()
+    return run

@@ -1,0 +1,62 @@
+"""Deletes old runs and drafts. Nothing that was ever published is touched."""
+
+from __future__ import annotations
+
+from datetime import datetime, timedelta
+from typing import NamedTuple
+
+from django.db.models import Max, QuerySet
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from timetabling.actions.solve import settle_abandoned_runs
+from timetabling.database import institution_lock
+from timetabling.errors import Refused
+from timetabling.models import Run, Term, Timetable
+
+DEFAULT_DAYS, MAX_DAYS = 90, 36_500
+
+
+class Pruned(NamedTuple):
+    runs: int
+    drafts: int
+
+
+def prune(term: Term | None = None, *, days: int = DEFAULT_DAYS, dry_run: bool = False) -> Pruned:
+    """Delete the runs that ended, and the drafts that nobody has touched, in the last `days`.
+
+    Each term keeps its latest run, its latest timetable, and the one that an active run starts from.
+    """
+    if not 0 <= days <= MAX_DAYS:
+        raise Refused(_("The age must be between 0 and %(most)s days.") % {"most": MAX_DAYS})
+    if not dry_run:
+        settle_abandoned_runs(term)
+    cutoff = timezone.now() - timedelta(days=days)
+    runs = drafts = 0
+    for one in [term] if term else Term.objects.all():
+        with institution_lock(one.institution_id):  # or a draft could be published as it is deleted
+            old_runs, old_drafts = _old_runs(one, cutoff), list(_old_drafts(one, cutoff))
+            runs += old_runs.count()
+            drafts += len(old_drafts)
+            if not dry_run:
+                old_runs.delete()
+                for draft in old_drafts:  # one by one: Django loads all that a deletion cascades to
+                    draft.delete()
+    return Pruned(runs, drafts)
+
+
+def _old_runs(term: Term, cutoff: datetime) -> QuerySet[Run]:
+    return term.runs.filter(finished_at__lt=cutoff, pk__lt=_latest(term.runs.all()))
+
+
+def _old_drafts(term: Term, cutoff: datetime) -> QuerySet[Timetable]:
+    touched = term.activities.filter(at__gte=cutoff, timetable__isnull=False).values("timetable")
+    in_use = term.runs.filter(status__in=Run.ACTIVE, start__isnull=False).values("start")
+    drafts = term.timetables.filter(
+        status=Timetable.Status.DRAFT, created_at__lt=cutoff, pk__lt=_latest(term.timetables.all())
+    )
+    return drafts.exclude(pk__in=touched).exclude(pk__in=in_use)
+
+
+def _latest(rows: QuerySet[Run] | QuerySet[Timetable]) -> int:
+    return rows.aggregate(latest=Max("pk", default=0))["latest"]

@@ -1,0 +1,54 @@
+from dataclasses import dataclass, field
+from typing import Any
+
+from solver import Placement, Result, SessionKey
+from timetabling.models import Run
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """How one attempt ended, in values that a JSON column can hold. One without a timetable says why."""
+
+    status: str
+    message: str = ""
+    details: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+    figures: dict[str, Any] = field(default_factory=dict)
+    rows: list[list[Any]] | None = None  # course, number, pinned, day, start, room, weeks
+    rank: list[int] = field(default_factory=list)  # the lowest is the best
+    fingerprint: str = ""  # of the term that it searched
+
+    @classmethod
+    def of(
+        cls, result: Result, pinned: frozenset[SessionKey], change_penalty: int | None, repair: bool, **rest: Any
+    ) -> "Outcome":
+        figures = {
+            "seed": result.seed,
+            "moves": result.moves,
+            "phase1_seconds": round(result.phase1_seconds, 4),
+            "phase1_penalty": result.phase1_penalty,
+            "phase2_seconds": round(result.phase2_seconds, 4),
+        }
+        if result.repaired is not None:
+            figures["repaired"] = result.repaired
+        changed = 0
+        if repair:
+            figures["changed"] = changed = result.changed or 0
+        score = result.score
+        cost = [changed, score.penalty] if change_penalty is None else [0, score.penalty + changed * change_penalty]
+        ended = Run.Status.COMPLETE if score.complete else Run.Status.INCOMPLETE
+        return cls(
+            status=Run.Status.STOPPED if result.stopped else ended,
+            figures=figures,
+            rows=[[*key, key in pinned, *place] for key, place in result.placements.items()],
+            rank=[len(score.unplaced) + len(score.faults), *cost],
+            **rest,
+        )
+
+    @property
+    def placements(self) -> dict[SessionKey, Placement]:
+        return {SessionKey(course, number): Placement(*place) for course, number, _, *place in self.rows or ()}
+
+    @property
+    def pinned(self) -> set[SessionKey]:
+        return {SessionKey(course, number) for course, number, pinned, *_ in self.rows or () if pinned}
