@@ -12,3 +12,5 @@ class TimetablingConfig(AppConfig):
         from timetabling.permissions import create_groups
 
         post_migrate.connect(create_groups, sender=self)
+        if self.apps.is_installed("django_q"):  # otherwise a system check says so
+            import timetabling.tasks  # noqa: F401

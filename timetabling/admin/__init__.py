@@ -1,4 +1,6 @@
 """The timetabling office. Importing a module here registers its models and pages with the admin."""
 
+import timetabling.admin.runs
+import timetabling.admin.solving
 import timetabling.admin.terms
 import timetabling.admin.timetables
