@@ -1,0 +1,74 @@
+"""The annealing loop, and its choice of the sessions that deserve more moves."""
+
+import math
+
+from solver.search.index_list import DAYS_USED, OWNER_CELLS, UNPLACED, IndexList, below, hard_part, uniform
+from solver.search.jit import entry, inlined
+from solver.search.moves import FAILED, MOVE_COUNT, energy, try_move
+from solver.search.shapes import cell_cost
+from solver.search.trial import abandon, commit, shift
+
+BATCH = 32  # moves of one kind in a row, which the processor predicts better
+
+
+@inlined
+def pick_kind(m: IndexList) -> int:
+    draw, kind = uniform(m), 0
+    while kind < MOVE_COUNT - 1 and draw >= m.mix[kind].share:
+        draw -= m.mix[kind].share
+        kind += 1
+    return kind
+
+
+@inlined
+def pick_session(m: IndexList) -> int:
+    if m.focus_count and uniform(m) < m.focus_share:
+        return m.focus[below(m, m.focus_count)]
+    return m.movable[below(m, m.movable_count)]
+
+
+@entry
+def anneal(m: IndexList, moves: int, work: int, until_feasible: bool) -> None:
+    """Runs at one temperature until either count reaches its limit."""
+    while m.moves < moves and m.work < work:
+        kind, work_before = pick_kind(m), m.work
+        for _ in range(min(BATCH, moves - m.moves)):
+            m.moves += 1
+            m.work += 10
+            change = try_move(m, kind, pick_session(m))
+            if change == FAILED or m.covered:
+                abandon(m)
+                continue
+            rise = energy(m, change)
+            if rise > 0 and (rise > 20 * m.temperature or uniform(m) > math.exp(-rise / m.temperature)):
+                abandon(m)
+                continue
+            commit(m, change)
+            m.mix[kind].gain += max(-rise, 0.0)
+            if m.hard == 0 and (until_feasible or m.soft == 0):
+                return
+        m.mix[kind].work += m.work - work_before
+
+
+@inlined
+def breaks_hard_rule(m: IndexList, session: int) -> bool:
+    """Whether it takes part in a fault, or one of its people has a faulty day or week."""
+    relief = hard_part(shift(m, session, UNPLACED))
+    abandon(m)
+    record = m.sessions[session]
+    for index in range(record.owners_from, record.owners_to):
+        for cell in range(m.owners[index] * OWNER_CELLS, m.owners[index] * OWNER_CELLS + DAYS_USED + 1):
+            if m.table_of[cell] and hard_part(cell_cost(m, cell, m.cells[m.masks_at + cell])):
+                return True
+    return relief < 0
+
+
+@entry
+def refocus(m: IndexList, on_changes: bool) -> None:
+    """Focus on the sessions that break a hard rule and, in a repair, on those that are not at home."""
+    m.focus_count = 0
+    for index in range(m.movable_count):
+        session = m.movable[index]
+        if (on_changes and m.settled[session] != m.home[session]) or (m.hard and breaks_hard_rule(m, session)):
+            m.focus[m.focus_count] = session
+            m.focus_count += 1

@@ -1,0 +1,170 @@
+"""Lays out owners, their tables and the relations between sessions. A rule that is not used leaves no trace."""
+
+from collections import Counter, defaultdict
+from dataclasses import dataclass, field
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+
+from solver.problem import Owner, Problem, Scope
+from solver.search import relations, shapes
+from solver.search.index_list import DAYS_USED, MAX_MOVERS, OWNER, OWNER_CELLS, RELATION, SHAPE, UNTABLED
+from solver.search.packing import bit_mask, pack, unit_cost
+
+TABLE_BUDGET = 1 << 19  # entries; beyond that, reading a table costs more than working the rules out
+KIN_RULES = (relations.SAME_ROOM, relations.SAME_START, relations.SAME_DAY, relations.SAME_TIME, relations.BACK_TO_BACK)
+
+
+@dataclass
+class _Owner:
+    sessions: tuple[int, ...]
+    exclusive: bool = True  # else its sessions may overlap, and it exists only for its shapes
+    closed: tuple[int, ...] = ()  # a mask for each day
+    shapes: Counter[tuple[int, int]] = field(default_factory=Counter)  # the weight of each rule and value
+
+
+class RuleEncoder:
+    def __init__(self, problem: Problem) -> None:
+        self.problem = problem
+        self.number = {key: number for number, key in enumerate(problem.sessions)}
+        rooms = [_Owner(()) for _ in range(len(problem.rooms) + 1)]
+        self.owners = rooms + _without_redundant(self._people())
+        self.owner_count = len(self.owners)
+        self.masks_at = -(-len(self.number) // OWNER_CELLS) * OWNER_CELLS
+        self.layer_size = self.owner_count * OWNER_CELLS
+        self.cell_count = self.masks_at + 3 * self.layer_size
+        self.tables_to_fill: list[tuple[int, int]] = []  # a cell that uses the table, and its size
+
+    def encode(self, sessions: np.ndarray) -> dict[str, Any]:
+        owners_of: list[list[int]] = [[] for _ in self.number]
+        for number, owner in enumerate(self.owners):
+            for session in owner.sessions if owner.exclusive else ():
+                owners_of[session].append(number)
+        return {
+            "masks_at": self.masks_at,
+            "layer_size": self.layer_size,
+            "owners": pack(sessions, "owners", owners_of),
+            **self._encode_shapes(),
+            **self._encode_relations(sessions),
+        }
+
+    def _people(self) -> list[_Owner]:
+        """Teachers, groups and courses with their shapes. Those with the same sessions become one."""
+        scopes_of: dict[Owner | Scope, list[Scope]] = {owner: [] for owner in self.problem.attendance}
+        for scope in self.problem.scopes:
+            if scope.rule.name in shapes.SHAPES:
+                scopes_of.setdefault(scope.owner or scope, []).append(scope)
+        merged: dict[Any, _Owner] = {}
+        for who, scopes in scopes_of.items():
+            keys = who.sessions if isinstance(who, Scope) else self.problem.sessions_of(who)
+            sessions, exclusive, closed = tuple(self.number[key] for key in keys), isinstance(who, Owner), ()
+            if any(shapes.SHAPES[scope.rule.name] in (shapes.GAPS, shapes.WEEK_GAPS) for scope in scopes):
+                closed = self._closed_masks(scopes[0].owner)
+            owner = merged.setdefault((sessions, exclusive, closed), _Owner(sessions, exclusive, closed))
+            for rule in (scope.rule for scope in scopes):
+                value = bit_mask(rule.window) if rule.name == "free_period_between" else rule.n
+                owner.shapes[shapes.SHAPES[rule.name], value] += unit_cost(rule.weight)
+        return list(merged.values())
+
+    def _closed_masks(self, owner: Owner | None) -> tuple[int, ...]:
+        closed, periods = self.problem.closed(owner), range(self.problem.periods)
+        return tuple(bit_mask(period for period in periods if (day, period) in closed) for day in range(self.problem.days))
+
+    def _encode_shapes(self) -> dict[str, Any]:
+        records = np.zeros(self.owner_count, OWNER)
+        rules = [[(weight, value, rule) for (rule, value), weight in owner.shapes.items()] for owner in self.owners]
+        closed = np.zeros(self.layer_size, np.int64)
+        table_of = np.zeros(self.layer_size, np.int32)  # 0 is no cost at all
+        users = defaultdict(list)
+        for number, owner in enumerate(self.owners):
+            first = number * OWNER_CELLS
+            closed[first : first + len(owner.closed)] = owner.closed
+            weekly = frozenset(shape for shape in rules[number] if shape[-1] in shapes.WEEK_SHAPES.values())
+            daily = frozenset(rules[number]) - weekly
+            if weekly:
+                users[1 << self.problem.days, weekly, 0].append(first + DAYS_USED)
+            for cell in range(first, first + self.problem.days) if daily else ():
+                table_of[cell] = UNTABLED
+                if all(rule != shapes.WEEK_GAPS for _, _, rule in daily):
+                    users[1 << self.problem.periods, daily, closed[cell]].append(cell)
+
+        filled = 1
+        for (size, _, _), cells in sorted(users.items(), key=lambda item: -len(item[1])):
+            if filled + size <= TABLE_BUDGET or cells[0] % OWNER_CELLS == DAYS_USED:
+                table_of[cells] = filled
+                self.tables_to_fill.append((cells[0], size))
+                filled += size
+        return {
+            "shapes": np.array(pack(records, "shapes", rules), SHAPE),
+            "owner_rules": records,
+            "closed": closed,
+            "table_of": table_of,
+            "tables": np.zeros(filled, np.int64),
+        }
+
+    def _relations(self) -> list[tuple[int, int, int, int, tuple[int, ...]]]:
+        """Each as its rule, weight, n, owner and members."""
+        found = [
+            (relations.SHARED_SHAPE, 0, 0, number, owner.sessions)
+            for number, owner in enumerate(self.owners)
+            if not owner.exclusive
+        ]
+        for scope in self.problem.scopes:
+            rule = relations.RELATIONS.get(scope.rule.name)
+            if rule is None or (rule == relations.NO_OVERLAP and scope.owner):  # an owner's sessions never overlap
+                continue
+            needs_rooms = rule in (relations.SAME_ROOM, relations.BUILDING)
+            members = tuple(
+                self.number[key] for key in scope.sessions if self.problem.sessions[key].needs_room or not needs_rooms
+            )
+            for part in pairwise(members) if rule in (relations.IN_ORDER, relations.BACK_TO_BACK) else [members]:
+                if len(part) > 1:
+                    found.append((rule, unit_cost(scope.rule.weight), scope.rule.n, 0, part))
+        return found
+
+    def _encode_relations(self, sessions: np.ndarray) -> dict[str, Any]:
+        found = self._relations()
+        records = np.zeros(len(found), RELATION)
+        links: list[list[int]] = [[] for _ in self.number]
+        kin: list[dict[int, None]] = [{} for _ in self.number]
+        for number, (rule, weight, n, owner, members) in enumerate(found):
+            records[["rule", "n", "tally", "owner", "weight"]][number] = (rule, n, self.cell_count, owner, weight)
+            self.cell_count += self._tally_size(rule)
+            # These two recount all that a session takes part in, however often it is listed.
+            once = rule in (relations.IN_ORDER, relations.BACK_TO_BACK, relations.DOUBLE_PERIODS)
+            for session in set(members) if once else members:
+                links[session].append(number)
+                if rule in KIN_RULES and len(members) <= MAX_MOVERS:
+                    kin[session] |= dict.fromkeys(other for other in members if other != session)
+        return {
+            "relations": records,
+            "members": pack(records, "members", [relation[-1] for relation in found]),
+            "links": pack(sessions, "links", links),
+            "kin": pack(sessions, "kin", [list(others)[: MAX_MOVERS // 2 - 1] for others in kin]),
+        }
+
+    def _tally_size(self, rule: int) -> int:
+        if rule == relations.SAME_ROOM:
+            return 1 + len(self.problem.rooms)
+        if rule == relations.SAME_START:
+            return 1 + self.problem.periods
+        if rule == relations.DAYS_APART:
+            return self.problem.days
+        has_tally = rule in (relations.SAME_DAY, relations.SAME_TIME, relations.SHARED_SHAPE)
+        return 1 + self.problem.days * self.problem.periods if has_tally else 0
+
+
+def _without_redundant(owners: list[_Owner]) -> list[_Owner]:
+    """An owner with no shapes adds nothing if its sessions are kept apart by another."""
+    sets = [frozenset(owner.sessions) for owner in owners]
+    owners_of = defaultdict(list)
+    for number, owner in enumerate(owners):
+        for session in owner.sessions if owner.exclusive else ():
+            owners_of[session].append(number)
+
+    def is_redundant(number: int) -> bool:
+        others = (other for other in owners_of[owners[number].sessions[0]] if other != number)
+        return len(sets[number]) == 1 or any(sets[number] <= sets[other] for other in others)
+
+    return [owner for number, owner in enumerate(owners) if owner.shapes or not is_redundant(number)]

@@ -1,0 +1,113 @@
+"""Turns a Problem into the index list's arrays, and places into placements and back."""
+
+from collections.abc import Collection, Iterable
+from typing import Any
+
+import numpy as np
+
+from solver.problem import EVEN, EVERY_WEEK, ODD, Placement, Placements, Problem, SessionKey
+from solver.search import index_list as layout
+from solver.search.encode_places import WEEKS, encode_rooms, encode_times, room_walls
+from solver.search.encode_rules import RuleEncoder
+from solver.search.index_list import OWNER_CELLS, UNPLACED, IndexList, day_of, make_place, room_of, start_of, weeks_of
+from solver.search.moves import MOVE_COUNT
+from solver.search.shapes import fill_table
+
+_WEEK_NAMES = {layout.ALL_WEEKS: EVERY_WEEK, layout.ODD_WEEKS: ODD, layout.EVEN_WEEKS: EVEN}
+
+
+class Encoding:
+    """The arrays that every worker's index list shares."""
+
+    def __init__(self, problem: Problem, start: Placements, pinned: Collection[SessionKey]) -> None:
+        self.problem = problem
+        self.keys = list(problem.sessions)
+        self.room_number = {room.code: number for number, room in enumerate(problem.rooms)}
+        self.start = [self.place(start.get(key)) for key in self.keys]
+        pins = {key: start[key] for key in pinned if key in start}
+        fortnightly = any(session.weeks for session in problem.sessions.values())
+
+        sessions = np.zeros(len(self.keys), layout.SESSION)
+        sessions["length"] = [session.length for session in problem.sessions.values()]
+        sessions["pinned"] = [key in pins for key in self.keys]
+        sessions["course"] = np.cumsum([key.number == 1 for key in self.keys]) - 1
+        self.rules = RuleEncoder(problem)
+        self.fields: dict[str, Any] = {
+            "days": problem.days,
+            "periods": problem.periods,
+            "layers": 2 if fortnightly else 1,
+            "joined": sum(1 << period for period in range(problem.periods - 1) if period not in problem.breaks),
+            "session_count": len(self.keys),
+            "no_room": len(problem.rooms),
+            "sessions": sessions,
+            **encode_times(problem, sessions, pins),
+            **encode_rooms(problem, sessions, pins),
+            **self.rules.encode(sessions),
+        }
+        shared = IndexList(**self.fields)
+        self.fields = {name: getattr(shared, name) for name in self.fields}
+        for cell, size in self.rules.tables_to_fill:
+            fill_table(shared, cell, size)
+
+    def new_index_list(self, seed: np.random.SeedSequence) -> IndexList:
+        """With no session placed."""
+        count, layers, owners = len(self.keys), self.fields["layers"], self.rules.owner_count
+        m = IndexList(
+            **self.fields,
+            home=np.zeros(count),
+            holder=np.full((owners, self.problem.days * self.problem.periods * layers), layout.NOBODY, np.int32),
+            settled=np.zeros(count),
+            unplaced=count,
+            cells=np.zeros(self.rules.cell_count, np.int64),
+            trail=np.zeros(self._trail_size(), np.int64),
+            movers=np.zeros(count + layout.MAX_MOVERS),
+            targets=np.zeros(count + layout.MAX_MOVERS),
+            best=np.zeros(count),
+            best_unplaced=count + 1,
+            random_state=seed.generate_state(1, np.uint64)[0],
+            mix=np.zeros(MOVE_COUNT, layout.MOVE),
+            focus=np.zeros(count),
+            movable=np.zeros(count),
+            failures=np.zeros(count),
+            waiting=np.zeros(count),
+        )
+        empty_weeks = m.tables[m.table_of[layout.DAYS_USED :: OWNER_CELLS]].tolist()
+        m.hard, m.soft = sum(map(layout.hard_part, empty_weeks)), sum(map(layout.soft_part, empty_weeks))
+        for room, day, period, weeks in room_walls(self.problem):
+            self._close(m, room, day, period, weeks)
+        return m
+
+    def place(self, placement: Placement | None) -> int:
+        """UNPLACED also for one that lies outside the week or in an unknown room."""
+        if placement is None or placement.weeks not in WEEKS:
+            return UNPLACED
+        room = len(self.room_number) if placement.room is None else self.room_number.get(placement.room)
+        if room is None or not (0 <= placement.day < self.problem.days and 0 <= placement.start < self.problem.periods):
+            return UNPLACED
+        return make_place(placement.day, placement.start, WEEKS[placement.weeks], room)
+
+    def placements(self, places: Iterable[int]) -> dict[SessionKey, Placement]:
+        rooms = [*self.room_number, None]
+        return {
+            key: Placement(day_of(place), start_of(place), rooms[room_of(place)], _WEEK_NAMES[weeks_of(place)])
+            for key, place in zip(self.keys, map(int, places), strict=True)
+            if place != UNPLACED
+        }
+
+    @staticmethod
+    def _close(m: IndexList, room: int, day: int, period: int, weeks: int) -> None:
+        cell = m.masks_at + room * OWNER_CELLS + day
+        m.cells[cell] |= 1 << period
+        for layer in range(m.layers):
+            if m.layers == 1 or weeks >> layer & 1:
+                m.holder[room, (day * m.periods + period) * m.layers + layer] = layout.WALL
+                m.cells[cell + (layer + 1) * m.layer_size * (m.layers - 1)] |= 1 << period
+
+    def _trail_size(self) -> int:
+        """Enough for the largest trial: phase 1 may evict a holder from each period of each of a session's owners."""
+        sessions = self.fields["sessions"]
+        owners = sessions["owners_to"] - sessions["owners_from"] + 1
+        links = sessions["links_to"] - sessions["links_from"]
+        writes = int((1 + 8 * owners + links * 2 * (sessions["length"] + 2)).max(initial=0))
+        evicted = min(len(sessions), int((2 * owners * sessions["length"]).max(initial=0)))
+        return 2 * writes * (evicted + 3 * layout.MAX_MOVERS)

@@ -1,0 +1,230 @@
+"""The search state that both methods share: for each period, who and which room is taken, and by which session.
+
+An *owner* is anything that can be in one session at a time. Rooms come first, then teachers, groups and courses.
+A *place* is a day, a start, the weeks and a room, packed into one integer; 0 is unplaced.
+A *cost* packs the units of hard rules above the penalty, so that one addition serves both.
+"""
+
+import numpy as np
+
+from solver.search.jit import inlined
+from solver.search.structs import Struct, array, number
+
+UNPLACED = 0
+ODD_WEEKS, EVEN_WEEKS, ALL_WEEKS = 1, 2, 3
+WEEKS_SHIFT, ROOM_SHIFT = 9, 11
+WHEN = (1 << ROOM_SHIFT) - 1  # all of a place but its room
+
+HARD_SHIFT = 46
+HARD_UNIT = 1 << HARD_SHIFT
+FORBIDDEN = -1  # as a room's cost
+
+NOBODY, WALL = -1, -2  # as a holder: free, or closed to every session
+
+# An owner has eight cells: a mask of busy periods for each day, then the mask of days used.
+OWNER_CELLS, DAYS_USED = 8, 7
+UNTABLED = -1  # as a day's table: work its cost out each time
+
+MAX_MOVERS = 24  # sessions that one move may shift
+
+
+def _record(*names: str, wide: tuple[str, ...] = ()) -> np.dtype:
+    return np.dtype([*((name, np.int64) for name in wide), *((name, np.int32) for name in names)], align=True)
+
+
+# A pair of `x_from` and `x_to` is a range in the array called x.
+SESSION = _record(
+    "length",
+    "pinned",
+    "course",
+    "room_class",
+    "owners_from",
+    "owners_to",
+    "links_from",
+    "links_to",
+    "times_from",
+    "times_to",
+    "kin_from",
+    "kin_to",
+)
+ROOM_CLASS = _record("rooms_from", "cheapest_to", "rooms_to")
+OWNER = _record("shapes_from", "shapes_to")
+SHAPE = _record("rule", wide=("weight", "value"))
+RELATION = _record("rule", "n", "members_from", "members_to", "tally", "owner", wide=("weight",))
+BAR = _record("room", "day", "weeks", "members_from", "members_to", wide=("periods",))
+MOVE = np.dtype([("share", np.float64), ("gain", np.float64), ("work", np.float64)])
+
+
+class IndexList(Struct):
+    # The problem. Workers share these.
+    days = number()
+    periods = number()
+    layers = number()  # 2 if odd and even weeks differ, else 1
+    joined = number()  # mask of the periods that adjoin the next one
+    session_count = number()
+    no_room = number()  # the room of a session that needs none
+    sessions = array(SESSION)
+    owners = array(np.int32)
+    links = array(np.int32)  # into relations
+    kin = array(np.int32)  # sessions that a rule wants in one room, or at one time
+    times = array(np.int16)  # a session's legal places, without a room
+    legal_starts = array()  # [session, day] for odd weeks and for all, [session, 8 + day] for even weeks
+    start_cost = array()  # [session, day * periods + start]
+    room_classes = array(ROOM_CLASS)
+    rooms = array(np.int32)  # a class's allowed rooms, cheapest first
+    room_cost = array()  # [room class, room]
+    has_room_times = number()
+    room_time_cost = array()  # [room, day * (periods + 1) + period], summed from the start of the day
+    bars = array(BAR)  # times at which a room is closed to all sessions but the members
+    bar_count = number()
+    bar_members = array(np.int32)
+    building = array(np.int32)
+    owner_rules = array(OWNER)
+    shapes = array(SHAPE)
+    closed = array()  # [owner's cell]: periods that are no gap
+    table_of = array(np.int32)  # [owner's cell]: where in `tables` the cost of each mask lies
+    tables = array()
+    relations = array(RELATION)
+    members = array(np.int32)
+    home = array()  # where a repair would like each session to stay; UNPLACED for anywhere
+    change_price = number()
+
+    # The timetable as last committed.
+    holder = array(np.int32)  # [owner, (day * periods + period) * layers + layer]
+    settled = array()  # each session's place
+    unplaced = number()
+    hard = number()
+    soft = number()  # with the price of changes
+    changes = number()
+
+    # The timetable on trial. Every write to `cells` is noted on the trail, so that it can be taken back.
+    cells = array()  # places, then owners' masks (both weeks together, odd, even), then relations' tallies
+    masks_at = number()
+    layer_size = number()
+    trail = array()
+    trail_length = number()
+    covered = number()  # busy periods gained; they cancel out unless two sessions clash
+    movers = array()
+    targets = array()
+    mover_count = number()
+
+    # The best timetable so far.
+    best = array()
+    best_unplaced = number()
+    best_hard = number()
+    best_soft = number()
+    best_changes = number()
+    at_best = number()  # the committed timetable is the best, and has not been copied yet
+    fewest_changes = number()  # rank by changes before the penalty
+
+    # The search.
+    random_state = number(np.uint64)
+    moves = number()
+    work = number()  # a count that follows time, for decisions that a seed must repeat
+    temperature = number(np.float64)
+    soft_scale = number(np.float64)
+    hard_price = number(np.float64)
+    mix = array(MOVE)
+    focus = array(np.int32)  # sessions that deserve more of the moves
+    focus_count = number()
+    focus_share = number(np.float64)
+    movable = array(np.int32)
+    movable_count = number()
+    failures = array()  # [course]: how often phase 1 found no free place
+    waiting = array(np.int32)  # unplaced sessions; the last is placed next
+    waiting_count = number()
+    knobs = array(np.float64)
+
+
+@inlined
+def make_place(day: int, start: int, weeks: int, room: int) -> int:
+    return room << ROOM_SHIFT | weeks << WEEKS_SHIFT | day << 6 | start
+
+
+@inlined
+def start_of(place: int) -> int:
+    return place & 63
+
+
+@inlined
+def day_of(place: int) -> int:
+    return place >> 6 & 7
+
+
+@inlined
+def weeks_of(place: int) -> int:
+    return place >> WEEKS_SHIFT & 3
+
+
+@inlined
+def room_of(place: int) -> int:
+    return place >> ROOM_SHIFT
+
+
+@inlined
+def in_room(place: int, room: int) -> int:
+    return place & WHEN | room << ROOM_SHIFT
+
+
+@inlined
+def periods_of(place: int, length: int) -> int:
+    """As a mask of its day; empty if unplaced."""
+    return ((1 << length) - 1) << start_of(place) if place else 0
+
+
+@inlined
+def hard_part(cost: int) -> int:
+    return (cost + (HARD_UNIT >> 1)) >> HARD_SHIFT
+
+
+@inlined
+def soft_part(cost: int) -> int:
+    return cost - (hard_part(cost) << HARD_SHIFT)
+
+
+@inlined
+def write(m: IndexList, cell: int, value: int) -> None:
+    m.trail[m.trail_length] = cell
+    m.trail[m.trail_length + 1] = m.cells[cell]
+    m.trail_length += 2
+    m.cells[cell] = value
+
+
+@inlined
+def roll_back(m: IndexList, trail_length: int) -> None:
+    at = m.trail_length
+    m.work += at - trail_length
+    while at > trail_length:
+        at -= 2
+        m.cells[m.trail[at]] = m.trail[at + 1]
+    m.trail_length = trail_length
+
+
+@inlined
+def busy(m: IndexList, owner: int, day: int, weeks: int) -> int:
+    """The periods of a day in which an owner cannot take a session of those weeks."""
+    layer = 0 if weeks == ALL_WEEKS else weeks
+    return m.cells[m.masks_at + layer * m.layer_size + owner * OWNER_CELLS + day]
+
+
+@inlined
+def random_bits(m: IndexList) -> int:
+    """The upper 32 bits of Knuth's linear congruential generator."""
+    m.random_state = m.random_state * np.uint64(6364136223846793005) + np.uint64(1442695040888963407)
+    return int(np.int64(m.random_state >> np.uint64(32)))
+
+
+@inlined
+def below(m: IndexList, limit: int) -> int:
+    return random_bits(m) * limit >> 32
+
+
+@inlined
+def between(m: IndexList, first: int, limit: int) -> int:
+    return first + below(m, limit - first)
+
+
+@inlined
+def uniform(m: IndexList) -> float:
+    """Above 0 and below 1."""
+    return (random_bits(m) + 0.5) * 2.0**-32

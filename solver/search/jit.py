@@ -1,0 +1,115 @@
+"""How kernels are compiled and cached, and the machine instructions that they use."""
+
+import copy
+import hashlib
+import os
+import tempfile
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+from typing import Any, TypeVar
+
+import numba
+from numba.core.codegen import JITCodeLibrary
+from numba.core.compiler import Compiler
+from numba.extending import intrinsic, register_jitable
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+
+class _Piece(JITCodeLibrary):
+    """Code that is only ever linked into an entry, and optimised there.
+
+    Numba would optimise and assemble it again at every level of calls, which takes minutes. This overrides private
+    methods, and is why pyproject.toml caps Numba's version.
+    """
+
+    def add_ir_module(self, module: Any) -> None:
+        # Loops here run a handful of times: unrolled and vectorised they are slower, and ten times the size.
+        for function in module.functions:
+            if not function.is_declaration and "alwaysinline" not in function.attributes:
+                function.attributes.add("noinline")
+                function.attributes.add("optsize")
+        super().add_ir_module(module)
+
+    def _optimize_final_module(self) -> None:
+        pass
+
+    def _finalize_final_module(self) -> None:
+        self._finalized = True
+
+    def get_pointer_to_function(self, name: str) -> int:
+        return 0
+
+    @property
+    def codegen(self) -> Any:
+        codegen = copy.copy(self._codegen)
+        codegen.set_env = lambda name, environment: None  # there is no machine code to hand it to
+        return codegen
+
+
+class _PieceCompiler(Compiler):
+    def compile_extra(self, function: Any) -> Any:
+        self.state.library = _Piece(self.state.targetctx.codegen(), function.__qualname__)
+        return super().compile_extra(function)
+
+
+def kernel(function: Function) -> Function:
+    """A compiled function that only compiled code calls."""
+    return register_jitable(error_model="numpy", pipeline_class=_PieceCompiler)(function)
+
+
+def inlined(function: Function) -> Function:
+    return register_jitable(error_model="numpy", pipeline_class=_PieceCompiler, forceinline=True)(function)
+
+
+def entry(function: Function) -> Function:
+    """A compiled function that Python calls. It releases the GIL and is cached on disk."""
+    usual = numba.config.CACHE_DIR
+    numba.config.CACHE_DIR = str(cache_folder())  # read here, once; the host's other kernels keep their own
+    try:
+        return numba.njit(cache=True, nogil=True, error_model="numpy", no_cfunc_wrapper=True)(function)
+    finally:
+        numba.config.CACHE_DIR = usual
+
+
+@cache
+def cache_folder() -> Path:
+    """Named after all the kernels' sources, since Numba misses a change to a callee in another file."""
+    sources = hashlib.sha256(f"{numba.__version__} {numba.config.BOUNDSCHECK}".encode())
+    for path in sorted(Path(__file__).parent.rglob("*.py")):
+        sources.update(path.read_bytes())
+    home = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")  # noqa: PTH111  (Path raises without a home)
+    for root in filter(None, (numba.config.CACHE_DIR, Path(home) / "timetabling")):
+        folder = Path(root) / f"kernels-{sources.hexdigest()[:16]}"
+        try:
+            folder.mkdir(parents=True, exist_ok=True)
+        except OSError:
+            continue
+        if os.access(folder, os.W_OK):
+            return folder
+    # A cache is code, so it must not lie at a shared path that another user could fill.
+    return Path(tempfile.mkdtemp(prefix="timetabling-kernels-"))
+
+
+@intrinsic
+def count_bits(_: Any, mask: Any) -> Any:
+    return numba.int64(numba.int64), lambda context, builder, signature, args: builder.ctpop(args[0])
+
+
+@intrinsic
+def lowest_bit(_: Any, mask: Any) -> Any:
+    """Its position; 64 for an empty mask."""
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        return builder.cttz(args[0], context.get_constant(numba.boolean, False))
+
+    return numba.int64(numba.int64), generate
+
+
+@intrinsic
+def leading_zeros(_: Any, mask: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        return builder.ctlz(args[0], context.get_constant(numba.boolean, False))
+
+    return numba.int64(numba.int64), generate

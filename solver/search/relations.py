@@ -1,0 +1,169 @@
+"""Compiled rules on how sessions stand to each other. Each gives the change in units when one session moves."""
+
+from solver.search.index_list import (
+    OWNER_CELLS,
+    UNPLACED,
+    IndexList,
+    day_of,
+    periods_of,
+    room_of,
+    start_of,
+    weeks_of,
+    write,
+)
+from solver.search.jit import inlined, kernel
+from solver.search.shapes import set_day
+
+SAME_ROOM, SAME_START, SAME_DAY, SAME_TIME, DAYS_APART = range(5)  # these keep a tally
+NO_OVERLAP, BUILDING, IN_ORDER, BACK_TO_BACK, DOUBLE_PERIODS = range(5, 10)  # these look at their members
+SHARED_SHAPE = 10  # keeps the masks of sessions that may overlap, for the rules in `shapes`
+
+RELATIONS = {
+    "same_room": SAME_ROOM,
+    "fewest_rooms": SAME_ROOM,
+    "same_start": SAME_START,
+    "same_day": SAME_DAY,
+    "same_time": SAME_TIME,
+    "min_days_apart": DAYS_APART,
+    "no_overlap": NO_OVERLAP,
+    "no_building_change": BUILDING,
+    "in_order": IN_ORDER,
+    "back_to_back": BACK_TO_BACK,
+    "double_periods": DOUBLE_PERIODS,
+}
+
+
+@inlined
+def relation_change(m: IndexList, link: int, session: int, old: int, new: int) -> int:
+    """The change in cost; tallies are brought up to date."""
+    relation = m.relations[link]
+    if relation.rule <= SAME_TIME:
+        before, after = compared_value(m, relation.rule, old), compared_value(m, relation.rule, new)
+        return relation.weight * distinct_change(m, relation.tally, before, after)
+    if relation.rule == DAYS_APART:
+        return relation.weight * days_apart_change(m, relation.tally, relation.n, old, new)
+    if relation.rule == SHARED_SHAPE:
+        return count_periods(m, link, session, old, -1) + count_periods(m, link, session, new, 1)
+    return relation.weight * (added_units(m, link, session, new) - added_units(m, link, session, old))
+
+
+@inlined
+def compared_value(m: IndexList, rule: int, place: int) -> int:
+    """Counted from 1, with 0 for unplaced."""
+    if place == UNPLACED:
+        return 0
+    if rule == SAME_ROOM:
+        return 1 + room_of(place)
+    return 1 + (start_of(place) if rule != SAME_DAY else 0) + (day_of(place) * m.periods if rule != SAME_START else 0)
+
+
+@inlined
+def distinct_change(m: IndexList, tally: int, before: int, after: int) -> int:
+    """Values beyond the first. The tally holds the number of sessions placed, then the number with each value."""
+    if before == after:
+        return 0
+    left = m.cells[tally + before] - 1 if before else m.cells[tally] + 1
+    joined = m.cells[tally + after] + 1 if after else m.cells[tally] - 1
+    write(m, tally + before, left)
+    write(m, tally + after, joined)
+    return (joined == (1 if after else 0)) - (left == (0 if before else 1))
+
+
+@inlined
+def days_apart_change(m: IndexList, tally: int, n: int, old: int, new: int) -> int:
+    change = 0
+    if old:
+        write(m, tally + day_of(old), m.cells[tally + day_of(old)] - 1)
+        change -= sessions_near(m, tally, n, day_of(old))
+    if new:
+        change += sessions_near(m, tally, n, day_of(new))
+        write(m, tally + day_of(new), m.cells[tally + day_of(new)] + 1)
+    return change
+
+
+@inlined
+def sessions_near(m: IndexList, tally: int, n: int, day: int) -> int:
+    if n == 1:
+        return m.cells[tally + day]
+    count = 0
+    for other in range(m.days):
+        count += m.cells[tally + other] if abs(other - day) < n else 0
+    return count
+
+
+@kernel
+def count_periods(m: IndexList, link: int, session: int, place: int, step: int) -> int:
+    if place == UNPLACED:
+        return 0
+    relation, day = m.relations[link], day_of(place)
+    mask = m.cells[m.masks_at + relation.owner * OWNER_CELLS + day]
+    for period in range(start_of(place), start_of(place) + m.sessions[session].length):
+        cell = relation.tally + day * m.periods + period
+        write(m, cell, m.cells[cell] + step)
+        mask = mask & ~(1 << period) | (m.cells[cell] > 0) << period
+    return set_day(m, relation.owner, day, mask)
+
+
+@inlined
+def adjoin(m: IndexList, first: int, first_place: int, second_place: int) -> bool:
+    last_period = start_of(first_place) + m.sessions[first].length - 1
+    same_day = day_of(first_place) == day_of(second_place)
+    return same_day and last_period + 1 == start_of(second_place) and m.joined >> last_period & 1 == 1
+
+
+@kernel
+def added_units(m: IndexList, link: int, session: int, place: int) -> int:
+    """The units that a session adds by being at that place rather than unplaced."""
+    if place == UNPLACED:
+        return 0
+    relation = m.relations[link]
+    m.work += relation.members_to - relation.members_from
+    if relation.rule == DOUBLE_PERIODS:
+        day = day_of(place)
+        return single_periods(m, link, day, session, place) - single_periods(m, link, day, session, UNPLACED)
+
+    if relation.rule in (IN_ORDER, BACK_TO_BACK):  # one relation for each step of the list
+        first, second = m.members[relation.members_from], m.members[relation.members_from + 1]
+        before, after = place if first == session else m.cells[first], place if second == session else m.cells[second]
+        if before == UNPLACED or after == UNPLACED:
+            return 0
+        if relation.rule == BACK_TO_BACK:
+            return 0 if adjoin(m, first, before, after) else 1
+        days_later = day_of(after) - day_of(before)
+        return 1 if days_later * m.periods + start_of(after) < start_of(before) + m.sessions[first].length else 0
+
+    units = 0
+    for index in range(relation.members_from, relation.members_to):
+        other = m.members[index]
+        there = m.cells[other]
+        if day_of(there) != day_of(place) or there == UNPLACED or other == session:
+            continue
+        if relation.rule == NO_OVERLAP:
+            shared = periods_of(place, m.sessions[session].length) & periods_of(there, m.sessions[other].length)
+            units += shared != 0 and weeks_of(place) & weeks_of(there) != 0
+        elif m.building[room_of(place)] != m.building[room_of(there)]:
+            units += adjoin(m, session, place, there) or adjoin(m, other, there, place)
+    return units
+
+
+@kernel
+def single_periods(m: IndexList, link: int, day: int, session: int, place: int) -> int:
+    """The day's sessions that have company, yet adjoin none of it in their room, were `session` at `place`."""
+    relation, units = m.relations[link], 0
+    for index in range(relation.members_from, relation.members_to):
+        one = m.members[index]
+        here = place if one == session else m.cells[one]
+        if here == UNPLACED or day_of(here) != day:
+            continue
+        m.work += relation.members_to - relation.members_from
+        company = paired = False
+        for other_index in range(relation.members_from, relation.members_to):
+            other = m.members[other_index]
+            there = place if other == session else m.cells[other]
+            if other != one and there != UNPLACED and day_of(there) == day:
+                company = True
+                if room_of(there) == room_of(here) and (adjoin(m, one, here, there) or adjoin(m, other, there, here)):
+                    paired = True
+                    break
+        units += company and not paired
+    return units

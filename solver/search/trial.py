@@ -1,0 +1,231 @@
+"""Trying a change out, and then keeping it. A trial touches only masks and tallies, so most cost little to take back."""
+
+from solver.search.index_list import (
+    ALL_WEEKS,
+    EVEN_WEEKS,
+    FORBIDDEN,
+    HARD_UNIT,
+    NOBODY,
+    UNPLACED,
+    IndexList,
+    between,
+    busy,
+    day_of,
+    hard_part,
+    in_room,
+    periods_of,
+    roll_back,
+    room_of,
+    soft_part,
+    start_of,
+    weeks_of,
+    write,
+)
+from solver.search.jit import count_bits, entry, inlined, kernel
+from solver.search.relations import relation_change
+from solver.search.shapes import flipped, set_day
+
+NO_ROOM_FREE = -1
+
+
+@inlined
+def legal_starts(m: IndexList, session: int, day: int, weeks: int) -> int:
+    return m.legal_starts[session, day + 8 * (weeks == EVEN_WEEKS)]
+
+
+@inlined
+def time_allowed(m: IndexList, session: int, place: int) -> bool:
+    return legal_starts(m, session, day_of(place), weeks_of(place)) >> start_of(place) & 1 == 1
+
+
+@inlined
+def room_allowed(m: IndexList, session: int, room: int) -> bool:
+    return m.room_cost[m.sessions[session].room_class, room] != FORBIDDEN
+
+
+@inlined
+def time_cost(m: IndexList, session: int, place: int) -> int:
+    return m.start_cost[session, day_of(place) * m.periods + start_of(place)]
+
+
+@inlined
+def is_change(m: IndexList, session: int, place: int) -> bool:
+    return m.home[session] != UNPLACED and place != m.home[session]
+
+
+@inlined
+def place_cost(m: IndexList, session: int, place: int) -> int:
+    """What a session pays for being there, wherever the others are."""
+    cost = m.change_price if m.change_price and is_change(m, session, place) else 0
+    if place == UNPLACED:
+        return cost
+    cost += time_cost(m, session, place) + m.room_cost[m.sessions[session].room_class, room_of(place)]
+    if m.has_room_times:
+        first = day_of(place) * (m.periods + 1) + start_of(place)
+        cost += m.room_time_cost[room_of(place), first + m.sessions[session].length]
+        cost -= m.room_time_cost[room_of(place), first]
+    return cost + barred_periods(m, session, place) * HARD_UNIT if m.bar_count else cost
+
+
+@kernel
+def barred_periods(m: IndexList, session: int, place: int) -> int:
+    units = 0
+    for index in range(m.bar_count):
+        bar = m.bars[index]
+        if bar.room == room_of(place) and bar.day == day_of(place) and bar.weeks & weeks_of(place):
+            exempt = False
+            for member in range(bar.members_from, bar.members_to):
+                exempt |= m.bar_members[member] == session
+            units += 0 if exempt else count_bits(bar.periods & periods_of(place, m.sessions[session].length))
+    return units
+
+
+@inlined
+def flip_room(m: IndexList, place: int, length: int) -> None:
+    room, day = room_of(place), day_of(place)
+    if place != UNPLACED and room != m.no_room:
+        write(m, m.masks_at + room * 8 + day, flipped(m, room, day, periods_of(place, length), weeks_of(place)))
+
+
+@kernel
+def shift(m: IndexList, session: int, new: int) -> int:
+    """Put a session at a legal place, or lift it, on trial. Returns the change in cost."""
+    record, old = m.sessions[session], m.cells[session]
+    change = place_cost(m, session, new) - place_cost(m, session, old)
+    for index in range(record.links_from, record.links_to):
+        change += relation_change(m, m.links[index], session, old, new)
+    write(m, session, new)
+    flip_room(m, old, record.length)
+    flip_room(m, new, record.length)
+    if in_room(old, 0) != in_room(new, 0):
+        left, taken = periods_of(old, record.length), periods_of(new, record.length)
+        for index in range(record.owners_from, record.owners_to):
+            owner = m.owners[index]
+            if left:
+                change += set_day(m, owner, day_of(old), flipped(m, owner, day_of(old), left, weeks_of(old)))
+            if taken:
+                change += set_day(m, owner, day_of(new), flipped(m, owner, day_of(new), taken, weeks_of(new)))
+    return change
+
+
+@inlined
+def free_starts(m: IndexList, session: int, day: int, weeks: int) -> int:
+    """The legal starts of a day at which a lifted session's people are free."""
+    record, taken = m.sessions[session], 0
+    for index in range(record.owners_from, record.owners_to):
+        taken |= busy(m, m.owners[index], day, weeks)
+    starts = legal_starts(m, session, day, weeks)
+    for offset in range(record.length):
+        starts &= ~(taken >> offset)
+    m.work += record.owners_to - record.owners_from
+    return starts
+
+
+@inlined
+def room_is_free(m: IndexList, room: int, place: int, length: int) -> bool:
+    return busy(m, room, day_of(place), weeks_of(place)) & periods_of(place, length) == 0
+
+
+@kernel
+def free_room(m: IndexList, session: int, place: int) -> int:
+    """An allowed room that is free then: one of the cheapest at random, or else the next cheapest."""
+    record = m.sessions[session]
+    choice = m.room_classes[record.room_class]
+    index = between(m, choice.rooms_from, choice.cheapest_to)
+    for tried in range(choice.rooms_from, choice.rooms_to):
+        index = tried if tried >= choice.cheapest_to else index + 1 if index + 1 < choice.cheapest_to else choice.rooms_from
+        m.work += 1
+        if room_is_free(m, m.rooms[index], place, record.length):
+            return m.rooms[index]
+    return NO_ROOM_FREE
+
+
+@inlined
+def held_cells(m: IndexList, place: int, length: int) -> range:
+    """The columns of `holder` that a session takes."""
+    first, weeks = (day_of(place) * m.periods + start_of(place)) * m.layers, weeks_of(place)
+    return range(first + (weeks == EVEN_WEEKS), first + length * m.layers, 1 if weeks == ALL_WEEKS else 2)
+
+
+@kernel
+def hold(m: IndexList, session: int, place: int, holder: int) -> None:
+    if place == UNPLACED:
+        return
+    record = m.sessions[session]
+    for cell in held_cells(m, place, record.length):
+        for index in range(record.owners_from, record.owners_to):
+            m.holder[m.owners[index], cell] = holder
+        if room_of(place) != m.no_room:
+            m.holder[room_of(place), cell] = holder
+
+
+@kernel
+def commit(m: IndexList, change: int) -> None:
+    """Make the trial the timetable. `movers` must list every session that it shifted."""
+    hard, soft = m.hard + hard_part(change), m.soft + soft_part(change)
+    unplaced, changes = m.unplaced, m.changes
+    for index in range(m.mover_count):
+        session = m.movers[index]
+        old, new = m.settled[session], m.cells[session]
+        unplaced += (new == UNPLACED) - (old == UNPLACED)
+        changes += is_change(m, session, new) - is_change(m, session, old)
+        hold(m, session, old, NOBODY)
+
+    best = (m.best_unplaced, m.best_hard, m.best_changes * m.fewest_changes, m.best_soft)
+    now = (unplaced, hard, changes * m.fewest_changes, soft)
+    if now < best:
+        m.best_unplaced, m.best_hard, m.best_changes, m.best_soft = unplaced, hard, changes, soft
+        m.at_best = 1
+    elif m.at_best and best < now:  # copy the best only on leaving it
+        keep_best(m)
+
+    for index in range(m.mover_count):
+        session = m.movers[index]
+        m.settled[session] = m.cells[session]
+        hold(m, session, m.cells[session], session)
+    m.unplaced, m.hard, m.soft, m.changes = unplaced, hard, soft, changes
+    m.work += m.trail_length
+    m.trail_length = m.covered = m.mover_count = 0
+
+
+@inlined
+def abandon(m: IndexList) -> None:
+    roll_back(m, 0)
+    m.covered = m.mover_count = 0
+
+
+@kernel
+def keep_best(m: IndexList) -> None:
+    for session in range(m.session_count):
+        m.best[session] = m.settled[session]
+    m.at_best = 0
+
+
+@inlined
+def add_mover(m: IndexList, session: int, target: int) -> None:
+    m.movers[m.mover_count] = session
+    m.targets[m.mover_count] = target
+    m.mover_count += 1
+
+
+@inlined
+def is_mover(m: IndexList, session: int) -> bool:
+    index = 0
+    while index < m.mover_count and m.movers[index] != session:
+        index += 1
+    return index < m.mover_count
+
+
+@entry
+def put(m: IndexList, session: int, place: int) -> bool:
+    """Lift a session, then place it there if that is legal and free. Returns whether it is there."""
+    add_mover(m, session, place)
+    change = shift(m, session, UNPLACED)
+    fits = (
+        place != UNPLACED
+        and free_starts(m, session, day_of(place), weeks_of(place)) >> start_of(place) & 1 == 1
+        and room_allowed(m, session, room_of(place))
+        and room_is_free(m, room_of(place), place, m.sessions[session].length)
+    )
+    commit(m, change + (shift(m, session, place) if fits else 0))
+    return m.settled[session] == place
