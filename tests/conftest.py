@@ -1,5 +1,6 @@
 """Staff in each role, and a real browser."""
 
+import os
 import shutil
 
 import pytest
@@ -56,7 +57,7 @@ def office(client_as):
 def browser(django_db_setup, django_db_blocker):
     executable = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
     if executable is None:
-        pytest.skip("browser tests need chromium on PATH")
+        (pytest.fail if os.environ.get("CI") else pytest.skip)("browser tests need chromium on PATH")
     # Playwright leaves an event loop running in this thread. Django then mistakes the tests for asynchronous code,
     # and gives them database connections of their own.
     with pytest.MonkeyPatch.context() as patch, sync_playwright() as playwright:

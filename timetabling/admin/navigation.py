@@ -51,6 +51,13 @@ def list_url(request: HttpRequest, model: str, term: Term) -> str:
     return page_url(request, f"{model}_changelist", **{TERM_FILTER: term.pk})
 
 
+def students_url(term: Term) -> str:
+    try:
+        return reverse("timetabling:term", args=[term.code])
+    except NoReverseMatch:  # a host project may leave the students' pages out
+        return ""
+
+
 def frame(request: HttpRequest, term: Term | None, timetable: Timetable | None = None) -> dict[str, Any]:
     """The context of the breadcrumbs and the tabs."""
     term = term or (timetable and timetable.term) or None
@@ -59,7 +66,7 @@ def frame(request: HttpRequest, term: Term | None, timetable: Timetable | None =
         context |= {"term": term, "term_url": page_url(request, "term_home", term.pk)}
         context["term_tabs"] = _term_tabs(request, term)
     if timetable:
-        context |= {"timetable": timetable, "timetable_tabs": _timetable_tabs(request, timetable)}
+        context |= {"timetable": timetable, "timetable_tabs": timetable_links(request, timetable)}
     return context
 
 
@@ -72,7 +79,7 @@ def _term_tabs(request: HttpRequest, term: Term) -> list[Link]:
 
     tabs = [
         page(_("Overview"), "term_home"),
-        page(_("Calendar"), "term_change", "period_", "holiday_"),
+        page(_("Settings"), "term_change", "period_", "holiday_"),
         rows(_("Rooms"), "room"),
         rows(_("Teachers"), "teacher"),
         rows(_("Curricula"), "curriculum"),
@@ -82,11 +89,12 @@ def _term_tabs(request: HttpRequest, term: Term) -> list[Link]:
         page(_("Check"), "term_check"),
         page(_("Solve"), "term_solve", "run_"),
         rows(_("Timetables"), "timetable", "session_", "roombooking_", "publication_"),
+        page(_("Dates"), "term_meetings", "term_meeting", "meetingchange_"),
     ]
     return [tab for tab in tabs if tab.url]
 
 
-def _timetable_tabs(request: HttpRequest, timetable: Timetable) -> list[Link]:
+def timetable_links(request: HttpRequest, timetable: Timetable) -> list[Link]:
     labels = {
         "timetable_edit": _("Week grid"),
         "timetable_score": _("Score"),

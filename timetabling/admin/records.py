@@ -1,18 +1,17 @@
 """The stock list and form, placed under a term's tabs."""
 
 from typing import Any
+from urllib.parse import urlencode
 
 from django.contrib import admin
-from django.db.models import Model
+from django.db.models import Model, QuerySet
 from django.http import HttpRequest, HttpResponse, QueryDict
+from django.utils.translation import gettext_lazy as _
 
 from timetabling.admin.base import refuse_nul
 from timetabling.admin.navigation import TERM_FILTER, frame
+from timetabling.admin.widgets import as_id
 from timetabling.models import Term
-
-
-def as_id(text: str | None) -> int | None:
-    return int(text) if text and text.isascii() and text.isdecimal() and len(text) < 19 else None
 
 
 def requested_term(request: HttpRequest) -> Term | None:
@@ -23,13 +22,36 @@ def requested_term(request: HttpRequest) -> Term | None:
     return Term.objects.filter(pk=pk).first() if pk else None
 
 
+class TermFilter(admin.SimpleListFilter):
+    """Unlike the stock filter, it also serves rooms and teachers, which a term only links to."""
+
+    title = _("term")
+    parameter_name = TERM_FILTER
+
+    def lookups(self, request: HttpRequest, model_admin: Any) -> list[tuple[Any, str]]:
+        self.path = model_admin.term_path
+        return [(term.pk, str(term)) for term in Term.objects.all()]
+
+    def queryset(self, request: HttpRequest, queryset: QuerySet[Any]) -> QuerySet[Any]:
+        return queryset if self.value() is None else queryset.filter(**{self.path: as_id(self.value()) or 0})
+
+
 class RecordAdmin(admin.ModelAdmin):
     change_list_template = "timetabling/admin/record_list.html"
     change_form_template = "timetabling/admin/record_form.html"
     show_full_result_count = False
+    term_path = "term"  # from a record to its term, for TermFilter
 
     def term_of(self, request: HttpRequest, record: Model | None = None) -> Term | None:
         return getattr(record, "term", None) or requested_term(request)
+
+    def addressed(self, request: HttpRequest) -> Any:
+        """The record whose page this is, if any."""
+        pk = as_id(request.resolver_match.kwargs.get("object_id")) if request.resolver_match else None
+        return self.model._default_manager.filter(pk=pk).first() if pk else None
+
+    def tabs(self, request: HttpRequest, record: Any = None) -> dict[str, Any]:
+        return frame(request, self.term_of(request, record))
 
     def get_object(self, request: HttpRequest, object_id: str, from_field: str | None = None) -> Any:
         refuse_nul(request)
@@ -37,12 +59,31 @@ class RecordAdmin(admin.ModelAdmin):
 
     def changelist_view(self, request: HttpRequest, extra_context: dict[str, Any] | None = None) -> HttpResponse:
         refuse_nul(request)
-        return super().changelist_view(request, frame(request, self.term_of(request)) | (extra_context or {}))
+        return super().changelist_view(request, self.tabs(request) | (extra_context or {}))
 
     def render_change_form(self, request: HttpRequest, context: dict[str, Any], *args: Any, **options: Any) -> Any:
-        tabs = frame(request, self.term_of(request, options.get("obj")))
-        return super().render_change_form(request, tabs | context, *args, **options)
+        return super().render_change_form(request, self.tabs(request, options.get("obj")) | context, *args, **options)
 
     def get_changeform_initial_data(self, request: HttpRequest) -> dict[str, Any]:
         term = requested_term(request)
         return super().get_changeform_initial_data(request) | ({"term": term.pk} if term else {})
+
+    def get_preserved_filters(self, request: HttpRequest) -> str:
+        """After saving, go back to the term's own list even if the form was reached by a link."""
+        if (preserved := super().get_preserved_filters(request)) or not hasattr(self.model, self.term_path):
+            return preserved
+        term = self.term_of(request, self.addressed(request))
+        return urlencode({"_changelist_filters": f"{TERM_FILTER}={term.pk}"}) if term else ""
+
+
+class ReadOnlyAdmin(RecordAdmin):
+    """Rows that only the actions write. Not even a superuser gets a form."""
+
+    def has_add_permission(self, request: HttpRequest) -> bool:
+        return False
+
+    def has_change_permission(self, request: HttpRequest, obj: Any = None) -> bool:
+        return False
+
+    def has_delete_permission(self, request: HttpRequest, obj: Any = None) -> bool:
+        return False
