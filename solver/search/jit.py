@@ -56,7 +56,7 @@ class _PieceCompiler(Compiler):
 
 def kernel(function: Function) -> Function:
     """A compiled function that only compiled code calls."""
-    return register_jitable(error_model="numpy", pipeline_class=_PieceCompiler)(function)
+    return register_jitable(error_model="numpy", pipeline_class=_PieceCompiler, forceinline=False)(function)
 
 
 def inlined(function: Function) -> Function:
