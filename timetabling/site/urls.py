@@ -1,15 +1,18 @@
 from django.contrib import admin
-from django.contrib.auth.views import LoginView
+from django.contrib.auth.views import LogoutView
 from django.http import HttpResponse
 from django.urls import include, path
 from django.utils.translation import gettext_lazy as _
+
+from timetabling.public.login import log_in
 
 admin.site.site_header = admin.site.site_title = _("Timetabling")
 
 urlpatterns = [
     path("admin/", admin.site.urls),
     # The admin's own login admits only staff; this one is for students, where their pages require a login.
-    path("login/", LoginView.as_view(template_name="timetabling/public/login.html"), name="login"),
+    path("login/", log_in, name="login"),
+    path("logout/", LogoutView.as_view(next_page="login"), name="logout"),
     path("favicon.ico", lambda request: HttpResponse(status=204)),
     path("", include("timetabling.urls")),
 ]

@@ -1,0 +1,97 @@
+"""What every public view has in common: who may read it, in which language, and how it may be cached."""
+
+from collections.abc import Callable
+from functools import wraps
+from typing import Any
+
+from django.conf import settings
+from django.contrib.auth import get_user_model
+from django.core.exceptions import ValidationError
+from django.db import transaction
+from django.http import HttpRequest, HttpResponse, HttpResponseBase
+from django.utils import translation
+from django.utils.cache import get_conditional_response, patch_cache_control, patch_vary_headers, set_response_etag
+from django.utils.crypto import constant_time_compare, salted_hmac
+from django.views.decorators.http import require_safe
+
+LANGUAGE_COOKIE = "timetabling_language"  # not the project's own, whose other pages keep their language
+YEAR = 365 * 24 * 3600
+
+View = Callable[..., HttpResponseBase]
+
+
+def login_is_required() -> bool:
+    return bool(getattr(settings, "TIMETABLING_REQUIRE_LOGIN", False))
+
+
+def languages() -> list[str]:
+    return list(getattr(settings, "TIMETABLING_LANGUAGES", ["en", "fa"]))
+
+
+def public(view: View) -> View:
+    """Read-only, and open or closed by our own setting whatever the project's middleware demands."""
+
+    @wraps(view)
+    def revalidated(request: HttpRequest, **arguments: Any) -> HttpResponseBase:
+        response = view(request, **arguments)
+        patch_cache_control(response, no_cache=True, **({"private": True} if login_is_required() else {}))
+        return response
+
+    revalidated.login_required = False  # type: ignore[attr-defined]
+    # A transaction around the request would take SQLite's write lock, and undo `consistent_reads` on PostgreSQL.
+    return transaction.non_atomic_requests(require_safe(revalidated))
+
+
+def in_readers_language(view: View) -> View:
+    """`?lang=fa` chooses a language, and a cookie remembers it. Until then the project and the browser decide."""
+
+    @wraps(view)
+    def translated(request: HttpRequest, **arguments: Any) -> HttpResponseBase:
+        asked = request.GET.get("lang")
+        usual = getattr(request, "LANGUAGE_CODE", None) or translation.get_language_from_request(request)
+        language = offered_language(asked, request.COOKIES.get(LANGUAGE_COOKIE), usual)
+        with translation.override(language):
+            response = view(request, **arguments)
+            if hasattr(response, "render"):
+                response.render()
+        response["Content-Language"] = language
+        patch_vary_headers(response, ["Accept-Language", "Cookie"])
+        if asked == language:
+            response.set_cookie(LANGUAGE_COOKIE, language, YEAR, secure=request.is_secure(), samesite="Lax")
+        return response
+
+    return translated
+
+
+def offered_language(*wishes: str | None) -> str:
+    """The first wish that can be met, with or without its region."""
+    offered = languages()
+    codes = (code for wish in wishes if wish for code in (wish, wish.partition("-")[0]))
+    return next((code for code in codes if code in offered), offered[0])
+
+
+def feed_language(asked: str | None) -> str:
+    """It is in the feed's address, as calendar programs send no preference and keep no cookie."""
+    return offered_language(asked, settings.LANGUAGE_CODE)
+
+
+def unless_unchanged(request: HttpRequest, response: HttpResponse) -> HttpResponseBase:
+    """A 304 if the client has this already. The ETag is a hash of the contents, so it changes just when they do."""
+    set_response_etag(response)
+    return get_conditional_response(request, etag=response["ETag"], response=response) or response
+
+
+def feed_key(user: Any) -> str:
+    """Calendar programs cannot log in, so a feed's address vouches for its reader until their password changes."""
+    signature = salted_hmac("timetabling.feed", f"{user.pk}:{user.get_session_auth_hash()}", algorithm="sha256")
+    return f"{user.pk}.{signature.hexdigest()[:32]}"
+
+
+def is_feed_key(key: str) -> bool:
+    if not key.isprintable():
+        return False
+    try:
+        user = get_user_model()._default_manager.filter(pk=key.rpartition(".")[0]).first()
+    except (ValueError, ValidationError):
+        return False
+    return user is not None and user.is_active and constant_time_compare(key, feed_key(user))

@@ -1,0 +1,104 @@
+"""What is written on a meeting's or a booking's card."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from datetime import date, time
+from zoneinfo import ZoneInfo
+
+from django.utils.html import escape
+from django.utils.safestring import mark_safe
+from django.utils.translation import gettext as _
+from django.utils.translation import pgettext
+
+from timetabling.dates.meetings import CANCELLED, MOVED, VACATED, Meeting
+from timetabling.dates.selection import Selection
+from timetabling.dates.weekly import Named
+from timetabling.models import EventBooking
+from timetabling.public import sentences
+from timetabling.public.addresses import Addresses
+from timetabling.public.clashes import Attendance
+from timetabling.public.formats import Formats, isolated
+
+GOLDEN_ANGLE = 137.5  # hues this far apart stay distinct, however many there are
+FIRST_HUE = 255
+
+
+@dataclass
+class Card:
+    date: date
+    start: time
+    end: time
+    when: str
+    title: str  # markup, like the details
+    details: list[tuple[str, str, str]] = field(default_factory=list)  # icon, spoken label, markup
+    tags: list[tuple[str, str]] = field(default_factory=list)  # tone, text
+    remarks: list[str] = field(default_factory=list)
+    look: str = ""
+    style: str = ""
+
+
+class Cards:
+    """Leaves out what the page's heading says already, such as the room on a room's page."""
+
+    def __init__(self, selection: Selection, attendance: Attendance, addresses: Addresses, formats: Formats) -> None:
+        self.selection, self.attendance, self.addresses, self.formats = selection, attendance, addresses, formats
+        self._single = sum(map(len, selection)) == 1
+        # Counted over the whole pattern, so that a course keeps its colour from week to week.
+        codes = dict.fromkeys(session.course.code for session in attendance.sessions)
+        self._colours = {code: index for index, code in enumerate(codes)}
+        self._labels = {"room": _("Room"), "teacher": _("Teacher"), "curriculum": _("Curriculum")}
+        self._comma = _(", ")
+
+    def of_meeting(self, meeting: Meeting, news: str, clashes_with: list[str]) -> Card:
+        session = meeting.session
+        when = self.formats.times(meeting.start, meeting.end)
+        card = Card(meeting.date, meeting.start, meeting.end, when, self._links("course", [session.course]))
+        colour = self._colours.setdefault(session.course.code, len(self._colours))
+        card.style = f"--hue:{(FIRST_HUE + colour * GOLDEN_ANGLE) % 360:.0f}"
+        if meeting.happens:
+            card.details = self._details(meeting)
+            card.tags += [("", sentences.weeks_name(session.weeks))] if session.weeks else []
+            card.tags += [("news", news)] if news else []
+        else:
+            card.look = "off"
+        if meeting.status == CANCELLED:
+            card.tags.append(("alarm", pgettext("session", "Cancelled")))
+        elif meeting.status in (MOVED, VACATED):
+            card.tags.append(("news", pgettext("session", "Moved")))
+        card.remarks = list(filter(None, [sentences.move(meeting, self.formats), meeting.note]))
+        if clashes_with:
+            card.look = "clash"
+            card.tags.append(("alarm", pgettext("session", "Clash")))
+            others = self._comma.join(map(isolated, clashes_with[:3])) + ("…" if clashes_with[3:] else "")
+            card.details.append(("warning", "", _("Clashes with %(courses)s") % {"courses": others}))
+        return card
+
+    def of_booking(self, booking: EventBooking, time_zone: str) -> Card:
+        start, end = (moment.astimezone(ZoneInfo(time_zone)) for moment in (booking.starts_at, booking.ends_at))
+        when = self.formats.times(start.time(), end.time())
+        last = end.time() if end.date() == start.date() else time.max
+        card = Card(start.date(), start.time(), last, when, booking.title, look="event", style="--hue:0")
+        if not self._single:
+            card.details = [self._detail("room", [Named(booking.room.code, booking.room.label)])]
+        card.tags = [("", _("Event"))]
+        card.remarks = [booking.note] if booking.note else []
+        return card
+
+    def _details(self, meeting: Meeting) -> list[tuple[str, str, str]]:
+        session, details = meeting.session, []
+        if meeting.room and not (self._single and self.selection.rooms):
+            details.append(self._detail("room", [meeting.room], meeting.building))
+        if session.teachers and not (self._single and self.selection.teachers and len(session.teachers) == 1):
+            details.append(self._detail("teacher", session.teachers))
+        if session.curricula and (not self.selection.curricula or self.attendance.is_for_a_subgroup(session)):
+            details.append(self._detail("curriculum", session.curricula))
+        return details
+
+    def _detail(self, kind: str, records: Iterable[Named], more: str = "") -> tuple[str, str, str]:
+        more = f"{self._comma}<bdi>{escape(more)}</bdi>" if more else ""
+        return kind, self._labels[kind], mark_safe(self._links(kind, records) + more)
+
+    def _links(self, kind: str, records: Iterable[Named]) -> str:
+        link = '<a href="{}"><bdi>{}</bdi></a>'
+        links = (link.format(escape(self.addresses.record(kind, code)), escape(label)) for code, label in records)
+        return mark_safe(self._comma.join(links))

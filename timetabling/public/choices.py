@@ -1,0 +1,59 @@
+"""Reads what an address asks for."""
+
+from datetime import date
+from typing import NamedTuple
+
+from django.http import QueryDict
+from django.utils.translation import gettext as _
+
+from timetabling.public.addresses import KINDS
+from timetabling.public.directory import Record
+from timetabling.public.published import Published, published
+
+MOST_CHOICES = 40
+
+
+class Unanswerable(Exception):
+    def __init__(self, message: str, status: int = 404) -> None:
+        super().__init__(message)
+        self.message, self.status = message, status
+
+
+class Choices(NamedTuple):
+    records: list[Record]
+    unknown: list[str]  # codes
+
+
+def find_published(term: str) -> Published:
+    """The answer is the same for a term that has only drafts as for one that does not exist."""
+    if found := published(term):
+        return found
+    raise Unanswerable(_("No timetable is published at this address."))
+
+
+def find_record(published: Published, kind: str, code: str) -> Record:
+    if found := published.directory.get(kind, code):
+        return found
+    raise Unanswerable(_("This term’s timetable has no “%(code)s”.") % {"code": code})
+
+
+def chosen_records(published: Published, query: QueryDict) -> Choices:
+    """A personal timetable outlives a course that is dropped, so an unknown code is no error."""
+    wanted = dict.fromkeys((kind, code) for kind in KINDS for code in query.getlist(kind) if code)
+    if len(wanted) > MOST_CHOICES:
+        raise Unanswerable(_("A personal timetable holds at most %(most)s choices.") % {"most": MOST_CHOICES}, 400)
+    found = {choice: published.directory.get(*choice) for choice in wanted}
+    return Choices(
+        records=[record for record in found.values() if record],
+        unknown=[code for (_kind, code), record in found.items() if record is None],
+    )
+
+
+def chosen_date(query: QueryDict) -> date | None:
+    """`?week=` takes any date of the week."""
+    if not (text := query.get("week", "").strip()):
+        return None
+    try:
+        return date.fromisoformat(text)
+    except ValueError:
+        raise Unanswerable(_("“%(text)s” is not a date such as 2027-02-06.") % {"text": text[:40]}, 400) from None

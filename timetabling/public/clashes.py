@@ -1,0 +1,52 @@
+"""Which sessions of a personal timetable its owner cannot both attend."""
+
+from collections.abc import Iterable, Iterator
+from typing import TypeVar
+
+from timetabling.dates.meetings import Meeting
+from timetabling.dates.selection import Selection
+from timetabling.dates.weekly import WeeklySession
+from timetabling.public.published import Pattern
+
+Timed = TypeVar("Timed", Meeting, WeeklySession)
+
+
+class Attendance:
+    def __init__(self, pattern: Pattern, selection: Selection) -> None:
+        self.sessions = pattern.select(selection)
+        self._curricula = [pattern.curricula.groups([code]) for code in selection.curricula]
+        self._singled_out = {session.key for session in pattern.select(selection._replace(curricula=()))}
+
+    def is_for_a_subgroup(self, session: WeeklySession) -> bool:
+        """Whether the session is here only because some, not all, students of a chosen curriculum attend it."""
+        return session.key not in self._singled_out and not any(groups <= session.groups for groups in self._curricula)
+
+    def clashing_meetings(self, meetings: Iterable[Meeting]) -> Iterator[tuple[Meeting, Meeting]]:
+        """Of one date."""
+        for one, other in _overlapping(meeting for meeting in meetings if meeting.happens):
+            if not self._are_alternatives(one.session, other.session):
+                yield one, other
+
+    def weekly_clashes(self, days: Iterable[str]) -> Iterator[tuple[WeeklySession, WeeklySession]]:
+        """In any week, so that an even week's page tells of a clash in the odd ones."""
+        for day in days:
+            for one, other in _overlapping(session for session in self.sessions if session.day == day):
+                same_weeks = not one.weeks or not other.weeks or one.weeks == other.weeks
+                if same_weeks and not self._are_alternatives(one, other):
+                    yield one, other
+
+    def _are_alternatives(self, one: WeeklySession, other: WeeklySession) -> bool:
+        """Parallel sessions of a chosen curriculum's subgroups: each of its students has only one of them."""
+        return (
+            one.groups.isdisjoint(other.groups)
+            and (self.is_for_a_subgroup(one) or self.is_for_a_subgroup(other))
+            and any(groups & one.groups and groups & other.groups for groups in self._curricula)
+        )
+
+
+def _overlapping(items: Iterable[Timed]) -> Iterator[tuple[Timed, Timed]]:
+    running: list[Timed] = []
+    for item in sorted(items, key=lambda item: item.start):
+        running = [earlier for earlier in running if earlier.end > item.start]
+        yield from ((earlier, item) for earlier in running)
+        running.append(item)

@@ -1,0 +1,48 @@
+"""A calendar feed for each page."""
+
+from django.http import HttpRequest, HttpResponse, HttpResponseBase
+from django.utils import translation
+from django.utils.http import content_disposition_header
+from django.utils.text import slugify
+from django.utils.translation import gettext as _
+
+from timetabling.dates.meetings import VACATED
+from timetabling.files.ical import booking_entries, meeting_entries, span_of_weeks, write_calendar
+from timetabling.public.access import feed_language, is_feed_key, login_is_required, public, unless_unchanged
+from timetabling.public.choices import Unanswerable, chosen_records, find_published, find_record
+from timetabling.public.directory import Record, selection_of
+from timetabling.public.published import Published
+
+
+@public
+def feed(request: HttpRequest, term: str, kind: str = "", code: str = "") -> HttpResponseBase:
+    """Of one record, or of a personal timetable."""
+    with translation.override(feed_language(request.GET.get("lang"))):
+        try:
+            _admit(request)
+            published = find_published(term)
+            records = [find_record(published, kind, code)] if kind else chosen_records(published, request.GET).records
+            if not records:
+                raise Unanswerable(_("This address names no curriculum, course, teacher or room of the term."))
+        except Unanswerable as error:
+            return HttpResponse(error.message, content_type="text/plain; charset=utf-8", status=error.status)
+        return _calendar(request, published, records)
+
+
+def _admit(request: HttpRequest) -> None:
+    if login_is_required() and not (is_feed_key(request.GET.get("key", "")) or request.user.is_authenticated):
+        raise Unanswerable(_("Log in, and copy this calendar’s address from its page again."), status=403)
+
+
+def _calendar(request: HttpRequest, published: Published, records: list[Record]) -> HttpResponseBase:
+    selection = selection_of(records)
+    meetings = [meeting for meeting in published.meetings(selection) if meeting.status != VACATED]
+    events = published.bookings(selection, *span_of_weeks(published.versions))
+    entries = [*meeting_entries(meetings, published.history), *booking_entries(events, published.term)]
+    title = records[0].label if len(records) == 1 else _("My timetable")
+    contents = write_calendar(f"{title} · {published.term.label}", entries)
+    filename = slugify(f"{published.term.code} {records[0].code if len(records) == 1 else ''}") or "timetable"
+    headers = {"Content-Disposition": content_disposition_header(False, f"{filename}.ics")}
+    return unless_unchanged(
+        request, HttpResponse(contents, content_type="text/calendar; charset=utf-8", headers=headers)
+    )

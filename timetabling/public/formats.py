@@ -1,0 +1,74 @@
+"""Dates, times and numbers as the reader writes them: in Persian, Jalali dates and Persian digits."""
+
+from datetime import date, time
+from functools import lru_cache
+
+import jdatetime
+from django.utils.dates import MONTHS, MONTHS_3, WEEKDAYS, WEEKDAYS_ABBR
+from django.utils.translation import gettext as _
+
+_PERSIAN_DIGITS = str.maketrans("0123456789", "۰۱۲۳۴۵۶۷۸۹")
+_PERSIAN_INITIALS = "دسچپجشی"  # Monday first; Persian has no abbreviations of its weekdays but these
+
+
+class Formats:
+    """Use it while its language is active."""
+
+    def __init__(self, language: str) -> None:
+        self.persian = language.partition("-")[0] == "fa"
+
+    def number(self, value: object) -> str:
+        return str(value).translate(_PERSIAN_DIGITS) if self.persian else str(value)
+
+    def clock(self, moment: time) -> str:
+        return self.number(f"{moment.hour:02}:{moment.minute:02}")
+
+    def times(self, start: time, end: time) -> str:
+        """Persian joins the two with a word: around a dash, its readers cannot tell which comes first."""
+        return _("%(start)s–%(end)s") % {"start": self.clock(start), "end": self.clock(end)}
+
+    def weekday(self, index: int) -> str:
+        return str(WEEKDAYS[index])
+
+    def short_weekday(self, index: int) -> str:
+        return _PERSIAN_INITIALS[index] if self.persian else str(WEEKDAYS_ABBR[index])
+
+    def day_of_month(self, day: date) -> str:
+        return self.number(self._parts(day)[2])
+
+    def short_date(self, day: date) -> str:
+        month = self._month(day) if self.persian else MONTHS_3[day.month].capitalize()
+        return f"{self.day_of_month(day)} {month}"
+
+    def long_date(self, day: date) -> str:
+        return f"{self.day_of_month(day)} {self._month(day)} {self.number(self._parts(day)[0])}"
+
+    def dates(self, first: date, last: date) -> str:
+        """A month or a year that both share is named once."""
+        if first == last:
+            return self.long_date(first)
+        one, other = self._parts(first), self._parts(last)
+        if one[:2] == other[:2]:
+            return _("%(start)s–%(end)s") % {"start": self.day_of_month(first), "end": self.long_date(last)}
+        start = f"{self.day_of_month(first)} {self._month(first)}" if one[0] == other[0] else self.long_date(first)
+        return _("%(start)s – %(end)s") % {"start": start, "end": self.long_date(last)}
+
+    def _parts(self, day: date) -> tuple[int, int, int]:
+        return _jalali(day) if self._is_jalali(day) else (day.year, day.month, day.day)
+
+    def _month(self, day: date) -> str:
+        return jdatetime.date.j_months_fa[_jalali(day)[1] - 1] if self._is_jalali(day) else str(MONTHS[day.month])
+
+    def _is_jalali(self, day: date) -> bool:
+        return self.persian and 623 <= day.year <= 9997  # the years that the library converts
+
+
+@lru_cache(maxsize=2048)
+def _jalali(day: date) -> tuple[int, int, int]:
+    converted = jdatetime.date.fromgregorian(date=day)
+    return converted.year, converted.month, converted.day
+
+
+def isolated(name: str) -> str:
+    """A name within a sentence, which keeps its own direction and does not upset the sentence's."""
+    return f"\N{FIRST STRONG ISOLATE}{name}\N{POP DIRECTIONAL ISOLATE}"

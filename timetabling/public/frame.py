@@ -1,0 +1,78 @@
+"""What surrounds every page: header, footer, language switch, and the page for an address that has no answer."""
+
+from collections.abc import Callable
+from functools import wraps
+from typing import Any
+
+from django.conf import settings
+from django.contrib.auth.views import redirect_to_login
+from django.http import HttpRequest, HttpResponse, HttpResponseBase
+from django.middleware.csrf import get_token
+from django.template.loader import render_to_string
+from django.utils import translation
+
+from timetabling.public.access import View, in_readers_language, languages, login_is_required, public, unless_unchanged
+from timetabling.public.addresses import Addresses, with_query
+from timetabling.public.choices import Unanswerable, find_published
+from timetabling.public.formats import Formats
+from timetabling.public.published import Published
+
+
+class Page:
+    """One request for a page, of a term or of none."""
+
+    def __init__(self, request: HttpRequest) -> None:
+        self.request = request
+        self.language = translation.get_language() or settings.LANGUAGE_CODE
+        self.formats = Formats(self.language)
+
+    def frame(self) -> dict[str, Any]:
+        query = [(name, value) for name, values in self.request.GET.lists() if name != "lang" for value in values]
+        return {
+            "language": self.language,
+            "direction": "rtl" if translation.get_language_bidi() else "ltr",
+            "other_languages": [
+                (code, translation.get_language_info(code)["name_local"], with_query("", [*query, ("lang", code)]))
+                for code in languages()
+                if code != self.language
+            ],
+        }
+
+    def render(self, template: str, context: dict[str, Any], status: int = 200) -> HttpResponseBase:
+        """Without the project's context processors: a page is the same for everyone, and costs no session."""
+        logged_in = {"logged_in": True, "csrf_token": get_token(self.request)} if login_is_required() else {}
+        html = render_to_string(f"timetabling/public/{template}.html", self.frame() | logged_in | context)
+        response = HttpResponse(html, status=status)
+        return unless_unchanged(self.request, response) if status == 200 else response
+
+
+class TermPage(Page):
+    def __init__(self, request: HttpRequest, published: Published) -> None:
+        super().__init__(request)
+        self.published = published
+        self.addresses = Addresses(published.term.code)
+
+    def frame(self) -> dict[str, Any]:
+        return super().frame() | {
+            "term": self.published.term,
+            "addresses": self.addresses,
+            "time_zone": self.published.calendar.time_zone,
+        }
+
+
+def page_view(view: Callable[..., HttpResponseBase]) -> View:
+    """The view takes a `TermPage` if its address names a term, and else a `Page`."""
+
+    @wraps(view)
+    def framed(request: HttpRequest, term: str | None = None, **arguments: Any) -> HttpResponseBase:
+        if login_is_required() and not request.user.is_authenticated:
+            return redirect_to_login(request.get_full_path())
+        page = Page(request)
+        try:
+            if term is not None:
+                page = TermPage(request, find_published(term))
+            return view(page, **arguments)
+        except Unanswerable as error:
+            return page.render("problem", {"message": error.message}, error.status)
+
+    return public(in_readers_language(framed))

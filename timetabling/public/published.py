@@ -1,0 +1,181 @@
+"""All that is published of a term, read at one moment and kept in memory for as long as its stamp stays the same.
+
+A page or a feed is made from one `Published`, so it shows the old version or the new, never some of each.
+"""
+
+import threading
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, replace
+from datetime import date
+
+from timetabling.actions.compare import Comparison, difference
+from timetabling.database import consistent_reads
+from timetabling.dates.bookings import bookings
+from timetabling.dates.in_force import InForce, publications, version_on, versions_in_force
+from timetabling.dates.meetings import Meeting, lay_out
+from timetabling.dates.selection import Curricula, Selection, frozen_curricula
+from timetabling.dates.weekly import WeeklySession, weekly_sessions
+from timetabling.dates.weeks import Calendar
+from timetabling.files.ical import span_of_weeks
+from timetabling.models import EventBooking, MeetingChange, Publication, Room, Term
+from timetabling.public.directory import Directory, Record
+from timetabling.public.stamp import Stamp, read_stamp
+
+TERMS_KEPT = 64
+
+
+class Pattern:
+    """One version's week, indexed by whose sessions they are."""
+
+    def __init__(self, sessions: list[WeeklySession], curricula: Curricula) -> None:
+        self.sessions, self.curricula = sessions, curricula
+        self._positions: dict[tuple[str, str], list[int]] = defaultdict(list)
+        for position, session in enumerate(sessions):
+            owners = [("course", session.course.code), ("room", session.room.code if session.room else "")]
+            owners += [("teacher", teacher.code) for teacher in session.teachers]
+            for owner in owners + [("group", group) for group in session.groups]:
+                self._positions[owner].append(position)
+
+    def select(self, selection: Selection) -> list[WeeklySession]:
+        codes = (self.curricula.groups(selection.curricula), selection.courses, selection.teachers, selection.rooms)
+        positions = {
+            position
+            for kind, own in zip(("group", "course", "teacher", "room"), codes, strict=True)
+            for code in own
+            for position in self._positions.get((kind, code), ())
+        }
+        return [self.sessions[position] for position in sorted(positions)]
+
+    def records(self) -> Iterator[Record]:
+        for row in self.curricula.by_pk.values():
+            yield Record("curriculum", row.code, row.label, part_of=tuple(row.part_of))
+        for session in self.sessions:
+            yield Record("course", *session.course)
+            yield from (Record("teacher", *teacher) for teacher in session.teachers)
+
+
+@dataclass(frozen=True)
+class Published:
+    stamp: Stamp
+    term: Term
+    history: list[Publication]
+    versions: list[InForce]
+    patterns: dict[int, Pattern]  # by timetable: of the versions in force, and of the last publication but one
+    directory: Directory
+    holiday_names: dict[tuple[date, date], str]  # as they are today
+    changes: list[MeetingChange]
+
+    @property
+    def calendar(self) -> Calendar:
+        return self.versions[-1].calendar
+
+    def version_on(self, day: date) -> InForce:
+        return version_on(self.versions, day) or self.versions[0]
+
+    def pattern_on(self, day: date) -> Pattern:
+        return self.patterns[self.version_on(day).timetable.pk]
+
+    def calendar_on(self, day: date) -> Calendar:
+        return self.version_on(day).calendar
+
+    def holiday(self, day: date) -> str | None:
+        """The holiday's name, which may be empty, or None on any other day."""
+        for first, last, name in self.calendar_on(day).holidays:
+            if first <= day <= last:
+                return self.holiday_names.get((first, last), name)
+        return None
+
+    def span(self) -> tuple[date, date]:
+        """The dates that have a page: the term's weeks, and any that a meeting was moved to."""
+        dates = [*span_of_weeks(self.versions), *(change.new_date for change in self.changes if change.new_date)]
+        return min(dates), max(dates)
+
+    def meetings(self, selection: Selection, first: date = date.min, last: date = date.max) -> list[Meeting]:
+        """Cancelled ones too, and a moved one both at its usual place and at its new one."""
+        changes = [
+            change
+            for change in self.changes
+            if first <= change.date <= last or (change.new_date and first <= change.new_date <= last)
+        ]
+        visitors = {change.course_code for change in changes if change.room and change.room.code in selection.rooms}
+        found: list[Meeting] = []
+        for version in self.versions:
+            pattern = self.patterns[version.timetable.pk]
+            anywhere = set(pattern.select(selection._replace(rooms=())))
+            sessions = pattern.select(selection._replace(courses=(*selection.courses, *visitors)))
+            found += (
+                meeting
+                for meeting in lay_out(self.term, [(version, sessions)], changes, first, last)
+                if (meeting.room and meeting.room.code in selection.rooms) or meeting.session in anywhere
+            )
+        return found
+
+    def bookings(self, selection: Selection, first: date, last: date) -> list[EventBooking]:
+        """Read afresh: they belong to no version, and only a room's page has any."""
+        return bookings(self.term.institution_id, first, last, selection.rooms) if selection.rooms else []
+
+    def latest_changes(self, selection: Selection) -> Comparison:
+        """What the latest publication altered of these sessions. One that left a room has moved; it is not dropped."""
+        if len(self.history) == 1:
+            return difference((), ())
+        both = [self.patterns[publication.timetable_id] for publication in self.history[-2:]]
+        keys = {session.key for pattern in both for session in pattern.select(selection)}
+        courses = Selection(courses=tuple({key.course for key in keys}))
+        return difference(*([one for one in pattern.select(courses) if one.key in keys] for pattern in both))
+
+
+_kept: dict[str, Published] = {}
+_loading = threading.Lock()
+
+
+def published(term_code: str) -> Published | None:
+    """None if nothing of such a term is published. One query, unless something has changed."""
+    stamp, kept = read_stamp(term_code), _kept.get(term_code)
+    if stamp is None or (kept and kept.stamp == stamp):
+        return kept if stamp else None
+    with _loading, consistent_reads():
+        if (stamp := read_stamp(term_code)) is None:
+            return None
+        kept = _kept.pop(term_code, None)
+        if kept is None or kept.stamp.weekly != stamp.weekly:
+            kept = _load(stamp)
+        elif kept.stamp != stamp:
+            kept = replace(kept, stamp=stamp, changes=_changes(kept.term))
+        _kept[term_code] = kept
+        if len(_kept) > TERMS_KEPT:
+            del _kept[next(iter(_kept))]
+        return kept
+
+
+def _load(stamp: Stamp) -> Published:
+    term = Term.objects.get(pk=stamp.term_id)
+    history = publications(term)
+    versions = versions_in_force(history)
+    ids = {version.timetable.pk for version in versions} | {publication.timetable_id for publication in history[-2:]}
+    curricula, shared = frozen_curricula(ids), {}  # versions mostly agree: they share the sessions that they agree on
+    patterns = {
+        pk: Pattern([shared.setdefault(session, session) for session in sessions], curricula[pk])
+        for pk, sessions in weekly_sessions(ids).items()
+    }
+    changes = _changes(term)
+    current = [record for version in versions for record in patterns[version.timetable.pk].records()]
+    rooms, other_rooms = _rooms(term, shared)
+    former = [record for publication in history[-2:-1] for record in patterns[publication.timetable_id].records()]
+    directory = Directory([*current, *rooms], [*former, *other_rooms])
+    names = {(first, last): name for first, last, name in term.holidays.values_list("starts_on", "ends_on", "name")}
+    return Published(stamp, term, history, versions, patterns, directory, names, changes)
+
+
+def _changes(term: Term) -> list[MeetingChange]:
+    return list(term.meeting_changes.select_related("room"))
+
+
+def _rooms(term: Term, sessions: Iterable[WeeklySession]) -> tuple[list[Record], list[Record]]:
+    """The term's rooms, and the institution's others: a meeting can be moved to any of them."""
+    listed = {*term.rooms.values_list("code", flat=True), *(session.room.code for session in sessions if session.room)}
+    rooms = [
+        Record("room", room.code, room.label, room.building, room.capacity)
+        for room in Room.objects.filter(institution=term.institution_id)
+    ]
+    return [room for room in rooms if room.code in listed], [room for room in rooms if room.code not in listed]

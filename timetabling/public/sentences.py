@@ -1,0 +1,85 @@
+"""Changes and clashes, in words."""
+
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple
+
+from django.utils.translation import gettext as _
+from django.utils.translation import pgettext
+
+from solver.problem import ODD
+from timetabling.actions.compare import Comparison
+from timetabling.dates.meetings import MOVED, Meeting
+from timetabling.dates.weekly import WeeklySession
+from timetabling.notation import WEEKDAYS
+from timetabling.public.formats import Formats, isolated
+
+
+class News(NamedTuple):
+    tag: str
+    course: str
+    text: str
+
+
+def weeks_name(weeks: str) -> str:
+    return (_("odd weeks") if weeks == ODD else _("even weeks")) if weeks else ""
+
+
+def news(changes: Comparison, formats: Formats) -> Iterator[News]:
+    for session in changes.new:
+        yield News(pgettext("session", "New"), session.course.label, _weekly_place(session, formats))
+    for session in changes.cancelled:
+        yield News(pgettext("session", "Dropped"), session.course.label, _weekly_place(session, formats))
+    for before, after in changes.moved:
+        text = _now_and_before(_weekly_place(after, formats), _weekly_place(before, formats))
+        yield News(pgettext("session", "Moved"), after.course.label, text)
+    for before, after in changes.altered:
+        now, then = _people(after), _people(before)
+        text = _now_and_before(now, then) if now != then else _("other subgroups attend")
+        yield News(pgettext("session", "Changed"), after.course.label, text)
+
+
+def move(meeting: Meeting, formats: Formats) -> str:
+    """Where a moved meeting came from, or where it went from its usual place."""
+    change = meeting.change
+    if change is None or change.new_date is None or change.start is None:
+        return ""
+    if meeting.status == MOVED:
+        session = meeting.session
+        day, start, room = meeting.usual_date, session.start, session.room.label if session.room else ""
+        sentence = _("Moved from %(place)s")
+    else:
+        day, start, room = change.new_date, change.start, change.room.label if change.room else ""
+        sentence = _("Moved to %(place)s")
+    parts = [
+        f"{formats.weekday(day.weekday())} {formats.short_date(day)}" if day != meeting.date else "",
+        formats.clock(start) if (day, start) != (meeting.date, meeting.start) else "",
+        isolated(room) if room != (meeting.room.label if meeting.room else "") else "",
+    ]
+    return sentence % {"place": _listed(parts)} if any(parts) else ""
+
+
+def clash(one: WeeklySession, other: WeeklySession, formats: Formats) -> str:
+    day = formats.weekday(WEEKDAYS.index(one.day))
+    times = formats.times(max(one.start, other.start), min(one.end, other.end))
+    return _("%(one)s and %(other)s: %(when)s") % {
+        "one": isolated(one.course.label),
+        "other": isolated(other.course.label),
+        "when": _listed([f"{day} {times}", weeks_name(one.weeks or other.weeks)]),
+    }
+
+
+def _now_and_before(now: str, before: str) -> str:
+    return _("now %(now)s; was %(before)s") % {"now": now, "before": before}
+
+
+def _weekly_place(session: WeeklySession, formats: Formats) -> str:
+    when = f"{formats.weekday(WEEKDAYS.index(session.day))} {formats.times(session.start, session.end)}"
+    return _listed([when, weeks_name(session.weeks), isolated(session.room.label) if session.room else ""])
+
+
+def _people(session: WeeklySession) -> str:
+    return _listed(isolated(named.label) for named in (*session.teachers, *session.curricula)) or "—"
+
+
+def _listed(parts: Iterable[str]) -> str:
+    return _(", ").join(filter(None, parts))

@@ -1,0 +1,100 @@
+"""The pages that show a week: of one record, or of a personal timetable."""
+
+from datetime import date
+from typing import Any
+
+from django.http import HttpResponseBase
+from django.utils.translation import gettext as _
+
+from timetabling.public.access import feed_key, feed_language, login_is_required
+from timetabling.public.addresses import FEED, with_query
+from timetabling.public.choices import MOST_CHOICES, chosen_date, chosen_records, find_record
+from timetabling.public.directory import Record, selection_of
+from timetabling.public.finding import about, matches, search_query, tiles
+from timetabling.public.frame import TermPage, page_view
+from timetabling.public.week import Week
+
+SUGGESTIONS = 12
+
+
+@page_view
+def record(page: TermPage, kind: str, code: str) -> HttpResponseBase:
+    found = find_record(page.published, kind, code)
+    context = {
+        "record": found,
+        "about": about(found, page.formats),
+        "family": _family(page, found) if kind == "curriculum" else [],
+        "add": _personal_url(page, [found]) if kind != "room" else "",
+    }
+    return page.render("record", context | _week(page, [found], page.addresses.record(kind, code), personal=False))
+
+
+@page_view
+def personal(page: TermPage) -> HttpResponseBase:
+    chosen, unknown = chosen_records(page.published, page.request.GET)
+    asked = chosen_date(page.request.GET)
+    context = {
+        "chips": [
+            (
+                one.label,
+                page.addresses.record(one.kind, one.code),
+                _personal_url(page, [other for other in chosen if other != one], asked),
+            )
+            for one in chosen
+        ],
+        "kept": [*_pairs(chosen), *([("week", asked.isoformat())] if asked else [])],
+        "unknown": unknown,
+        "full": len(chosen) >= MOST_CHOICES,
+        **_suggestions(page, chosen, asked),
+    }
+    if chosen:
+        context |= _week(page, chosen, page.addresses.personal, personal=True)
+    return page.render("personal", context)
+
+
+def _suggestions(page: TermPage, chosen: list[Record], asked: date | None) -> dict[str, Any]:
+    if not (query := search_query(page)) or len(chosen) >= MOST_CHOICES:
+        return {}
+    found = [one for one in page.published.directory.search(query) if one.kind != "room" and one not in chosen]
+    return {
+        "query": query,
+        "heading": matches(len(found), query, page.formats),
+        "tiles": tiles(found[:SUGGESTIONS], lambda one: _personal_url(page, [*chosen, one], asked), page.formats),
+        "more": len(found) > SUGGESTIONS,
+    }
+
+
+def _week(page: TermPage, records: list[Record], path: str, *, personal: bool) -> dict[str, Any]:
+    choices = _pairs(records) if personal else []
+    asked = chosen_date(page.request.GET)
+    week = Week(page.published, selection_of(records), asked, personal, page.addresses, page.formats)
+    present = with_query(path, choices)
+    joint = "&" if choices else "?"
+    language = page.language if page.language != feed_language(None) else ""
+    key = feed_key(page.request.user) if login_is_required() else ""
+    feed = page.request.build_absolute_uri(with_query(path + FEED, [*choices, ("lang", language), ("key", key)]))
+    return {
+        "week": week.context(lambda start: f"{present}{joint}week={start}" if start else present),
+        "feed": feed,
+        "webcal": f"webcal:{feed.partition(':')[2]}",
+        "feed_is_secret": bool(key),
+    }
+
+
+def _family(page: TermPage, curriculum: Record) -> list[tuple[str, list[tuple[str, str]]]]:
+    """Links to the curricula above and below this one."""
+    directory = page.published.directory
+    parents = [parent for code in curriculum.part_of if (parent := directory.get("curriculum", code))]
+    return [
+        (title, [(one.label, page.addresses.record(one.kind, one.code)) for one in related])
+        for title, related in ((_("Part of:"), parents), (_("Subgroups:"), directory.subgroups(curriculum.code)))
+        if related
+    ]
+
+
+def _personal_url(page: TermPage, records: list[Record], week: date | None = None) -> str:
+    return with_query(page.addresses.personal, [*_pairs(records), ("week", week)])
+
+
+def _pairs(records: list[Record]) -> list[tuple[str, str]]:
+    return [(one.kind, one.code) for one in records]
