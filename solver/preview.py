@@ -4,9 +4,9 @@ from collections import Counter, defaultdict
 from collections.abc import Collection, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass
-from itertools import islice, product
+from itertools import chain, islice, product
 
-from solver.problem import WEEK_CHOICES, Owner, Placement, Placements, Problem, Scope, SessionKey, Slot, weeks_meet
+from solver.problem import HARD, WEEK_CHOICES, Placement, Placements, Problem, Scope, SessionKey, Slot, weeks_meet
 from solver.rules import RULES
 from solver.scoring import Violation, clashes, placement_violations, scope_violations
 
@@ -199,7 +199,7 @@ class Preview:
 
     def _sharing_people(self, key: SessionKey) -> list[SessionKey]:
         if key not in self._neighbours:
-            attendees: tuple[Owner, ...] = self.problem.sessions[key].attendees
+            attendees = self.problem.sessions[key].attendees
             self._neighbours[key] = sorted({other for owner in attendees for other in self.problem.attendance[owner]})
         return self._neighbours[key]
 
@@ -239,3 +239,15 @@ def apply(placements: dict[SessionKey, Placement], changes: Changes) -> None:
 
 def _broken(violations: list[Violation]) -> int:
     return sum(violation.units for violation in violations if violation.hard)
+
+
+def is_complete(problem: Problem, placements: Placements) -> bool:
+    """The same as `score(...).complete`, but it skips the soft rules and stops at the first fault."""
+    if len(placements) < len(problem.sessions):
+        return False
+    violations = chain(
+        (each for key, place in placements.items() for each in placement_violations(problem, key, place)),
+        clashes(problem, placements, placements),
+        *(scope_violations(problem, scope, placements) for scope in problem.scopes if scope.rule.weight is HARD),
+    )
+    return not any(violation.hard for violation in violations)

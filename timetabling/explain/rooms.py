@@ -1,0 +1,56 @@
+"""How full the rooms are. A fortnightly session counts as half."""
+
+from collections import defaultdict
+from typing import NamedTuple
+
+from solver.problem import Owner, Placements, Problem, Room, Slot
+
+
+class SlotUse(NamedTuple):
+    used: float
+    available: int
+
+    @property
+    def percent(self) -> int:
+        return _percent(self.used, self.available)
+
+
+class RoomUse(NamedTuple):
+    room: Room
+    time: int  # per cent of its available periods
+    seats: int  # per cent of its seats, while it is in use
+
+
+def room_use(problem: Problem, placements: Placements) -> tuple[list[list[SlotUse]], list[RoomUse]]:
+    """Each period's row of days, and the rooms from the busiest down."""
+    in_slot: dict[Slot, float] = defaultdict(float)
+    periods: dict[str, float] = defaultdict(float)
+    seated: dict[str, float] = defaultdict(float)
+    for key, place in placements.items():
+        if place.room in problem.room and min(place.day, place.start) >= 0:
+            session, share = problem.sessions[key], 0.5 if place.weeks else 1
+            for offset in range(session.length):
+                in_slot[place.day, place.start + offset] += share
+            periods[place.room] += share * session.length
+            seated[place.room] += share * session.length * session.students
+    closed = {code: problem.closed(Owner("room", code)) for code in problem.room}
+    grid = [
+        [
+            SlotUse(in_slot[day, period], sum((day, period) not in slots for slots in closed.values()))
+            for day in range(problem.days)
+        ]
+        for period in range(problem.periods)
+    ]
+    rooms = [
+        RoomUse(
+            room,
+            _percent(periods[code], problem.days * problem.periods - len(closed[code])),
+            _percent(seated[code], periods[code] * room.capacity),
+        )
+        for code, room in problem.room.items()
+    ]
+    return grid, sorted(rooms, key=lambda use: -use.time)
+
+
+def _percent(part: float, whole: float) -> int:
+    return round(100 * part / whole) if whole else 0
