@@ -93,6 +93,7 @@ class Taken:
     slots: frozenset[Slot]
     weeks: str = EVERY_WEEK
     holder: str = ""  # the caller's name for it, handed back in violations
+    exempt: frozenset[SessionKey] = frozenset()  # sessions that do not meet on the dates concerned
 
 
 @dataclass(frozen=True)

@@ -100,7 +100,7 @@ def placement_violations(problem: Problem, key: SessionKey, place: Placement) ->
             yield Violation("times", (key,), units, time.penalty, Owner(time.kind, time.code), place.day, time)
     for owner in (room, *session.attendees):
         for taken in problem.taken_of.get(owner, ()):
-            if weeks_meet(taken.weeks, place.weeks) and (units := len(slots & taken.slots)):
+            if key not in taken.exempt and weeks_meet(taken.weeks, place.weeks) and (units := len(slots & taken.slots)):
                 yield Violation("taken", (key,), units, HARD, owner, place.day, taken)
 
 

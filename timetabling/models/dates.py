@@ -1,9 +1,11 @@
 """What happens on single dates, on top of the weekly pattern."""
 
-from datetime import datetime
+from datetime import date, datetime, time
 from zoneinfo import ZoneInfo
 
 from django.conf import settings
+from django.core.exceptions import ValidationError
+from django.core.validators import ProhibitNullCharactersValidator
 from django.db import models
 from django.db.models import F, Q
 from django.utils.translation import gettext_lazy as _
@@ -12,6 +14,18 @@ from solver.problem import SessionKey
 from timetabling.models.base import CODE_LENGTH, NAME_LENGTH
 from timetabling.models.institution import Room
 from timetabling.models.term import Term, default_time_zone
+
+YEARS = range(1900, 3000)
+
+
+def _check_occasion(day: date | None, start: time | None, end: time | None, *texts: str) -> None:
+    if day is not None and day.year not in YEARS:
+        words = {"first": YEARS[0], "last": YEARS[-1]}
+        raise ValidationError(_("The year must be between %(first)s and %(last)s.") % words)
+    if start is not None and end is not None and end <= start:
+        raise ValidationError({"end": _("The end must be after the start.")})
+    for text in texts:
+        ProhibitNullCharactersValidator()(text)
 
 
 class MeetingChange(models.Model):
@@ -44,6 +58,11 @@ class MeetingChange(models.Model):
     def __str__(self) -> str:
         return f"{self.course_code}#{self.number} {self.date}"
 
+    def clean(self) -> None:
+        _check_occasion(self.new_date, self.start, self.end, self.note)
+        if self.room and self.room.institution_id != self.term.institution_id:
+            raise ValidationError(_("Room %(room)s belongs to another institution.") % {"room": self.room})
+
     @property
     def key(self) -> SessionKey:
         return SessionKey(self.course_code, self.number)
@@ -67,16 +86,17 @@ class EventBooking(models.Model):
         verbose_name_plural = _("event bookings")
         ordering = ["date", "start"]
         indexes = [models.Index(fields=["date"], name="timetabling_event_date")]
-        constraints = [
-            models.CheckConstraint(
-                condition=Q(end__gt=F("start")),
-                name="timetabling_event_times",
-                violation_error_message=_("The end must be after the start."),
-            )
-        ]
+        constraints = [models.CheckConstraint(condition=Q(end__gt=F("start")), name="timetabling_event_times")]
 
     def __str__(self) -> str:
         return self.title
+
+    def clean(self) -> None:
+        _check_occasion(self.date, self.start, self.end, self.title, self.note)
+        try:
+            ZoneInfo(self.time_zone or default_time_zone())
+        except (KeyError, ValueError, OSError):
+            raise ValidationError(_("There is no time zone “%(zone)s”.") % {"zone": self.time_zone}) from None
 
     @property
     def starts_at(self) -> datetime:

@@ -1,0 +1,24 @@
+"""Rooms booked for events."""
+
+from collections.abc import Collection
+from datetime import date
+
+from django.utils import timezone
+
+from timetabling.dates.weeks import ZONE_MARGIN, shifted
+from timetabling.models import EventBooking
+
+
+def bookings(institution_id: int, first: date, last: date, rooms: Collection[str] | None = None) -> list[EventBooking]:
+    """In the order of time, with their rooms, in one query. `rooms` are codes; None is every room."""
+    found = EventBooking.objects.filter(room__institution=institution_id, date__range=(first, last))
+    if rooms is not None:
+        found = found.filter(room__code__in=rooms)
+    return list(found.select_related("room").order_by("date", "start", "pk"))
+
+
+def future_bookings(institution_id: int, last: date) -> list[EventBooking]:
+    """Those that have not ended, up to `last` in any time zone."""
+    now = timezone.now()
+    nearby = bookings(institution_id, shifted(now.date(), -ZONE_MARGIN), shifted(last, ZONE_MARGIN))
+    return [booking for booking in nearby if booking.ends_at > now]

@@ -1,0 +1,43 @@
+"""Which version of a term holds on which dates."""
+
+from collections.abc import Iterable, Sequence
+from datetime import date
+from typing import NamedTuple
+
+from timetabling.dates.weeks import Calendar, shifted
+from timetabling.models import Publication, Term, Timetable
+
+
+class InForce(NamedTuple):
+    """Both dates are included. The first version reaches back to date.min, and the last on to date.max."""
+
+    first: date
+    last: date
+    timetable: Timetable
+    calendar: Calendar
+
+
+def publications(term: Term) -> list[Publication]:
+    """Oldest first, with their timetables, in one query: what they point at never changes."""
+    return list(Publication.objects.filter(term=term).select_related("timetable").order_by("pk"))
+
+
+def versions_in_force(history: Iterable[Publication]) -> list[InForce]:
+    """In the order of their dates, without gaps; empty if nothing is published."""
+    versions: list[InForce] = []
+    for publication in history:
+        timetable = publication.timetable
+        versions = followed_by(versions, publication.effective_from, timetable, Calendar.of(timetable))
+    return versions
+
+
+def followed_by(versions: Sequence[InForce], first: date, timetable: Timetable, calendar: Calendar) -> list[InForce]:
+    """A publication ends all that was to hold from its date on, even a version that has not begun yet."""
+    kept = [
+        version._replace(last=min(version.last, shifted(first, -1))) for version in versions if version.first < first
+    ]
+    return [*kept, InForce(first if kept else date.min, date.max, timetable, calendar)]
+
+
+def version_on(versions: Iterable[InForce], day: date) -> InForce | None:
+    return next((version for version in versions if version.first <= day <= version.last), None)

@@ -1,0 +1,54 @@
+"""Lays a version on the calendar before it is published, to see what it would run into."""
+
+from collections.abc import Iterator, Sequence
+from datetime import date
+from typing import NamedTuple
+
+from django.utils import timezone
+
+from timetabling.dates.bookings import future_bookings
+from timetabling.dates.carry_over import CarriedOver, carry_over
+from timetabling.dates.collisions import Collision, collisions, published_meetings
+from timetabling.dates.in_force import InForce
+from timetabling.dates.meetings import MOVED, Meeting, lay_out, meetings
+from timetabling.dates.weekly import WeeklySession
+from timetabling.models import MeetingChange, Term
+
+
+class Trial(NamedTuple):
+    changes: list[MeetingChange]  # as stored, on the dates that the version takes over
+    carried: CarriedOver
+    collisions: list[Collision]
+
+
+def try_out(term: Term, version: InForce, sessions: Sequence[WeeklySession]) -> Trial:
+    pattern = [(version, sessions)]
+    every_change = list(term.meeting_changes.select_related("room"))
+    changes = [change for change in every_change if change.date >= version.first]
+    published = meetings(term) if every_change else []
+    days = {change.date for change in changes}
+    carried = carry_over(
+        changes,
+        (meeting for meeting in published if meeting.usual_date in days),
+        (meeting for meeting in lay_out(term, pattern, ()) if meeting.date in days),
+    )
+    wanted = [meeting for meeting in lay_out(term, pattern, carried.applying) if meeting.happens]
+    earlier = [meeting for meeting in published if meeting.happens and meeting.usual_date < version.first]
+    found = [*_with_others(term, wanted), *_with_moved_meetings(wanted, earlier, version.first)]
+    return Trial(changes, carried, found)
+
+
+def _with_others(term: Term, wanted: list[Meeting]) -> Iterator[Collision]:
+    if wanted:
+        first, last = min(meeting.date for meeting in wanted), max(meeting.date for meeting in wanted)
+        others = published_meetings(term.institution_id, first, last, but=term)
+        yield from collisions(wanted, [*others, *future_bookings(term.institution_id, last)])
+
+
+def _with_moved_meetings(wanted: list[Meeting], earlier: list[Meeting], first: date) -> Iterator[Collision]:
+    """Within the term, the recount has cleared the weekly pattern; only what was moved can be in the way."""
+    now = timezone.now()
+    ahead = [meeting for meeting in earlier + wanted if meeting.status == MOVED and meeting.ends_at > now]
+    yield from collisions(wanted, ahead)
+    brought_forward = [meeting for meeting in ahead if meeting.date < first <= meeting.usual_date]
+    yield from collisions(brought_forward, (meeting for meeting in earlier if meeting.status != MOVED))

@@ -1,0 +1,113 @@
+"""A version's weekly pattern as light records, with today's names."""
+
+from collections import defaultdict
+from collections.abc import Collection, Iterable
+from datetime import time
+from typing import NamedTuple
+
+from solver.problem import Placements, SessionKey
+from timetabling.dates.selection import Selection, frozen_curricula, matching
+from timetabling.models import Session, SessionTeacher
+from timetabling.translate import TermData
+from timetabling.versions import place_fields
+
+
+class Named(NamedTuple):
+    code: str
+    label: str  # the name, or else the code
+
+
+class WeeklySession(NamedTuple):
+    """A session that has a place."""
+
+    course: Named
+    number: int
+    day: str
+    start: time
+    end: time
+    weeks: str
+    room: Named | None
+    building: str
+    teachers: tuple[Named, ...]
+    curricula: tuple[Named, ...]  # those that the course is given to
+    groups: frozenset[str]  # the smallest groups that attend
+
+    @property
+    def key(self) -> SessionKey:
+        return SessionKey(self.course.code, self.number)
+
+
+def weekly_sessions(
+    timetable_ids: Collection[int], selection: Selection | None = None
+) -> dict[int, list[WeeklySession]]:
+    """Each version's sessions in the order of course code and number, in at most four queries."""
+    curricula = frozen_curricula(timetable_ids)
+    sessions = Session.objects.filter(timetable__in=timetable_ids, start__isnull=False).order_by()
+    if selection is not None:
+        sessions = sessions.filter(matching(selection, curricula))
+    rows = list(
+        sessions.values_list(
+            *("pk", "timetable", "course_code", "course__name", "course_name"),
+            *("room__code", "room__name", "room__building", "number", "day", "start", "end", "weeks"),
+        )
+    )
+    ids = [row[0] for row in rows]
+    # A short list of ids is quicker than the filter again; a long one is more than a database takes.
+    own = {"session__in": ids if len(ids) < 900 else sessions.values("pk")}
+    teachers, given_to = defaultdict(list), defaultdict(list)
+    for pk, code, name in SessionTeacher.objects.filter(**own).values_list("session", "teacher__code", "teacher__name"):
+        teachers[pk].append(Named(code, name or code))
+    for pk, curriculum in Session.curricula.through.objects.filter(**own).values_list("session", "frozencurriculum"):
+        given_to[pk].append(curriculum)
+
+    found: dict[int, list[WeeklySession]] = {pk: [] for pk in timetable_ids}
+    for pk, timetable, code, name, name_then, room, room_name, building, number, day, start, end, weeks in rows:
+        version = curricula[timetable]
+        listed = [version.by_pk[curriculum] for curriculum in given_to[pk]]
+        found[timetable].append(
+            WeeklySession(
+                course=Named(code, (name_then if name is None else name) or code),
+                number=number,
+                day=day,
+                start=start,
+                end=end,
+                weeks=weeks,
+                room=None if room is None else Named(room, room_name or room),
+                building=building or "",
+                teachers=tuple(sorted(teachers[pk])),
+                curricula=tuple(sorted(Named(row.code, row.label) for row in listed)),
+                groups=version.groups(row.code for row in listed),
+            )
+        )
+    return {pk: sorted(own, key=lambda session: session.key) for pk, own in found.items()}
+
+
+def planned_sessions(data: TermData, placements: Placements) -> list[WeeklySession]:
+    """What `weekly_sessions` would give if these placements, all within the week, were saved now."""
+
+    def named(kind: str, codes: Iterable[str]) -> tuple[Named, ...]:
+        return tuple(Named(code, data.label(kind, code)) for code in sorted(codes))
+
+    courses = {course.code: course for course in data.problem.courses}
+    sessions = []
+    for key, session in data.problem.sessions.items():
+        if (place := placements.get(key)) is None:
+            continue
+        fields = place_fields(data, key, place)
+        room = data.problem.room.get(place.room or "")
+        sessions.append(
+            WeeklySession(
+                course=Named(key.course, data.label("course", key.course)),
+                number=key.number,
+                day=fields["day"],
+                start=fields["start"],
+                end=fields["end"],
+                weeks=place.weeks,
+                room=Named(room.code, data.label("room", room.code)) if room else None,
+                building=room.building if room else "",
+                teachers=named("teacher", session.teachers),
+                curricula=named("curriculum", courses[key.course].curricula),
+                groups=frozenset(session.groups),
+            )
+        )
+    return sessions

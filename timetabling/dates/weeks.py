@@ -1,0 +1,83 @@
+"""Teaching dates, week numbers, and odd and even weeks."""
+
+from dataclasses import dataclass
+from datetime import date, timedelta
+from functools import cached_property
+from zoneinfo import ZoneInfo
+
+from django.utils import timezone
+
+from solver.problem import EVEN, ODD
+from timetabling.models import Timetable
+from timetabling.notation import WEEKDAYS, split_list
+from timetabling.translate import TermData
+
+ZONE_MARGIN = 2  # days by which the dates of one moment can differ between time zones
+
+
+def today_in(time_zone: str) -> date:
+    return timezone.now().astimezone(ZoneInfo(time_zone)).date()
+
+
+def weekday(day: date) -> str:
+    return WEEKDAYS[day.weekday()]
+
+
+def shifted(day: date, days: int) -> date:
+    """Stops at the first and the last date that there is."""
+    return date.fromordinal(min(max(day.toordinal() + days, 1), date.max.toordinal()))
+
+
+@dataclass(frozen=True)
+class Calendar:
+    starts_on: date
+    ends_on: date
+    time_zone: str
+    days: tuple[str, ...]
+    holidays: tuple[tuple[date, date, str], ...] = ()  # from, to (included), name
+
+    @classmethod
+    def of(cls, timetable: Timetable) -> "Calendar":
+        """As the version froze it."""
+        holidays = tuple(
+            (date.fromisoformat(first), date.fromisoformat(last), name) for first, last, name in timetable.holidays
+        )
+        days = tuple(split_list(timetable.days))
+        return cls(timetable.starts_on, timetable.ends_on, timetable.time_zone, days, holidays)
+
+    @classmethod
+    def of_term(cls, data: TermData) -> "Calendar":
+        """As the term has it today."""
+        return cls(data.term.starts_on, data.term.ends_on, data.term.time_zone, data.days, data.holidays)
+
+    def week_start(self, day: date) -> date:
+        """A week begins on the first of the teaching days."""
+        return shifted(day, -((day.weekday() - WEEKDAYS.index(self.days[0])) % 7))
+
+    def holiday(self, day: date) -> str | None:
+        """The holiday's name, which may be empty, or None on any other day."""
+        return next((name for first, last, name in self.holidays if first <= day <= last), None)
+
+    @cached_property
+    def teaching_dates(self) -> tuple[date, ...]:
+        days = (self.starts_on + timedelta(offset) for offset in range((self.ends_on - self.starts_on).days + 1))
+        return tuple(day for day in days if weekday(day) in self.days and self.holiday(day) is None)
+
+    @cached_property
+    def weeks(self) -> dict[date, int]:
+        """The number of each week that has a teaching date, by the date on which it begins."""
+        starts = dict.fromkeys(map(self.week_start, self.teaching_dates))
+        return {start: number for number, start in enumerate(starts, 1)}
+
+    def week_number(self, day: date) -> int | None:
+        """None in a week without teaching, which is not counted."""
+        return self.weeks.get(self.week_start(day))
+
+    def parity(self, day: date) -> str | None:
+        if (number := self.week_number(day)) is None:
+            return None
+        return ODD if number % 2 else EVEN
+
+    def dates(self, day: str, weeks: str = "") -> list[date]:
+        """When a session on that weekday meets: every week, or in odd or even ones."""
+        return [one for one in self.teaching_dates if weekday(one) == day and (not weeks or self.parity(one) == weeks)]

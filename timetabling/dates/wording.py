@@ -1,0 +1,128 @@
+"""Meetings, bookings and their collisions in words."""
+
+from collections.abc import Iterable
+from datetime import date, time
+
+from django.utils.dates import WEEKDAYS_ABBR
+from django.utils.formats import date_format
+from django.utils.translation import gettext as _
+from django.utils.translation import ngettext
+
+from solver.problem import Owner
+from timetabling.dates.collisions import Collision, Use
+from timetabling.dates.meetings import MOVED, Meeting
+from timetabling.dates.weekly import Named, WeeklySession
+from timetabling.models import EventBooking, MeetingChange, Room, Session
+from timetabling.notation import WEEKDAYS
+
+MOST_LINES = 20
+
+
+def day_text(day: date) -> str:
+    return date_format(day, "D j M Y")
+
+
+def hours_text(start: time, end: time) -> str:
+    return f"{start:%H:%M}–{end:%H:%M}"
+
+
+def labels_text(records: Iterable[Named]) -> str:
+    return ", ".join(record.label for record in records)
+
+
+def room_text(room: Room) -> str:
+    seats = ngettext("%(count)s seat", "%(count)s seats", room.capacity) % {"count": room.capacity}
+    return f"{room}, {seats}"
+
+
+def session_text(session: WeeklySession) -> str:
+    return (
+        str(session.key) if session.course.label == session.course.code else f"{session.course.label} ({session.key})"
+    )
+
+
+def weekly_place_text(session: WeeklySession) -> str:
+    when = f"{WEEKDAYS_ABBR[WEEKDAYS.index(session.day)]} {hours_text(session.start, session.end)}"
+    weeks = session.weeks and str(Session.Weeks(session.weeks).label)
+    return ", ".join(filter(None, [when, weeks, session.room and session.room.label]))
+
+
+def change_text(change: MeetingChange) -> str:
+    words = {"session": change.key, "date": day_text(change.date)}
+    if change.new_date is None:
+        return _("%(session)s on %(date)s cancelled") % words
+    return _("%(session)s on %(date)s moved to %(place)s") % (words | {"place": new_place_text(change)})
+
+
+def new_place_text(change: MeetingChange) -> str:
+    if change.new_date is None or change.start is None or change.end is None:
+        return ""
+    when = f"{day_text(change.new_date)} {hours_text(change.start, change.end)}"
+    return f"{when}, {change.room.label}" if change.room else when
+
+
+def abridged(lines: list[str]) -> list[str]:
+    if len(lines) <= MOST_LINES:
+        return lines
+    return [*lines[:MOST_LINES], _("… and %(count)s more.") % {"count": len(lines) - MOST_LINES}]
+
+
+def describe_collisions(found: Iterable[Collision], *, name_wanted: bool = False) -> list[str]:
+    """One line for each thing in the way, however many weeks it is so."""
+    repeats: dict[object, list[Collision]] = {}
+    for collision in found:
+        repeats.setdefault((_series(collision.wanted), _series(collision.held), collision.owners), []).append(collision)
+    return [_describe(same, name_wanted) for same in repeats.values()]
+
+
+def _series(use: Use) -> object:
+    if isinstance(use, Meeting) and use.status != MOVED:
+        return use.term.pk, use.session.key, use.start
+    return id(use)
+
+
+def _describe(same: list[Collision], name_wanted: bool) -> str:
+    wanted, held, owners = min(same, key=lambda collision: collision.held.date)
+    hours = hours_text(held.start, held.end)
+    if held.time_zone != wanted.time_zone:
+        hours += f" ({held.time_zone})"
+    words = {"holder": _use_text(held), "needs": _needs_text(held, owners), "date": day_text(held.date), "hours": hours}
+    text = _("%(holder)s has %(needs)s on %(date)s, %(hours)s") % words
+    if later := len(same) - 1:
+        text += ngettext(", and on %(count)s later date", ", and on %(count)s later dates", later) % {"count": later}
+    if name_wanted and isinstance(wanted, Meeting):
+        name = session_text(wanted.session)
+        if wanted.status == MOVED:
+            name = _("%(session)s, moved from %(date)s") % {"session": name, "date": day_text(wanted.usual_date)}
+        return f"{name}: {text}."
+    return f"{text[0].upper()}{text[1:]}." if isinstance(held, EventBooking) else f"{text}."
+
+
+def _use_text(use: Use) -> str:
+    if isinstance(use, EventBooking):
+        return _("the booking “%(title)s”") % {"title": use.title}
+    words = {"session": session_text(use.session), "term": use.term.code, "date": day_text(use.usual_date)}
+    if use.status == MOVED:
+        return _("%(session)s of term %(term)s, moved from %(date)s,") % words
+    return _("%(session)s of term %(term)s") % words
+
+
+def _needs_text(held: Use, owners: Iterable[Owner]) -> str:
+    named: dict[Owner, Named] = {}
+    if held.room:
+        named[Owner("room", held.room.code)] = Named(held.room.code, held.room.label)
+    if isinstance(held, Meeting):
+        named |= {Owner("teacher", teacher.code): teacher for teacher in held.session.teachers}
+        named |= {Owner("curriculum", group.code): group for group in held.session.curricula}
+    phrases = {
+        "room": _("room %(name)s"),
+        "teacher": _("teacher %(name)s"),
+        "curriculum": _("group %(name)s"),
+        "course": _("the students of %(name)s"),
+    }
+    # That it is the same course goes without saying when anything else is shared.
+    telling = [owner for owner in owners if owner.kind != "course"] or owners
+    names = ((owner.kind, named.get(owner) or Named(owner.code, owner.code)) for owner in telling)
+    return ", ".join(
+        phrases[kind] % {"name": code if label == code else f"{label} ({code})"} for kind, (code, label) in names
+    )
