@@ -949,9 +949,7 @@ class Migration(migrations.Migration):
                 "indexes": [models.Index(fields=["date"], name="timetabling_event_date")],
                 "constraints": [
                     models.CheckConstraint(
-                        condition=models.Q(("end__gt", models.F("start"))),
-                        name="timetabling_event_times",
-                        violation_error_message="The end must be after the start.",
+                        condition=models.Q(("end__gt", models.F("start"))), name="timetabling_event_times"
                     )
                 ],
             },
