@@ -1,8 +1,10 @@
 from django.db import models
 from django.utils.translation import gettext_lazy as _
 
-CODE_LENGTH = 100
-NAME_LENGTH = 255
+from timetabling.validation import limits
+
+CODE_LENGTH = limits.CODE_LENGTH
+NAME_LENGTH = limits.NAME_LENGTH
 
 
 class Coded(models.Model):
@@ -10,6 +12,8 @@ class Coded(models.Model):
 
     code = models.CharField(_("code"), max_length=CODE_LENGTH)
     name = models.CharField(_("name"), max_length=NAME_LENGTH, blank=True, help_text=_("Empty: the code."))
+
+    code_owner = ""  # the field within which a code is unique; empty if among all
 
     class Meta:
         abstract = True

@@ -4,6 +4,8 @@ from django.db import models
 from django.utils.translation import gettext_lazy as _
 
 from timetabling.models.base import NAME_LENGTH, Coded
+from timetabling.validation import records
+from timetabling.validation.instances import clean_instance
 
 
 class Institution(Coded):
@@ -13,15 +15,23 @@ class Institution(Coded):
         ordering = ["code"]
         constraints = [models.UniqueConstraint(fields=["code"], name="timetabling_institution_code")]
 
+    def clean(self) -> None:
+        clean_instance(self, records.check_coded)
+
 
 class RoomSet(Coded):
     institution = models.ForeignKey(Institution, models.CASCADE, "room_sets", verbose_name=_("institution"))
+
+    code_owner = "institution"
 
     class Meta:
         verbose_name = _("room set")
         verbose_name_plural = _("room sets")
         ordering = ["code"]
         constraints = [models.UniqueConstraint(fields=["institution", "code"], name="timetabling_roomset_code")]
+
+    def clean(self) -> None:
+        clean_instance(self, records.check_room_set)
 
 
 class Room(Coded):
@@ -30,19 +40,29 @@ class Room(Coded):
     capacity = models.PositiveIntegerField(_("seats"))
     sets = models.ManyToManyField(RoomSet, "rooms", blank=True, verbose_name=_("room sets"))
 
+    code_owner = "institution"
+
     class Meta:
         verbose_name = _("room")
         verbose_name_plural = _("rooms")
         ordering = ["code"]
         constraints = [models.UniqueConstraint(fields=["institution", "code"], name="timetabling_room_code")]
 
+    def clean(self) -> None:
+        clean_instance(self, records.check_room)
+
 
 class Teacher(Coded):
     institution = models.ForeignKey(Institution, models.CASCADE, "teachers", verbose_name=_("institution"))
     email = models.EmailField(_("e-mail address"), blank=True)
+
+    code_owner = "institution"
 
     class Meta:
         verbose_name = _("teacher")
         verbose_name_plural = _("teachers")
         ordering = ["code"]
         constraints = [models.UniqueConstraint(fields=["institution", "code"], name="timetabling_teacher_code")]
+
+    def clean(self) -> None:
+        clean_instance(self, records.check_teacher)

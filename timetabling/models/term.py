@@ -9,6 +9,9 @@ from solver.rules import RULES
 from timetabling.models.base import CODE_LENGTH, NAME_LENGTH, Coded
 from timetabling.models.institution import Institution, Room, RoomSet, Teacher
 from timetabling.notation import split_list
+from timetabling.validation import limits, records
+from timetabling.validation.instances import clean_instance, owner_of, period_errors
+from timetabling.validation.scope import Scope
 
 
 def default_time_zone() -> str:
@@ -38,9 +41,16 @@ class Term(Coded):
         ]
         permissions = [("solve_term", "Can solve a term"), ("publish_term", "Can publish a term's timetable")]
 
+    def clean(self) -> None:
+        clean_instance(self, records.check_term)
+
     @property
     def day_list(self) -> list[str]:
         return split_list(self.days)
+
+    def add_default_rules(self) -> None:
+        """Gives a new term the rules that it starts with."""
+        Rule.objects.bulk_create(Rule(term=self, **rule) for rule in DEFAULT_RULES)
 
 
 class Period(models.Model):
@@ -48,6 +58,8 @@ class Period(models.Model):
     start = models.TimeField(_("start"))
     end = models.TimeField(_("end"))
     break_after = models.BooleanField(_("break after"), default=False, help_text=_("No session spans a break."))
+
+    in_formset = False  # then the stored periods may be changing too, and the formset calls check_periods()
 
     class Meta:
         verbose_name = _("period")
@@ -63,6 +75,16 @@ class Period(models.Model):
 
     def __str__(self) -> str:
         return f"{self.start:%H:%M}–{self.end:%H:%M}"
+
+    def clean(self) -> None:
+        clean_instance(self, records.check_hours, self._check_among_the_others)
+
+    def _check_among_the_others(self, record: records.Record) -> None:
+        term = owner_of(self, "term")
+        if term and term.pk and not self.in_formset and not record.errors:
+            others = [records.Record(values) for values in term.periods.exclude(pk=self.pk).values("start", "end")]
+            day = [*others, records.Record(dict(record.values))]
+            record.errors += (("start", message) for message in period_errors(term, day))
 
 
 class Holiday(models.Model):
@@ -86,17 +108,25 @@ class Holiday(models.Model):
     def __str__(self) -> str:
         return self.name or str(self.starts_on)
 
+    def clean(self) -> None:
+        clean_instance(self, records.check_holiday)
+
 
 class Curriculum(Coded):
     term = models.ForeignKey(Term, models.CASCADE, "curricula", verbose_name=_("term"))
     students = models.PositiveIntegerField(_("students"), null=True, blank=True)
     part_of = models.ManyToManyField("self", "subgroups", symmetrical=False, blank=True, verbose_name=_("part of"))
 
+    code_owner = "term"
+
     class Meta:
         verbose_name = _("curriculum")
         verbose_name_plural = _("curricula")
         ordering = ["code"]
         constraints = [models.UniqueConstraint(fields=["term", "code"], name="timetabling_curriculum_code")]
+
+    def clean(self) -> None:
+        clean_instance(self, records.check_curriculum)
 
 
 class Course(Coded):
@@ -108,7 +138,7 @@ class Course(Coded):
     )
     sessions = models.CharField(
         _("sessions"),
-        max_length=1000,
+        max_length=limits.SESSIONS_LENGTH,
         help_text=_("Each weekly session's length in periods: 3, 2+2, or 2+1 odd for a fortnightly one."),
     )
     needs_room = models.BooleanField(_("needs a room"), default=True)
@@ -121,11 +151,16 @@ class Course(Coded):
         help_text=_("With neither rooms nor sets, any room of the term will do."),
     )
 
+    code_owner = "term"
+
     class Meta:
         verbose_name = _("course")
         verbose_name_plural = _("courses")
         ordering = ["code"]
         constraints = [models.UniqueConstraint(fields=["term", "code"], name="timetabling_course_code")]
+
+    def clean(self) -> None:
+        clean_instance(self, records.check_course)
 
 
 class TimePreference(models.Model):
@@ -155,6 +190,9 @@ class TimePreference(models.Model):
     def __str__(self) -> str:
         return " ".join(filter(None, [self.get_kind_display(), self.code, self.days]))
 
+    def clean(self) -> None:
+        clean_instance(self, lambda record: records.check_time(record, Scope.of(owner_of(self, "term"))))
+
 
 def rule_choices() -> list[tuple[str, str]]:
     return [(name, name) for name in RULES]
@@ -182,6 +220,9 @@ class Rule(models.Model):
 
     def __str__(self) -> str:
         return f"{self.rule} ({self.get_kind_display()})"
+
+    def clean(self) -> None:
+        clean_instance(self, lambda record: records.check_rule(record, Scope.of(owner_of(self, "term"))))
 
 
 DEFAULT_RULES = (

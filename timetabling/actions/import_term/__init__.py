@@ -1,0 +1,57 @@
+"""Imports a term: read the file, check it against what is stored, list the changes, write them."""
+
+from pathlib import Path
+from typing import Any
+
+from django.db import IntegrityError, transaction
+from django.utils.translation import gettext as _
+
+from timetabling.actions.import_term.changes import Report, compare
+from timetabling.actions.import_term.checking import check_workbook
+from timetabling.actions.import_term.target import find_target
+from timetabling.actions.import_term.writing import write_changes
+from timetabling.database import institution_lock
+from timetabling.errors import Refused
+from timetabling.files.itc import ITC_SUFFIXES, read_instance
+from timetabling.files.workbook.reading import read_workbook
+from timetabling.files.workbook.remarks import Remarks
+from timetabling.models import Activity
+from timetabling.validation.text import tidy
+
+__all__ = ["Report", "import_term"]
+
+
+def import_term(
+    path: str | Path,
+    *,
+    code: str | None = None,
+    formulation: str = "UD2",
+    encoding: str | None = None,
+    dry_run: bool = False,
+    user: Any = None,
+    expected: str | None = None,
+) -> Report:
+    """Adds the term, or updates it by code. With any error, nothing is written.
+
+    `expected` is the `digest` of a dry run: if the changes are no longer those, this is a dry run too.
+    """
+    path, remarks = Path(path), Remarks()
+    if path.suffix.lower() in ITC_SUFFIXES:
+        book = read_instance(path, code, formulation, encoding, remarks)
+    else:
+        book = read_workbook(path, encoding, remarks)
+    target = find_target(book, code, remarks)
+    try:
+        with institution_lock(target.institution.pk) if target.institution.pk else transaction.atomic():
+            target.load()
+            check_workbook(book, target, remarks)
+            remarks.refuse_if_errors()
+            report = Report(target.code, target.term, compare(book, target), remarks.notes)
+            if not dry_run and expected in (None, report.digest):
+                report.term, report.applied = write_changes(report.changes, target), True
+                if report.changes:
+                    text = f"{tidy(path.resolve().name)}: {report.totals()}"
+                    Activity.record(report.term, user, Activity.Action.IMPORTED, text)
+    except IntegrityError as error:
+        raise Refused(_("Someone else changed this term or institution just now. Import it again.")) from error
+    return report

@@ -1,0 +1,47 @@
+"""Notes on what is well-formed but may not be what was meant."""
+
+import re
+from collections.abc import Iterable
+from itertools import pairwise
+
+from django.utils.translation import gettext as _
+
+from timetabling.actions.import_term.target import Target
+from timetabling.files.workbook.remarks import Remarks
+from timetabling.files.workbook.sheets import SHEETS, Workbook
+from timetabling.notation import periods_overlapping
+from timetabling.validation.records import Record
+from timetabling.validation.scope import Scope
+
+_ALTERED_CODE = re.compile(r"[0-9]+\.0|[0-9][.,][0-9]+E\+[0-9]+|[0-9]{4}-[0-9]{2}-[0-9]{2}")
+
+
+def advise(book: Workbook, target: Target, scope: Scope, remarks: Remarks) -> None:
+    def note(sheet: str, column: str, records: Iterable[Record], text: str) -> None:
+        if lines := [record.line for record in records if record.line]:
+            more = " " + _("(%(count)s such rows)") % {"count": len(lines)} if len(lines) > 1 else ""
+            remarks.note(text + more, book.labels[sheet], lines[0], column)
+
+    sheets = target.stored | book.sheets
+    term, periods = sheets["term"][0], scope.periods or ()
+    if not any(rule["rule"] == "room_capacity" for rule in sheets["rules"]):
+        remarks.note(_("the term has no room_capacity rule, so a course may get a room that is too small"))
+    unsorted = (later for earlier, later in pairwise(sheets["periods"]) if later["start"] < earlier["start"])
+    note(
+        "periods",
+        "start",
+        unsorted,
+        _("earlier than the row above, so sorted before it; an afternoon needs PM or 14:00"),
+    )
+    outside = (
+        day for day in sheets["holidays"] if day["ends_on"] < term["starts_on"] or day["starts_on"] > term["ends_on"]
+    )
+    note("holidays", "from", outside, _("this holiday lies outside the term, so it has no effect"))
+    windows = {(time["start"], time["end"]) for time in sheets["times"]}
+    empty = {window for window in windows if not periods_overlapping(periods, *window)}
+    idle = (time for time in sheets["times"] if (time["start"], time["end"]) in empty)
+    note("times", "from", idle, _("these hours cover no period, so the row has no effect"))
+    for name, records in book.sheets.items():
+        if SHEETS[name].key == "code":
+            altered = (record for record in records if _ALTERED_CODE.fullmatch(record["code"]))
+            note(name, "code", altered, _("kept this code as written, but a spreadsheet may have altered it"))

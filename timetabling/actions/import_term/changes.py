@@ -1,0 +1,124 @@
+"""What an import adds, changes and removes."""
+
+import hashlib
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from functools import cached_property
+
+from django.utils.translation import gettext as _
+
+from timetabling.actions.import_term.target import Target
+from timetabling.files.workbook.remarks import Remark
+from timetabling.files.workbook.sheets import SHARED_SHEETS, SHEETS, SheetType, Workbook
+from timetabling.models import Term
+from timetabling.validation.records import Record
+
+ADDED, CHANGED, REMOVED = "added", "changed", "removed"
+
+
+@dataclass
+class Change:
+    """A room or teacher that the term adds has `old` too, if the institution has it already."""
+
+    sheet: SheetType
+    action: str
+    old: Record | None
+    new: Record | None
+    shared_with: list[str] = field(default_factory=list)  # the other terms that see this change
+
+    @property
+    def record(self) -> Record:
+        record = self.new or self.old
+        assert record is not None
+        return record
+
+    @property
+    def differs(self) -> bool:
+        return bool(self.old and self.new and self.old.values != self.new.values)
+
+    def __str__(self) -> str:
+        if self.sheet.key == "code":
+            text = self.record["code"]
+        else:
+            text = ", ".join(filter(None, (column.show(self.record) for column in self.sheet.columns)))
+        if self.old and self.new and self.differs:
+            cells = ((column.name, column.show(self.old), column.show(self.new)) for column in self.sheet.columns)
+            text += ": " + ", ".join(f"{name} “{old}” → “{new}”" for name, old, new in cells if old != new)
+        if self.shared_with:
+            text += " " + _("(shared, so this also changes it in: %(terms)s)") % {"terms": ", ".join(self.shared_with)}
+        return text
+
+
+@dataclass
+class Report:
+    code: str
+    term: Term | None  # None after a dry run of a new term
+    changes: list[Change]
+    notes: list[Remark]
+    applied: bool = False
+
+    @property
+    def is_new(self) -> bool:
+        return any(change.sheet.name == "term" and change.action == ADDED for change in self.changes[:1])
+
+    @cached_property
+    def digest(self) -> str:
+        lines = (f"{change.sheet.name} {change.action} {change}" for change in self.changes)
+        return hashlib.sha256("\n".join([self.code, *lines]).encode()).hexdigest()
+
+    def by_sheet(self) -> dict[str, list[Change]]:
+        sheets = defaultdict(list)
+        for change in self.changes:
+            sheets[change.sheet.name].append(change)
+        return dict(sheets)
+
+    def totals(self, sheet: str | None = None) -> str:
+        counts = Counter(change.action for change in self.changes if sheet in (None, change.sheet.name))
+        return _("%(added)s added, %(changed)s changed, %(removed)s removed") % {
+            action: counts[action] for action in (ADDED, CHANGED, REMOVED)
+        }
+
+
+def action_label(action: str) -> str:
+    return {ADDED: _("added"), CHANGED: _("changed"), REMOVED: _("removed")}[action]
+
+
+def compare(book: Workbook, target: Target) -> list[Change]:
+    changes: list[Change] = []
+    for name, sheet in SHEETS.items():
+        if name in book.sheets:
+            of_sheet = list(_compare_sheet(sheet, target.stored[name], book.sheets[name], target.known.get(name, {})))
+            if name in SHARED_SHEETS:
+                _point_out_shared(name, [change for change in of_sheet if change.differs], target)
+            changes += of_sheet
+    return changes
+
+
+def _compare_sheet(
+    sheet: SheetType, stored: list[Record], records: list[Record], known: dict[str, Record]
+) -> Iterator[Change]:
+    fields = [sheet.key] if sheet.key else [column.field for column in sheet.columns]
+    unmatched = defaultdict(list)
+    for old in reversed(stored):
+        unmatched[tuple(old[name] for name in fields)].append(old)
+    for new in records:
+        if same := unmatched.get(tuple(new[name] for name in fields)):
+            if (old := same.pop()).values != new.values:
+                yield Change(sheet, CHANGED, old, new)
+        else:
+            yield Change(sheet, ADDED, known.get(new.get("code")), new)
+    left = {old.pk for same in unmatched.values() for old in same}
+    yield from (Change(sheet, REMOVED, old, None) for old in stored if old.pk in left)
+
+
+def _point_out_shared(name: str, changes: list[Change], target: Target) -> None:
+    if not changes:
+        return
+    others = Term.objects.filter(institution=target.institution).exclude(code=target.code).order_by()
+    terms = defaultdict(set)
+    for path in (name, f"courses__{name}"):
+        for code, term in others.values_list(f"{path}__code", "code").distinct():
+            terms[code].add(term)
+    for change in changes:
+        change.shared_with = sorted(terms[change.record["code"]])

@@ -1,0 +1,175 @@
+"""Checks a workbook against the term that it updates, and brings its records into their stored form."""
+
+from collections.abc import Callable
+
+from django.utils.translation import gettext as _
+
+from timetabling.actions.import_term.advice import advise
+from timetabling.actions.import_term.completing import add_named_records, fill_missing_columns
+from timetabling.actions.import_term.target import Target
+from timetabling.files.workbook.remarks import Remarks
+from timetabling.files.workbook.sheets import SHEETS, Workbook
+from timetabling.models.term import DEFAULT_RULES
+from timetabling.notation import Span, split_list
+from timetabling.validation import records as checks
+from timetabling.validation.limits import MAX_SESSIONS
+from timetabling.validation.links import still_used
+from timetabling.validation.mentions import PRUNERS
+from timetabling.validation.records import NO_ROOM, Record
+from timetabling.validation.scope import Scope
+from timetabling.validation.text import Codes, fold, keyword, read_each, split_items
+from timetabling.validation.together import check_day, cycles
+
+_OWN_CHECKS: dict[str, Callable[[Record], None]] = {
+    "term": checks.check_term,
+    "periods": checks.check_hours,
+    "holidays": checks.check_holiday,
+    "rooms": checks.check_room,
+    "teachers": checks.check_teacher,
+    "curricula": checks.check_curriculum,
+    "courses": checks.check_course,
+}
+_KINDS = {"teachers": "teacher", "curricula": "curriculum", "courses": "course", "rooms": "room"}
+
+
+def check_workbook(book: Workbook, target: Target, remarks: Remarks) -> None:
+    """Afterwards `book` holds every sheet that the import writes, which may be more than the file has."""
+    _check_sheets_present(book, target, remarks)
+    add_named_records(book, target, remarks)
+    for name, records in book.sheets.items():
+        _check_each(name, records, book, target)
+    _read_room_sets(book.sheets.get("rooms", []), target)
+    check_day(book.sheets.get("periods", []))
+
+    scope = _scope(book, target)
+    if sum(scope.session_counts.values()) > MAX_SESSIONS:
+        text = _("the courses have too many sessions; the limit is %(limit)s in a term")
+        remarks.error(text % {"limit": f"{MAX_SESSIONS:,}"}, book.labels.get("courses", ""))
+    _check_references(book, scope)
+    _check_kept_sheets(book, target, scope, remarks)
+    _gather_errors(book, remarks)
+    if not remarks.errors:
+        _prune_kept_sheets(book, target, scope, remarks)
+        advise(book, target, scope, remarks)
+
+
+def _check_sheets_present(book: Workbook, target: Target, remarks: Remarks) -> None:
+    if book.sheets.get("periods") == []:
+        remarks.error(_("a term needs at least one period; add a row for each"), book.labels["periods"])
+        book.unreadable.add("periods")
+    if not target.term and target.code:
+        for name, sheet in SHEETS.items():
+            if sheet.required and name not in book.labels:
+                remarks.error(_("a new term needs this sheet; add it to the file"), name)
+                book.unreadable.add(name)
+        if "rules" not in book.labels:
+            book.sheets["rules"] = [Record({"codes": "", "weight": None} | rule) for rule in DEFAULT_RULES]
+
+
+def _check_each(name: str, records: list[Record], book: Workbook, target: Target) -> None:
+    known = Codes(target.known.get(name, ()), "")
+    seen: dict[str, Record] = {}
+    for record in records:
+        if name in target.known and record.get("code"):
+            record.values["code"] = known.get(record["code"]) or record["code"]
+        fill_missing_columns(name, record, book, target)
+        if name in _OWN_CHECKS:
+            _OWN_CHECKS[name](record)
+        if name in _KINDS and (code := record.get("code")):
+            first = seen.setdefault(fold(code), record)
+            if first is not record:
+                text = _("duplicate code: %(code)s is in row %(row)s already; give each row a code of its own")
+                record.fail("code", text % {"code": first["code"], "row": first.line})
+
+
+def _read_room_sets(rooms: list[Record], target: Target) -> None:
+    spellings = {fold(code): code for code in target.sets}
+
+    def read(cell: str) -> tuple[str, ...]:
+        codes = read_each(split_items(cell), checks.read_set_code)
+        return tuple(sorted({spellings.setdefault(fold(code), code) for code in codes}))
+
+    for room in rooms:
+        room.convert("sets", read)
+
+
+def _scope(book: Workbook, target: Target) -> Scope:
+    sheets = {name: records for name, records in (target.stored | book.sheets).items() if name not in book.unreadable}
+    if not target.code:  # the sheets that the file lacks may well be stored
+        sheets = book.sheets
+    codes = {
+        kind: [record["code"] for record in sheets[name] if record.get("code")]
+        for name, kind in _KINDS.items()
+        if name in sheets
+    }
+    codes["set"] = [code for room in sheets.get("rooms", ()) for code in room.get("sets") or ()]
+    periods = None
+    if "periods" in sheets and not any(period.errors for period in sheets["periods"]):
+        periods = [Span(period["start"], period["end"], period["break_after"]) for period in sheets["periods"]]
+    days = [day for term in sheets.get("term", ()) for day in split_list(term.get("days") or "")]
+    courses = (course for course in sheets.get("courses", ()) if course.get("code") and course.get("sessions"))
+    return Scope(days, periods, codes, {course["code"]: course["sessions"] for course in courses})
+
+
+def _check_references(book: Workbook, scope: Scope) -> None:
+    curricula = book.sheets.get("curricula", [])
+    for curriculum in curricula:
+        curriculum.convert("part_of", _linked, scope.codes["curriculum"])
+    by_code = {curriculum["code"]: curriculum for curriculum in curricula if curriculum.get("code")}
+    for code, message in cycles({code: record.get("part_of") or () for code, record in by_code.items()}):
+        by_code[code].errors.append(("part_of", message))
+    for course in book.sheets.get("courses", ()):
+        course.convert("teachers", _linked, scope.codes["teacher"])
+        course.convert("curricula", _linked, scope.codes["curriculum"])
+        _check_course_rooms(course, scope)
+    for time in book.sheets.get("times", ()):
+        checks.check_time(time, scope)
+    for rule in book.sheets.get("rules", ()):
+        checks.check_rule(rule, scope)
+
+
+def _linked(cell: str, codes: Codes) -> tuple[str, ...]:
+    return tuple(sorted(set(codes.find_all(cell))))
+
+
+def _check_course_rooms(course: Record, scope: Scope) -> None:
+    words = [keyword(item) for item in split_items(course["rooms"])]
+    course.values["needs_room"] = NO_ROOM not in words
+    if words == [NO_ROOM]:
+        course.values["rooms"] = ()
+    elif NO_ROOM in words:
+        course.fail("rooms", _("“none” means no room, so it stands alone; remove it or the rooms"))
+    else:
+        course.convert("rooms", _linked, scope.rooms_and_sets)
+
+
+def _check_kept_sheets(book: Workbook, target: Target, scope: Scope, remarks: Remarks) -> None:
+    """What the file drops must not be needed by the courses or rules that it leaves as they are."""
+    lists = {"teachers": scope.codes["teacher"], "curricula": scope.codes["curriculum"], "rooms": scope.rooms_and_sets}
+    for name, codes in lists.items():
+        if name in book.labels and "courses" not in book.labels:
+            uses = {code: course["code"] for course in target.stored["courses"] for code in course[name]}
+            for code, course_code in sorted(uses.items()):
+                if code not in codes:
+                    remarks.error(still_used(code, course_code), book.labels[name])
+    if "periods" in book.labels and "rules" not in book.labels:
+        for message in checks.stranded_windows((rule.values for rule in target.stored["rules"]), scope):
+            remarks.error(message, book.labels["periods"])
+
+
+def _prune_kept_sheets(book: Workbook, target: Target, scope: Scope, remarks: Remarks) -> None:
+    for name, pruned in PRUNERS.items():
+        stored = [record.values for record in target.stored[name]]
+        if name not in book.sheets and (kept := [pruned(values, scope) for values in stored]) != stored:
+            book.sheets[name] = [Record(values) for values in kept if values]
+            remarks.note(_("not in the file, but its rows lose what the term no longer has"), name)
+
+
+def _gather_errors(book: Workbook, remarks: Remarks) -> None:
+    reported = {error[:3] for error in remarks.errors}  # a cell that holds a spreadsheet error needs no second message
+    for name, records in book.sheets.items():
+        label = book.labels.get(name, name)
+        for record in records:
+            for field, message in record.errors:
+                if (place := (label, record.line, SHEETS[name].column_of(field))) not in reported:
+                    remarks.error(message, *place)

@@ -1,0 +1,94 @@
+"""Which term and institution a workbook is for, and what they hold now."""
+
+from dataclasses import dataclass, field
+
+from django.utils.translation import gettext as _
+
+from timetabling.files.workbook.remarks import Remarks
+from timetabling.files.workbook.sheets import SHARED_SHEETS, SHEETS, Workbook
+from timetabling.files.workbook.stored import stored_records, stored_workbook
+from timetabling.models import Institution, Term
+from timetabling.validation.records import Record, read_code
+from timetabling.validation.text import Codes
+
+DEFAULT_INSTITUTION = "main"
+
+
+@dataclass
+class Target:
+    code: str  # empty if the workbook's is unreadable
+    institution: Institution  # unsaved if it is new
+    term: Term | None = None
+    stored: dict[str, list[Record]] = field(default_factory=dict)  # the term's records, by sheet
+    known: dict[str, dict[str, Record]] = field(default_factory=dict)  # by code; rooms and teachers of any term
+    sets: list[str] = field(default_factory=list)
+
+    def load(self) -> None:
+        """Call it under the institution's lock."""
+        institution = self.institution if self.institution.pk else None
+        self.term = Term.objects.filter(code=self.code, institution=institution).first()
+        self.stored = stored_workbook(self.term).sheets if self.term else {name: [] for name in SHEETS}
+        known = {name: self.stored[name] for name, sheet in SHEETS.items() if sheet.key == "code"}
+        if institution:
+            known |= {name: stored_records(name, getattr(institution, name)) for name in SHARED_SHEETS}
+            self.sets = list(institution.room_sets.values_list("code", flat=True))
+        self.known = {name: {record["code"]: record for record in records} for name, records in known.items()}
+
+
+def find_target(book: Workbook, code: str | None, remarks: Remarks) -> Target:
+    """Also leaves one record in the `term` sheet, with the stored spelling of its code and institution."""
+    row = _term_row(book, remarks)
+    if code is not None:
+        row.errors = [error for error in row.errors if error[0] != "code"]
+        try:
+            row.values["code"] = read_code(code)
+        except ValueError as error:
+            remarks.error(_("the term's code: %(error)s") % {"error": error})
+            remarks.refuse_if_errors()
+    row.convert("code", read_code)
+    terms = Codes(Term.objects.values_list("code", flat=True), _("term"))
+    term = Term.objects.filter(code=terms.get(row["code"])).first() if row.get("code") else None
+    if not term and "term" not in book.labels:
+        remarks.error(_no_term(row.get("code"), terms))
+        remarks.refuse_if_errors()
+    if term:
+        row.values["code"] = term.code
+    institution = _institution(row, term)
+    row.values["institution"] = institution.code
+    return Target(row.get("code") or "", institution)
+
+
+def _term_row(book: Workbook, remarks: Remarks) -> Record:
+    rows = book.sheets.get("term")
+    if rows is not None and len(rows) != 1:
+        text = _("this sheet takes exactly one row, that of the term")
+        remarks.error(text, book.labels["term"], rows[1].line if rows else 0)
+        del rows[1:]
+        if not rows:
+            del book.sheets["term"]
+            book.unreadable.add("term")
+    return rows[0] if rows else Record({})
+
+
+def _no_term(code: str | None, terms: Codes) -> str:
+    names = {"code": code, "known": ", ".join(list(terms.codes)[:10]) or _("none yet")}
+    if code:
+        return _("there is no term “%(code)s”, and a new one needs the term sheet (terms: %(known)s)") % names
+    return (
+        _("the file has no term sheet; add one, or say which term to update, as with --code (terms: %(known)s)") % names
+    )
+
+
+def _institution(row: Record, term: Term | None) -> Institution:
+    if not row.get("institution"):
+        row.values["institution"] = term.institution.code if term else DEFAULT_INSTITUTION
+    row.convert("institution", read_code)
+    code = row.get("institution") or DEFAULT_INSTITUTION
+    code = Codes(Institution.objects.values_list("code", flat=True), "").get(code) or code
+    if term and row.get("institution") and code != term.institution.code:
+        row.fail(
+            "institution",
+            _("term %(term)s belongs to %(institution)s and cannot move; write that, or give the term another code")
+            % {"term": term.code, "institution": term.institution.code},
+        )
+    return term.institution if term else Institution.objects.filter(code=code).first() or Institution(code=code)

@@ -1,0 +1,1 @@
+"""A term as a workbook. Reading goes tables → headers → reading; `sheets` says what each sheet holds."""

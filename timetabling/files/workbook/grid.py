@@ -1,0 +1,47 @@
+"""A sheet's cells as text, whatever kind of file they come from."""
+
+from collections.abc import Callable, Collection, Iterable
+from dataclasses import dataclass, field
+
+from django.utils.translation import gettext as _
+
+from timetabling.errors import Refused
+from timetabling.validation.limits import MAX_CELLS, MAX_ROWS
+
+Rows = dict[int, list[str]]  # by their number in the sheet, from 1; empty ones are left out
+
+
+@dataclass
+class Grid:
+    rows: Rows
+    notes: list[str] = field(default_factory=list)
+    delimited: bool = False  # a stray separator can shift its cells
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """Read only when asked, so that a sheet nobody needs can neither fail nor cost time.
+
+    `read` takes the headers to expect, as keywords, which settle a CSV file's separator. It raises Refused.
+    """
+
+    name: str
+    label: str  # as messages name it
+    read: Callable[[Collection[str]], Grid] | None  # None for a file that holds no table
+
+
+def collect_rows(numbered: Iterable[tuple[int, list[str]]]) -> Rows:
+    rows, cells = {}, 0
+    for number, row in numbered:
+        cells += len(row)
+        if any(cell.strip() for cell in row):
+            rows[number] = row
+        check_extent(len(rows), cells)
+    return rows
+
+
+def check_extent(rows: int, cells: int = 0) -> None:
+    if rows > MAX_ROWS + 1:  # and the header
+        raise Refused(_("it has too many rows; the limit is %(limit)s in a sheet") % {"limit": f"{MAX_ROWS:,}"})
+    if cells > MAX_CELLS:
+        raise Refused(_("it has too many cells; the limit is %(limit)s in a sheet") % {"limit": f"{MAX_CELLS:,}"})

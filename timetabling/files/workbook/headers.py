@@ -1,0 +1,141 @@
+"""Finds a sheet's header, and gives the rows below it by column name."""
+
+import re
+from collections.abc import Collection, Mapping
+from itertools import islice
+
+from django.utils.translation import gettext as _
+from xlsxwriter.utility import xl_col_to_name
+
+from timetabling.errors import Refused
+from timetabling.files.workbook.grid import Grid, Sheet
+from timetabling.files.workbook.remarks import Remarks
+from timetabling.validation.text import closest, keyword, short, tidy
+
+NumberedRows = list[tuple[int, dict[str, str]]]
+
+_HEADER_WITHIN = 50  # rows that are not empty
+_TOTALS = {"total", "totals", "grandtotal", "sum", "جمع", "جمعکل", "مجموع"}
+_FAILED_FORMULA = re.compile(r"#(?:N/A|REF!|DIV/0!|VALUE!|NAME\?|NUM!|NULL!|SPILL!|CALC!|ERROR!|##+)|Err:5[0-9]{2}")
+
+
+def read_rows(
+    sheet: Sheet, columns: Mapping[str, Collection[str]], required: Collection[str], remarks: Remarks
+) -> NumberedRows | None:
+    """Each row's number and its cells in those of `columns` that the sheet has; None if it cannot be read.
+
+    `columns` gives each one's other names. All that is left out is noted in `remarks`.
+    """
+    names = {keyword(other): name for name, others in columns.items() for other in others}
+    names |= {keyword(name): name for name in columns}
+    try:
+        grid = sheet.read(names) if sheet.read else Grid({})
+    except Refused as refusal:
+        remarks.error(refusal.message, sheet.label)
+        return None
+    for note in grid.notes:
+        remarks.note(note, sheet.label)
+    table = _Table(sheet.label, grid, remarks)
+    if not table.find_header(names, required):
+        return None
+    table.note_ignored_columns(columns)
+    return table.rows()
+
+
+class _Table:
+    def __init__(self, label: str, grid: Grid, remarks: Remarks) -> None:
+        self.label, self.grid, self.remarks = label, grid, remarks
+        self.header_row = 0
+        self.header: list[str] = []
+        self.positions: dict[str, int] = {}
+
+    def find_header(self, names: Mapping[str, str], required: Collection[str]) -> bool:
+        def likeness(number: int) -> tuple[int, int]:
+            found = {names.get(keyword(cell)) for cell in self.grid.rows[number]} - {None}
+            return len(found), len(found.intersection(required))
+
+        self.header_row = max(islice(self.grid.rows, _HEADER_WITHIN), key=likeness, default=0)
+        if not self.header_row or not likeness(self.header_row)[0]:
+            text = _("it has no header; its first row names the columns: %(columns)s")
+            if not self.header_row:
+                text = _("it is empty; remove it, or give it a header with the columns: %(columns)s")
+            self.remarks.error(text % {"columns": ", ".join(dict.fromkeys([*required, *names.values()]))}, self.label)
+            return False
+        if self.header_row != next(iter(self.grid.rows)):
+            self.remarks.note(_("this is the header; ignored the rows above it"), self.label, self.header_row)
+        self.header = self.grid.rows[self.header_row]
+        errors = len(self.remarks.errors)
+        self._place_columns(names)
+        for name in required:
+            if name not in self.positions:
+                self._miss(name)
+        return len(self.remarks.errors) == errors
+
+    def _place_columns(self, names: Mapping[str, str]) -> None:
+        found = [(position, key, names[key]) for position, key in enumerate(map(keyword, self.header)) if key in names]
+        for position, key, name in found:
+            if key == keyword(name) and self.positions.setdefault(name, position) != position:
+                self.remarks.error(_("this column is there twice; remove one"), self.label, self.header_row, name)
+        for position, _key, name in found:
+            if name not in self.positions:
+                self.positions[name] = position
+                text = _("read the column “%(header)s” as %(name)s")
+                self.remarks.note(text % {"header": short(self.header[position]), "name": name}, self.label)
+
+    def _miss(self, name: str) -> None:
+        others = [cell for position, cell in enumerate(self.header) if position not in self.positions.values()]
+        text = _("this column is required; add it to the header")
+        if guess := closest(name, others):
+            text = _("this column is required; should “%(header)s” be it?") % {"header": short(guess)}
+        self.remarks.error(text, self.label, self.header_row, name)
+
+    def note_ignored_columns(self, columns: Collection[str]) -> None:
+        used = set(self.positions.values())
+        rows = (row for number, row in self.grid.rows.items() if number >= self.header_row)
+        filled = {
+            position for row in rows for position, cell in enumerate(row) if position not in used and cell.strip()
+        }
+        for position in sorted(filled):
+            header = short(self.header[position]) if position < len(self.header) else ""
+            if guess := closest(header, set(columns) - set(self.positions)):
+                text = _("ignored the column “%(header)s”; did you mean %(guess)s?")
+            elif header:
+                text = _("ignored the column “%(header)s”")
+            elif self.grid.delimited and position >= len(self.header):
+                break
+            else:
+                text = _("ignored column %(letter)s, which has no header")
+            self.remarks.note(text % {"header": header, "guess": guess, "letter": xl_col_to_name(position)}, self.label)
+
+    def rows(self) -> NumberedRows:
+        rows = []
+        for number, row in self.grid.rows.items():
+            if number > self.header_row:
+                cells = {name: row[at].strip() if at < len(row) else "" for name, at in self.positions.items()}
+                if self._is_data(number, row, cells):
+                    self._check(number, row, cells)
+                    rows.append((number, cells))
+        return rows
+
+    def _is_data(self, number: int, row: list[str], cells: dict[str, str]) -> bool:
+        if row == self.header:
+            self.remarks.note(_("ignored this repeat of the header"), self.label, number)
+            return False
+        if number == next(reversed(self.grid.rows)) and _is_total(row):
+            self.remarks.note(_("ignored this row of totals"), self.label, number)
+            return False
+        return any(map(tidy, cells.values()))
+
+    def _check(self, number: int, row: list[str], cells: dict[str, str]) -> None:
+        if self.grid.delimited and any(cell.strip() for cell in row[len(self.header) :]):
+            text = _('it has more cells than the header; put a value that holds the separator in "quotation marks"')
+            self.remarks.error(text, self.label, number)
+        for name, cell in cells.items():
+            if _FAILED_FORMULA.fullmatch(cell):
+                text = _("the cell holds the spreadsheet error %(error)s; correct its formula, or type the value")
+                self.remarks.error(text % {"error": cell}, self.label, number, name)
+
+
+def _is_total(row: list[str]) -> bool:
+    words = [keyword(cell) for cell in row if keyword(cell) and not keyword(cell).isdecimal()]
+    return len(words) == 1 and words[0] in _TOTALS

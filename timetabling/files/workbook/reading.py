@@ -1,0 +1,101 @@
+"""Reads a workbook's cells into records. What the records mean together is for the import to check."""
+
+import re
+from pathlib import Path
+
+from django.utils.translation import gettext as _
+
+from timetabling.files.workbook.dates import DateReader
+from timetabling.files.workbook.grid import Sheet
+from timetabling.files.workbook.headers import NumberedRows, read_rows
+from timetabling.files.workbook.remarks import Remarks
+from timetabling.files.workbook.sheets import SHEETS, SheetType, Workbook
+from timetabling.files.workbook.tables import open_sheets
+from timetabling.validation.records import Record
+from timetabling.validation.text import closest, keyword, short, tidy
+
+_SHEET_NAMES = {name: sheet.name for sheet in SHEETS.values() for name in (sheet.name, *sheet.also)}
+# Downloads are called "Autumn - rooms" or "rooms (2)".
+_DOWNLOADED = re.compile(r"(?:.* - )?(.*?)(?: ?\([0-9]+\))?(?:\.csv)?", re.IGNORECASE)
+
+
+def read_workbook(path: Path, encoding: str | None, remarks: Remarks) -> Workbook:
+    book, tables = Workbook(), {}
+    for name, sheet in _known_sheets(open_sheets(path, encoding), remarks).items():
+        columns = SHEETS[name].columns
+        required = [column.name for column in columns if column.required]
+        rows = read_rows(sheet, {column.name: column.also for column in columns}, required, remarks)
+        book.labels[name] = sheet.label
+        if rows is None:
+            book.unreadable.add(name)
+        else:
+            tables[name] = rows
+    dates = DateReader(
+        cells.get(column.name, "")
+        for name, rows in tables.items()
+        for column in SHEETS[name].columns
+        if column.is_date
+        for _number, cells in rows
+    )
+    book.sheets = {name: _records(SHEETS[name], tables[name], dates) for name in SHEETS if name in tables}
+    if dates.guesses:
+        readings = ", ".join(f"“{short(text)}” = {day}" for text, day in list(dates.guesses.items())[:10])
+        remarks.note(_("read dates as follows: %(readings)s") % {"readings": readings})
+    return book
+
+
+def _known_sheets(sheets: list[Sheet], remarks: Remarks) -> dict[str, Sheet]:
+    exact = {_SHEET_NAMES.get(keyword(sheet.name)) for sheet in sheets if sheet.read}
+    known: dict[str, Sheet] = {}
+    for sheet in sheets:
+        name = _SHEET_NAMES.get(keyword(sheet.name)) if sheet.read else None
+        if not name and sheet.read and (match := _DOWNLOADED.fullmatch(tidy(sheet.name))):
+            name = _SHEET_NAMES.get(keyword(match[1]))
+            name = None if name in exact else name
+        if name in known:
+            text = _("“%(other)s” is the %(name)s sheet too; remove one of them")
+            remarks.error(text % {"other": known[name].label, "name": name}, sheet.label)
+        elif name:
+            known[name] = sheet
+        else:
+            remarks.note(_ignored(sheet, exact))
+    if not known:
+        text = _("found no sheet to import; a sheet or CSV file is named after what it holds: %(names)s")
+        remarks.error(text % {"names": ", ".join(SHEETS)})
+        remarks.refuse_if_errors()
+    return known
+
+
+def _ignored(sheet: Sheet, present: set[str | None]) -> str:
+    names = {"sheet": short(sheet.label), "guess": closest(sheet.name, set(SHEETS) - present)}
+    if not sheet.read:
+        return _("ignored “%(sheet)s”, which is not a CSV file") % names
+    if names["guess"]:
+        return _("ignored the sheet “%(sheet)s”; did you mean %(guess)s?") % names
+    return _("ignored the sheet “%(sheet)s”") % names
+
+
+def _records(sheet: SheetType, rows: NumberedRows, dates: DateReader) -> list[Record]:
+    """A column that the sheet lacks is left out of its records."""
+    columns = [column for column in sheet.columns if rows and column.name in rows[0][1]]
+    readers = [(column, column.field, dates.read if column.is_date else column.read) for column in columns]
+    records = []
+    for number, cells in rows:
+        record = Record({}, number)
+        for column, name, read in readers:
+            if not tidy(cell := cells[column.name]):
+                record.values[name] = None if read else ""
+                if column.required:
+                    record.fail(name, _required(column.empty))
+            else:
+                record.values[name] = cell
+                if read:
+                    record.convert(name, read)
+        records.append(record)
+    return records
+
+
+def _required(word: str) -> str:
+    if word:
+        return _("this cell is empty; write %(word)s or a whole number") % {"word": word}
+    return _("this cell is empty; fill it in, or remove the row")

@@ -1,0 +1,54 @@
+"""What reading a file has to say: errors, which stop it, and notes on what was guessed or ignored."""
+
+from typing import NamedTuple
+
+from django.utils.translation import gettext as _
+from django.utils.translation import ngettext
+
+from timetabling.errors import Refused
+
+LISTED_ERRORS = 1000
+
+
+class Remark(NamedTuple):
+    sheet: str
+    row: int
+    column: str
+    text: str
+
+    def __str__(self) -> str:
+        row = _("row %(row)s") % {"row": self.row} if self.row else ""
+        column = _("column %(column)s") % {"column": self.column} if self.column else ""
+        place = ", ".join(filter(None, [self.sheet, row, column]))
+        return f"{place}: {self.text}" if place else self.text
+
+
+class FileRefused(Refused):
+    """Carries the errors as records too, and the notes, which often explain them."""
+
+    def __init__(self, errors: list[Remark], notes: list[Remark]) -> None:
+        self.errors, self.notes = errors[:LISTED_ERRORS], notes
+        message = ngettext(
+            "The file has %(count)s error. Nothing was imported.",
+            "The file has %(count)s errors. Nothing was imported.",
+            len(errors),
+        ) % {"count": len(errors)}
+        if len(errors) > LISTED_ERRORS:
+            message += " " + _("These are the first %(count)s.") % {"count": LISTED_ERRORS}
+        super().__init__(message, [*self.errors, *(_("Note: %(note)s") % {"note": note} for note in notes)])
+
+
+class Remarks:
+    def __init__(self) -> None:
+        self.errors: list[Remark] = []
+        self.notes: list[Remark] = []
+
+    def error(self, text: str, sheet: str = "", row: int = 0, column: str = "") -> None:
+        self.errors.append(Remark(sheet, row, column, text))
+
+    def note(self, text: str, sheet: str = "", row: int = 0, column: str = "") -> None:
+        self.notes.append(Remark(sheet, row, column, text))
+
+    def refuse_if_errors(self) -> None:
+        if self.errors:
+            raise FileRefused(sorted(self.errors, key=lambda error: (error.sheet, error.row)), self.notes)

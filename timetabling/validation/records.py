@@ -1,0 +1,279 @@
+"""The checks on one record, which the import, the admin's forms and the API all go through.
+
+Each check rewrites the record's text in its stored spelling, and notes what is wrong by field.
+"""
+
+import re
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from dataclasses import dataclass, field
+from datetime import date, time
+from typing import Any
+
+from django.core.exceptions import ValidationError
+from django.core.validators import validate_email
+from django.utils.translation import gettext as _
+
+from solver.rules import KINDS, RULES
+from timetabling.notation import WEEKDAYS, join_list, periods_overlapping
+from timetabling.validation import limits
+from timetabling.validation.scope import Scope
+from timetabling.validation.text import keyword, plain, read_keyword, short, split_items, tidy
+from timetabling.validation.values import read_days, read_number, read_sessions, read_time_zone, read_window
+
+TIME_KINDS = ("all", "teacher", "curriculum", "room", "course")
+NO_ROOM = "none"
+
+
+@dataclass
+class Record:
+    """Values by model field. One that is missing or wrong is absent, and the checks that need it are skipped."""
+
+    values: dict[str, Any]
+    line: int = 0  # in a file
+    pk: int | None = None
+    errors: list[tuple[str, str]] = field(default_factory=list)
+
+    def __getitem__(self, name: str) -> Any:
+        return self.values[name]
+
+    def get(self, name: str) -> Any:
+        return self.values.get(name)
+
+    def convert(self, name: str, read: Callable[..., Any], *arguments: Any) -> None:
+        if self.values.get(name) is not None:
+            try:
+                self.values[name] = read(self.values[name], *arguments)
+            except ValueError as error:
+                self.fail(name, *error.args)
+
+    def fail(self, name: str, *messages: str) -> None:
+        self.values.pop(name, None)
+        self.errors += ((name, message) for message in messages)
+
+
+def read_code(text: str) -> str:
+    code = _fitting(plain(text), limits.CODE_LENGTH)
+    if not code.strip("."):
+        raise ValueError(_("a code needs a letter or a digit"))
+    if re.search("[;؛]", code):
+        raise ValueError(_("“%(code)s” holds a semicolon, which separates codes; write one code") % {"code": code})
+    return code
+
+
+def read_room_code(text: str) -> str:
+    if keyword(code := read_code(text)) == NO_ROOM:
+        raise ValueError(_("“none” stands for no room; choose another code"))
+    return code
+
+
+def read_set_code(text: str) -> str:
+    if len(split_items(code := read_room_code(text))) > 1:
+        raise ValueError(_("“%(code)s” holds a comma, which separates room sets; leave it out") % {"code": code})
+    return code
+
+
+def check_coded(record: Record, read: Callable[[str], str] = read_code) -> None:
+    record.convert("code", read)
+    record.convert("name", _name)
+
+
+def check_room_set(record: Record) -> None:
+    check_coded(record, read_set_code)
+
+
+def check_room(record: Record) -> None:
+    check_coded(record, read_room_code)
+    record.convert("building", _name)
+    record.convert("capacity", _bounded, limits.MAX_SIZE)
+
+
+def check_teacher(record: Record) -> None:
+    check_coded(record)
+    record.convert("email", _email)
+
+
+def check_curriculum(record: Record) -> None:
+    check_coded(record)
+    record.convert("students", _bounded, limits.MAX_SIZE)
+
+
+def check_course(record: Record) -> None:
+    check_coded(record, _course_code)
+    record.convert("students", _bounded, limits.MAX_SIZE)
+    record.convert("sessions", lambda text: _fitting(read_sessions(text), limits.SESSIONS_LENGTH))
+
+
+def check_term(record: Record) -> None:
+    check_coded(record)
+    record.convert("time_zone", read_time_zone)
+    record.convert("days", _week)
+    if _check_dates(record, _("the term ends on %(end)s, before it starts on %(start)s")) > limits.MAX_TERM_DAYS:
+        record.fail(
+            "ends_on", _("a term lasts at most %(limit)s days; check the year") % {"limit": limits.MAX_TERM_DAYS}
+        )
+
+
+def check_holiday(record: Record) -> None:
+    record.convert("name", _name)
+    if record.get("starts_on") and record.get("ends_on") is None:
+        record.values["ends_on"] = record["starts_on"]
+    _check_dates(record, _("the holiday ends on %(end)s, before it starts on %(start)s"))
+
+
+def check_hours(record: Record) -> None:
+    record.convert("start", _whole_minutes)
+    record.convert("end", _whole_minutes)
+    start, end = record.get("start"), record.get("end")
+    if start is not None and end is not None and end <= start:
+        record.fail(
+            "end",
+            _("%(end)s is not after %(start)s; use the 24-hour clock, such as 14:00")
+            % {"start": f"{start:%H:%M}", "end": f"{end:%H:%M}"},
+        )
+
+
+def check_time(record: Record, scope: Scope) -> None:
+    record.convert("kind", read_keyword, TIME_KINDS)
+    record.convert("days", _teaching_days, scope)
+    record.convert("penalty", _bounded, limits.MAX_WEIGHT)
+    check_hours(record)
+    if kind := record.get("kind"):
+        record.convert("code", _time_owner, kind, scope)
+
+
+def check_rule(record: Record, scope: Scope) -> None:
+    record.convert("rule", read_keyword, RULES)
+    record.convert("kind", read_keyword, KINDS)
+    record.convert("weight", _bounded, limits.MAX_WEIGHT)
+    if kind := record.get("kind"):
+        record.convert("codes", lambda cell: _fitting(join_list(scope.find_all(kind, cell)), limits.LIST_LENGTH))
+    if rule := record.get("rule"):
+        record.convert("value", read_rule_value, rule, scope)
+
+
+def read_rule_value(text: str, rule: str, scope: Scope) -> str:
+    takes = RULES[rule].value
+    if takes is None:
+        if tidy(text):
+            raise ValueError(_("%(rule)s takes no value; leave it empty") % {"rule": rule})
+        return ""
+    if not split_items(text):
+        needed = {"n": _("a whole number"), "rooms": _("rooms or room sets"), "window": _("times such as 11:00-14:00")}
+        raise ValueError(_("%(rule)s needs a value: %(needed)s") % {"rule": rule, "needed": needed[takes]})
+    if takes == "n":
+        return str(_bounded(read_number(text), limits.MAX_RULE_VALUE))
+    if takes == "rooms":
+        return _fitting(join_list(dict.fromkeys(scope.rooms_and_sets.find_all(text))), limits.LIST_LENGTH)
+    start, end = read_window(text)
+    window = f"{start:%H:%M}-{end:%H:%M}"
+    if scope.periods is not None and not periods_overlapping(scope.periods, start, end):
+        raise ValueError(_("%(window)s covers no period; give times within the teaching day") % {"window": window})
+    return window
+
+
+def stranded_windows(rules: Iterable[Mapping[str, Any]], scope: Scope) -> Iterator[str]:
+    """A message for each stored rule whose window would cover none of the scope's periods."""
+    for rule in rules:
+        if RULES[rule["rule"]].value == "window":
+            try:
+                read_rule_value(rule["value"], rule["rule"], scope)
+            except ValueError:
+                yield _("the rule %(rule)s %(value)s would cover no period; change that rule first") % rule
+
+
+def _fitting(text: str, length: int) -> str:
+    if len(text) > length:
+        raise ValueError(
+            _("“%(text)s” is too long; the limit is %(limit)s characters") % {"text": short(text), "limit": length}
+        )
+    return text
+
+
+def _name(text: str) -> str:
+    return _fitting(tidy(text), limits.NAME_LENGTH)
+
+
+def _bounded(number: int, limit: int) -> int:
+    if number < 0:
+        raise ValueError(_("%(number)s is negative; write 0 or more") % {"number": number})
+    if number > limit:
+        raise ValueError(_("%(number)s is too large; the limit is %(limit)s") % {"number": number, "limit": limit})
+    return number
+
+
+def _email(text: str) -> str:
+    if address := _fitting(plain(text).removeprefix("mailto:"), 254):
+        try:
+            validate_email(address)
+        except ValidationError:
+            raise ValueError(
+                _("“%(text)s” is not an e-mail address; write one, or leave it empty") % {"text": short(text)}
+            ) from None
+    return address
+
+
+def _course_code(text: str) -> str:
+    if re.search(r"# ?\d+$", code := read_code(text)):
+        raise ValueError(_("“%(code)s” would name a session of a course; leave out the #") % {"code": code})
+    return code
+
+
+def _week(text: str) -> str:
+    days = read_days(text)
+    if not days:
+        raise ValueError(_("a term needs teaching days, such as Mon;Tue;Wed;Thu;Fri"))
+    if len(set(days)) < len(days):
+        raise ValueError(_("a day is listed twice; a week has at most %(limit)s days") % {"limit": limits.MAX_DAYS})
+    week = sorted(days, key=lambda day: (WEEKDAYS.index(day) - WEEKDAYS.index(days[0])) % 7)
+    if week != list(days):
+        raise ValueError(_("the days are not in the order of the week; write %(days)s") % {"days": join_list(week)})
+    return join_list(days)
+
+
+def _teaching_days(text: str, scope: Scope) -> str:
+    days = dict.fromkeys(read_days(text))
+    if others := [day for day in days if day not in scope.days]:
+        raise ValueError(
+            _("%(day)s is not a teaching day; the term has %(days)s")
+            % {"day": others[0], "days": ", ".join(scope.days)}
+        )
+    return join_list(days)
+
+
+def _time_owner(text: str, kind: str, scope: Scope) -> str:
+    if kind == "all":
+        if tidy(text):
+            raise ValueError(_("kind “all” takes no code; leave it empty, or choose another kind"))
+        return ""
+    if not tidy(text):
+        raise ValueError(_("kind “%(kind)s” needs a code; for everyone, use kind “all”") % {"kind": kind})
+    if not scope.has(kind, text) and len(split_items(text)) > 1:
+        raise ValueError(_("“%(text)s” is a list; give each code a row of its own") % {"text": short(text)})
+    return scope.find(kind, text)
+
+
+def _whole_minutes(moment: time) -> time:
+    if moment.second or moment.microsecond:
+        raise ValueError(_("%(time)s has seconds; write hours and minutes only") % {"time": moment})
+    return moment
+
+
+def _likely_date(day: date) -> date:
+    if not limits.FIRST_YEAR <= day.year <= limits.LAST_YEAR:
+        raise ValueError(
+            _("%(date)s is not between the years %(first)s and %(last)s")
+            % {"date": day, "first": limits.FIRST_YEAR, "last": limits.LAST_YEAR}
+        )
+    return day
+
+
+def _check_dates(record: Record, backwards: str) -> int:
+    """Returns the number of days from the start to the end, or 0 if either is wrong."""
+    record.convert("starts_on", _likely_date)
+    record.convert("ends_on", _likely_date)
+    start, end = record.get("starts_on"), record.get("ends_on")
+    if not (start and end):
+        return 0
+    if end < start:
+        record.fail("ends_on", backwards % {"start": start, "end": end})
+    return max(0, (end - start).days)

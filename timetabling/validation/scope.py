@@ -1,0 +1,80 @@
+"""What a term's records may refer to, whether the term is stored or still in a file."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from typing import TYPE_CHECKING
+
+from django.utils.translation import gettext as _
+
+from timetabling.notation import WEEKDAYS, Span
+from timetabling.validation.text import AnyCodes, Codes, plain, read_each, split_items
+
+if TYPE_CHECKING:
+    from timetabling.models import Term
+
+
+class Scope:
+    """`codes` holds those of each kind; `room` has the term's rooms and `set` their sets.
+
+    What is not known (no `days`, no `periods`, a kind left out) lets any reference to it pass.
+    """
+
+    def __init__(
+        self,
+        days: Sequence[str],
+        periods: Sequence[Span] | None,
+        codes: Mapping[str, Iterable[str]],
+        sessions: Mapping[str, str],
+    ) -> None:
+        self.days, self.periods = days or WEEKDAYS, periods
+        self.session_counts = {course: lengths.count("+") + 1 for course, lengths in sessions.items()}
+        nouns = {"teacher": _("teacher"), "curriculum": _("curriculum"), "course": _("course"), "room": _("room")}
+        self.codes = {kind: Codes(codes[kind], noun) if kind in codes else AnyCodes() for kind, noun in nouns.items()}
+        self.rooms_and_sets = (
+            Codes([*codes["set"], *self.codes["room"].codes], _("room")) if "room" in codes else AnyCodes()
+        )
+
+    @classmethod
+    def of(cls, term: "Term | None") -> "Scope":
+        if term is None or term.pk is None:
+            return cls(term.day_list if term else (), None, {}, {})
+        sessions = dict(term.courses.values_list("code", "sessions"))
+        teaching = term.courses.filter(teachers__isnull=False).values_list("teachers__code", flat=True)
+        codes: dict[str, Iterable[str]] = {
+            "teacher": [*term.teachers.values_list("code", flat=True), *teaching],
+            "curriculum": term.curricula.values_list("code", flat=True),
+            "course": sessions,
+            "room": term.rooms.values_list("code", flat=True),
+            "set": term.rooms.filter(sets__isnull=False).values_list("sets__code", flat=True),
+        }
+        periods = [Span(*row) for row in term.periods.values_list("start", "end", "break_after")]
+        return cls(term.day_list, periods, codes, sessions)
+
+    def find(self, kind: str, text: str) -> str:
+        """The code that is meant. Wherever a course may stand, so may one of its sessions: `MATH1#2`."""
+        if kind not in ("course", "sessions"):
+            return self.codes[kind].find(text)
+        courses = self.codes["course"]
+        name, mark, number = plain(text).rpartition("#")
+        number = number.strip()
+        if not (mark and number.isdecimal() and len(number) < 9) or courses.get(text):
+            return courses.find(text)
+        course = courses.find(name.strip())
+        if not 1 <= int(number) <= self.session_counts.get(course, int(number)):
+            raise ValueError(
+                _("course %(course)s has no session %(number)s; its sessions are numbered from 1 to %(count)s")
+                % {"course": course, "number": number, "count": self.session_counts.get(course, 1)}
+            )
+        return f"{course}#{int(number)}"
+
+    def find_all(self, kind: str, cell: str) -> list[str]:
+        return read_each(split_items(cell, lambda text: self.has(kind, text)), lambda text: self.find(kind, text))
+
+    def has(self, kind: str, text: str) -> bool:
+        if kind not in ("course", "sessions"):
+            return self.codes[kind].get(text) is not None
+        if "#" not in text:
+            return self.codes["course"].get(text) is not None
+        try:
+            return bool(self.find(kind, text))
+        except ValueError:
+            return False
