@@ -1,0 +1,52 @@
+"""A timetable as the bytes of a file."""
+
+from django.utils.translation import gettext as _
+
+from timetabling.database import consistent_reads
+from timetabling.dates.selection import Selection
+from timetabling.dates.weekly import weekly_sessions
+from timetabling.errors import Refused
+from timetabling.files.ical import calendar_bytes
+from timetabling.files.timetable.grid import KINDS, owners, weeks
+from timetabling.files.timetable.listing import csv_bytes, list_rows
+from timetabling.files.timetable.sol import sol_bytes
+from timetabling.files.timetable.xlsx import xlsx_bytes
+from timetabling.models import TimePreference, Timetable
+from timetabling.validation.text import Codes, closest, short
+
+CONTENT_TYPES = {
+    "csv": "text/csv; charset=utf-8",
+    "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
+    "sol": "text/plain; charset=utf-8",
+    "ics": "text/calendar; charset=utf-8",
+}
+
+
+def export_timetable(timetable: Timetable, extension: str, owner: tuple[str, str] | None = None) -> bytes:
+    """`owner` narrows it to one curriculum, teacher or room: that word, and the code."""
+    if extension not in CONTENT_TYPES:
+        raise Refused(_("A timetable is written as .csv, .xlsx, .sol or .ics. End the file's name with one of these."))
+    with consistent_reads():  # a draft may be edited meanwhile
+        timetable = Timetable.objects.select_related("term").filter(pk=timetable.pk).first() or timetable
+        selection = _selection(timetable, *owner) if owner else None
+        if extension == "ics":
+            return calendar_bytes(timetable.term, selection, timetable)
+        placed = weekly_sessions([timetable.pk], selection)[timetable.pk]
+        if extension == "sol":
+            return sol_bytes(timetable, placed)
+        rows = list_rows(timetable, selection, placed)
+        return (
+            csv_bytes(rows) if extension == "csv" else xlsx_bytes(timetable, rows, weeks(timetable, selection, placed))
+        )
+
+
+def _selection(timetable: Timetable, kind: str, text: str) -> Selection:
+    codes = [owner.code for owner in owners(timetable, kind)]
+    if (code := Codes(codes, kind).get(text)) is not None:
+        return Selection(**{KINDS[kind]: (code,)})
+    words = {"id": timetable.pk, "kind": TimePreference.Kind(kind).label, "code": short(text)}
+    if guess := closest(text, codes):
+        raise Refused(
+            _("Timetable %(id)s has no %(kind)s “%(code)s”. Did you mean %(guess)s?") % (words | {"guess": guess})
+        )
+    raise Refused(_("Timetable %(id)s has no %(kind)s “%(code)s”.") % words)

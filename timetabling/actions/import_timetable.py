@@ -1,0 +1,72 @@
+"""Takes a timetable that was made elsewhere as a new draft."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from django.utils.translation import gettext as _
+
+from solver import Score
+from solver.problem import Placements
+from solver.scoring import clashes, placement_violations
+from timetabling.database import institution_lock
+from timetabling.dates.occupancy import with_taken
+from timetabling.explain import describe_violation
+from timetabling.explain.words import session_name
+from timetabling.files.timetable.reading import read_timetable
+from timetabling.models import Activity, Run, Term, Timetable
+from timetabling.models.base import NAME_LENGTH
+from timetabling.translate import TermData, load_term
+from timetabling.validation.text import tidy
+from timetabling.versions import save_timetable
+
+
+@dataclass(frozen=True)
+class Imported:
+    timetable: Timetable
+    sessions: int
+    faults: list[str]  # why it cannot be published
+    notes: list[str]  # what was guessed or ignored in the file
+
+    @property
+    def summary(self) -> dict[str, Any]:
+        timetable = self.timetable
+        return {
+            "status": str(Run.Status.COMPLETE if timetable.complete else Run.Status.INCOMPLETE),
+            "timetable": timetable.pk,
+            "sessions": self.sessions,
+            "unplaced": timetable.unplaced,
+            "penalty": timetable.penalty,
+            "penalties": timetable.penalties,
+        }
+
+
+def import_timetable(term: Term, path: Path, *, encoding: str | None = None, user: Any = None) -> Imported:
+    """A file that cannot be read is refused. One that reads well is kept, whatever rules it breaks."""
+    with institution_lock(term.institution_id):
+        data = with_taken(load_term(term))
+        (placements, pinned), notes = read_timetable(data, path, encoding)
+        note = (_("Imported from %(file)s") % {"file": tidy(path.name)})[:NAME_LENGTH]
+        timetable, recount = save_timetable(data, placements, pinned=pinned, user=user, note=note)
+        Activity.record(term, user, Activity.Action.IMPORTED, note, timetable)
+    return Imported(timetable, len(data.problem.sessions), _faults(data, placements, recount), notes)
+
+
+def _faults(data: TermData, placements: Placements, recount: Score) -> list[str]:
+    """Those of the draft, and why each session that the file placed could not be stored there."""
+    problem = data.problem
+    taken_out = [key for key in recount.unplaced if key in placements]
+    causes = [fault for key in taken_out for fault in placement_violations(problem, key, placements[key])]
+    causes += clashes(problem, placements, placements) if taken_out else ()
+    why = {
+        key: describe_violation(data, fault)
+        for fault in causes
+        if fault.name == "outside_the_week" or (fault.name == "clash" and fault.owner and fault.owner.kind == "room")
+        for key in fault.sessions
+    }
+    faults = [describe_violation(data, fault) for fault in recount.faults]
+    for key in recount.unplaced:
+        words = {"session": session_name(data, key), "why": why.get(key)}
+        unplaced = _("%(why)s So %(session)s is left unplaced.") if key in why else _("%(session)s has no place.")
+        faults.append(unplaced % words)
+    return faults

@@ -1,0 +1,1 @@
+"""A timetable as a file: CSV, a spreadsheet, or an ITC solution."""

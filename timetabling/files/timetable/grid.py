@@ -1,0 +1,102 @@
+"""One curriculum's, teacher's or room's week, laid out in rows and columns."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+from timetabling.dates.selection import Selection, frozen_curricula
+from timetabling.dates.weekly import Named, WeeklySession
+from timetabling.models import Room, Session, Teacher, Timetable
+from timetabling.notation import Span, periods_overlapping
+
+KINDS = {"curriculum": "curricula", "teacher": "teachers", "room": "rooms"}  # with each one's field of Selection
+
+
+class Week(NamedTuple):
+    kind: str
+    owner: Named
+    sessions: list[WeeklySession]
+
+
+class Block(NamedTuple):
+    """Where a session is drawn within its day. Parallel sessions stand in lanes side by side."""
+
+    session: WeeklySession
+    periods: tuple[int, ...]
+    lanes: range
+
+
+def owners(timetable: Timetable, kind: str) -> list[Named]:
+    """Whom a timetable can be narrowed to: those that it names, and the term's other teachers and rooms."""
+    if kind == "curriculum":
+        rows = frozen_curricula([timetable.pk])[timetable.pk].by_pk.values()
+        return sorted(Named(row.code, row.label) for row in rows)
+    model = Teacher if kind == "teacher" else Room
+    named = Session.objects.filter(timetable=timetable).values("teachers" if kind == "teacher" else "room")
+    records = [*model.objects.filter(pk__in=named), *model.objects.filter(terms=timetable.term_id)]
+    return sorted({Named(record.code, record.label) for record in records})
+
+
+def weeks(timetable: Timetable, selection: Selection | None, sessions: Sequence[WeeklySession]) -> list[Week]:
+    """The week of each owner selected; with no selection, of each one that has a session."""
+    own = _by_owner(timetable, sessions)
+    return [
+        Week(kind, owner, own[kind, owner.code])
+        for kind, field in KINDS.items()
+        for owner in owners(timetable, kind)
+        if (owner.code in getattr(selection, field) if selection else own[kind, owner.code])
+    ]
+
+
+def _by_owner(timetable: Timetable, sessions: Iterable[WeeklySession]) -> dict[tuple[str, str], list[WeeklySession]]:
+    curricula = frozen_curricula([timetable.pk])[timetable.pk]
+    above = defaultdict(list)
+    for row in curricula.by_pk.values():
+        for group in curricula.groups([row.code]):
+            above[group].append(row.code)
+    own = defaultdict(list)
+    for session in sessions:
+        for code in {code for group in session.groups for code in above[group]}:
+            own["curriculum", code].append(session)
+        for teacher in session.teachers:
+            own["teacher", teacher.code].append(session)
+        if session.room:
+            own["room", session.room.code].append(session)
+    return own
+
+
+def day_blocks(sessions: Iterable[WeeklySession], periods: Sequence[Span]) -> tuple[list[Block], int]:
+    """One day's blocks, each as wide as its neighbours allow, and the number of lanes."""
+    lanes: list[set[int]] = [set()]
+    placed = []
+    for session in sorted(sessions, key=lambda session: (session.start, session.key)):
+        covered = periods_overlapping(periods, session.start, session.end)
+        lane = next((lane for lane, busy in enumerate(lanes) if busy.isdisjoint(covered)), len(lanes))
+        if lane == len(lanes):
+            lanes.append(set())
+        lanes[lane].update(covered)
+        placed.append((session, covered, lane))
+    blocks = []
+    for session, covered, first in placed:
+        beyond = first + 1
+        while beyond < len(lanes) and lanes[beyond].isdisjoint(covered):
+            lanes[beyond].update(covered)
+            beyond += 1
+        blocks.append(Block(session, covered, range(first, beyond)))
+    return blocks, len(lanes)
+
+
+def describe(session: WeeklySession, week: Week) -> list[str]:
+    """The lines of a session's block, without what the whole week is about anyway."""
+
+    def others(kind: str, named: Iterable[Named]) -> list[Named]:
+        return [one for one in named if (kind, one.code) != (week.kind, week.owner.code)]
+
+    lines = [
+        session.course.label,
+        ", ".join(teacher.label for teacher in others("teacher", session.teachers)),
+        ", ".join(room.label for room in others("room", filter(None, [session.room]))),
+        ", ".join(curriculum.code for curriculum in others("curriculum", session.curricula)),
+        str(Session.Weeks(session.weeks).label) if session.weeks else "",
+    ]
+    return [line for line in lines if line]

@@ -1,0 +1,49 @@
+"""The list of sessions that CSV files and spreadsheets share."""
+
+from collections.abc import Sequence
+from io import StringIO
+
+from timetabling.dates.selection import Selection, selected_sessions
+from timetabling.dates.weekly import WeeklySession
+from timetabling.files.workbook.csv_files import write_csv
+from timetabling.models import Timetable
+from timetabling.notation import join_list
+
+LIST_SHEET = "timetable"
+COLUMNS = ("course", "session", "day", "start", "end", "room", "weeks", "name", "teachers", "curricula", "pinned")
+
+Row = list[str | int]
+
+
+def list_rows(timetable: Timetable, selection: Selection | None, placed: Sequence[WeeklySession]) -> list[Row]:
+    """One for each session, placed or not, in the order of course code and number."""
+    sessions = selected_sessions(timetable, selection)
+    pinned = set(sessions.filter(pinned=True).values_list("course_code", "number"))
+    rows = [_placed_row(session, session.key in pinned) for session in placed]
+    rows += (
+        [session.course_code, session.number, "", "", "", "", "", session.label, "", "", ""]
+        for session in sessions.filter(day="").select_related("course")
+    )
+    return sorted(rows, key=lambda row: row[:2])
+
+
+def _placed_row(session: WeeklySession, pinned: bool) -> Row:
+    return [
+        *session.key,
+        session.day,
+        f"{session.start:%H:%M}",
+        f"{session.end:%H:%M}",
+        session.room.code if session.room else "",
+        session.weeks,
+        session.course.label,
+        join_list(teacher.code for teacher in session.teachers),
+        join_list(curriculum.code for curriculum in session.curricula),
+        "yes" if pinned else "",
+    ]
+
+
+def csv_bytes(rows: Sequence[Row]) -> bytes:
+    file = StringIO()
+    write_csv(file, [COLUMNS, *rows])
+    # Excel needs the byte-order mark to read anything but ASCII, and some scripts trip over it.
+    return file.getvalue().encode("ascii" if file.getvalue().isascii() else "utf-8-sig")

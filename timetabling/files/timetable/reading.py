@@ -1,0 +1,184 @@
+"""Reads a timetable's file into placements. Whether they keep the rules is for the recount to say."""
+
+from collections import Counter
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from django.utils.translation import gettext as _
+
+from solver.problem import ALTERNATE, EVERY_WEEK, Placement, SessionKey
+from timetabling.errors import Refused
+from timetabling.explain.words import listed
+from timetabling.files.timetable.listing import COLUMNS, LIST_SHEET
+from timetabling.files.timetable.sol import sol_rows
+from timetabling.files.workbook.grid import Sheet
+from timetabling.files.workbook.headers import NumberedRows, read_rows
+from timetabling.files.workbook.remarks import Remarks
+from timetabling.files.workbook.tables import open_sheets
+from timetabling.translate import TermData
+from timetabling.validation.records import NO_ROOM
+from timetabling.validation.text import Codes, keyword, short, tidy
+from timetabling.validation.values import read_day, read_number, read_time, read_weeks, read_yes_no
+from timetabling.versions import Layout
+
+REQUIRED = ("course", "session", "day", "start", "room")
+OTHER_HEADERS = {"course": ("course_code", "code"), "start": ("from",), "end": ("to",), "weeks": ("week",)}
+
+Cells = dict[str, str]
+
+
+def read_timetable(data: TermData, path: Path, encoding: str | None = None) -> tuple[Layout, list[str]]:
+    """The layout, and notes on what was guessed or ignored. Refuses with every error at once."""
+    remarks = Remarks()
+    if path.suffix.lower() == ".sol":
+        reader: _Reader = _SolReader(data, tidy(path.name), remarks)
+        rows = sol_rows(path, encoding, remarks)
+    else:
+        sheet = _list_sheet(path, open_sheets(path, encoding), remarks)
+        reader = _Reader(data, sheet.label, remarks)
+        rows = read_rows(sheet, {name: OTHER_HEADERS.get(name, ()) for name in COLUMNS}, REQUIRED, remarks) or []
+    if not rows and not remarks.errors and data.problem.sessions:
+        remarks.error(_("it lists no session"), reader.label)
+    layout = reader.read(rows)
+    remarks.refuse_if_errors()
+    return layout, [str(note) for note in remarks.notes]
+
+
+def _list_sheet(path: Path, sheets: list[Sheet], remarks: Remarks) -> Sheet:
+    """The one called `timetable`, or else the first with a timetable's header, or else the first."""
+    tables = [sheet for sheet in sheets if sheet.read]
+    if not tables:
+        raise Refused(_("%(file)s holds no table. Give a .csv, .xlsx or .sol file.") % {"file": tidy(path.name)})
+    if len(sheets) == 1:
+        return tables[0]
+    columns = {name: OTHER_HEADERS.get(name, ()) for name in REQUIRED}
+    with_header = (sheet for sheet in tables if read_rows(sheet, columns, REQUIRED, Remarks()) is not None)
+    chosen = next((sheet for sheet in tables if keyword(sheet.name) == LIST_SHEET), None) or next(
+        with_header, tables[0]
+    )
+    others = listed(short(sheet.label) for sheet in sheets if sheet is not chosen)
+    remarks.note(_("read only this sheet, and ignored %(others)s") % {"others": others}, chosen.label)
+    return chosen
+
+
+class _Reader:
+    """Each `_read_…` takes a cell's text, and raises ValueError with a hint."""
+
+    def __init__(self, data: TermData, label: str, remarks: Remarks) -> None:
+        self.data, self.label, self.remarks = data, label, remarks
+        self.lengths = {course.code: course.lengths for course in data.problem.courses}
+        self.courses, self.rooms = Codes(self.lengths, _("course")), Codes(data.problem.room, _("room"))
+        self.starts = {period.start: index for index, period in enumerate(data.periods)}
+        self.rows: dict[SessionKey, int] = {}
+        self.row = 0
+
+    def read(self, rows: NumberedRows) -> Layout:
+        placements, pinned = {}, set()
+        for self.row, cells in rows:
+            key = self._key(cells)
+            if tidy(cells["day"]) and (place := self._placement(key, cells)) and key:
+                placements[key] = place
+                if self._cell(cells, "pinned", read_yes_no):
+                    pinned.add(key)
+        return Layout(placements, frozenset(pinned))
+
+    def _cell(self, cells: Cells, column: str, read: Callable[[str], Any], *, needed: bool = False) -> Any:
+        """None once the error is recorded."""
+        try:
+            if not (text := tidy(cells.get(column, ""))) and needed:
+                raise ValueError(_("this cell is empty; fill it in, or remove the row"))
+            return read(text)
+        except ValueError as error:
+            self.remarks.error(str(error), self.label, self.row, column)
+            return None
+
+    def _key(self, cells: Cells) -> SessionKey | None:
+        course = self._cell(cells, "course", self.courses.find, needed=True)
+        return None if course is None else self._session(course, cells)
+
+    def _session(self, course: str, cells: Cells) -> SessionKey | None:
+        return self._cell(cells, "session", partial(self._read_session, course), needed=True)
+
+    def _placement(self, key: SessionKey | None, cells: Cells) -> Placement | None:
+        day = self._cell(cells, "day", self._read_day)
+        start = self._start(cells)
+        room = self._cell(cells, "room", self._read_room)
+        if key is None or day is None or start is None:
+            return None
+        self._cell(cells, "end", partial(self._read_end, key, start))
+        # A file that says nothing of weeks leaves them as the course has them, where that is no choice.
+        asked = self.data.problem.sessions[key].weeks
+        weeks = self._cell(cells, "weeks", self._read_weeks) if "weeks" in cells else asked
+        return Placement(day, start, room, EVERY_WEEK if weeks == ALTERNATE else weeks)
+
+    def _start(self, cells: Cells) -> int | None:
+        return self._cell(cells, "start", self._read_start, needed=True)
+
+    def _read_session(self, course: str, text: str) -> SessionKey:
+        key = SessionKey(course, read_number(text))
+        if key not in self.data.problem.sessions:
+            words = {"course": course, "number": short(text), "count": len(self.lengths[course])}
+            raise ValueError(_("%(course)s has no session %(number)s; they are numbered from 1 to %(count)s") % words)
+        if self.rows.setdefault(key, self.row) != self.row:
+            raise ValueError(
+                _("%(session)s is in row %(row)s too; remove one") % {"session": key, "row": self.rows[key]}
+            )
+        return key
+
+    def _read_day(self, text: str) -> int:
+        if (day := read_day(text)) not in self.data.days:
+            words = {"day": day, "days": ", ".join(self.data.days)}
+            raise ValueError(_("%(day)s is not a teaching day; write one of %(days)s") % words)
+        return self.data.days.index(day)
+
+    def _read_start(self, text: str) -> int:
+        if (start := read_time(text)) not in self.starts:
+            words = {"time": f"{start:%H:%M}", "starts": ", ".join(f"{one:%H:%M}" for one in self.starts)}
+            raise ValueError(_("no period starts at %(time)s; write one of %(starts)s") % words)
+        return self.starts[start]
+
+    def _read_end(self, key: SessionKey, start: int, text: str) -> None:
+        last = start + self.data.problem.sessions[key].length - 1
+        if text and last < len(self.data.periods) and read_time(text) != (end := self.data.periods[last].end):
+            words = {"session": key, "start": f"{self.data.periods[start].start:%H:%M}", "end": f"{end:%H:%M}"}
+            raise ValueError(_("from %(start)s, %(session)s lasts until %(end)s; correct its start or its end") % words)
+
+    def _read_room(self, text: str) -> str | None:
+        return self.rooms.get(text) if keyword(text) in ("", NO_ROOM) else self.rooms.find(text)
+
+    def _read_weeks(self, text: str) -> str:
+        if (weeks := read_weeks(text)) == ALTERNATE:
+            raise ValueError(_("a timetable says which weeks; write odd or even"))
+        return weeks
+
+
+class _SolReader(_Reader):
+    """Days and periods are counted from 0, and a course's sessions are numbered as they come."""
+
+    def __init__(self, data: TermData, label: str, remarks: Remarks) -> None:
+        super().__init__(data, label, remarks)
+        self.seen: Counter[str] = Counter()
+
+    def _session(self, course: str, cells: Cells) -> SessionKey | None:
+        self.seen[course] += 1
+        if (key := SessionKey(course, self.seen[course])) in self.data.problem.sessions:
+            return key
+        words = {"course": course, "count": len(self.lengths[course])}
+        self.remarks.error(_("%(course)s has more lines than its %(count)s sessions") % words, self.label, self.row)
+        return None
+
+    def _read_day(self, text: str) -> int:
+        return _read_position(text, len(self.data.days))
+
+    def _start(self, cells: Cells) -> int | None:
+        return self._cell(cells, "period", lambda text: _read_position(text, len(self.data.periods)))
+
+
+def _read_position(text: str, count: int) -> int:
+    if not 0 <= (position := read_number(text)) < count:
+        raise ValueError(
+            _("%(text)s is out of range; count from 0 to %(last)s") % {"text": short(text), "last": count - 1}
+        )
+    return position

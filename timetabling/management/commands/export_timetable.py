@@ -1,0 +1,41 @@
+from argparse import ArgumentParser
+from pathlib import Path
+from typing import Any
+
+from django.utils.translation import gettext as _
+
+from timetabling.actions.export_timetable import export_timetable
+from timetabling.errors import Refused
+from timetabling.files.timetable.grid import KINDS
+from timetabling.management.base import TimetablingCommand
+from timetabling.versions import find_term, find_timetable
+
+
+class Command(TimetablingCommand):
+    help = "Write a timetable to a .csv, .xlsx, .sol or .ics file."
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        parser.add_argument("term", help="the term's code")
+        parser.add_argument("--output", required=True, type=Path, metavar="FILE", help="its ending gives the format")
+        parser.add_argument(
+            "--timetable", default="latest", metavar="WHICH", help="an id, published or latest (default)"
+        )
+        only = parser.add_mutually_exclusive_group()
+        for kind in KINDS:
+            only.add_argument(f"--{kind}", metavar="CODE", help=f"only the sessions of this {kind}")
+
+    def handle(self, *args: Any, **options: Any) -> None:
+        timetable = find_timetable(find_term(options["term"]), str(options["timetable"]))
+        owner = next(((kind, options[kind]) for kind in KINDS if options[kind] is not None), None)
+        output = Path(options["output"])
+        content = export_timetable(timetable, output.suffix.lower().removeprefix("."), owner)
+        try:
+            output.write_bytes(content)
+        except OSError as error:
+            raise Refused(
+                _("%(path)s cannot be written: %(cause)s.") % {"path": output, "cause": error.strerror}
+            ) from None
+        if options["verbosity"]:
+            self.stdout.write(_("%(timetable)s is written to %(path)s.") % {"timetable": timetable, "path": output})
+            if not timetable.complete:
+                self.stderr.write(_("Warning: this draft is not complete."), self.style.WARNING)
