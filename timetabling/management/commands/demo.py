@@ -1,0 +1,67 @@
+from argparse import ArgumentParser
+from typing import Any
+
+from django.core.management import call_command
+from django.utils.translation import gettext as _
+from rich import box
+from rich.console import Console
+from rich.table import Table
+from rich.text import Text
+
+from timetabling.actions.publish import publish
+from timetabling.dates.selection import Selection
+from timetabling.dates.weekly import weekly_sessions
+from timetabling.explain.words import day_name
+from timetabling.files.timetable.grid import Week, describe, weeks
+from timetabling.management.base import TimetablingCommand
+from timetabling.models import Timetable
+from timetabling.notation import periods_overlapping, split_list
+from timetabling.sample import CODE
+from timetabling.versions import find_term, find_timetable, frozen_periods
+
+SHOWN = Selection(curricula=("CS1-A",))
+WIDTH_IN_A_PIPE = 120
+
+
+class Command(TimetablingCommand):
+    help = "Load the sample faculty, solve it, publish the timetable and print one curriculum's week."
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        parser.add_argument("--time-limit", type=float, default=5, metavar="SECONDS", help="of search (5)")
+
+    def handle(self, *args: Any, **options: Any) -> None:
+        passed_on = {name: options[name] for name in ("verbosity", "stdout", "stderr") if name in options}
+        call_command("load_sample", **passed_on)
+        call_command("solve_timetable", CODE, time_limit=options["time_limit"], **passed_on)
+        term = find_term(CODE)
+        # From the term's start, as the sample's dates have moved if an earlier demo was in another week.
+        timetable = publish(find_timetable(term), effective=term.starts_on).timetable
+        if options["verbosity"]:
+            self._show(timetable)
+
+    def _show(self, timetable: Timetable) -> None:
+        (week,) = weeks(timetable, SHOWN, weekly_sessions([timetable.pk], SHOWN)[timetable.pk])
+        terminal = self.stdout.isatty()
+        console = Console(force_terminal=terminal, width=None if terminal else WIDTH_IN_A_PIPE)
+        with console.capture() as capture:
+            console.print(_week_table(timetable, week))
+        self.stdout.write(f"\n{capture.get()}")
+        published = _("Published with every hard rule met and a penalty of %(penalty)s for the whole faculty.")
+        self.stdout.write(published % {"penalty": timetable.penalty}, self.style.SUCCESS)
+        self.stdout.write(_("To see it in a browser, run “make serve”, or the command “serve”."))
+
+
+def _week_table(timetable: Timetable, week: Week) -> Table:
+    days, periods = split_list(timetable.days), frozen_periods(timetable)
+    table = Table("", *map(day_name, days), title=Text(week.owner.label, "bold"), box=box.ROUNDED, show_lines=True)
+    for index, period in enumerate(periods):
+        cells = {day: Text() for day in days}
+        for session in week.sessions:
+            covered = periods_overlapping(periods, session.start, session.end)
+            if index == covered[0]:
+                name, *details = describe(session, week)
+                cells[session.day].append(f"{name}\n", "bold").append("\n".join(details), "dim")
+            elif index in covered:
+                cells[session.day].append("⋮", "dim")
+        table.add_row(f"{period.start:%H:%M}", *cells.values())
+    return table
