@@ -11,6 +11,7 @@ from timetabling.models.timetable import (
     SessionTeacher,
     Timetable,
 )
+from timetabling.models.upload import Upload
 
 __all__ = [
     "Activity",
@@ -35,5 +36,6 @@ __all__ = [
     "Term",
     "TimePreference",
     "Timetable",
+    "Upload",
     "WorkerPulse",
 ]
