@@ -6,7 +6,7 @@ from django.apps import apps as installed_apps
 from django.contrib.auth.management import create_permissions
 from django.db import DEFAULT_DB_ALIAS, router, transaction
 
-_DATA = (
+_WORKBOOK = (
     "institution",
     "roomset",
     "room",
@@ -18,14 +18,16 @@ _DATA = (
     "course",
     "timepreference",
     "rule",
-    "timetable",
 )
+_DATA = (*_WORKBOOK, "timetable")
 _DATES = ("meetingchange", "eventbooking")
 
 
 def _writing(models: tuple[str, ...]) -> list[str]:
     return [f"{verb}_{model}" for model in models for verb in ("add", "change", "delete")]
 
+
+IMPORTING = tuple(f"timetabling.{codename}" for codename in _writing(_WORKBOOK))  # a workbook can do all of these
 
 GROUPS = {
     "Timetabling viewers": [],

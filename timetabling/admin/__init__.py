@@ -10,6 +10,7 @@ import timetabling.admin.dates
 import timetabling.admin.downloads
 import timetabling.admin.editor.views
 import timetabling.admin.home
+import timetabling.admin.imports
 import timetabling.admin.institution
 import timetabling.admin.meetings
 import timetabling.admin.periods

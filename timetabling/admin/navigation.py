@@ -51,6 +51,12 @@ def list_url(request: HttpRequest, model: str, term: Term) -> str:
     return page_url(request, f"{model}_changelist", **{TERM_FILTER: term.pk})
 
 
+def ways_in(request: HttpRequest) -> dict[str, str]:
+    """The addresses that need no term."""
+    names = ("import", "template", "sample", "term_add", "term_changelist", "free_rooms", "api_token")
+    return {name: page_url(request, name) for name in names}
+
+
 def students_url(term: Term) -> str:
     try:
         return reverse("timetabling:term", args=[term.code])

@@ -1,0 +1,66 @@
+"""A term's home page, and the way into an empty site."""
+
+from django.contrib import messages
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect
+from django.utils.translation import gettext as _
+
+from timetabling.admin.base import render_page, site_page, term_page
+from timetabling.admin.navigation import Link, list_url, page_url, students_url, timetable_links
+from timetabling.admin.standing import Standing, next_step, standing_of
+from timetabling.admin.widgets import day_choices
+from timetabling.models import Term
+from timetabling.permissions import IMPORTING
+from timetabling.sample import load_sample
+
+SHOWN = 4  # findings
+RECENT = 8  # activities
+
+
+@term_page("", name="home", permission="timetabling.view_term")
+def home(request: HttpRequest, term: Term) -> HttpResponse:
+    standing = standing_of(term)
+    urls = {name: page_url(request, f"term_{name}", term.pk) for name in ("check", "solve", "copy", "export")}
+    urls |= {model: list_url(request, model, term) for model in ("run", "timetable", "activity")}
+    urls |= {"import": page_url(request, "import", term=term.pk), "students": students_url(term)}
+    urls["last_run"] = page_url(request, "run_change", standing.run.pk) if standing.run else ""
+    context = {
+        "standing": standing,
+        "step": next_step(request, standing),
+        "days": [dict(day_choices()).get(day, day) for day in term.day_list],
+        "data": _data(request, standing),
+        "findings": standing.findings[:SHOWN],
+        "more_findings": len(standing.findings[SHOWN:]),
+        "draft_links": standing.draft and timetable_links(request, standing.draft.timetable),
+        "published_links": standing.published and timetable_links(request, standing.published.timetable),
+        "publication": term.publications.last(),
+        "activities": term.activities.all()[:RECENT],
+        "urls": urls,
+    }
+    return render_page(request, "timetabling/admin/home.html", context, title=term.label, term=term)
+
+
+def _data(request: HttpRequest, standing: Standing) -> list[tuple[Link, int]]:
+    term = standing.term
+    labels = {
+        "period": _("Periods a day"),
+        "holiday": _("Holidays"),
+        "room": _("Rooms"),
+        "teacher": _("Teachers"),
+        "curriculum": _("Curricula"),
+        "course": _("Courses"),
+        "timepreference": _("Time preferences"),
+        "rule": _("Rules"),
+    }
+    urls = {model: list_url(request, model, term) for model in labels}
+    urls["period"] = urls["holiday"] = page_url(request, "term_change", term.pk)
+    return [(Link(label, urls[model]), standing.counts[model]) for model, label in labels.items()]
+
+
+@site_page("sample/", name="sample", permission=IMPORTING)
+def sample(request: HttpRequest) -> HttpResponse:
+    if request.method != "POST":
+        return render_page(request, "timetabling/admin/sample.html", title=_("Try the sample"))
+    term = load_sample(user=request.user)
+    messages.success(request, _("The sample faculty is loaded. Its people and courses are invented."))
+    return redirect(page_url(request, "term_home", term.pk) or "admin:index")
