@@ -9,6 +9,7 @@ class TimetablingConfig(AppConfig):
     default_auto_field = "django.db.models.BigAutoField"
 
     def ready(self) -> None:
+        import timetabling.checks
         from timetabling.permissions import create_groups
 
         post_migrate.connect(create_groups, sender=self)

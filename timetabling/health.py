@@ -6,15 +6,18 @@ from django.db.migrations.executor import MigrationExecutor
 from django.utils.translation import gettext as _
 
 
-def is_migrated() -> bool:
-    executor = MigrationExecutor(connection)
-    return not executor.migration_plan(executor.loader.graph.leaf_nodes())
+def database_state() -> str:
+    """ok, unmigrated or unreachable."""
+    try:
+        executor = MigrationExecutor(connection)
+    except DatabaseError:
+        return "unreachable"
+    return "unmigrated" if executor.migration_plan(executor.loader.graph.leaf_nodes()) else "ok"
 
 
 def explain_database_error(error: DatabaseError) -> str:
-    try:
-        if not is_migrated():
-            return _("The database is not set up for this version yet. Run the command “migrate” first.")
-    except DatabaseError:
-        return _("The database cannot be reached: %(error)s") % {"error": error}
-    return _("The database reported an error: %(error)s") % {"error": error}
+    return {
+        "unmigrated": _("The database is not set up for this version yet. Run the command “migrate” first."),
+        "unreachable": _("The database cannot be reached: %(error)s") % {"error": error},
+        "ok": _("The database reported an error: %(error)s") % {"error": error},
+    }[database_state()]

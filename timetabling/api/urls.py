@@ -1,1 +1,64 @@
-urlpatterns: list = []
+from typing import Any
+
+from django.db import transaction
+from django.urls import URLPattern, path
+
+from timetabling.api.views import about, published, records, runs, timetables
+from timetabling.api.views.editing import CodedRecords, Rows
+
+# A code may hold a slash, and WSGI cannot tell %2F from one. So codes match as paths, and longer routes come first.
+INSTITUTION, TERM, PUBLISHED = "institutions/<path:institution>/", "terms/<path:term>/", "published/<path:term>/"
+
+
+def _route(address: str, view: Any, name: str, **actions: str) -> URLPattern:
+    # The views make their own transactions, whatever ATOMIC_REQUESTS says.
+    return path(address, transaction.non_atomic_requests(view.as_view(actions)), name=f"api-{name}")
+
+
+def _coded(owner: str, name: str, view: type[CodedRecords]) -> list[URLPattern]:
+    one = {"get": "retrieve", "put": "update", "patch": "partial_update", "delete": "destroy"}
+    return [
+        _route(f"{owner}{name}/", view, name, get="list", post="create"),
+        _route(f"{owner}{name}/<path:code>/", view, f"{name}-detail", **one),
+    ]
+
+
+def _rows(name: str, view: type[Rows]) -> list[URLPattern]:
+    one = {"get": "retrieve", "patch": "partial_update", "delete": "destroy"}
+    return [
+        _route(f"{TERM}{name}/", view, name, get="list", post="create", put="replace"),
+        _route(f"{TERM}{name}/<int:id>/", view, f"{name}-detail", **one),
+    ]
+
+
+urlpatterns = [
+    path("", about.root, name="api-root"),
+    path("docs/", about.docs, name="api-docs"),
+    path("schema/", about.schema, name="api-schema"),
+    _route("published/", published.PublishedTerms, "published", get="list"),
+    _route(PUBLISHED + "sessions/", published.PublishedSessions, "published-sessions", get="list"),
+    _route(PUBLISHED + "meetings/", published.Meetings, "meetings", get="list"),
+    _route(PUBLISHED + "changes/", published.Changes, "changes", get="list"),
+    _route(PUBLISHED, published.PublishedTerms, "published-detail", get="retrieve"),
+    _route("bookings/", published.Bookings, "bookings", get="list"),
+    *_coded(INSTITUTION, "room-sets", records.RoomSets),
+    *_coded(INSTITUTION, "rooms", records.Rooms),
+    *_coded(INSTITUTION, "teachers", records.Teachers),
+    *_coded("", "institutions", records.Institutions),
+    *_coded(TERM, "curricula", records.Curricula),
+    *_coded(TERM, "courses", records.Courses),
+    *_rows("periods", records.Periods),
+    *_rows("holidays", records.Holidays),
+    *_rows("times", records.Times),
+    *_rows("rules", records.Rules),
+    _route(TERM + "checks/", runs.Checks, "checks", get="list"),
+    _route(TERM + "runs/", runs.Runs, "runs", get="list", post="create"),
+    _route(TERM + "runs/<int:id>/", runs.Runs, "runs-detail", get="retrieve"),
+    _route(TERM + "runs/<int:id>/stop/", runs.Runs, "runs-stop", post="stop"),
+    _route(TERM + "timetables/", timetables.Timetables, "timetables", get="list"),
+    _route(TERM + "timetables/<str:which>/", timetables.Timetables, "timetables-detail", get="retrieve"),
+    _route(TERM + "timetables/<str:which>/sessions/", timetables.Sessions, "sessions", get="list"),
+    _route(TERM + "timetables/<str:which>/publish/", timetables.Publishing, "publish", get="preview", post="publish"),
+    *_coded("", "terms", records.Terms),
+    path("<path:rest>", about.missing, name="api-missing"),
+]

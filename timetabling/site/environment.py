@@ -44,6 +44,13 @@ def flag(name: str) -> bool:
     return meanings[choice(name, meanings, "false")]
 
 
+def seconds(name: str) -> float:
+    with suppress(ValueError):
+        if 0 < (value := float(text(name))) < 10**9:
+            return value
+    raise ImproperlyConfigured(f"{name} is “{text(name)}”, but must be a number of seconds above 0.")
+
+
 def time_zone() -> str:
     name = text("TIME_ZONE", "UTC")
     try:

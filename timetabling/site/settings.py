@@ -12,6 +12,10 @@ LANGUAGE_CODE = environment.choice("LANGUAGE_CODE", dict(LANGUAGES), "en")
 DATABASES = {"default": environment.database()}
 SECRET_KEY = environment.secret_key()
 TIMETABLING_REQUIRE_LOGIN = environment.flag("TIMETABLING_REQUIRE_LOGIN")
+if environment.text("TIMETABLING_STALE_AFTER"):
+    TIMETABLING_STALE_AFTER = environment.seconds("TIMETABLING_STALE_AFTER")
+if environment.text("TIMETABLING_QUEUE_TIMEOUT"):
+    TIMETABLING_QUEUE_TIMEOUT = environment.seconds("TIMETABLING_QUEUE_TIMEOUT")
 
 INSTALLED_APPS = [
     "timetabling",

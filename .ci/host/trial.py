@@ -1,0 +1,99 @@
+"""Uses timetabling inside the project `erp`, from an empty database to students' pages. Run it in a copy of this folder."""
+
+import os
+import re
+import signal
+import subprocess
+import sys
+import time
+from html import unescape
+from urllib.parse import urljoin, urlsplit
+
+import django
+from django.core.management import call_command
+from django.test import Client
+
+API = "/erp/timetable/api/v1/"
+
+
+def set_up():
+    call_command("check", fail_level="WARNING")
+    call_command("makemigrations", "erp", verbosity=0)
+    call_command("makemigrations", check=True)
+    call_command("migrate", verbosity=0)
+    call_command("collectstatic", verbosity=0, interactive=False)
+    call_command("load_sample")
+
+
+def staff_client():
+    from django.contrib.auth.models import Group
+    from erp.models import Person
+
+    person = Person.objects.create(email="office@example.edu", is_staff=True)
+    person.groups.add(Group.objects.get(name="Timetabling office"))
+    client = Client()
+    client.force_login(person)
+    return client
+
+
+def solve_through_the_api(staff):
+    page = staff.post("/erp/office/timetabling/term/api-token/", {"make": "1"})
+    erp = Client(headers={"Authorization": re.search("Token [0-9a-f]{40}", page.text)[0]})
+    assert Client().get(API + "terms/").status_code == 401
+    term = f"{API}terms/{erp.get(API + 'terms/').json()['results'][0]['code']}/"
+    holiday = erp.post(term + "holidays/", {"starts_on": erp.get(term).json()["ends_on"]}, "application/json")
+    assert holiday.status_code == 201, holiday.text
+    run = erp.post(term + "runs/", {"time_limit": 3, "publish": True}, "application/json").json()
+    worker = subprocess.Popen([sys.executable, "-m", "django", "qcluster"], start_new_session=True)
+    try:
+        deadline = time.monotonic() + 300
+        while run["status"] in ("queued", "running") and time.monotonic() < deadline:
+            time.sleep(0.5)
+            run = erp.get(f"{term}runs/{run['id']}/").json()
+        assert run["status"] == "complete", run
+        assert Client().get("/erp/timetable/health/").json() == {"database": "ok", "worker": "ok"}
+    finally:
+        os.killpg(worker.pid, signal.SIGINT)
+        worker.wait(60)
+
+
+def read_the_api():
+    from drf_spectacular.generators import SchemaGenerator
+
+    term = Client().get(API + "published/").json()["results"][0]
+    meetings = Client().get(f"{API}published/{term['code']}/meetings/", {"from": term["starts_on"]}).json()
+    assert len(meetings["results"]) == 100 and meetings["results"][0]["date"] >= term["starts_on"]
+    ours = Client().get(API + "schema/").json()
+    assert ours["servers"] == [{"url": API[:-1]}] and "/terms/{term}/runs/" in ours["paths"]
+    theirs = SchemaGenerator().get_schema(public=True)
+    assert theirs["info"]["title"] == "The ERP" and not theirs["paths"]
+
+
+def crawl(client, start):
+    """Follows one link to each view. Each must stay under the prefix, and open."""
+    waiting, seen = [start], set()
+    while waiting:
+        address = waiting.pop()
+        assert address.startswith("/erp/"), address
+        if (view := django.urls.resolve(urlsplit(address).path).view_name) in seen or view.endswith("logout"):
+            continue
+        seen.add(view)
+        response = client.get(address, follow=True)
+        assert response.status_code == 200, (address, response.status_code)
+        if "html" in response["Content-Type"]:
+            links = (unescape(link) for link in re.findall(r'<a [^>]*href="([^"#]+)', response.text))
+            waiting += [urljoin(address, link) for link in links if link != "/" and not urlsplit(link).scheme]
+    print(f"{len(seen)} views open from {start}")
+    return seen
+
+
+if __name__ == "__main__":
+    os.environ["DJANGO_SETTINGS_MODULE"] = "erp.settings"
+    django.setup()
+    set_up()
+    staff = staff_client()
+    solve_through_the_api(staff)
+    read_the_api()
+    assert "timetabling:term" in crawl(Client(), "/erp/timetable/")
+    assert "office:timetabling_timetable_edit" in crawl(staff, "/erp/office/")
+    assert not {"numba", "timetabling.site"} & set(sys.modules)

@@ -1,0 +1,26 @@
+"""Staff make, replace and revoke their own token for the API."""
+
+from django.contrib import messages
+from django.db import transaction
+from django.http import HttpRequest, HttpResponseBase
+from django.shortcuts import redirect
+from django.utils.translation import gettext as _
+from rest_framework.authtoken.models import Token
+
+from timetabling.admin.base import render_page, site_page
+
+
+@site_page("api-token/", name="api_token", permission="timetabling.view_term")
+def api_token(request: HttpRequest) -> HttpResponseBase:
+    tokens = Token.objects.filter(user=request.user.pk)
+    if "revoke" in request.POST:
+        tokens.delete()
+        messages.success(request, _("Your token no longer works."))
+        return redirect(request.path)
+    key = None
+    if "make" in request.POST:
+        with transaction.atomic():
+            tokens.delete()
+            key = Token.objects.get_or_create(user=request.user)[0].key
+    context = {"token": tokens.first(), "key": key}
+    return render_page(request, "timetabling/admin/api_token.html", context, title=_("API token"))

@@ -1,0 +1,73 @@
+"""Fields and serializers that read and write the same whatever the project's REST_FRAMEWORK says."""
+
+from collections.abc import Mapping
+from datetime import datetime, time
+from typing import Any
+
+from django.utils.translation import gettext as _
+from drf_spectacular.utils import extend_schema_field
+from rest_framework import ISO_8601, serializers
+
+from timetabling.notation import WEEKDAYS, join_list, split_list
+
+
+class Date(serializers.DateField):
+    format = ISO_8601
+    input_formats = [ISO_8601]
+
+
+@extend_schema_field({"type": "string", "pattern": "^([01][0-9]|2[0-3]):[0-5][0-9](:00)?$", "example": "09:00"})
+class Time(serializers.TimeField):
+    """A time on the wall, in whole minutes."""
+
+    format = "%H:%M"
+    input_formats = ["%H:%M", "%H:%M:00"]
+
+    def to_internal_value(self, value: Any) -> time:
+        return super().to_internal_value(str(value))
+
+
+class Moment(serializers.DateTimeField):
+    """Keeps its own zone's offset, where DRF would convert to the server's."""
+
+    def to_representation(self, value: datetime) -> str:
+        return value.isoformat(timespec="seconds")
+
+
+class Codes(serializers.ListField):
+    """A many-to-many field as a list of codes. `RecordSerializer` looks them up."""
+
+    child = serializers.CharField()
+
+    def __init__(self, **options: Any) -> None:
+        super().__init__(required=False, max_length=20_000, **options)
+
+    def to_representation(self, data: Any) -> list[str]:
+        return sorted(record.code for record in data.all())
+
+
+class Cell(serializers.ListField):
+    """A list that the model keeps in one text."""
+
+    child: Any = serializers.RegexField("^[^;]+$")
+
+    def to_representation(self, data: Any) -> list[str]:
+        return split_list(data)
+
+    def run_validation(self, data: Any = serializers.empty) -> str:
+        return join_list(super().run_validation(data))
+
+
+class Days(Cell):
+    child = serializers.ChoiceField(WEEKDAYS)
+
+
+class Strict(serializers.Serializer):
+    """Refuses a key that it does not know, where DRF would ignore it."""
+
+    def to_internal_value(self, data: Any) -> Any:
+        if isinstance(data, Mapping) and (unknown := [key for key in data if key not in self.fields]):
+            known = ", ".join(self.fields)
+            message = _("Unknown here. Known: %(known)s.") % {"known": known} if known else _("Unknown here.")
+            raise serializers.ValidationError({key: [message] for key in unknown})
+        return super().to_internal_value(data)

@@ -1,0 +1,115 @@
+"""All that the public is shown. Each field is listed by hand, so that a new one on a model cannot leak."""
+
+from typing import Any
+
+from drf_spectacular.utils import extend_schema_field
+from rest_framework import serializers
+
+from timetabling.api.fields import Date, Days, Moment, Time
+from timetabling.dates.in_force import versions_in_force
+from timetabling.dates.meetings import CANCELLED, MOVED, SCHEDULED
+from timetabling.models import Session, Timetable
+from timetabling.notation import WEEKDAYS
+from timetabling.versions import frozen_periods
+
+
+class NamedSerializer(serializers.Serializer):
+    code = serializers.CharField()
+    name = serializers.CharField(source="label")
+
+
+class WeeklySessionSerializer(serializers.Serializer):
+    course = NamedSerializer()
+    session = serializers.IntegerField(source="number")
+    day = serializers.ChoiceField(WEEKDAYS)
+    start = Time()
+    end = Time()
+    weeks = serializers.ChoiceField(Session.Weeks.values, help_text="Empty: every week.")
+    room = NamedSerializer(allow_null=True)
+    building = serializers.CharField()
+    teachers = NamedSerializer(many=True)
+    curricula = NamedSerializer(many=True)
+
+
+class MeetingSerializer(serializers.Serializer):
+    """`course`, `session` and `usual_date` name a meeting for good, wherever it is moved."""
+
+    course = NamedSerializer(source="session.course")
+    session = serializers.IntegerField(source="session.number")
+    usual_date = Date()
+    status = serializers.ChoiceField([SCHEDULED, CANCELLED, MOVED])
+    date = Date()
+    starts_at = Moment()
+    ends_at = Moment()
+    room = NamedSerializer(allow_null=True)
+    building = serializers.CharField()
+    teachers = NamedSerializer(many=True, source="session.teachers")
+    curricula = NamedSerializer(many=True, source="session.curricula")
+    note = serializers.CharField()
+
+
+class ChangedMeetingSerializer(MeetingSerializer):
+    usual_start = Time(source="session.start")
+    usual_end = Time(source="session.end")
+    usual_room = NamedSerializer(source="session.room", allow_null=True)
+
+
+class BookingSerializer(serializers.Serializer):
+    id = serializers.IntegerField()
+    title = serializers.CharField()
+    institution = serializers.CharField(source="room.institution.code")
+    room = NamedSerializer()
+    date = Date()
+    starts_at = Moment()
+    ends_at = Moment()
+    note = serializers.CharField()
+
+
+class VersionSerializer(serializers.Serializer):
+    timetable = serializers.IntegerField()
+    first = Date()
+    last = Date()
+
+
+class PublishedPeriodSerializer(serializers.Serializer):
+    start = Time()
+    end = Time()
+    break_after = serializers.BooleanField()
+
+
+class PublishedHolidaySerializer(serializers.Serializer):
+    starts_on = Date()
+    ends_on = Date()
+    name = serializers.CharField()
+
+
+class PublishedTermSerializer(serializers.Serializer):
+    """A term as its latest published timetable froze it."""
+
+    code = serializers.CharField(source="term.code")
+    name = serializers.CharField(source="term.label")
+    institution = NamedSerializer(source="term.institution")
+    timetable = serializers.IntegerField(source="pk")
+    starts_on = Date()
+    ends_on = Date()
+    time_zone = serializers.CharField()
+    days = Days()
+    periods = serializers.SerializerMethodField()
+    holidays = serializers.SerializerMethodField()
+    versions = serializers.SerializerMethodField(help_text="Which timetable holds on which dates, both included.")
+
+    @extend_schema_field(PublishedPeriodSerializer(many=True))
+    def get_periods(self, timetable: Timetable) -> Any:
+        return PublishedPeriodSerializer(frozen_periods(timetable), many=True).data
+
+    @extend_schema_field(PublishedHolidaySerializer(many=True))
+    def get_holidays(self, timetable: Timetable) -> Any:
+        return [{"starts_on": first, "ends_on": last, "name": name} for first, last, name in timetable.holidays]
+
+    @extend_schema_field(VersionSerializer(many=True))
+    def get_versions(self, timetable: Timetable) -> Any:
+        spans = (
+            {"timetable": version.pk, "first": max(first, calendar.starts_on), "last": min(last, calendar.ends_on)}
+            for first, last, version, calendar in versions_in_force(timetable.term.publications.all())
+        )
+        return VersionSerializer([span for span in spans if span["first"] <= span["last"]], many=True).data  # type: ignore[operator]

@@ -1,0 +1,72 @@
+from rest_framework import serializers
+
+from timetabling.api.fields import Date, Moment, Strict, Time
+from timetabling.api.serializers.published import WeeklySessionSerializer
+from timetabling.models import Session, Timetable
+from timetabling.notation import WEEKDAYS
+
+
+def _sentences(help_text: str) -> serializers.ListField:
+    return serializers.ListField(child=serializers.CharField(), help_text=help_text)
+
+
+class FindingSerializer(serializers.Serializer):
+    text = serializers.CharField()
+    is_error = serializers.BooleanField(help_text="True: it proves that the term has no complete timetable.")
+
+
+class TimetableSerializer(serializers.Serializer):
+    id = serializers.IntegerField()
+    status = serializers.ChoiceField(Timetable.Status.values)
+    note = serializers.CharField()
+    created_at = Moment()
+    complete = serializers.BooleanField()
+    unplaced = serializers.IntegerField()
+    penalty = serializers.IntegerField()
+    penalties = serializers.DictField(child=serializers.IntegerField())
+
+
+class SessionSerializer(serializers.Serializer):
+    course = serializers.CharField(source="course_code")
+    session = serializers.IntegerField(source="number")
+    day = serializers.ChoiceField(WEEKDAYS, allow_blank=True, help_text="Empty: unplaced.")
+    start = Time(allow_null=True)
+    end = Time(allow_null=True)
+    room = serializers.CharField(source="room.code", allow_null=True)
+    weeks = serializers.ChoiceField(Session.Weeks.values, help_text="Empty: every week.")
+    pinned = serializers.BooleanField()
+
+
+class EffectiveSerializer(Strict):
+    effective = Date(required=False, help_text="Default: today. A term's first version holds from its start.")
+
+
+class PublishSerializer(EffectiveSerializer):
+    token = serializers.CharField(required=False, help_text="A preview's: refuse if that preview is out of date.")
+
+
+class SessionChangeSerializer(serializers.Serializer):
+    before = WeeklySessionSerializer()
+    after = WeeklySessionSerializer()
+
+
+class PreviewSerializer(serializers.Serializer):
+    effective = Date()
+    replaces = serializers.IntegerField(source="replaces.pk", allow_null=True)
+    new = WeeklySessionSerializer(source="comparison.new", many=True)
+    cancelled = WeeklySessionSerializer(source="comparison.cancelled", many=True)
+    moved = SessionChangeSerializer(source="comparison.moved", many=True)
+    altered = SessionChangeSerializer(source="comparison.altered", many=True, help_text="Other teachers or curricula.")
+    calendar_changes = _sentences("Of the term's dates and holidays.")
+    faults = _sentences("By today's data. Any of these prevents publishing.")
+    collisions = _sentences("With other terms and bookings. Any of these prevents publishing.")
+    lapsed = _sentences("Cancellations and moves of single meetings that would no longer apply.")
+    token = serializers.CharField()
+
+
+class PublicationSerializer(serializers.Serializer):
+    timetable = serializers.IntegerField(source="timetable.pk", help_text="A copy's id if an old version was outdated.")
+    effective = Date()
+    changed = serializers.BooleanField(help_text="False: it was published already.")
+    message = serializers.CharField(source="*")
+    remarks = _sentences("What else to know, such as dated changes that no longer apply.")

@@ -1,0 +1,207 @@
+"""How records are listed, written and deleted: by code where they have one, else by id."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from functools import cached_property
+from typing import Any
+
+from django.apps import apps
+from django.core.exceptions import ValidationError as ModelError
+from django.db import transaction
+from django.db.models import Model, Q, QuerySet
+from django.utils.translation import gettext as _
+from rest_framework import serializers
+from rest_framework.exceptions import ValidationError
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from timetabling.actions.remove import drop_stale_mentions, remove
+from timetabling.api.base import ApiView, Page, find
+from timetabling.api.errors import field_errors
+from timetabling.api.fields import Strict
+from timetabling.database import consistent_reads, institution_lock
+from timetabling.models import Activity, Course, Institution, Term
+from timetabling.validation.scope import Scope
+from timetabling.validation.text import plain
+
+OWNERS = {"institution": Institution, "term": Term}  # by their name in an address, which is also their field
+VERBS = {"list": "view", "retrieve": "view", "create": "add", "partial_update": "change", "destroy": "delete"}
+ADDED, CHANGED, DELETED = 1, 2, 3  # the admin's own flags, which cannot be imported in a project without it
+MAX_ROWS = 20_000
+
+
+class Records(ApiView):
+    serializer_class: Any
+
+    @property
+    def model(self) -> Any:
+        return self.serializer_class.Meta.model
+
+    @cached_property
+    def owner(self) -> dict[str, Any]:
+        return {name: find(OWNERS[name].objects.all(), code=self.kwargs[name]) for name in OWNERS.keys() & self.kwargs}
+
+    def get_queryset(self) -> QuerySet[Any]:
+        links = (field.name for field in self.model._meta.many_to_many)
+        return self.model.objects.filter(**self.owner).prefetch_related(*links)
+
+    def get_object(self) -> Any:
+        return find(self.get_queryset(), **{key: self.kwargs[key] for key in self.kwargs.keys() - OWNERS})
+
+    def needs(self) -> list[str]:
+        return [f"{verb}_{self.model._meta.model_name}" for verb in self.verbs()]
+
+    def verbs(self) -> tuple[str, ...]:
+        return (VERBS.get(self.action, "view"),)
+
+    def institution_id(self) -> int | None:
+        if "term" in self.owner:
+            return self.owner["term"].institution_id
+        return self.owner["institution"].pk if self.owner else None
+
+    @contextmanager
+    def locked(self) -> Iterator[None]:
+        institution = self.institution_id()
+        with institution_lock(institution) if institution else transaction.atomic():
+            self.__dict__.pop("owner", None)  # it may have changed, or gone, while we waited
+            yield
+
+    @consistent_reads()
+    def list(self, request: Request, **address: Any) -> Response:
+        """List them."""
+        lookups, records = dict(self.query), self.get_queryset()
+        if text := lookups.pop("search", ""):
+            records = records.filter(Q(code__icontains=text) | Q(name__icontains=text))
+        return self.paged(records.filter(**lookups))
+
+    @consistent_reads()
+    def retrieve(self, request: Request, **address: Any) -> Response:
+        """Read one."""
+        return self.answer(self.get_object())
+
+    def create(self, request: Request, **address: Any) -> Response:
+        """Add one."""
+        data = request.data  # read before the lock is taken, as are all bodies: a client may be slow
+        with self.locked():
+            return Response(self.write(self.model(**self.owner), data), 201)
+
+    def partial_update(self, request: Request, **address: Any) -> Response:
+        """Change the fields that are given."""
+        data = request.data
+        with self.locked():
+            return Response(self.write(self.get_object(), data, partial=True))
+
+    def destroy(self, request: Request, **address: Any) -> Response:
+        """Delete one, and what refers to it in times and rules."""
+        with self.locked():
+            record = self.get_object()
+            self.log(record, DELETED)
+            remove(record)
+        return Response(status=204)
+
+    def write(self, record: Model, data: Any, *, partial: bool = False) -> dict[str, Any]:
+        before = self.get_serializer(record).data if record.pk else None
+        after = self.save(record, data, partial=partial)
+        if before is None:
+            self.log(record, ADDED)
+        elif after != before:
+            self.log(record, CHANGED)
+            if isinstance(record, Term | Course):  # it may have lost a day, a room or a session
+                drop_stale_mentions(getattr(record, "term", record))
+        return after
+
+    def save(self, record: Model, data: Any, *, partial: bool = False) -> dict[str, Any]:
+        serializer = self.get_serializer(record, data=[] if data is None else data, partial=partial)
+        serializer.is_valid(raise_exception=True)
+        serializer.save()
+        return serializer.data
+
+    def log(self, record: Model, deed: int) -> None:
+        """Where the admin would: in the record's history, and in its term's activity."""
+        user: Any = self.request.user
+        words = {"kind": record._meta.verbose_name, "record": record}
+        text = {
+            ADDED: _("Added the %(kind)s %(record)s."),
+            CHANGED: _("Changed the %(kind)s %(record)s."),
+            DELETED: _("Deleted the %(kind)s %(record)s."),
+        }[deed]
+        if term := record if isinstance(record, Term) else self.owner.get("term"):
+            Activity.record(term, user, Activity.Action.EDITED, text % words)
+        if apps.is_installed("django.contrib.admin"):
+            apps.get_model("admin", "LogEntry").objects.log_actions(user.pk, [record], deed, _("Through the API."))
+
+
+class Search(Page):
+    search = serializers.CharField(required=False, max_length=200, help_text="Part of a code or name.")
+
+
+class CodedRecords(Records):
+    filters: type[Page] = Search
+
+    def verbs(self) -> tuple[str, ...]:
+        if self.action != "update":
+            return super().verbs()
+        address = {f"{name}__code": self.kwargs[name] for name in OWNERS.keys() & self.kwargs}
+        return ("change",) if self.model.objects.filter(code=self.kwargs["code"], **address).exists() else ("add",)
+
+    def update(self, request: Request, code: str, **address: Any) -> Response:
+        """Add one, or change the one that has this code."""
+        data = request.data
+        if isinstance(data, dict):
+            if plain(str(data.get("code", code))) != code:
+                raise ValidationError({"code": _("It differs from the code in the address. A code never changes.")})
+            data = data | {"code": code}
+        with self.locked():
+            record = self.get_queryset().filter(code=code).first()
+            return Response(self.write(record or self.model(**self.owner), data), 200 if record else 201)
+
+
+class Rows(Records):
+    """Records without a code of their own."""
+
+    def verbs(self) -> tuple[str, ...]:
+        return ("add", "delete") if self.action == "replace" else super().verbs()
+
+    @classmethod
+    def query_of(cls, action: str) -> type[Strict]:
+        if action == "replace":
+            return type("Filters", (cls.filters,), dict.fromkeys(Page._declared_fields))  # without the paging
+        return super().query_of(action)
+
+    def replace(self, request: Request, term: str) -> Response:
+        """Replace all that match the filters with the list given."""
+        rows = request.data
+        if not isinstance(rows, list) or len(rows) > MAX_ROWS:
+            raise ValidationError(_("Give a list of at most %(most)s rows.") % {"most": MAX_ROWS})
+        with self.locked():
+            before = self._matching()
+            self.get_queryset().filter(**self.query).delete()
+            self.add_all(rows)
+            after = self._matching()
+            if [row | {"id": 0} for row in before] == [row | {"id": 0} for row in after]:
+                transaction.set_rollback(True)  # a nightly job that brings nothing new leaves no trace
+                return Response(before)
+            text = _("Replaced %(kind)s.") % {"kind": self.model._meta.verbose_name_plural}
+            Activity.record(self.owner["term"], request.user, Activity.Action.EDITED, text)
+        return Response(after)
+
+    def _matching(self) -> Any:
+        return self.get_serializer(self.get_queryset().filter(**self.query), many=True).data
+
+    def add_all(self, rows: Sequence[Any]) -> None:
+        errors: dict[Any, Any] = {}
+        scope = Scope.of(self.owner["term"])
+        for position, row in enumerate(rows):
+            record = self.model(**self.owner)
+            record.in_formset, record.scope = True, scope  # what concerns them all is looked at once
+            try:
+                self.save(record, row)
+            except ValidationError as error:
+                errors[position] = error.detail
+            except ModelError as error:
+                errors[position] = field_errors(error)
+            else:
+                if strays := [name for name, value in self.query.items() if getattr(record, name) != value]:
+                    errors[position] = {name: [_("It differs from the filter in the address.")] for name in strays}
+        if errors:
+            raise ValidationError(errors)

@@ -1,0 +1,112 @@
+"""The kinds of record, each with its filters."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from django.db.models import QuerySet
+from rest_framework import serializers
+
+from timetabling.api.base import Page
+from timetabling.api.serializers import records
+from timetabling.api.views.editing import CodedRecords, Rows, Search
+from timetabling.models import Rule, Term, TimePreference
+from timetabling.models.term import rule_choices
+from timetabling.validation import check_periods
+
+
+def _code(link: str) -> serializers.CharField:
+    return serializers.CharField(source=f"{link}__code", required=False)
+
+
+class Institutions(CodedRecords):
+    tag = "institutions"
+    serializer_class = records.InstitutionSerializer
+
+
+class RoomSets(CodedRecords):
+    tag = "room sets"
+    serializer_class = records.RoomSetSerializer
+
+
+class Rooms(CodedRecords):
+    tag = "rooms"
+    serializer_class = records.RoomSerializer
+
+    class filters(Search):
+        term = _code("terms")
+        room_set = _code("sets")
+        building = serializers.CharField(required=False)
+        min_capacity = serializers.IntegerField(source="capacity__gte", required=False, min_value=0)
+
+
+class Teachers(CodedRecords):
+    tag = "teachers"
+    serializer_class = records.TeacherSerializer
+
+    class filters(Search):
+        term = _code("terms")
+
+
+class Terms(CodedRecords):
+    """A new term starts with two hard rules: room_capacity, and min_days_apart 1."""
+
+    tag = "terms"
+    serializer_class = records.TermSerializer
+
+    class filters(Search):
+        institution = _code("institution")
+
+    def get_queryset(self) -> QuerySet[Any]:
+        return super().get_queryset().select_related("institution")
+
+    def institution_id(self) -> int | None:
+        return Term.objects.filter(code=self.kwargs.get("code")).values_list("institution", flat=True).first()
+
+
+class Curricula(CodedRecords):
+    tag = "curricula"
+    serializer_class = records.CurriculumSerializer
+
+    class filters(Search):
+        part_of = _code("part_of")
+
+
+class Courses(CodedRecords):
+    tag = "courses"
+    serializer_class = records.CourseSerializer
+
+    class filters(Search):
+        teacher = _code("teachers")
+        curriculum = _code("curricula")
+
+
+class Periods(Rows):
+    tag = "periods"
+    serializer_class = records.PeriodSerializer
+
+    def add_all(self, rows: Sequence[Any]) -> None:
+        super().add_all(rows)
+        check_periods(self.owner["term"], self.get_queryset())
+
+
+class Holidays(Rows):
+    tag = "holidays"
+    serializer_class = records.HolidaySerializer
+
+
+class Times(Rows):
+    tag = "times"
+    serializer_class = records.TimeSerializer
+
+    class filters(Page):
+        kind = serializers.ChoiceField(TimePreference.Kind.values, required=False)
+        code = serializers.CharField(required=False)
+
+
+class Rules(Rows):
+    tag = "rules"
+    serializer_class = records.RuleSerializer
+
+    class filters(Page):
+        rule = serializers.ChoiceField(rule_choices(), required=False)
+        kind = serializers.ChoiceField(Rule.Kind.values, required=False)

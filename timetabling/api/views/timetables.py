@@ -1,0 +1,77 @@
+"""A term's versions, drafts among them, and publishing one."""
+
+from rest_framework import serializers
+from rest_framework.exceptions import NotFound
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from timetabling.actions import publish as publishing
+from timetabling.api.base import Page, TermView, read
+from timetabling.api.fields import Strict
+from timetabling.api.serializers import timetables
+from timetabling.api.views.published import Whose, selection_of
+from timetabling.database import consistent_reads
+from timetabling.dates.selection import selected_sessions
+from timetabling.errors import Refused
+from timetabling.models import Timetable
+from timetabling.versions import find_timetable
+
+
+class _TimetableView(TermView):
+    """`which` is a timetable's id, `published` or `latest`."""
+
+    tag = "timetables"
+
+    def needs(self) -> list[str]:
+        return ["publish_term" if self.request.method == "POST" else "view_timetable"]
+
+    def get_object(self) -> Timetable:
+        try:
+            return find_timetable(self.term, self.kwargs["which"])
+        except Refused as refusal:
+            raise NotFound(refusal.message) from None
+
+
+class Timetables(_TimetableView):
+    serializer_class = timetables.TimetableSerializer
+
+    class filters(Page):
+        status = serializers.ChoiceField(Timetable.Status.values, required=False)
+
+    def list(self, request: Request, term: str) -> Response:
+        """List the versions, the latest first."""
+        return self.paged(self.term.timetables.filter(**self.query))
+
+    def retrieve(self, request: Request, term: str, which: str) -> Response:
+        """Read one."""
+        return self.answer(self.get_object())
+
+
+class Sessions(_TimetableView):
+    serializer_class = timetables.SessionSerializer
+    filters = Whose
+
+    @consistent_reads()
+    def list(self, request: Request, term: str, which: str) -> Response:
+        """List a version's sessions, placed or not."""
+        return self.paged(selected_sessions(self.get_object(), selection_of(self.query)).select_related("room"))
+
+
+class Publishing(_TimetableView):
+    takes = {"publish": timetables.PublishSerializer}
+
+    @classmethod
+    def query_of(cls, action: str) -> type[Strict]:
+        return timetables.EffectiveSerializer if action == "preview" else Strict
+
+    def get_serializer_class(self) -> type[serializers.Serializer]:
+        return timetables.PreviewSerializer if self.action == "preview" else timetables.PublicationSerializer
+
+    def preview(self, request: Request, term: str, which: str) -> Response:
+        """See what publishing it would change, and what would prevent that."""
+        return self.answer(publishing.preview(self.get_object(), **self.query))
+
+    def publish(self, request: Request, term: str, which: str) -> Response:
+        """Publish it."""
+        options = read(timetables.PublishSerializer, request.data)
+        return self.answer(publishing.publish(self.get_object(), user=request.user, **options))

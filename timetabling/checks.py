@@ -1,0 +1,103 @@
+"""System checks for a project that embeds the app."""
+
+from collections.abc import Iterator
+from difflib import get_close_matches
+from typing import Any
+
+from django.apps import apps
+from django.conf import settings
+from django.core.checks import CheckMessage, Error, Warning, register
+from django.db import connection
+from django.template import TemplateDoesNotExist
+from django.template.loader import get_template
+from django.urls import NoReverseMatch, reverse
+
+NEEDED_APPS = {
+    "django_q": "It runs solves in the background.",
+    "rest_framework.authtoken": "It keeps the API's tokens.",
+    "drf_spectacular_sidecar": "It holds the files of the API's page.",
+    "django.contrib.staticfiles": "It finds the pages' styles and scripts.",
+}
+SETTING_TYPES: dict[str, tuple[type, ...]] = {
+    "TIMETABLING_REQUIRE_LOGIN": (bool,),
+    "TIMETABLING_LANGUAGES": (list, tuple),
+    "TIMETABLING_STALE_AFTER": (int, float),
+    "TIMETABLING_QUEUE_TIMEOUT": (int, float),
+}
+
+
+@register("timetabling")
+def check_project(**arguments: Any) -> list[CheckMessage]:
+    if missing := list(_apps()):
+        return missing
+    return [*_settings(), *_database(), *_templates(), *_urls(), *_queue()]
+
+
+def _apps() -> Iterator[CheckMessage]:
+    for name, purpose in NEEDED_APPS.items():
+        if not apps.is_installed(name):
+            yield Error(f"Timetabling needs “{name}”.", f"Add it to INSTALLED_APPS. {purpose}", id="timetabling.E001")
+
+
+def _settings() -> Iterator[CheckMessage]:
+    if not settings.USE_TZ:
+        yield Error("Timetabling needs time zones.", "Set USE_TZ = True.", id="timetabling.E002")
+    for name in sorted({name for name in dir(settings) if name.startswith("TIMETABLING_")}):
+        if name not in SETTING_TYPES:
+            likely = get_close_matches(name, SETTING_TYPES, 1, cutoff=0)[0]
+            yield Warning(f"There is no setting {name}.", f"Did you mean {likely}?", id="timetabling.W001")
+        elif not isinstance(getattr(settings, name), SETTING_TYPES[name]):
+            kinds = " or ".join(kind.__name__ for kind in SETTING_TYPES[name])
+            yield Error(f"{name} has the wrong type.", f"Make it a {kinds}.", id="timetabling.E003")
+
+
+def _database() -> Iterator[CheckMessage]:
+    mode = connection.settings_dict["OPTIONS"].get("transaction_mode") or ""
+    if connection.vendor not in ("sqlite", "postgresql"):
+        yield Error(
+            f"Timetabling does not run on {connection.display_name}.",
+            "Use PostgreSQL or SQLite: its guarantees rest on conditional unique constraints.",
+            id="timetabling.E004",
+        )
+    elif connection.vendor == "sqlite" and mode.upper() not in ("IMMEDIATE", "EXCLUSIVE"):
+        yield Warning(
+            "On SQLite, a write can fail with “database is locked” while a term is being solved.",
+            'Give the database "OPTIONS": {"transaction_mode": "IMMEDIATE", "timeout": 30, '
+            '"init_command": "PRAGMA journal_mode=WAL"}.',
+            id="timetabling.W002",
+        )
+
+
+def _templates() -> Iterator[CheckMessage]:
+    try:
+        get_template("timetabling/api/docs.html")
+    except TemplateDoesNotExist:
+        yield Error(
+            "Timetabling's templates cannot be found.",
+            'Set "APP_DIRS": True in TEMPLATES. With an editable install, add the checkout\'s templates folder to "DIRS".',
+            id="timetabling.E005",
+        )
+
+
+def _urls() -> Iterator[CheckMessage]:
+    if not getattr(settings, "ROOT_URLCONF", None):
+        return
+    try:
+        reverse("timetabling:health")
+    except NoReverseMatch:
+        yield Warning(
+            "The student pages, the feeds and the API have no address.",
+            'Add path("timetable/", include("timetabling.urls")) to your URLs, under no other namespace.',
+            id="timetabling.W003",
+        )
+
+
+def _queue() -> Iterator[CheckMessage]:
+    queue = getattr(settings, "Q_CLUSTER", None)
+    hint = 'Try Q_CLUSTER = {"orm": "default", "workers": 1, "queue_limit": 1, "timeout": 3600, "retry": 3700}.'
+    if not queue:
+        yield Warning("Without Q_CLUSTER, background solves look for a Redis server.", hint, id="timetabling.W004")
+    elif queue.get("sync"):
+        yield Warning(
+            "With “sync” in Q_CLUSTER, a solve blocks the request that starts it.", hint, id="timetabling.W005"
+        )
