@@ -1,35 +1,30 @@
-"""Deletes a record together with what mentions it by code."""
+"""Deletes a record together with what mentions it by code, unless something still needs it."""
 
-from django.db.models import ProtectedError, RestrictedError
+from typing import Any
+
+from django.db.models import Model, ProtectedError, RestrictedError
 from django.utils.translation import gettext as _
 
+from timetabling.actions.solve import settle_abandoned_runs
 from timetabling.database import institution_lock
 from timetabling.errors import Refused
-from timetabling.models import Course, Curriculum, Room, RoomSet, Teacher, Term
+from timetabling.models import Course, Curriculum, Institution, Period, Room, RoomSet, Run, Teacher, Term, Timetable
+from timetabling.validation.instances import period_errors, sentence
 from timetabling.validation.mentions import PRUNERS
+from timetabling.validation.records import Record
 from timetabling.validation.scope import Scope
 
-Removable = Course | Curriculum | Room | RoomSet | Teacher
 
-
-def remove(instance: Removable) -> None:
-    """Its rows in `times` go with it, and so does a rule that named nothing else."""
-    if isinstance(instance, Course | Curriculum):
-        institution, terms = instance.term.institution_id, Term.objects.filter(pk=instance.term_id)
-    else:
-        institution, terms = instance.institution_id, Term.objects.filter(institution=instance.institution_id)
-    with institution_lock(institution):
-        if isinstance(instance, Room | RoomSet):
-            _keep_room_lists(instance)
+def remove(record: Model) -> None:
+    """A record's rows in `times` go with it, and so does a rule that named nothing else."""
+    with institution_lock(_institution_id(record)):
+        _check_unneeded(record)
+        terms = _terms_that_may_mention(record)
         try:
-            instance.delete()
+            record.delete()
         except (ProtectedError, RestrictedError):
-            raise Refused(
-                _(
-                    "%(record)s is in a timetable or a booking, so it cannot be deleted. Take it out of the term instead."
-                )
-                % {"record": instance}
-            ) from None
+            text = _("%(record)s is in a timetable or a booking, so it stays. You can take it out of a term instead.")
+            raise Refused(text % {"record": record}) from None
         for term in terms:
             drop_stale_mentions(term)
 
@@ -46,12 +41,46 @@ def drop_stale_mentions(term: Term) -> None:
                 rows.filter(pk=values["id"]).update(**kept)
 
 
-def _keep_room_lists(instance: Room | RoomSet) -> None:
+def _institution_id(record: Any) -> int:
+    return record.pk if isinstance(record, Institution) else getattr(record, "term", record).institution_id
+
+
+def _terms_that_may_mention(record: Model) -> list[Term]:
+    match record:
+        case Course() | Curriculum():
+            return [Term.objects.get(pk=record.term_id)]
+        case Room() | RoomSet() | Teacher():
+            return list(record.institution.terms.all())
+    return []
+
+
+def _check_unneeded(record: Model) -> None:
+    names = {"record": record}
+    match record:
+        case Institution() if record.terms.exists():
+            raise Refused(_("%(record)s still has terms. Delete those first.") % names)
+        case Term() if record.publications.exists():
+            raise Refused(_("%(record)s has been published, and what is published is kept.") % names)
+        case Term():
+            settle_abandoned_runs(record)
+            if record.runs.filter(status__in=Run.ACTIVE).exists():
+                raise Refused(_("%(record)s is being solved. Stop the run first.") % names)
+        case Timetable() if Timetable.objects.filter(pk=record.pk).exclude(status=Timetable.Status.DRAFT).exists():
+            raise Refused(_("%(record)s has been published, and what is published is kept.") % names)
+        case Period():
+            others = record.term.periods.exclude(pk=record.pk).values("start", "end")
+            if messages := period_errors(record.term, [Record(dict(values)) for values in others]):
+                raise Refused(sentence(messages[0]))
+        case Room() | RoomSet():
+            _keep_room_lists(record)
+
+
+def _keep_room_lists(record: Room | RoomSet) -> None:
     """With its only room gone, a course would be free to use any."""
-    courses = instance.courses.select_related("term").prefetch_related("rooms", "room_sets")
+    courses = record.courses.select_related("term").prefetch_related("rooms", "room_sets")
     stranded = [course for course in courses if len(course.rooms.all()) + len(course.room_sets.all()) == 1]
     if stranded:
         raise Refused(
-            _("%(record)s is all that these courses may use. Give them other rooms first.") % {"record": instance},
+            _("%(record)s is all that these courses may use. Give them other rooms first.") % {"record": record},
             (f"{course.term.code}: {course}" for course in stranded),
         )

@@ -47,7 +47,7 @@ def import_term(
             check_workbook(book, target, remarks)
             remarks.refuse_if_errors()
             report = Report(target.code, target.term, compare(book, target), remarks.notes)
-            if not dry_run and expected in (None, report.digest):
+            if not dry_run and (expected is None or expected == report.digest):
                 report.term, report.applied = write_changes(report.changes, target), True
                 if report.changes:
                     text = f"{tidy(path.resolve().name)}: {report.totals()}"

@@ -38,13 +38,14 @@ class Change:
         return bool(self.old and self.new and self.old.values != self.new.values)
 
     def __str__(self) -> str:
-        if self.sheet.key == "code":
-            text = self.record["code"]
-        else:
-            text = ", ".join(filter(None, (column.show(self.record) for column in self.sheet.columns)))
+        """The cells that differ; or else the whole row, so that one can see how it was read."""
+        columns = self.sheet.columns
         if self.old and self.new and self.differs:
-            cells = ((column.name, column.show(self.old), column.show(self.new)) for column in self.sheet.columns)
-            text += ": " + ", ".join(f"{name} “{old}” → “{new}”" for name, old, new in cells if old != new)
+            cells = ((column.name, column.show(self.old), column.show(self.new)) for column in columns)
+            details = [f"{name} “{old}” → “{new}”" for name, old, new in cells if old != new]
+        else:
+            details = [f"{column.name} “{cell}”" for column in columns[1:] if (cell := column.show(self.record))]
+        text = ": ".join(filter(None, [columns[0].show(self.record), ", ".join(details)]))
         if self.shared_with:
             text += " " + _("(shared, so this also changes it in: %(terms)s)") % {"terms": ", ".join(self.shared_with)}
         return text

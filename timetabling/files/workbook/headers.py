@@ -15,7 +15,7 @@ from timetabling.validation.text import closest, keyword, short, tidy
 NumberedRows = list[tuple[int, dict[str, str]]]
 
 _HEADER_WITHIN = 50  # rows that are not empty
-_TOTALS = {"total", "totals", "grandtotal", "sum", "جمع", "جمعکل", "مجموع"}
+_TOTALS = {"total", "totals", "grandtotal", "جمع", "جمعکل", "مجموع"}
 _FAILED_FORMULA = re.compile(r"#(?:N/A|REF!|DIV/0!|VALUE!|NAME\?|NUM!|NULL!|SPILL!|CALC!|ERROR!|##+)|Err:5[0-9]{2}")
 
 

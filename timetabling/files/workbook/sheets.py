@@ -158,4 +158,3 @@ SHEETS = {
     )
 }
 SHARED_SHEETS = ("rooms", "teachers")  # their records belong to the institution
-NOTES_SHEET = "notes"  # the template's own

@@ -1,0 +1,46 @@
+"""A term as a workbook that imports as the same term."""
+
+from pathlib import Path
+
+from django.utils.translation import gettext as _
+
+from timetabling.database import consistent_reads
+from timetabling.errors import Refused
+from timetabling.files.workbook.stored import stored_workbook
+from timetabling.files.workbook.writing import Cells, cells_of, csv_files, xlsx_bytes, zip_bytes
+from timetabling.models import Term
+from timetabling.validation.mentions import PRUNERS
+from timetabling.validation.records import Record
+from timetabling.validation.scope import Scope
+
+FILE_SUFFIXES = (".xlsx", ".zip")
+_ONLY_READ = (".csv", ".xls", ".ods", ".ctt", ".ectt")
+
+
+def export_term(term: Term, output: Path) -> None:
+    """To an .xlsx or .zip file, or else to a folder, whose other files stay."""
+    suffix = output.suffix.lower()
+    if suffix in _ONLY_READ:
+        raise Refused(_("A term cannot be written as %(suffix)s. Give a folder, .xlsx or .zip.") % {"suffix": suffix})
+    if suffix in FILE_SUFFIXES:
+        folder, files = output.parent, {output.name: term_file(term, suffix)}
+    else:
+        folder, files = output, csv_files(_cells(term))
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        for name, content in files.items():
+            (folder / name).write_bytes(content)
+    except OSError as error:
+        raise Refused(_("%(path)s cannot be written: %(cause)s.") % {"path": output, "cause": error.strerror}) from None
+
+
+def term_file(term: Term, suffix: str) -> bytes:
+    return xlsx_bytes(_cells(term)) if suffix == ".xlsx" else zip_bytes(csv_files(_cells(term)))
+
+
+def _cells(term: Term) -> Cells:
+    with consistent_reads():
+        book, scope = stored_workbook(term), Scope.of(term)
+    for name, pruned in PRUNERS.items():  # what names nothing has no effect, and would not import
+        book.sheets[name] = [Record(values) for record in book.sheets[name] if (values := pruned(record.values, scope))]
+    return cells_of(book)

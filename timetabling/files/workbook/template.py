@@ -1,0 +1,110 @@
+"""A workbook to fill in: notes, and a small example that imports and solves as it stands."""
+
+from datetime import timedelta
+
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from solver.rules import RULES
+from timetabling.explain import rule_sentence
+from timetabling.files.workbook.sheets import HARD, UNAVAILABLE
+from timetabling.files.workbook.writing import Cells, xlsx_bytes
+from timetabling.models.term import DEFAULT_RULES, default_time_zone
+
+
+def template_bytes() -> bytes:
+    return xlsx_bytes(_example(), _notes())
+
+
+def _example() -> Cells:
+    today = timezone.localdate()
+    monday = today + timedelta(days=7 - today.weekday())
+    first, last, holiday = (str(monday + timedelta(days=days)) for days in (0, 14 * 7 - 3, 6 * 7))
+    return {
+        "term": [["example", _("Example term"), first, last, default_time_zone(), "Mon;Tue;Wed;Thu;Fri", ""]],
+        "periods": [
+            [f"{hour:02}:00", f"{hour + 1:02}:00", "yes" if hour == 11 else ""] for hour in (8, 9, 10, 11, 13, 14, 15)
+        ],
+        "holidays": [[holiday, "", _("Founders' day")]],
+        "rooms": [
+            ["HALL", _("Lecture hall"), "A", "80", ""],
+            ["101", "", "A", "40", ""],
+            ["LAB-1", _("Physics laboratory"), "B", "30", "labs"],
+        ],
+        "teachers": [["T1", "Mina Rahimi", "rahimi@example.edu"], ["T2", "Jon Berg", ""]],
+        "curricula": [
+            ["Y1", _("First year"), "", ""],
+            ["Y1A", _("First year, group A"), "28", "Y1"],
+            ["Y1B", _("First year, group B"), "26", "Y1"],
+        ],
+        "courses": [
+            ["MATH1", _("Calculus"), "T1", "Y1", "", "2+2", ""],
+            ["PHYS1", _("Mechanics"), "T1;T2", "Y1", "", "2+1 odd", "HALL"],
+            ["LAB1A", _("Laboratory, group A"), "T2", "Y1A", "", "3 alternate", "labs"],
+            ["LAB1B", _("Laboratory, group B"), "T2", "Y1B", "", "3 alternate", "labs"],
+        ],
+        "times": [["teacher", "T1", "Fri", "", "", UNAVAILABLE], ["all", "", "", "15:00", "16:00", "5"]],
+        "rules": [[rule["rule"], rule["kind"], "", rule["value"], HARD] for rule in DEFAULT_RULES],
+    }
+
+
+def _notes() -> list[list[str]]:
+    return [
+        [_("How to fill this in")],
+        [_("Example"), _("Each sheet holds a small example. Replace it with your own term, but keep the two rules.")],
+        [_("Required"), _("The sheets term, periods, rooms and courses, and each column with a bold header.")],
+        [_("Codes"), _("A code names a record in other sheets and in later imports. An empty name is the code.")],
+        [_("Lists"), _("Separate the items in a cell with semicolons: T1;T2.")],
+        [_("Dates and times"), _("Write 2027-04-03 or, in the Jalali calendar, 1406/01/14; and 08:00 or 14:30.")],
+        [
+            _("Importing again"),
+            _("Each sheet in the file replaces the term's rows of that kind. You see the changes first."),
+        ],
+        ["term"],
+        ["days", _("The teaching days in the order of your week, such as Sat;Sun;Mon;Tue;Wed.")],
+        ["time_zone", _("Such as Asia/Tehran or Europe/Berlin.")],
+        ["institution", _("Terms of one institution share its rooms and teachers. Empty is main.")],
+        ["periods"],
+        ["start, end", _("The periods of a day, the same on each day.")],
+        ["break_after", _("Write yes where no session may run on into the next period, as at lunch.")],
+        ["holidays"],
+        ["from, to", _("Both dates are included. For one day, leave to empty.")],
+        ["rooms"],
+        ["capacity", _("The number of seats.")],
+        ["sets", _("Names of your own for kinds of room, such as labs. Courses and rules can name a set.")],
+        ["curricula"],
+        ["code", _("A curriculum is a group of students who attend the same courses.")],
+        ["part_of", _("The larger groups that it belongs to. It attends their courses too.")],
+        ["courses"],
+        [
+            "sessions",
+            _(
+                "Each weekly session's length in periods: 3, or 2+2. "
+                "For a fortnightly one add odd, even, or alternate to let the solver choose."
+            ),
+        ],
+        ["students", _("Empty is the sum of its smallest groups.")],
+        ["rooms", _("The rooms and sets that it may use. Empty is any room; none is no room at all.")],
+        ["times"],
+        [
+            "kind, code",
+            _(
+                "Whose time it is: a teacher, curriculum, room or course, or all. "
+                "MATH1#2 is the second session of MATH1."
+            ),
+        ],
+        ["day, from, to", _("An empty day is every day; empty times are the whole day.")],
+        ["penalty", _("Write unavailable, or a whole number that each period of teaching then costs.")],
+        ["rules"],
+        [
+            "kind, codes",
+            _(
+                "With teacher, curriculum or course the rule holds for each of the codes (empty: every one). "
+                "With sessions it holds for the listed courses together."
+            ),
+        ],
+        ["value", _("A number, rooms, or times such as 11:00-14:00, where the rule takes one.")],
+        ["weight", _("Write hard, or a whole number that each breach costs.")],
+        [_("The rules to choose from")],
+        *([name, rule_sentence(name)] for name in RULES),
+    ]
