@@ -1,0 +1,65 @@
+from datetime import time
+
+import pytest
+from django.urls import reverse
+
+from tests.calendars import on, published_term, room
+from tests.factories import make_term
+from timetabling.models import EventBooking
+
+pytestmark = pytest.mark.django_db
+ADD, FREE_ROOMS = "admin:timetabling_eventbooking_add", "admin:timetabling_free_rooms"
+WHEN = {"date": on(1), "start": "09:00", "end": "10:00"}
+
+
+def test_a_free_room_is_found_booked_and_altered(office):
+    published_term()
+    ((found, address),) = office.get(reverse(FREE_ROOMS), WHEN).context["rooms"]
+    assert found == room("B")
+    form = office.get(address).context["adminform"].form.initial | {"title": "Open day"}
+    assert office.post(address, form).status_code == 302
+    booking = EventBooking.objects.get()
+    assert (booking.time_zone, booking.booked_by.username) == ("Europe/Berlin", "office")
+    assert "No such room is free" in office.get(reverse(FREE_ROOMS), WHEN).text
+    office.post(reverse("admin:timetabling_eventbooking_change", args=[booking.pk]), form | {"end": "11:00"})
+    assert EventBooking.objects.get().end == time(11)
+
+
+@pytest.mark.parametrize(
+    ("fields", "cause"),
+    [
+        ({}, "Mathematics (MATH#1) of term autumn has room A"),
+        ({"end": "08:00"}, "The end must be after the start."),
+        ({"date": "9999-12-31"}, "The year must be between"),
+        ({"room": ""}, "This field is required"),
+        ({"room": "\0"}, "Null characters"),
+    ],
+)
+def test_a_refused_booking_comes_back_with_the_cause_once(office, fields, cause):
+    published_term()
+    page = office.post(reverse(ADD), WHEN | {"title": "Talk", "room": room("A").pk} | fields)
+    assert page.text.count(cause) == 1
+    assert "violated" not in page.text
+    assert not EventBooking.objects.exists()
+
+
+@pytest.mark.parametrize("fields", [{"end": "08:00"}, {"date": "9999-12-31"}, {"seats": "9" * 30}, {"room_set": "x"}])
+def test_a_senseless_search_shows_an_error(office, fields):
+    published_term()
+    assert "errorlist" in office.get(reverse(FREE_ROOMS), WHEN | fields).text
+
+
+def test_with_two_institutions_the_search_asks_which(office):
+    published_term()
+    other = make_term("far", "other").institution
+    assert "errorlist" in office.get(reverse(FREE_ROOMS), WHEN).text
+    rooms = office.get(reverse(FREE_ROOMS), WHEN | {"institution": other.pk}).context["rooms"]
+    assert [found.institution for found, _ in rooms] == [other, other]
+
+
+def test_adding_a_change_leads_to_the_list_of_meetings(office):
+    term, add = published_term(), reverse("admin:timetabling_meetingchange_add")
+    meetings = reverse("admin:timetabling_term_meetings", args=[term.pk])
+    assert office.get(add).url == meetings
+    published_term(code="far", institution="other")
+    assert meetings in office.get(add).text
