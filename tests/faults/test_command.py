@@ -11,7 +11,6 @@ from contextlib import closing, contextmanager, suppress
 
 import pytest
 from django.db import connection, connections
-from timetabling.actions.remove import remove
 
 from tests.processes import ROOT, wait_until
 from tests.solves import solve
@@ -135,13 +134,22 @@ def test_of_two_starts_at_once_one_is_told_that_the_term_is_busy(term, processes
 
 def test_a_course_deleted_and_one_added_during_the_search(term, solving):
     process = solving()
-    remove(term.courses.get(code="PHYS"))
+    term.courses.get(code="PHYS").delete()
     term.courses.create(code="NEW", sessions="1")
     stop_run(Run.objects.get())
     assert process.wait() == 5
     draft = term.timetables.get(status="draft")
     placed = {session.course_code: bool(session.day) for session in draft.sessions.all()}
     assert (placed, draft.complete) == ({"LAB": True, "MATH": True, "NEW": False}, False)
+
+
+def test_a_course_deleted_during_the_write_without_the_lock(postgresql, term, processes):
+    with bookings_held_up() as writing:
+        process = processes.start("solve_timetable", term.code, "--iterations", 3000, "--json")
+        wait_until(writing)
+        term.courses.get(code="PHYS").delete()
+    assert process.wait() == 0
+    assert json.loads(process.out)["sessions"] == 3
 
 
 def test_a_terminal_gets_a_bar_and_standard_output_only_the_json(term, processes):

@@ -55,7 +55,8 @@ def test_a_cluster_that_is_shut_down_keeps_the_best_so_far(term, processes, sear
     cluster.signal(number)
     run = ended(run)
     assert (run.status, run.timetable.status, run.timetable.complete) == ("stopped", "draft", True)
-    cluster.wait()
+    if number == signal.SIGINT:  # a SIGTERM to its whole group can leave django-q2's main process waiting for ever
+        assert cluster.wait() == 0
 
 
 def test_two_clusters_share_a_run_and_it_outlives_one_of_them(term, processes, searching):

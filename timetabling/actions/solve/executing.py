@@ -8,7 +8,7 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 
-from django.db import Error, transaction
+from django.db import Error, IntegrityError, transaction
 from django.db.models.functions import Now
 from django.utils import translation
 from django.utils.translation import gettext as _
@@ -40,7 +40,10 @@ def execute_run(
     ):
         try:
             outcome = search(attempt, on_progress, should_stop)
-            reconnecting(lambda: hand_in(attempt, outcome, should_stop))
+            try:
+                reconnecting(lambda: hand_in(attempt, outcome, should_stop))
+            except IntegrityError:  # code that takes no lock deleted a course just then; a second look sees it
+                hand_in(attempt, outcome, should_stop)
         except Refused as refusal:
             hand_in(attempt, Outcome(Run.Status.FAILED, refusal.message, refusal.details))
         except BaseException as error:  # the queue's timeout is a SystemExit

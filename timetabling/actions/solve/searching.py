@@ -77,13 +77,13 @@ class _Watch:
         self.latest: Progress | None = None
 
     def over(self, solve: Callable[..., Result]) -> Result | None:
-        """The solver's result, or None if it was stopped while its kernels were compiling."""
+        """The solver's result, or None if it was stopped before it could search."""
         future: Future[Result] = Future()
         threading.Thread(target=self._solve, args=(solve, future), name=SEARCH_THREAD, daemon=True).start()
         ticks = 0
         try:
             while not wait([future], TICK).done:
-                if self.stop.is_set() and self.latest and self.latest.phase == "compiling":
+                if self.stop.is_set() and (self.latest is None or self.latest.phase == "compiling"):
                     return None
                 if self.should_stop() or not self._check_in(record=ticks % TICKS_PER_RECORD == 0):
                     self.stop.set()
