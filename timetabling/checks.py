@@ -74,7 +74,7 @@ def _templates() -> Iterator[CheckMessage]:
     except TemplateDoesNotExist:
         yield Error(
             "Timetabling's templates cannot be found.",
-            'Set "APP_DIRS": True in TEMPLATES. With an editable install, add the checkout\'s templates folder to "DIRS".',
+            'Set "APP_DIRS": True in TEMPLATES. With an editable install, add its templates folder to "DIRS".',
             id="timetabling.E005",
         )
 

@@ -1,4 +1,4 @@
-"""Uses timetabling inside the project `erp`, from an empty database to students' pages. Run it in a copy of this folder."""
+"""Uses timetabling inside the project `erp`, from an empty database on. Run it in a copy of this folder."""
 
 import os
 import re

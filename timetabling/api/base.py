@@ -26,7 +26,7 @@ from timetabling.models import Term
 from timetabling.public.access import login_is_required, unless_unchanged
 from timetabling.validation.text import plain
 
-_SETTINGS = APISettings({"EXCEPTION_HANDLER": "timetabling.api.errors.as_response", "URL_FORMAT_OVERRIDE": None})  # type: ignore[arg-type]
+_SETTINGS: Any = APISettings({"EXCEPTION_HANDLER": "timetabling.api.errors.as_response", "URL_FORMAT_OVERRIDE": None})  # type: ignore[arg-type]
 
 
 class Page(Strict):
@@ -83,8 +83,8 @@ class ApiView(GenericViewSet):
     permission_classes = [_Rights]
     parser_classes = [_Parser]
     renderer_classes = [JSONRenderer]
-    content_negotiation_class = _Negotiation  # type: ignore[assignment]
-    metadata_class = _Metadata
+    content_negotiation_class = _Negotiation
+    metadata_class: Any = _Metadata
     pagination_class = _Paging
     throttle_classes = []
     filter_backends = []

@@ -51,7 +51,7 @@ def _by_field(detail: Any, path: str = "") -> dict[str, list[str]]:
     """Nested errors under flat keys such as `2.days.0`, whatever the project calls errors that have no field."""
     if not isinstance(detail, dict):
         return {path or "non_field_errors": [str(message) for message in detail]}
-    flat = {}
+    flat: dict[str, list[str]] = {}
     for key, inner in detail.items():
         general = key in (NON_FIELD_ERRORS, api_settings.NON_FIELD_ERRORS_KEY)
         flat |= _by_field(inner, path if general else f"{path}.{key}" if path else str(key))

@@ -1,7 +1,7 @@
 """Fields and serializers that read and write the same whatever the project's REST_FRAMEWORK says."""
 
 from collections.abc import Mapping
-from datetime import datetime, time
+from datetime import datetime
 from typing import Any
 
 from django.utils.translation import gettext as _
@@ -22,9 +22,6 @@ class Time(serializers.TimeField):
 
     format = "%H:%M"
     input_formats = ["%H:%M", "%H:%M:00"]
-
-    def to_internal_value(self, value: Any) -> time:
-        return super().to_internal_value(str(value))
 
 
 class Moment(serializers.DateTimeField):

@@ -9,12 +9,15 @@ from typing import Any
 from django.utils import translation
 from drf_spectacular.generators import EndpointEnumerator, SchemaGenerator
 from drf_spectacular.openapi import AutoSchema
+from drf_spectacular.plumbing import get_lib_doc_excludes
 from drf_spectacular.settings import SPECTACULAR_DEFAULTS, patched_settings
 from drf_spectacular.utils import OpenApiParameter, OpenApiResponse
 
 from solver.solving import METHODS
 from timetabling.api.base import ApiView
 from timetabling.api.errors import ErrorSerializer
+from timetabling.api.fields import Strict
+from timetabling.api.serializers.records import RecordSerializer
 from timetabling.dates.meetings import CANCELLED, MOVED, SCHEDULED
 from timetabling.models import Rule, Run, Session, TimePreference, Timetable
 from timetabling.notation import WEEKDAYS
@@ -31,6 +34,8 @@ _SETTINGS = {
         "`Authorization: Token <your token>` and the same permissions as the admin."
     ),
     "SCHEMA_PATH_PREFIX": "/",
+    "GET_LIB_DOC_EXCLUDES": lambda: [*get_lib_doc_excludes(), Strict, RecordSerializer],
+    "COMPONENT_SPLIT_REQUEST": True,
     "SORT_OPERATIONS": False,
     "SORT_OPERATION_PARAMETERS": False,
     "ENUM_GENERATE_CHOICE_DESCRIPTION": False,
@@ -69,7 +74,7 @@ class _Operation(AutoSchema):
     def get_summary(self) -> str | None:
         return inspect.getdoc(getattr(self.view, self.view.action))
 
-    def get_description(self) -> str:
+    def get_description(self) -> str:  # type: ignore[override]
         return self.view.__doc__ or ""
 
     def get_auth(self) -> list[Any]:

@@ -102,7 +102,7 @@ def _create_once(path: Path, content: str) -> None:
 
 def database() -> dict[str, Any]:
     url = text("DATABASE_URL")
-    config = _parse_database(url) if url else {"ENGINE": _SQLITE, "NAME": str(data_folder() / "db.sqlite3")}
+    config = _parse_database(url) if url else _default_database()
     if config["ENGINE"] == _SQLITE:
         if not (folder := Path(config["NAME"]).absolute().parent).is_dir():
             raise ImproperlyConfigured(f"DATABASE_URL names a file in {folder}, but there is no such folder.")
@@ -111,6 +111,10 @@ def database() -> dict[str, Any]:
         defaults = {"connect_timeout": 10}
     config["OPTIONS"] = defaults | config.get("OPTIONS", {})
     return {"CONN_MAX_AGE": 300, "CONN_HEALTH_CHECKS": True} | config
+
+
+def _default_database() -> dict[str, Any]:
+    return {"ENGINE": _SQLITE, "NAME": str(data_folder() / "db.sqlite3")}
 
 
 def _parse_database(url: str) -> dict[str, Any]:

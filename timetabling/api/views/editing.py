@@ -24,7 +24,7 @@ from timetabling.models import Activity, Course, Institution, Term
 from timetabling.validation.scope import Scope
 from timetabling.validation.text import plain
 
-OWNERS = {"institution": Institution, "term": Term}  # by their name in an address, which is also their field
+OWNERS: dict[str, Any] = {"institution": Institution, "term": Term}  # by their name in an address, and as a field
 VERBS = {"list": "view", "retrieve": "view", "create": "add", "partial_update": "change", "destroy": "delete"}
 ADDED, CHANGED, DELETED = 1, 2, 3  # the admin's own flags, which cannot be imported in a project without it
 MAX_ROWS = 20_000
@@ -107,7 +107,7 @@ class Records(ApiView):
         elif after != before:
             self.log(record, CHANGED)
             if isinstance(record, Term | Course):  # it may have lost a day, a room or a session
-                drop_stale_mentions(getattr(record, "term", record))
+                drop_stale_mentions(record.term if isinstance(record, Course) else record)
         return after
 
     def save(self, record: Model, data: Any, *, partial: bool = False) -> dict[str, Any]:
