@@ -16,7 +16,7 @@ from timetabling.actions.solve.reporting import PHASES
 from timetabling.admin.base import render_page, show_refusal
 from timetabling.admin.chart import penalty_chart
 from timetabling.admin.navigation import Link, page_url
-from timetabling.admin.records import RecordAdmin
+from timetabling.admin.records import ReadOnlyAdmin, TermFilter
 from timetabling.errors import Refused
 from timetabling.models import Run, Timetable
 
@@ -30,9 +30,9 @@ TONES: dict[str, str] = {
 
 
 @admin.register(Run)
-class RunAdmin(RecordAdmin):
+class RunAdmin(ReadOnlyAdmin):
     list_display = ("title", "term", "badge", "penalty", "timetable", "created_at", "created_by")
-    list_filter = ("status", "term")
+    list_filter = ("status", TermFilter)
     list_select_related = ("term", "timetable", "created_by")
     search_fields = ("term__code", "term__name")
 
@@ -48,19 +48,13 @@ class RunAdmin(RecordAdmin):
     def penalty(self, run: Run) -> int | None:
         return run.figures.get("penalty")
 
-    def has_add_permission(self, request: HttpRequest) -> bool:
-        return False
-
-    def has_change_permission(self, request: HttpRequest, obj: Run | None = None) -> bool:
-        return False
-
     def has_delete_permission(self, request: HttpRequest, obj: Run | None = None) -> bool:
-        return super().has_delete_permission(request, obj) and not (obj and obj.active)
+        return request.user.has_perm("timetabling.delete_run") and not (obj and obj.active)
 
     def changelist_view(self, request: HttpRequest, extra_context: dict[str, Any] | None = None) -> HttpResponse:
         if self.has_view_permission(request):
             settle_abandoned_runs()
-        return super().changelist_view(request, {"title": gettext("Runs")} | (extra_context or {}))
+        return super().changelist_view(request, extra_context)
 
     def change_view(self, request: HttpRequest, object_id: str, *args: Any, **options: Any) -> HttpResponse:
         """The run's page. A POST stops the run, and `?live` is the part that the page keeps fetching."""

@@ -14,7 +14,7 @@ from timetabling.actions.solve import Busy, SolveOptions, settle_abandoned_runs,
 from timetabling.actions.solve.options import LIMITS
 from timetabling.admin.base import render_page, show_refusal, term_page
 from timetabling.admin.navigation import list_url, page_url
-from timetabling.admin.records import as_id
+from timetabling.admin.widgets import as_id
 from timetabling.dates.occupancy import with_taken
 from timetabling.models import Run, Term, Timetable
 from timetabling.translate import load_term

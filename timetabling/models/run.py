@@ -41,7 +41,7 @@ class Run(models.Model):
     )
     figures = models.JSONField(default=dict)  # the recount and the search's statistics, under their names in --json
     message = models.TextField(_("outcome"), blank=True)
-    details = models.JSONField(default=list)  # sentences: why there is no complete timetable
+    details = models.JSONField(default=list)  # sentences: what stands in the way, or what publishing altered
     warnings = models.JSONField(default=list)
 
     class Meta:

@@ -174,9 +174,9 @@ def _publish(run: Run, timetable: Timetable, may_publish: bool) -> None:
         if run.term.publications.filter(published_at__gt=run.created_at).exists():
             raise Refused(_("Another version was published during the solve."))
         with transaction.atomic():
-            publish(timetable, user=run.created_by)
+            published = publish(timetable, user=run.created_by)
     except Refused as refusal:
         run.status, run.message = Run.Status.FAILED, _("The timetable is kept as a draft, but was not published.")
         run.details = [refusal.message, *refusal.details]
     else:
-        run.message = _("The timetable is complete and published.")
+        run.message, run.details = str(published), published.remarks

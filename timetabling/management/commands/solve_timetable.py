@@ -3,10 +3,12 @@ import os
 import sys
 import threading
 from argparse import ArgumentParser
+from collections.abc import Iterator
 from dataclasses import fields
 from typing import Any
 
 from django.core.management import CommandError
+from django.db import Error as DatabaseError
 from django.utils.translation import gettext as _
 
 from solver.solving import METHODS
@@ -85,6 +87,8 @@ class Command(TimetablingCommand):
             reconnecting(run.refresh_from_db)
         except Run.DoesNotExist:
             raise Refused(_("The term was deleted during the solve.")) from None
+        except (Refused, DatabaseError):
+            raise  # the base class explains these
         except Exception as error:  # --traceback shows the rest
             raise CommandError(_("The solve failed: %(error)s") % {"error": repr(error)}) from error
 
@@ -103,18 +107,22 @@ class Command(TimetablingCommand):
 
 
 def _sentences(run: Run) -> list[str]:
-    figures = summary(run)
-    lines = [f"{run}: {run.get_status_display()}. {run.message if run.status == Run.Status.COMPLETE else ''}".strip()]
-    if run.timetable_id is None:
-        return lines
-    lines.append(
-        _("Timetable %(timetable)s: %(sessions)s sessions, %(unplaced)s unplaced, penalty %(penalty)s.") % figures
-    )
-    lines += [f"  {name:<26}{penalty:>9}" for name, penalty in sorted(figures["penalties"].items())]
-    if "changed" in figures:
-        lines.append(_("Sessions changed: %(changed)s.") % figures)
-    if "repaired" in figures:
-        lines.append(_("Sessions that the paper's method left to the default method: %(repaired)s.") % figures)
-    seconds = figures["phase1_seconds"] + figures["phase2_seconds"]
-    lines.append(_("%(moves)s moves in %(seconds).1f s, with seed %(seed)s.") % (figures | {"seconds": seconds}))
+    """The reasons for a failure are left to the error that follows."""
+    lines = [f"{run}: {run.get_status_display()}."]
+    if run.timetable_id is not None:
+        lines += _figures(summary(run))
+    if run.status == Run.Status.COMPLETE:
+        lines += [run.message, *run.details]
     return lines
+
+
+def _figures(figures: dict[str, Any]) -> Iterator[str]:
+    yield _("Timetable %(timetable)s: %(sessions)s sessions, %(unplaced)s unplaced, penalty %(penalty)s.") % figures
+    for name, penalty in sorted(figures["penalties"].items()):
+        yield f"  {name:<26}{penalty:>9}"
+    if "changed" in figures:
+        yield _("Sessions changed: %(changed)s.") % figures
+    if "repaired" in figures:
+        yield _("Sessions that the paper's method left to the default method: %(repaired)s.") % figures
+    seconds = figures["phase1_seconds"] + figures["phase2_seconds"]
+    yield _("%(moves)s moves in %(seconds).1f s, with seed %(seed)s.") % (figures | {"seconds": seconds})
