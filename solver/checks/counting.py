@@ -58,7 +58,7 @@ def _squeezed(freedom: Freedom, keys: Keys) -> Obstacle | None:
     """Sessions that cannot overlap, against the slots open to them: all of them, and those confined like each one."""
     slots = {key: freedom.slots[key] for key in keys if freedom.slots[key]}
     periods = sum(freedom.problem.sessions[key].length for key in slots)
-    longest = max((freedom.problem.sessions[key].length for key in slots), default=0)
+    longest = max((freedom.problem.sessions[key].length for key in slots), default=1)
     for within in sorted({*slots.values(), union(slots.values())}, key=int.bit_count):
         if within.bit_count() >= periods and freedom.stretches(within, longest) >= len(slots):
             continue  # ample, as it nearly always is
