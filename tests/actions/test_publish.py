@@ -198,7 +198,7 @@ def test_a_booking_in_a_cancelled_meetings_room_does_not_stop_the_next_version()
 def test_a_meeting_is_not_put_on_a_moved_one(effective):
     term = published_term()
     move_meeting(term, MATH1, on(2), new_date=on(4, FRI))
-    with pytest.raises(Refused, match=r"Physics .* moved from Mon 14 Sep 2037, has group Y1a, group Y1b"):
+    with pytest.raises(Refused, match=r"Physics .* moved from Mon 14 Sep 2037, has group Y1a and group Y1b"):
         publish(make_draft(term, PLACEMENTS | {PHYS: Placement(FRI, 0, "B")}), effective=effective)
 
 
@@ -244,3 +244,13 @@ def test_changes_to_two_sessions_of_one_day_swap_with_them():
     move_meeting(term, MATH2, on(2), room=room("B"))
     publish(make_draft(term, PLACEMENTS | {MATH1: late, MATH2: early}))
     assert changed(term) == [(MATH2, on(2), time(8), "cancelled"), (MATH1, on(2), time(13), "moved")]
+
+
+def test_a_meeting_moved_to_what_becomes_a_holiday_is_pointed_out():
+    term = published_term()
+    move_meeting(term, MATH1, on(2), new_date=on(2, FRI))
+    term.holidays.create(starts_on=on(2, FRI), ends_on=on(2, FRI))
+    assert publish(make_draft(term)).remarks == [
+        "New holiday: Fri 18 Sep 2037.",
+        "MATH#1 stays moved to Fri 18 Sep 2037, although that is no longer a teaching date.",
+    ]

@@ -12,7 +12,7 @@ ADD, FREE_ROOMS = "admin:timetabling_eventbooking_add", "admin:timetabling_free_
 WHEN = {"date": on(1), "start": "09:00", "end": "10:00"}
 
 
-def test_a_free_room_is_found_booked_and_altered(office):
+def test_a_free_room_is_found_booked_and_altered(office, client_as):
     published_term()
     ((found, address),) = office.get(reverse(FREE_ROOMS), WHEN).context["rooms"]
     assert found == room("B")
@@ -21,7 +21,9 @@ def test_a_free_room_is_found_booked_and_altered(office):
     booking = EventBooking.objects.get()
     assert (booking.time_zone, booking.booked_by.username) == ("Europe/Berlin", "office")
     assert "No such room is free" in office.get(reverse(FREE_ROOMS), WHEN).text
-    office.post(reverse("admin:timetabling_eventbooking_change", args=[booking.pk]), form | {"end": "11:00"})
+    change = reverse("admin:timetabling_eventbooking_change", args=[booking.pk])
+    assert "Open day" in client_as("viewer").get(change).text
+    office.post(change, form | {"end": "11:00"})
     assert EventBooking.objects.get().end == time(11)
 
 
@@ -53,6 +55,7 @@ def test_with_two_institutions_the_search_asks_which(office):
     published_term()
     other = make_term("far", "other").institution
     assert "errorlist" in office.get(reverse(FREE_ROOMS), WHEN).text
+    assert '<optgroup label="other">' in office.get(reverse(ADD)).text
     rooms = office.get(reverse(FREE_ROOMS), WHEN | {"institution": other.pk}).context["rooms"]
     assert [found.institution for found, _ in rooms] == [other, other]
 

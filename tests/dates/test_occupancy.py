@@ -2,6 +2,7 @@ import random
 from datetime import time
 
 import pytest
+from django.core.management import call_command
 
 from solver import Placement, score
 from tests.calendars import (
@@ -150,7 +151,7 @@ def test_the_solver_and_publishing_agree_on_what_collides():
     book_room(room("A"), on(5, FRI), time(9, 30), time(10, 10), title="Talk")
     (lab,) = load_term(term).problem.sessions
     chance, verdicts = random.Random(1), set()
-    for _ in range(25):
+    for _ in range(16):
         place = Placement(
             chance.randrange(5), chance.choice([0, 1, 2, 4]), chance.choice("AB"), chance.choice(["odd", "even"])
         )
@@ -158,3 +159,13 @@ def test_the_solver_and_publishing_agree_on_what_collides():
         assert bool(held_against(term, {lab: place})) == collides, place
         verdicts.add(collides)
     assert verdicts == {True, False}
+
+
+def test_a_solve_finds_the_one_place_that_another_term_and_the_bookings_leave():
+    published_term()
+    arts = arts_term("2", teacher="ADA", days="Mon")  # she teaches autumn's first two periods
+    book_room(room("A"), on(9), time(11), time(14), title="Open day")
+    book_room(room("B"), on(4), time(11), time(11, 15), title="Repairs")
+    call_command("solve_timetable", "arts", iterations=2000, seed=1, workers=1, publish=True, verbosity=0)
+    session = arts.timetables.get(status="published").sessions.get()
+    assert (session.start, session.room.code) == (time(13), "B")

@@ -12,7 +12,7 @@ def calendar(first=None, days=WEEK, holidays=()):
 
 def test_week_one_holds_the_first_teaching_date():
     assert calendar(on(1, WED)).week_number(on(1, MON)) == 1
-    assert calendar(on(1, WED)).dates("Mon", "odd") == [on(3), on(5)]
+    assert calendar(on(1, WED)).dates("Mon", "odd") == (on(3), on(5))
     assert calendar(on(1, SAT)).week_number(on(2)) == 1
 
 
@@ -24,13 +24,13 @@ def test_a_week_begins_on_the_first_of_the_days():
 def test_a_recess_week_is_not_counted():
     recess = calendar(holidays=((on(2), on(2, FRI), "Recess"),))
     assert (recess.week_number(on(2)), recess.parity(on(2)), recess.week_number(on(3))) == (None, None, 2)
-    assert recess.dates("Tue", "odd") == [on(1, TUE), on(4, TUE), on(6, TUE)]
-    assert recess.dates("Tue", "even") == [on(3, TUE), on(5, TUE)]
+    assert recess.dates("Tue", "odd") == (on(1, TUE), on(4, TUE), on(6, TUE))
+    assert recess.dates("Tue", "even") == (on(3, TUE), on(5, TUE))
 
 
 def test_a_week_with_one_teaching_date_left_is_counted():
     short = calendar(holidays=((on(2, TUE), on(2, FRI), ""),))
-    assert short.dates("Tue", "even") == [on(4, TUE), on(6, TUE)]
+    assert short.dates("Tue", "even") == (on(4, TUE), on(6, TUE))
     assert (short.holiday(on(2, TUE)), short.holiday(on(2, MON))) == ("", None)
 
 

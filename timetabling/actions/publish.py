@@ -112,7 +112,7 @@ def publish(
         seen = plan.preview
         if token is not None and token != seen.token:
             raise Refused(
-                _("Nothing was published: something has changed since this list was made. Look it over again.")
+                _("Nothing was published: the list of differences has changed since you saw it. Look it over again.")
             )
         if seen.needless:
             return Published(seen.timetable, seen.effective, False, seen)
@@ -158,7 +158,7 @@ def _plan(given: Timetable, asked: date | None) -> _Plan:
         replaces=old.timetable if old else None,
         overtaken=[version for version in versions if version.first > effective and version.timetable != timetable],
         comparison=difference(weekly_sessions([old.timetable.pk])[old.timetable.pk] if old else (), sessions),
-        calendar_changes=calendar_differences(old.calendar, calendar) if old else [],
+        calendar_changes=_calendar_changes(old.calendar, calendar, trial) if old else [],
         outdated=outdated,
         needless=holds and not outdated,
         faults=_faults(data, recount),
@@ -179,6 +179,16 @@ def _effective(asked: date | None, calendar: Calendar, versions: list[InForce]) 
         words = {"date": day_text(asked), "end": day_text(ends_on)}
         raise Refused(_("A timetable cannot hold from %(date)s: the term ends on %(end)s.") % words)
     return asked or today
+
+
+def _calendar_changes(old: Calendar, new: Calendar, trial: Trial) -> list[str]:
+    lost = set(old.teaching_dates) - set(new.teaching_dates)
+    sentence = _("%(session)s stays moved to %(date)s, although that is no longer a teaching date.")
+    return calendar_differences(old, new) + [
+        sentence % {"session": meeting.session.key, "date": day_text(meeting.date)}
+        for meeting in trial.moved
+        if meeting.date in lost
+    ]
 
 
 def _faults(data: TermData, recount: Score) -> list[str]:

@@ -1,5 +1,6 @@
 """The lists of cancelled and moved meetings and of bookings, and the search for a free room."""
 
+from collections import defaultdict
 from typing import Any
 
 from django import forms
@@ -26,7 +27,7 @@ from timetabling.models import EventBooking, Institution, MeetingChange, Room, R
 class MeetingChangeAdmin(RecordAdmin):
     """Only a list: a stock form or deletion would go round the check for collisions."""
 
-    list_display = ["meeting", "date", "what", "note", "term"]
+    list_display = ["meeting", "date", "what", "note", "term_code"]
     list_filter = [TermFilter]
     list_select_related = ["term", "room"]
     search_fields = ["course_code", "note"]
@@ -43,6 +44,10 @@ class MeetingChangeAdmin(RecordAdmin):
     @admin.display(description=gettext_lazy("meeting"), ordering="course_code")
     def meeting(self, change: MeetingChange) -> str:
         return str(change.key)
+
+    @admin.display(description=gettext_lazy("term"), ordering="term__code")
+    def term_code(self, change: MeetingChange) -> str:
+        return change.term.code
 
     @admin.display(description=gettext_lazy("change"))
     def what(self, change: Any) -> str:
@@ -73,6 +78,15 @@ class MeetingChangeAdmin(RecordAdmin):
         return self.change_view(request, object_id)
 
 
+def _by_institution(field: Any) -> None:
+    """Two institutions may well both have a room 101."""
+    groups = defaultdict(list)
+    for record in field.queryset.select_related("institution"):
+        groups[str(record.institution)].append((record.pk, field.label_from_instance(record)))
+    if len(groups) > 1:
+        field.choices = [("", field.empty_label), *sorted(groups.items())]
+
+
 def _zone_choices() -> list[tuple[str, str]]:
     return [("", _("As the terms have it")), *((zone, zone) for zone in sorted(time_zones()))]
 
@@ -85,9 +99,12 @@ class BookingForm(forms.ModelForm):
         model = EventBooking
         fields = ["title", "room", "date", "start", "end", "note"]
         widgets = {"date": DateInput, "start": TimeInput, "end": TimeInput}
+        help_texts = {"note": gettext_lazy("The title and the note show on the room's public page.")}
 
     def __init__(self, *args: Any, **options: Any) -> None:
         super().__init__(*args, **options)
+        if "room" in self.fields:  # a viewer's form has no fields
+            _by_institution(self.fields["room"])
         if self.instance.pk is None:
             self.initial["time_zone"] = self.instance.time_zone = ""
 
@@ -136,6 +153,7 @@ class FreeRoomForm(forms.Form):
         institutions = list(Institution.objects.values_list("pk", flat=True)[:2])
         given = ({"institution": institutions[0]} if len(institutions) == 1 else {}) | asked
         super().__init__(given if asked.get("end") else None, initial=given)
+        _by_institution(self.fields["room_set"])
         if len(institutions) == 1:
             self.fields["institution"].widget = forms.HiddenInput()
 

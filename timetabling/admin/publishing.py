@@ -18,7 +18,7 @@ from timetabling.admin.navigation import page_url
 from timetabling.admin.widgets import DateInput, as_id
 from timetabling.dates.in_force import publications, versions_in_force
 from timetabling.dates.weekly import WeeklySession
-from timetabling.dates.weeks import Calendar
+from timetabling.dates.weeks import Calendar, today_in
 from timetabling.dates.wording import labels_text, session_text, weekly_place_text
 from timetabling.errors import Refused
 from timetabling.models import Term, Timetable
@@ -83,6 +83,7 @@ def _preview_context(request: HttpRequest, seen: Preview) -> dict[str, Any]:
         "preview": seen,
         "sections": _sections(seen.comparison),
         "calendar_changes": seen.calendar_changes,
+        "backdated": seen.replaces and seen.effective < today_in(term.time_zone),
         "history": _history(term),
         "edit_url": page_url(request, "timetable_edit", seen.timetable.pk),
         "solve_url": page_url(request, "term_solve", term.pk),

@@ -1,6 +1,6 @@
 """Dated meetings: the weekly pattern of each version in force, with cancellations and moves laid over it."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from datetime import date, datetime, time
 from functools import cache
 from typing import NamedTuple
@@ -79,7 +79,7 @@ def meetings(
         sessions = weekly_sessions(ids, _with_visitors(selection, changes))
         found = lay_out(term, [(version, sessions[version.timetable.pk]) for version in needed], changes, first, last)
         if selection is not None and selection.rooms:
-            found = _in_rooms(found, selection, weekly_sessions(ids, selection._replace(rooms=())).values())
+            found = _without_other_rooms(found, selection, ids)
     return sorted(
         (meeting for meeting in found if vacated or meeting.status != VACATED),
         key=lambda meeting: (meeting.date, meeting.start, meeting.session.course.code, meeting.session.number),
@@ -171,10 +171,11 @@ def _with_visitors(selection: Selection | None, changes: Iterable[MeetingChange]
     return selection._replace(courses=(*selection.courses, *visitors))
 
 
-def _in_rooms(
-    found: Iterable[Meeting], selection: Selection, chosen_otherwise: Iterable[list[WeeklySession]]
-) -> Iterator[Meeting]:
-    anywhere = {session for sessions in chosen_otherwise for session in sessions}
+def _without_other_rooms(found: Iterable[Meeting], selection: Selection, ids: Collection[int]) -> Iterator[Meeting]:
+    """Selecting a room takes only the meetings that are in it, not all those of a session that visits or leaves it."""
+    otherwise = selection._replace(rooms=())
+    patterns = weekly_sessions(ids, otherwise) if any(otherwise) else {}
+    anywhere = {session for sessions in patterns.values() for session in sessions}
     return (
         meeting
         for meeting in found

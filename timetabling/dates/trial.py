@@ -1,7 +1,6 @@
 """Lays a version on the calendar before it is published, to see what it would run into."""
 
 from collections.abc import Iterator, Sequence
-from datetime import date
 from typing import NamedTuple
 
 from django.utils import timezone
@@ -18,6 +17,7 @@ from timetabling.models import MeetingChange, Term
 class Trial(NamedTuple):
     changes: list[MeetingChange]  # as stored, on the dates that the version takes over
     carried: CarriedOver
+    moved: list[Meeting]  # those that are still to come, also from dates before the version
     collisions: list[Collision]
 
 
@@ -34,8 +34,16 @@ def try_out(term: Term, version: InForce, sessions: Sequence[WeeklySession]) -> 
     )
     wanted = [meeting for meeting in lay_out(term, pattern, carried.applying) if meeting.happens]
     earlier = [meeting for meeting in published if meeting.happens and meeting.usual_date < version.first]
-    found = [*_with_others(term, wanted), *_with_moved_meetings(wanted, earlier, version.first)]
-    return Trial(changes, carried, found)
+    now = timezone.now()
+    moved = [meeting for meeting in earlier + wanted if meeting.status == MOVED and meeting.ends_at > now]
+    # Within the term, the recount has cleared the weekly pattern; only what was moved can be in the way.
+    brought_forward = [meeting for meeting in moved if meeting.date < version.first <= meeting.usual_date]
+    found = [
+        *_with_others(term, wanted),
+        *collisions(wanted, moved),
+        *collisions(brought_forward, (meeting for meeting in earlier if meeting.status != MOVED)),
+    ]
+    return Trial(changes, carried, moved, found)
 
 
 def _with_others(term: Term, wanted: list[Meeting]) -> Iterator[Collision]:
@@ -43,12 +51,3 @@ def _with_others(term: Term, wanted: list[Meeting]) -> Iterator[Collision]:
         first, last = min(meeting.date for meeting in wanted), max(meeting.date for meeting in wanted)
         others = published_meetings(term.institution_id, first, last, but=term)
         yield from collisions(wanted, [*others, *future_bookings(term.institution_id, last)])
-
-
-def _with_moved_meetings(wanted: list[Meeting], earlier: list[Meeting], first: date) -> Iterator[Collision]:
-    """Within the term, the recount has cleared the weekly pattern; only what was moved can be in the way."""
-    now = timezone.now()
-    ahead = [meeting for meeting in earlier + wanted if meeting.status == MOVED and meeting.ends_at > now]
-    yield from collisions(wanted, ahead)
-    brought_forward = [meeting for meeting in ahead if meeting.date < first <= meeting.usual_date]
-    yield from collisions(brought_forward, (meeting for meeting in earlier if meeting.status != MOVED))

@@ -1,13 +1,14 @@
 """Teaching dates, week numbers, and odd and even weeks."""
 
+from collections import defaultdict
 from dataclasses import dataclass
 from datetime import date, timedelta
-from functools import cached_property
+from functools import cached_property, lru_cache
 from zoneinfo import ZoneInfo
 
 from django.utils import timezone
 
-from solver.problem import EVEN, ODD
+from solver.problem import EVEN, EVERY_WEEK, ODD
 from timetabling.models import Timetable
 from timetabling.notation import WEEKDAYS, split_list
 from timetabling.translate import TermData
@@ -43,7 +44,7 @@ class Calendar:
             (date.fromisoformat(first), date.fromisoformat(last), name) for first, last, name in timetable.holidays
         )
         days = tuple(split_list(timetable.days))
-        return cls(timetable.starts_on, timetable.ends_on, timetable.time_zone, days, holidays)
+        return _shared(cls(timetable.starts_on, timetable.ends_on, timetable.time_zone, days, holidays))
 
     @classmethod
     def of_term(cls, data: TermData) -> "Calendar":
@@ -78,6 +79,20 @@ class Calendar:
             return None
         return ODD if number % 2 else EVEN
 
-    def dates(self, day: str, weeks: str = "") -> list[date]:
+    def dates(self, day: str, weeks: str = EVERY_WEEK) -> tuple[date, ...]:
         """When a session on that weekday meets: every week, or in odd or even ones."""
-        return [one for one in self.teaching_dates if weekday(one) == day and (not weeks or self.parity(one) == weeks)]
+        return self._dates.get((day, weeks), ())
+
+    @cached_property
+    def _dates(self) -> dict[tuple[str, str | None], tuple[date, ...]]:
+        dates = defaultdict(list)
+        for day in self.teaching_dates:
+            for weeks in (EVERY_WEEK, self.parity(day)):
+                dates[weekday(day), weeks].append(day)
+        return {key: tuple(days) for key, days in dates.items()}
+
+
+@lru_cache(maxsize=64)
+def _shared(calendar: Calendar) -> Calendar:
+    """The first that was equal to it, which has worked out its weeks already."""
+    return calendar

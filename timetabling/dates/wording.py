@@ -12,7 +12,8 @@ from solver.problem import Owner
 from timetabling.dates.collisions import Collision, Use
 from timetabling.dates.meetings import MOVED, Meeting
 from timetabling.dates.weekly import Named, WeeklySession
-from timetabling.models import EventBooking, MeetingChange, Room, Session
+from timetabling.explain.words import listed, weeks_name
+from timetabling.models import EventBooking, MeetingChange, Room
 from timetabling.notation import WEEKDAYS
 
 MOST_LINES = 20
@@ -27,7 +28,7 @@ def hours_text(start: time, end: time) -> str:
 
 
 def labels_text(records: Iterable[Named]) -> str:
-    return ", ".join(record.label for record in records)
+    return " · ".join(record.label for record in records)  # names have commas of their own
 
 
 def room_text(room: Room) -> str:
@@ -43,7 +44,7 @@ def session_text(session: WeeklySession) -> str:
 
 def weekly_place_text(session: WeeklySession) -> str:
     when = f"{WEEKDAYS_ABBR[WEEKDAYS.index(session.day)]} {hours_text(session.start, session.end)}"
-    weeks = session.weeks and str(Session.Weeks(session.weeks).label)
+    weeks = session.weeks and weeks_name(session.weeks)
     return ", ".join(filter(None, [when, weeks, session.room and session.room.label]))
 
 
@@ -113,7 +114,6 @@ def _needs_text(held: Use, owners: Iterable[Owner]) -> str:
         named[Owner("room", held.room.code)] = Named(held.room.code, held.room.label)
     if isinstance(held, Meeting):
         named |= {Owner("teacher", teacher.code): teacher for teacher in held.session.teachers}
-        named |= {Owner("curriculum", group.code): group for group in held.session.curricula}
     phrases = {
         "room": _("room %(name)s"),
         "teacher": _("teacher %(name)s"),
@@ -123,6 +123,6 @@ def _needs_text(held: Use, owners: Iterable[Owner]) -> str:
     # That it is the same course goes without saying when anything else is shared.
     telling = [owner for owner in owners if owner.kind != "course"] or owners
     names = ((owner.kind, named.get(owner) or Named(owner.code, owner.code)) for owner in telling)
-    return ", ".join(
+    return listed(
         phrases[kind] % {"name": code if label == code else f"{label} ({code})"} for kind, (code, label) in names
     )

@@ -14,13 +14,12 @@ from solver.problem import SessionKey
 from timetabling.models.base import CODE_LENGTH, NAME_LENGTH
 from timetabling.models.institution import Room
 from timetabling.models.term import Term, default_time_zone
-
-YEARS = range(1900, 3000)
+from timetabling.validation.limits import FIRST_YEAR, LAST_YEAR
 
 
 def _check_occasion(day: date | None, start: time | None, end: time | None, *texts: str) -> None:
-    if day is not None and day.year not in YEARS:
-        words = {"first": YEARS[0], "last": YEARS[-1]}
+    if day is not None and not FIRST_YEAR <= day.year <= LAST_YEAR:
+        words = {"first": FIRST_YEAR, "last": LAST_YEAR}
         raise ValidationError(_("The year must be between %(first)s and %(last)s.") % words)
     if start is not None and end is not None and end <= start:
         raise ValidationError({"end": _("The end must be after the start.")})
