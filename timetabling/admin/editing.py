@@ -10,12 +10,13 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
 from django.utils.translation import gettext as _
 
+from timetabling import sample
 from timetabling.actions.remove import drop_stale_mentions
 from timetabling.admin.base import refuse_nul, render_page
 from timetabling.admin.deleting import RemovingAdmin
 from timetabling.admin.navigation import Link, page_url
 from timetabling.admin.records import requested_term
-from timetabling.admin.widgets import WITHIN, DateInput, TermAutocomplete, TimeInput, as_id
+from timetabling.admin.widgets import DateInput, LinksField, OwnerAutocomplete, TimeInput, as_id
 from timetabling.database import institution_lock
 from timetabling.models import Activity, Institution, Term
 from timetabling.validation import check_links
@@ -53,14 +54,14 @@ class DataForm(forms.ModelForm):
 
     def _offer(self, field: Any, choices: QuerySet[Any]) -> None:
         field.queryset = choices
-        if isinstance(inner := getattr(field.widget, "widget", None), TermAutocomplete):
-            inner.term_id = self.owner.pk
+        if isinstance(inner := getattr(field.widget, "widget", None), OwnerAutocomplete):
+            inner.owner = self.owner
 
     def _post_clean(self) -> None:
         super()._post_clean()  # type: ignore[misc]
         own = {field.name for field in self.instance._meta.many_to_many}
         try:
-            check_links(self.instance, **{name: list(rows) for name, rows in self.cleaned_data.items() if name in own})
+            check_links(self.instance, **{name: rows for name, rows in self.cleaned_data.items() if name in own})
         except ValidationError as error:
             self.add_error(None, error)
 
@@ -79,15 +80,17 @@ class DataAdmin(RemovingAdmin):
 
     def get_search_results(self, request: HttpRequest, queryset: QuerySet[Any], search_term: str) -> Any:
         refuse_nul(request)
-        if WITHIN in request.GET:
-            term = Term.objects.filter(pk=as_id(request.GET[WITHIN]) or 0).first()
+        if self.owner_field and "within_term" in request.GET:
+            term = Term.objects.filter(pk=as_id(request.GET["within_term"]) or 0).first()
             queryset = self.within(queryset, term) if term else queryset.none()
+        if self.owner_field == "institution" and "within_institution" in request.GET:
+            queryset = queryset.filter(institution=as_id(request.GET["within_institution"]) or 0)
         return super().get_search_results(request, queryset, search_term)
 
     def formfield_for_manytomany(self, db_field: Any, request: HttpRequest, **options: Any) -> Any:
         if db_field.name in self.autocomplete_fields:
-            options["widget"] = TermAutocomplete(db_field, self.admin_site)
-        field: Any = super().formfield_for_manytomany(db_field, request, **options)
+            options["widget"] = OwnerAutocomplete(db_field, self.admin_site)
+        field: Any = super().formfield_for_manytomany(db_field, request, form_class=LinksField, **options)
         field.help_text = db_field.help_text  # without Django's advice to hold down Control, which is wrong here
         return field
 
@@ -98,13 +101,14 @@ class DataAdmin(RemovingAdmin):
             return getattr(record, self.owner_field)
         if term := requested_term(request):
             return term if self.owner_field == "term" else term.institution
+        if self.owner_field == "institution" and (chosen := as_id(request.GET.get("institution"))):
+            return Institution.objects.filter(pk=chosen).first()
         candidates = self._owners()
-        if chosen := as_id(request.GET.get(self.owner_field)):
-            return candidates.filter(pk=chosen).first()
         return candidates.first() if candidates.count() == 1 else None
 
     def _owners(self) -> QuerySet[Any]:
-        return Term.objects.all() if self.owner_field == "term" else Institution.objects.all()
+        # Someone who has tried the sample must not find their first real term among its rooms.
+        return Term.objects.all() if self.owner_field == "term" else Institution.objects.exclude(code=sample.CODE)
 
     def get_form(self, request: HttpRequest, obj: Any = None, change: bool = False, **options: Any) -> Any:
         form: Any = super().get_form(request, obj, change, **options)
@@ -114,7 +118,7 @@ class DataAdmin(RemovingAdmin):
     def add_view(self, request: HttpRequest, form_url: str = "", extra_context: Any = None) -> HttpResponse:
         if not self.has_add_permission(request):
             raise PermissionDenied
-        if self.owner_field == "institution" and not Institution.objects.exists():
+        if self.owner_field == "institution" and not self._owners().exists():
             Institution.objects.get_or_create(code=DEFAULT_INSTITUTION)
         if self.owner_field and self.owner_of(request, None) is None:
             return self._ask_for_owner(request)

@@ -12,7 +12,7 @@ from django.utils.translation import gettext_lazy as _
 from timetabling.admin.editing import DataAdmin, DataForm
 from timetabling.admin.navigation import page_url
 from timetabling.admin.records import TermFilter, requested_term
-from timetabling.admin.widgets import LongChoice, codes
+from timetabling.admin.widgets import LinksField, LongChoice, codes
 from timetabling.models import Institution, Room, RoomSet, Teacher, Term
 from timetabling.validation import check_links
 
@@ -39,20 +39,31 @@ class ReverseLinksForm(DataForm):
         getattr(self.instance, self.reverse).set(self.cleaned_data[self.reverse])
 
 
+class ReverseLinksAdmin(DataAdmin):
+    form: type[ReverseLinksForm]
+    owner_field = "institution"
+
+    def get_fields(self, request: HttpRequest, obj: Any = None) -> Any:
+        """Django cannot show such a field to someone who may only look."""
+        looking = obj is not None and not self.has_change_permission(request, obj)
+        fields = super().get_fields(request, obj)
+        return [f"{name}_shown" if looking and name == self.form.reverse else name for name in fields]
+
+    def get_readonly_fields(self, request: HttpRequest, obj: Any = None) -> list[str]:
+        return [f"{self.form.reverse}_shown"]
+
+
 class RoomSetForm(ReverseLinksForm):
     reverse = "rooms"
-    rooms = forms.ModelMultipleChoiceField(
-        Room.objects.none(), label=_("Rooms"), required=False, widget=LongChoice(_("rooms"))
-    )
+    rooms = LinksField(Room.objects.none(), label=_("Rooms"), required=False, widget=LongChoice(_("rooms")))
 
     def choices(self) -> dict[str, QuerySet[Any]]:
         return {"rooms": self.owner.rooms.all()}
 
 
 @admin.register(RoomSet)
-class RoomSetAdmin(DataAdmin):
+class RoomSetAdmin(ReverseLinksAdmin):
     form = RoomSetForm
-    owner_field = "institution"
     fields = ["institution", "code", "name", "rooms"]
     list_display = ["code", "name", "room_count", "institution"]
     list_filter = ["institution"]
@@ -66,6 +77,10 @@ class RoomSetAdmin(DataAdmin):
     def within(self, queryset: QuerySet[Any], term: Term) -> QuerySet[Any]:
         return queryset.filter(institution=term.institution_id)
 
+    @admin.display(description=_("rooms"))
+    def rooms_shown(self, room_set: RoomSet) -> str:
+        return ", ".join(map(str, room_set.rooms.all()))
+
     @admin.display(description=_("rooms"), ordering="room_count")
     def room_count(self, room_set: Any) -> int:
         return room_set.room_count
@@ -73,7 +88,7 @@ class RoomSetAdmin(DataAdmin):
 
 class SharedForm(ReverseLinksForm):
     reverse = "terms"
-    terms = forms.ModelMultipleChoiceField(
+    terms = LinksField(
         Term.objects.none(),
         label=_("Used in"),
         required=False,
@@ -102,9 +117,8 @@ class SharedForm(ReverseLinksForm):
         return self.left
 
 
-class SharedAdmin(DataAdmin):
+class SharedAdmin(ReverseLinksAdmin):
     form = SharedForm
-    owner_field = "institution"
     term_path = "terms"
     change_list_template = "timetabling/admin/shared_list.html"
     deletion_note = _(
@@ -115,6 +129,10 @@ class SharedAdmin(DataAdmin):
     def get_changeform_initial_data(self, request: HttpRequest) -> dict[str, Any]:
         term = requested_term(request) or self.owner_of(request, None).terms.first()
         return super().get_changeform_initial_data(request) | {"terms": [term] if term else []}
+
+    @admin.display(description=_("used in"))
+    def terms_shown(self, record: Room | Teacher) -> str:
+        return ", ".join(map(str, record.terms.all()))
 
     def tabs(self, request: HttpRequest, record: Any = None) -> dict[str, Any]:
         context = super().tabs(request, record)
@@ -129,7 +147,7 @@ class RoomAdmin(SharedAdmin):
     list_display = ["code", "name", "building", "capacity", "set_codes", "institution"]
     list_filter = [TermFilter, "institution", "building", ("sets", admin.RelatedOnlyFieldListFilter)]
     search_fields = ["code", "name", "building"]
-    filter_horizontal = ["sets"]
+    autocomplete_fields = ["sets"]
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[Room]:
         return super().get_queryset(request).prefetch_related("sets")

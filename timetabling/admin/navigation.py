@@ -40,8 +40,9 @@ def page_url(request: HttpRequest, name: str, *args: object, **query: object) ->
         allowed = any(request.user.has_perm(f"timetabling.{verb}_{model}") for verb in verbs)
     if not allowed:
         return ""
+    site = request.resolver_match.namespace if request.resolver_match else None
     try:
-        url = reverse(f"admin:timetabling_{name}", args=args, current_app=getattr(request, "current_app", None))
+        url = reverse(f"admin:timetabling_{name}", args=args, current_app=site)
     except NoReverseMatch:  # a host project may unregister a model
         return ""
     return f"{url}?{urlencode(query)}" if query else url

@@ -4,8 +4,12 @@ from typing import Any
 from urllib.parse import urlencode
 
 from django.contrib import admin
+from django.contrib.admin.helpers import ACTION_CHECKBOX_NAME
+from django.contrib.admin.options import IS_POPUP_VAR
+from django.core.exceptions import BadRequest
 from django.db.models import Model, QuerySet
 from django.http import HttpRequest, HttpResponse, QueryDict
+from django.utils.text import capfirst
 from django.utils.translation import gettext_lazy as _
 
 from timetabling.admin.base import refuse_nul
@@ -59,7 +63,15 @@ class RecordAdmin(admin.ModelAdmin):
 
     def changelist_view(self, request: HttpRequest, extra_context: dict[str, Any] | None = None) -> HttpResponse:
         refuse_nul(request)
-        return super().changelist_view(request, self.tabs(request) | (extra_context or {}))
+        if not all(map(as_id, request.POST.getlist(ACTION_CHECKBOX_NAME))):
+            raise BadRequest("A selected record's id is not a number.")
+        title = {} if IS_POPUP_VAR in request.GET else {"title": capfirst(self.opts.verbose_name_plural)}
+        return super().changelist_view(request, title | self.tabs(request) | (extra_context or {}))
+
+    def get_list_display(self, request: HttpRequest) -> Any:
+        """In one term's list, a column would only repeat its name."""
+        repeated = ("term", "institution") if TERM_FILTER in request.GET else ()
+        return [column for column in super().get_list_display(request) if column not in repeated]
 
     def render_change_form(self, request: HttpRequest, context: dict[str, Any], *args: Any, **options: Any) -> Any:
         return super().render_change_form(request, self.tabs(request, options.get("obj")) | context, *args, **options)

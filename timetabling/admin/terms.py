@@ -104,7 +104,7 @@ class TermAdmin(DataAdmin):
             options = {
                 "fields": ["rooms", "teachers"],
                 "description": description,
-                "classes": ["collapse"] if obj else [],
+                "classes": ["collapse", "tt-shared"] if obj else [],
             }
             fieldsets.append((_("Rooms and teachers"), options))
         return fieldsets

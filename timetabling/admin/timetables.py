@@ -23,6 +23,7 @@ TONES = {Timetable.Status.DRAFT: "tt-info", Timetable.Status.PUBLISHED: "tt-good
 class TimetableAdmin(RemovingAdmin, ReadOnlyAdmin):
     change_form_template = "timetabling/admin/timetable_form.html"
     fields = ["term", "state", "note", "complete", "unplaced", "penalty", "created_at", "created_by", "dates"]
+    list_display = ["title", "term", "state", "complete", "penalty", "note", "created_at", "created_by"]
     list_filter = [TermFilter, "status", "complete"]
     list_select_related = ["term", "created_by"]
     search_fields = ["=id", "note", "term__code", "term__name"]
@@ -47,7 +48,7 @@ class TimetableAdmin(RemovingAdmin, ReadOnlyAdmin):
             pages = ((link.url, link.label) for link in timetable_links(request, timetable))
             return format_html('<span class="tt-links">{}</span>', format_html_join("", '<a href="{}">{}</a>', pages))
 
-        return ["title", "state", "complete", "penalty", "note", "created_at", "created_by", links, "term"]
+        return [*super().get_list_display(request), links]
 
     @admin.display(description=_("timetable"), ordering="pk")
     def title(self, timetable: Timetable) -> str:

@@ -13,8 +13,6 @@ from django.utils.translation import gettext as _
 from timetabling.models.base import Coded
 from timetabling.notation import WEEKDAYS, join_list, split_list
 
-WITHIN = "within"  # the parameter that narrows an autocomplete to a term
-
 
 def day_choices() -> list[tuple[str, str]]:
     return [(day, str(dates.WEEKDAYS[index])) for index, day in enumerate(WEEKDAYS)]
@@ -66,6 +64,13 @@ class DateInput(forms.DateInput):
         super().__init__(attrs, format="%Y-%m-%d")
 
 
+class LinksField(forms.ModelMultipleChoiceField):
+    def clean(self, value: Any) -> Any:
+        if not all(as_id(str(pk)) for pk in value or ()):  # too large a number is an error in SQLite
+            raise forms.ValidationError(self.error_messages["invalid_list"], code="invalid_list")
+        return super().clean(value)
+
+
 class LongChoice(FilteredSelectMultiple):
     """Sent as one field (see records.js): Django refuses a form of over 1000, and a term can have more teachers."""
 
@@ -76,11 +81,13 @@ class LongChoice(FilteredSelectMultiple):
         return [pk for packed in super().value_from_datadict(data, files, name) for pk in packed.split(",") if pk]
 
 
-class TermAutocomplete(AutocompleteSelectMultiple):
-    term_id: int | None = None
+class OwnerAutocomplete(AutocompleteSelectMultiple):
+    """Searches only within the term or institution that the form's record belongs to."""
+
+    owner: Any = None
 
     def get_url(self) -> str:
-        return f"{super().get_url()}?{WITHIN}={self.term_id}"
+        return f"{super().get_url()}?within_{self.owner._meta.model_name}={self.owner.pk}"
 
     def optgroups(self, name: str, value: Any, attr: Any = None) -> Any:
         # Django looks up whatever was posted, even when the field has refused it.

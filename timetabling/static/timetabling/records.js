@@ -5,10 +5,17 @@ document.addEventListener("DOMContentLoaded", () => {
   const form = document.querySelector("#content-main form[method=post]");
   if (!form) return;
   packLongChoices(form);
-  addToTheSameTerm(form);
+  addToTheSameOwner(form);
+  if (location.hash === "#shared") reveal(form.querySelector(".tt-shared details"));
   const filler = form.querySelector("#tt-fill-day");
   if (filler) offerToFillTheDay(filler, form.querySelector("#periods-group"));
 });
+
+function reveal(section) {
+  if (!section) return;
+  section.open = true;
+  section.scrollIntoView();
+}
 
 function packLongChoices(form) {
   const names = [...form.querySelectorAll("select[data-packed]")].map((select) => select.name.replace(/_old$/, ""));
@@ -18,9 +25,9 @@ function packLongChoices(form) {
 }
 
 // The "+" beside a course's teachers opens a form, which should not ask again for the term.
-function addToTheSameTerm(form) {
-  const term = form.querySelector("#id_term")?.value;
-  if (term) form.querySelectorAll("a.add-related").forEach((link) => (link.href += `&term=${term}`));
+function addToTheSameOwner(form) {
+  const owner = form.querySelector("#id_term, #id_institution");
+  if (owner) form.querySelectorAll("a.add-related").forEach((link) => (link.href += `&${owner.name}=${owner.value}`));
 }
 
 function offerToFillTheDay(filler, table) {

@@ -1,0 +1,74 @@
+import pytest
+from django.db import connection
+from django.test.utils import CaptureQueriesContext
+from django.urls import reverse
+
+from solver import Placement, SessionKey
+from tests.factories import PLACEMENTS, make_draft, make_term
+from timetabling.models import Activity
+
+TERM_LISTS = ["room", "teacher", "curriculum", "course", "period", "timetable", "session", "roombooking", "activity"]
+
+
+def listed(client, model, **query):
+    return client.get(reverse(f"admin:timetabling_{model}_changelist"), query)
+
+
+def grow(term, user):
+    """One more row in every list."""
+    n = term.courses.count()
+    room = term.rooms.create(institution=term.institution, code=f"R{n}", capacity=50)
+    room.sets.create(institution=term.institution, code=f"S{n}")
+    course = term.courses.create(code=f"C{n}", sessions="1")
+    course.teachers.add(term.teachers.create(institution=term.institution, code=f"T{n}"))
+    course.curricula.create(term=term, code=f"G{n}").part_of.add(term.curricula.get(code="Y1"))
+    course.rooms.add(room)
+    make_draft(term, PLACEMENTS | {SessionKey(course.code, 1): Placement(4, 0, room.code)}, user=user)
+    Activity.record(make_term(f"term{n}"), user, "edited", "Something")
+
+
+def test_no_list_makes_more_queries_for_more_rows(office, user_as):
+    def queries():
+        counts = {}
+        for model in [*TERM_LISTS, "term", "roomset", "institution"]:
+            with CaptureQueriesContext(connection) as made:
+                assert listed(office, model).status_code == 200
+            counts[model] = len(made)
+        return counts
+
+    term = make_term()
+    grow(term, user_as("office"))
+    before = queries()
+    grow(term, user_as("office"))
+    assert queries() == before
+
+
+def test_a_terms_list_holds_only_its_own_rows(office):
+    term, other = make_term(), make_term("other", "elsewhere")
+    for each in (term, other):
+        Activity.record(each, None, "edited", "Something", make_draft(each))
+    for model in TERM_LISTS:
+        own = listed(office, model, term__id__exact=term.pk).context["cl"].result_count
+        assert 0 < own == listed(office, model).context["cl"].result_count / 2, model
+
+
+def test_courses_are_found_by_teacher_and_by_what_they_lack(office):
+    make_term().courses.create(code="ART", sessions="1")
+    assert [course.code for course in listed(office, "course", q="hooke").context["cl"].result_list] == ["LAB", "PHYS"]
+    assert [course.code for course in listed(office, "course", without="teachers").context["cl"].result_list] == ["ART"]
+
+
+@pytest.mark.parametrize(
+    ("model", "query"),
+    [
+        ("room", {"building": "\0"}),
+        ("course", {"term__id__exact": "9" * 30}),
+        ("course", {"room_sets__id__exact": "9" * 30}),
+        ("session", {"timetable": "x"}),
+        ("timetable", {"q": "9" * 30}),
+        ("activity", {"at__gte": "99999-01-01"}),
+    ],
+)
+def test_a_mistyped_address_is_no_server_error(office, model, query):
+    make_draft(make_term())
+    assert listed(office, model, **query).status_code in (200, 302, 400)

@@ -1,0 +1,193 @@
+"""Every route of the site, as an anonymous visitor and in each role. A route that is not listed here fails."""
+
+import re
+from dataclasses import asdict
+from datetime import date, time
+
+import pytest
+from django.contrib import admin
+from django.db import transaction
+from django.test import Client
+from django.urls import get_resolver, reverse
+from rest_framework.authtoken.models import Token
+
+from tests.conftest import ROLES
+from tests.factories import make_draft, make_term
+from timetabling.actions.publish import publish
+from timetabling.actions.solve import SolveOptions
+from timetabling.models import Run
+
+STAFF = set(ROLES)
+ANYONE = STAFF | {"anonymous"}
+NO_ONE = set()
+VIEWERS = STAFF - {"nobody"}
+EDITORS, SOLVERS, PUBLISHERS, BOOKERS = ({role, "office"} for role in ("editor", "solver", "publisher", "booker"))
+
+# Who may read, and who may send anything else.
+PAGES = {
+    "api_token": (VIEWERS, VIEWERS),
+    "free_rooms": (VIEWERS, VIEWERS),
+    "import": (EDITORS, EDITORS),
+    "sample": (EDITORS, EDITORS),
+    "template": (VIEWERS, VIEWERS),
+    "term_availability": (VIEWERS, EDITORS),
+    "term_check": (VIEWERS, VIEWERS),
+    "term_codes": (VIEWERS, VIEWERS),
+    "term_copy": (EDITORS, EDITORS),
+    "term_export": (VIEWERS, VIEWERS),
+    "term_home": (VIEWERS, VIEWERS),
+    "term_meeting": (VIEWERS, BOOKERS),
+    "term_meetings": (VIEWERS, VIEWERS),
+    "term_restore": (VIEWERS, BOOKERS),
+    "term_solve": (SOLVERS, SOLVERS),
+    "timetable_compare": (VIEWERS, VIEWERS),
+    "timetable_download": (VIEWERS, VIEWERS),
+    "timetable_edit": (VIEWERS, EDITORS),
+    "timetable_edit_session": (EDITORS, EDITORS),
+    "timetable_publish": (PUBLISHERS, PUBLISHERS),
+    "timetable_score": (VIEWERS, VIEWERS),
+}
+DATA = "institution roomset room teacher term period holiday curriculum course timepreference rule"
+# Who may add, change and delete.
+MODELS = {
+    **dict.fromkeys(DATA.split(), (EDITORS, EDITORS, EDITORS)),
+    **dict.fromkeys(["session", "roombooking", "publication", "activity"], (NO_ONE, NO_ONE, NO_ONE)),
+    "timetable": (NO_ONE, NO_ONE, EDITORS),
+    "run": (NO_ONE, SOLVERS, NO_ONE),  # posting to a run's page stops it
+    "meetingchange": (BOOKERS, VIEWERS, BOOKERS),  # its page only leads on to term_meeting
+    "eventbooking": (BOOKERS, BOOKERS, BOOKERS),
+}
+API_DATA = "institutions room-sets rooms teachers terms curricula courses periods holidays times rules"
+API = {
+    **{f"{name}{end}": (VIEWERS, EDITORS) for name in API_DATA.split() for end in ("", "-detail")},
+    **dict.fromkeys(["runs", "runs-detail", "runs-stop"], (VIEWERS, SOLVERS)),
+    **dict.fromkeys(["checks", "timetables", "timetables-detail", "sessions"], (VIEWERS, EDITORS)),
+    "publish": (VIEWERS, PUBLISHERS),
+}
+OPEN_API = "root docs schema missing published published-detail published-sessions meetings changes bookings"
+OPEN_PAGES = (
+    "health index term personal personal_feed curricula curriculum curriculum_feed courses course course_feed "
+    "teachers teacher teacher_feed rooms room room_feed"
+)
+ACCESS = {
+    **{f"admin:timetabling_{name}": access for name, access in PAGES.items()},
+    **{f"timetabling:api-{name}": access for name, access in API.items()},
+    **{f"timetabling:api-{name}": (ANYONE, ANYONE) for name in OPEN_API.split()},
+    **{f"timetabling:{name}": (ANYONE, ANYONE) for name in OPEN_PAGES.split()},
+}
+for model, (adders, changers, deleters) in MODELS.items():
+    ACCESS |= {
+        f"admin:timetabling_{model}_changelist": (VIEWERS, VIEWERS),
+        f"admin:timetabling_{model}_history": (VIEWERS, VIEWERS),
+        f"admin:timetabling_{model}_add": (adders, adders),
+        f"admin:timetabling_{model}_change": (VIEWERS, changers),
+        f"admin:timetabling_{model}_delete": (deleters, deleters),
+    }
+
+# The rest of the ready-made site: Django's own pages, and the admin of its other apps, which is for superusers.
+DOORS = {"login", "logout", "favicon.ico", "admin:login", "admin:logout"}
+ADMIN_FRAME = re.compile(
+    r"admin:(index|app_list|jsi18n|autocomplete|view_on_site|password_change(_done)?)"
+    r"|admin/\(\?P<url>.*|admin/\w+/\w+/<path:object_id>/"
+)
+OTHER_APPS = re.compile(r"admin:(auth|authtoken|axes|django_q)_\w+_(changelist|add|change|delete|history)")
+CODES = {"curricul": "Y1", "course": "MATH", "teacher": "ADA", "room-set": "halls", "room": "A", "institution": "main"}
+
+
+def routes(resolver=None, prefix="", namespace=""):
+    """Each route's name (or, without one, its pattern) and itself."""
+    for route in (resolver or get_resolver()).url_patterns:
+        if hasattr(route, "url_patterns"):
+            inner = namespace + (f"{route.namespace}:" if route.namespace else "")
+            yield from routes(route, prefix + str(route.pattern), inner)
+        else:
+            yield (namespace + route.name if route.name else prefix + str(route.pattern)), route
+
+
+@pytest.fixture
+def term(db):
+    """With a row of every model."""
+    term = make_term()
+    term.holidays.create(starts_on=date(2037, 10, 2), ends_on=date(2037, 10, 2))
+    term.times.create(kind="teacher", code="ADA", days="Fri", penalty=1)
+    term.institution.room_sets.create(code="halls").rooms.add(term.rooms.first())
+    publish(make_draft(term))
+    term.meeting_changes.create(course_code="MATH", number=1, date=date(2037, 9, 14))
+    term.rooms.first().events.create(title="Open day", date=date(2037, 9, 12), start=time(9), end=time(12))
+    Run.objects.create(term=term, status="complete", options=asdict(SolveOptions()), timetable=make_draft(term))
+    return term
+
+
+def address(name, route, term):
+    models = {model._meta.model_name: model for model in admin.site._registry}
+    model = name.split("_")[1] if name.startswith("admin:timetabling_") else ""
+    rows = {"period": term.periods, "holiday": term.holidays, "times": term.times, "rule": term.rules, "run": term.runs}
+    values = {
+        "term": term.code,
+        "institution": "main",
+        "which": "latest",
+        "rest": "nothing/",
+        "code": next((code for kind, code in CODES.items() if kind in name), term.code),
+        "id": lambda: next(each for kind, each in rows.items() if kind in name.partition(":")[2]).first().pk,
+        "subject_id": lambda: models[model].objects.first().pk,
+        "object_id": lambda: models[model].objects.first().pk,
+    }
+    arguments = {key: values[key]() if callable(values[key]) else values[key] for key in route.pattern.regex.groupindex}
+    return reverse(name, kwargs=arguments)
+
+
+def methods(route):
+    if view := getattr(route.callback, "cls", None):
+        offered = getattr(route.callback, "actions", None) or [m for m in view.http_method_names if hasattr(view, m)]
+        return [method for method in offered if method not in ("head", "options")]
+    return ["get", "post"]
+
+
+def shut_out(response):
+    return response.status_code in (401, 403) or "/login/" in response.get("Location", "")
+
+
+def test_every_route_is_known():
+    names = {name for name, _route in routes()}
+    others = {name for name in names if ADMIN_FRAME.fullmatch(name) or OTHER_APPS.fullmatch(name)}
+    assert names - others - DOORS - {"admin:auth_user_password_change"} == set(ACCESS)
+
+
+@pytest.mark.parametrize("role", sorted(ANYONE))
+def test_each_route_admits_only_its_roles(role, term, client_as, user_as):
+    client = Client() if role == "anonymous" else client_as(role)
+    token = {} if role == "anonymous" else {"Authorization": f"Token {Token.objects.create(user=user_as(role)).key}"}
+    wrong = []
+    for name, route in routes():
+        if name not in ACCESS and not (OTHER_APPS.fullmatch(name) and name.endswith(("_changelist", "_add"))):
+            continue
+        readers, writers = ACCESS.get(name, (NO_ONE, NO_ONE))
+        for method in methods(route):
+            allowed = readers if method == "get" else writers
+            admitted = role in allowed
+            if admitted and allowed >= VIEWERS and role not in ("anonymous", "viewer"):
+                continue  # every group holds the viewer's rights (see test_permissions), and rendering is slow
+            with transaction.atomic():
+                response = getattr(client, method)(address(name, route, term), headers=token)
+                transaction.set_rollback(True)
+            if shut_out(response) == admitted or (response.status_code >= 500 and "health" not in name):
+                wrong.append(f"{method} {name}: {response.status_code}")
+    assert wrong == []
+
+
+def test_the_admins_own_pages_need_a_login(term, client):
+    for url in ("", "timetabling/", "autocomplete/", "jsi18n/", "password_change/", "timetabling/course/1/", "x/"):
+        assert shut_out(client.get(f"/admin/{url}")), url
+
+
+def test_autocomplete_needs_the_right_to_view(term, client_as):
+    query = {"app_label": "timetabling", "model_name": "course", "field_name": "teachers"}
+    assert client_as("nobody").get(reverse("admin:autocomplete"), query).status_code == 403
+
+
+def test_a_viewer_is_offered_no_link_that_refuses_them(term, client_as):
+    viewer = client_as("viewer")
+    home = viewer.get(reverse("admin:timetabling_term_home", args=[term.pk])).text
+    links = set(re.findall(r'href="(/admin/timetabling/[^"#]*)', home))
+    assert len(links) > 15
+    assert [link for link in links if viewer.get(link.replace("&amp;", "&")).status_code != 200] == []
