@@ -41,7 +41,7 @@ def test_the_documented_environment_passes_the_deployment_checks(site):
 
 
 def test_serve_starts_a_site_and_a_worker_with_a_login_and_leaves_nothing_running(site):
-    serve = site.start("serve", "--port", "0")
+    serve = site.start("serve", "--port", "0", "--verbosity", "2")
     wait_until(lambda: "Ctrl-C" in serve.out or serve.code is not None)
     try:
         home = re.search(r"(http://127\.0\.0\.1:\d+)/admin/\S+", serve.out)

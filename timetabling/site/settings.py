@@ -70,6 +70,7 @@ Q_CLUSTER = {
     "ack_failures": True,
     "timeout": 3600,
     "retry": 3700,
+    "log_level": "WARNING",  # only the worker itself says more
 }
 
 LOGIN_URL = "login"

@@ -1,3 +1,4 @@
+import logging
 from typing import Any
 
 from django.db import connections
@@ -13,4 +14,6 @@ class Command(TimetablingCommand, qcluster.Command):
     def handle(self, *args: Any, **options: Any) -> None:
         Run.objects.exists()  # fail now on a database that is not ready: django-q2 would log a traceback every 10 s
         connections.close_all()  # the cluster forks
+        if options["verbosity"]:
+            logging.getLogger("django-q").setLevel(logging.INFO)
         qcluster.Command.handle(self, *args, **options)

@@ -30,12 +30,12 @@ class Command(TimetablingCommand):
     def add_arguments(self, parser: CommandParser) -> None:
         parser.add_argument("--port", type=int, default=8000, help="default 8000; 0 takes any free port")
 
-    def handle(self, *args: Any, port: int, **options: Any) -> None:
+    def handle(self, *args: Any, port: int, verbosity: int, **options: Any) -> None:
         server = _listen(port)  # first, so that a password is never printed by a start that then fails
         call_command("migrate", verbosity=0, interactive=False)
         for stop in STOP_SIGNALS:
             signal.signal(stop, signal.default_int_handler)
-        with _worker(), suppress(KeyboardInterrupt):
+        with _worker(max(verbosity - 1, 0)), suppress(KeyboardInterrupt):
             self._greet(f"http://{HOST}:{server.effective_port}")
             server.run()
 
@@ -74,9 +74,10 @@ def _first_login() -> str:
 
 
 @contextmanager
-def _worker() -> Iterator[None]:
+def _worker(verbosity: int) -> Iterator[None]:
     """The queue's processes, in a group of their own so that they get one signal, from us."""
-    worker = subprocess.Popen([sys.executable, "-m", "timetabling.site", "qcluster"], start_new_session=True)
+    command = [sys.executable, "-m", "timetabling.site", "qcluster", f"--verbosity={verbosity}"]
+    worker = subprocess.Popen(command, start_new_session=True)
     try:
         yield
     finally:
