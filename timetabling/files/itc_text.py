@@ -17,7 +17,7 @@ from timetabling.validation.text import Codes, keyword, short, tidy
 Line = tuple[int, list[str]]  # its number and its words
 
 _WORD, _NUMBER = r"\S+", "[0-9]{1,9}"
-# Each section's lines: their form, the same for people, and the header that counts them.
+# Each section's lines: their form, and the same for people.
 _SECTIONS = {
     "courses": (f"{_WORD} {_WORD} [0-9]{{1,3}}( {_NUMBER}){{2}}( [01])?", "course teacher lectures days students"),
     "rooms": (f"{_WORD} {_NUMBER}( {_WORD})?", "room seats"),
@@ -85,6 +85,7 @@ class _Parser:
                 name, _colon, value = line.partition(":")
                 self.head[keyword(name)] = (number, value.split())
         self.remarks.error(_("it does not close with END., so it is cut short or no ITC instance"), self.file)
+        self.remarks.refuse_if_errors()
 
     def _add(self, section: str, number: int, line: str) -> None:
         form, words = _SECTIONS[section]

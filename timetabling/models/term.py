@@ -181,6 +181,8 @@ class TimePreference(models.Model):
     end = models.TimeField(_("to"), null=True, blank=True)
     penalty = models.PositiveIntegerField(_("penalty"), null=True, blank=True, help_text=_("Empty: unavailable."))
 
+    scope: Scope | None = None  # whoever cleans many rows reads it once and sets it on each
+
     class Meta:
         verbose_name = _("time preference")
         verbose_name_plural = _("time preferences")
@@ -191,7 +193,8 @@ class TimePreference(models.Model):
         return " ".join(filter(None, [self.get_kind_display(), self.code, self.days]))
 
     def clean(self) -> None:
-        clean_instance(self, lambda record: records.check_time(record, Scope.of(owner_of(self, "term"))))
+        scope = self.scope or Scope.of(owner_of(self, "term"))
+        clean_instance(self, lambda record: records.check_time(record, scope))
 
 
 def rule_choices() -> list[tuple[str, str]]:
@@ -213,6 +216,8 @@ class Rule(models.Model):
     value = models.TextField(_("value"), blank=True)
     weight = models.PositiveIntegerField(_("weight"), null=True, blank=True, help_text=_("Empty: hard."))
 
+    scope: Scope | None = None  # as for TimePreference
+
     class Meta:
         verbose_name = _("rule")
         verbose_name_plural = _("rules")
@@ -222,7 +227,8 @@ class Rule(models.Model):
         return f"{self.rule} ({self.get_kind_display()})"
 
     def clean(self) -> None:
-        clean_instance(self, lambda record: records.check_rule(record, Scope.of(owner_of(self, "term"))))
+        scope = self.scope or Scope.of(owner_of(self, "term"))
+        clean_instance(self, lambda record: records.check_rule(record, scope))
 
 
 DEFAULT_RULES = (

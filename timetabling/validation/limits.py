@@ -9,6 +9,7 @@ MAX_FILE_BYTES = 20 * MEGABYTE
 MAX_UNPACKED_BYTES = 100 * MEGABYTE
 MAX_FILES = 1000  # in a folder or zip
 MAX_ROWS = 200_000  # in one sheet
+MAX_COLUMNS = 1000
 MAX_CELLS = 5_000_000  # in one sheet, with the empty ones between the others
 
 CODE_LENGTH = 100

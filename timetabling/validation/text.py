@@ -2,9 +2,9 @@
 
 import re
 import unicodedata
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Collection, Iterable
 from difflib import get_close_matches
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 from django.utils.text import Truncator
 from django.utils.translation import gettext as _
@@ -18,7 +18,7 @@ _DIGITS = str.maketrans("۰۱۲۳۴۵۶۷۸۹٠١٢٣٤٥٦٧٨٩", "0123456789"
 _PERSIAN_LETTERS = str.maketrans("يىك", "ییک", "\u200c")
 _SEMICOLONS = re.compile(r"[;؛；\r\n]")
 _COMMAS = re.compile(r"[,،，]")
-_SEARCHED_HINTS = 50  # each costs a pass over all the codes
+_HINT_COMPARISONS = 100_000  # a search for a similar code passes over all of them, so only so many are made
 
 
 def tidy(text: str) -> str:
@@ -62,18 +62,23 @@ def closest(text: str, names: Iterable[str]) -> str | None:
     return by_keyword[matches[0]] if matches else None
 
 
-def read_keyword(text: str, names: Iterable[str]) -> str:
-    names = list(names)
-    if text in names:
-        return text
-    for name in names:
-        if keyword(text) in (keyword(name), keyword(name) + "s"):
-            return name
-    if guess := closest(text, names):
+def read_keyword(text: str, names: Collection[str]) -> str:
+    guess, is_certain = _nearest_keyword(keyword(text), tuple(names))
+    if guess and is_certain:
+        return guess
+    if guess:
         raise ValueError(_("“%(text)s” is not known; did you mean %(guess)s?") % {"text": short(text), "guess": guess})
     raise ValueError(
         _("“%(text)s” is not known; write one of %(names)s") % {"text": short(text), "names": ", ".join(names)}
     )
+
+
+@lru_cache(maxsize=256)
+def _nearest_keyword(word: str, names: tuple[str, ...]) -> tuple[str | None, bool]:
+    for name in names:
+        if word in (keyword(name), keyword(name) + "s"):
+            return name, True
+    return closest(word, names), False
 
 
 def read_each(items: Iterable[str], read: Callable[[str], str]) -> list[str]:
@@ -114,9 +119,15 @@ class Codes:
         return read_each(split_items(cell, self.get), self.find)
 
     def _hint(self, text: str) -> str | None:
-        if text not in self._hints and len(self._hints) < _SEARCHED_HINTS:
+        if twin := self._by_keyword.get(keyword(text)):
+            return twin
+        if text not in self._hints and len(self._hints) * len(self.codes) < _HINT_COMPARISONS:
             self._hints[text] = closest(text, self.codes)
         return self._hints.get(text)
+
+    @cached_property
+    def _by_keyword(self) -> dict[str, str]:
+        return {keyword(code): code for code in self.codes}
 
     @cached_property
     def _folded(self) -> dict[str, str]:

@@ -96,6 +96,8 @@ def _minutes(text: str) -> int | None:
     if re.fullmatch(r"0[.,][0-9]{1,30}", text):  # a spreadsheet's own form: the fraction of the day
         minutes = float(text.replace(",", ".")) * 24 * 60
         return round(minutes) if abs(minutes - 5 * round(minutes / 5)) < 0.1 else None
+    if re.fullmatch(r"[0-9]{1,2}\.[0-4]", text):  # 9.30 typed into a spreadsheet; but 9.5 may be half past
+        text += "0"
     if not (match := _CLOCK.fullmatch(text)) or int(match[3] or 0):
         return None
     hour, minute = int(match[1]), int(match[2] or 0)
@@ -112,6 +114,8 @@ def read_window(text: str) -> tuple[time, time]:
     if len(ends) != 2:
         raise ValueError(_("“%(text)s” is not a range of times; write it like 11:00-14:00") % {"text": short(text)})
     start, end = map(read_time, ends)
+    if re.search(r"p\.?m", ends[1]) and not re.search("[a-z]", ends[0]) and start.hour + 12 <= end.hour:
+        start = start.replace(hour=start.hour + 12)  # 1-3 PM
     if end <= start:
         raise ValueError(_("“%(text)s” must end after it starts; use the 24-hour clock") % {"text": short(text)})
     return start, end

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from django.utils.translation import gettext as _
 
 from timetabling.actions.import_term.advice import advise
-from timetabling.actions.import_term.completing import add_named_records, fill_missing_columns
+from timetabling.actions.import_term.completing import add_named_records, fill_missing_columns, spell_buildings_alike
 from timetabling.actions.import_term.target import Target
 from timetabling.files.workbook.remarks import Remarks
 from timetabling.files.workbook.sheets import SHEETS, Workbook
@@ -39,6 +39,7 @@ def check_workbook(book: Workbook, target: Target, remarks: Remarks) -> None:
     for name, records in book.sheets.items():
         _check_each(name, records, book, target)
     _read_room_sets(book.sheets.get("rooms", []), target)
+    spell_buildings_alike(book, remarks)
     check_day(book.sheets.get("periods", []))
 
     scope = _scope(book, target)
@@ -166,10 +167,11 @@ def _prune_kept_sheets(book: Workbook, target: Target, scope: Scope, remarks: Re
 
 
 def _gather_errors(book: Workbook, remarks: Remarks) -> None:
-    reported = {error[:3] for error in remarks.errors}  # a cell that holds a spreadsheet error needs no second message
+    reported = {error[:3] for error in remarks.errors}  # a shifted row, or a failed formula, needs no second message
     for name, records in book.sheets.items():
         label = book.labels.get(name, name)
         for record in records:
             for field, message in record.errors:
-                if (place := (label, record.line, SHEETS[name].column_of(field))) not in reported:
+                place = (label, record.line, SHEETS[name].column_of(field))
+                if place not in reported and not (record.line and (label, record.line, "") in reported):
                     remarks.error(message, *place)

@@ -1,5 +1,7 @@
 """Supplies what a workbook leaves out."""
 
+from collections import Counter
+
 from django.utils.translation import gettext as _
 
 from timetabling.actions.import_term.target import Target
@@ -39,3 +41,15 @@ def fill_missing_columns(name: str, record: Record, book: Workbook, target: Targ
                 record.values[column.field] = column.show(kept) if kept else ""
     if name == "periods":
         record.values["break_after"] = bool(record.get("break_after"))
+
+
+def spell_buildings_alike(book: Workbook, remarks: Remarks) -> None:
+    """Rules compare buildings, so `north` must not become a second `North`. The commoner spelling wins."""
+    rooms = [room for room in book.sheets.get("rooms", ()) if room.get("building")]
+    counts = Counter(room["building"] for room in rooms)
+    usual = {fold(building): building for building, _count in reversed(counts.most_common())}
+    for room in rooms:
+        if (building := usual[fold(room["building"])]) != room["building"]:
+            text = _("took “%(text)s” for “%(building)s”") % {"text": room["building"], "building": building}
+            remarks.note(text, book.labels["rooms"], room.line, "building")
+            room.values["building"] = building

@@ -103,8 +103,9 @@ def _most(verdicts: list[bool]) -> bool:
 
 
 def _is_western(word: str) -> bool:
-    accents = sum(not letter.isascii() for letter in word)
-    return word.isalpha() and (len(word) == 1 or accents < len(word)) and not re.search(r"[^A-Za-z]{4}", word)
+    """Letters, with accents only here and there. No language has ƒ, which is the first byte of katakana."""
+    some_plain = len(word) == 1 or any(letter.isascii() for letter in word)
+    return word.isalpha() and some_plain and not re.search(r"[^A-Za-z]{4}|ƒ", word)
 
 
 def _is_arabic_script(word: str) -> bool:

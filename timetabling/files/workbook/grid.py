@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from django.utils.translation import gettext as _
 
 from timetabling.errors import Refused
-from timetabling.validation.limits import MAX_CELLS, MAX_ROWS
+from timetabling.validation.limits import MAX_CELLS, MAX_COLUMNS, MAX_ROWS
 
 Rows = dict[int, list[str]]  # by their number in the sheet, from 1; empty ones are left out
 
@@ -36,11 +36,13 @@ def collect_rows(numbered: Iterable[tuple[int, list[str]]]) -> Rows:
         cells += len(row)
         if any(cell.strip() for cell in row):
             rows[number] = row
-        check_extent(len(rows), cells)
+        check_extent(len(rows), cells, len(row) if any(row[MAX_COLUMNS:]) else 0)
     return rows
 
 
-def check_extent(rows: int, cells: int = 0) -> None:
+def check_extent(rows: int, cells: int = 0, columns: int = 0) -> None:
+    if columns > MAX_COLUMNS:
+        raise Refused(_("it has too many columns; the limit is %(limit)s in a sheet") % {"limit": f"{MAX_COLUMNS:,}"})
     if rows > MAX_ROWS + 1:  # and the header
         raise Refused(_("it has too many rows; the limit is %(limit)s in a sheet") % {"limit": f"{MAX_ROWS:,}"})
     if cells > MAX_CELLS:

@@ -20,11 +20,17 @@ _FAILED_FORMULA = re.compile(r"#(?:N/A|REF!|DIV/0!|VALUE!|NAME\?|NUM!|NULL!|SPIL
 
 
 def read_rows(
-    sheet: Sheet, columns: Mapping[str, Collection[str]], required: Collection[str], remarks: Remarks
+    sheet: Sheet,
+    columns: Mapping[str, Collection[str]],
+    required: Collection[str],
+    remarks: Remarks,
+    *,
+    optional: bool = False,
 ) -> NumberedRows | None:
     """Each row's number and its cells in those of `columns` that the sheet has; None if it cannot be read.
 
-    `columns` gives each one's other names. All that is left out is noted in `remarks`.
+    `columns` gives each one's other names. All that is left out is noted in `remarks`. A blank tab of a spreadsheet is
+    an error unless `optional`; an empty CSV file, which is what a failed export leaves, always is.
     """
     names = {keyword(other): name for name, others in columns.items() for other in others}
     names |= {keyword(name): name for name in columns}
@@ -35,6 +41,9 @@ def read_rows(
         return None
     for note in grid.notes:
         remarks.note(note, sheet.label)
+    if optional and not grid.rows and not grid.delimited:
+        remarks.note(_("ignored this sheet, which is blank"), sheet.label)
+        return None
     table = _Table(sheet.label, grid, remarks)
     if not table.find_header(names, required):
         return None

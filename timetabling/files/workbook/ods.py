@@ -42,7 +42,7 @@ class _Table:
         for cell in row:
             repeats = int(cell.get(f"{_TABLE}number-columns-repeated", 1))
             if (text := _cell_text(cell)).strip():
-                check_extent(0, column + repeats)
+                check_extent(0, columns=column + repeats)
                 cells += [""] * (column - len(cells)) + [text] * repeats
                 if (spanned := int(cell.get(f"{_TABLE}number-rows-spanned", 1))) > 1:
                     self.merged.append((self.number, self.number + spanned - 1, column))

@@ -24,12 +24,13 @@ def read_workbook(path: Path, encoding: str | None, remarks: Remarks) -> Workboo
     for name, sheet in _known_sheets(open_sheets(path, encoding), remarks).items():
         columns = SHEETS[name].columns
         required = [column.name for column in columns if column.required]
-        rows = read_rows(sheet, {column.name: column.also for column in columns}, required, remarks)
-        book.labels[name] = sheet.label
-        if rows is None:
+        headers, errors = {column.name: column.also for column in columns}, len(remarks.errors)
+        rows = read_rows(sheet, headers, required, remarks, optional=not SHEETS[name].required)
+        if rows is not None:
+            book.labels[name], tables[name] = sheet.label, rows
+        elif len(remarks.errors) > errors:
+            book.labels[name] = sheet.label
             book.unreadable.add(name)
-        else:
-            tables[name] = rows
     dates = DateReader(
         cells.get(column.name, "")
         for name, rows in tables.items()

@@ -107,7 +107,6 @@ def _zip_sheets(data: bytes, encoding: str | None) -> list[Sheet]:
     except _ZIP_ERRORS:
         raise Refused(_("it is damaged or incomplete; save it again")) from None
     members = archive.infolist()
-    _check_file_count(len(members))
     if sum(member.file_size for member in members) > MAX_UNPACKED_BYTES:
         raise Refused(
             _("it is too large when unpacked; the limit is %(limit)s MB") % {"limit": MAX_UNPACKED_BYTES // MEGABYTE}
@@ -116,6 +115,7 @@ def _zip_sheets(data: bytes, encoding: str | None) -> list[Sheet]:
         return xlsx_sheets(data)
     if "content.xml" in archive.namelist():
         return ods_sheets(_unpacked(archive, archive.getinfo("content.xml")))
+    _check_file_count(len(members))
     names = {member: PurePosixPath(member.filename.replace("\\", "/")).name for member in members}
     return [
         _file_sheet(name, partial(_unpacked_text, archive, member), encoding)

@@ -10,7 +10,7 @@ from django.utils.translation import gettext as _
 
 from solver.rules import KINDS
 from timetabling.errors import Refused
-from timetabling.files.timetable.xlsx import write_text
+from timetabling.files.spreadsheet_text import write_text
 from timetabling.files.workbook.csv_files import write_csv
 from timetabling.files.workbook.sheets import SHEETS, SheetType, Workbook
 from timetabling.validation.limits import LIST_LENGTH, MAX_ROWS

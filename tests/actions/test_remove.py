@@ -1,0 +1,63 @@
+import pytest
+
+from tests.factories import make_draft, make_term
+from tests.workbooks import save, stored
+from timetabling.actions.import_term import import_term
+from timetabling.actions.publish import publish
+from timetabling.actions.remove import remove
+from timetabling.errors import Refused
+from timetabling.models import Room, RoomSet, Teacher, Term
+
+pytestmark = pytest.mark.django_db
+
+
+def rules(term):
+    return {row[0]: row[2:4] for row in stored(term)["rules"]}
+
+
+def test_a_record_takes_its_mentions_with_it_in_every_term(tmp_path):
+    spring, summer = (import_term(save(tmp_path), code=code).term for code in ("spring", "summer"))
+    remove(spring.courses.get(code="MATH"))
+    remove(Teacher.objects.get(code="ADA"))
+    remove(Room.objects.get(code="101"))
+    assert [row[1] for row in stored(spring)["times"]] == ["", "Y1b"]
+    assert [row[1] for row in stored(summer)["times"]] == ["", "MATH#2", "Y1b"]
+    assert rules(spring)["in_order"] == ["CHEM", ""]
+    assert (rules(summer)["max_days"], rules(summer)["prefer_rooms"]) == (["CY", "3"], ["Y1", "small"])
+
+
+def test_a_list_never_comes_to_mean_every_one(tmp_path):
+    term = import_term(save(tmp_path)).term
+    remove(term.curricula.get(code="Y1"))
+    assert "prefer_rooms" not in rules(term)
+    with pytest.raises(Refused, match=r"spring: Chemistry lab \(CHEM\)"):
+        remove(RoomSet.objects.get(code="labs"))
+
+
+def test_what_is_published_or_needed_stays():
+    term = make_term()
+    draft = make_draft(term)
+    publish(draft)
+    term.rules.create(rule="free_period_between", kind="teacher", value="08:00-09:00")
+    for record, cause in [
+        (draft, "has been published"),
+        (term, "has been published"),
+        (term.institution, "still has terms"),
+        (term.rooms.get(code="A"), "is in a timetable"),
+        (term.teachers.get(code="ADA"), "is in a timetable"),
+        (term.periods.first(), "would cover no period"),
+    ]:
+        with pytest.raises(Refused, match=cause):
+            remove(record)
+
+
+def test_a_term_goes_with_its_drafts_once_it_is_not_being_solved():
+    term = make_term()
+    make_draft(term)
+    run = term.runs.create(background=True)
+    run.attempts.create(seed=1)
+    with pytest.raises(Refused, match="being solved"):
+        remove(term)
+    term.runs.update(status="stopped")
+    remove(term)
+    assert not Term.objects.exists()

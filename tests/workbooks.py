@@ -1,0 +1,96 @@
+"""A small workbook that uses every sheet and column, and ways to save it."""
+
+import csv
+import io
+
+import pytest
+
+from timetabling.actions.import_term import import_term
+from timetabling.errors import Refused
+from timetabling.files.workbook.stored import stored_workbook
+from timetabling.files.workbook.writing import cells_of
+
+CLEAN = {
+    "term": """code,name,starts_on,ends_on,time_zone,days,institution
+spring,Spring term,2037-02-07,2037-06-17,Asia/Tehran,Sat;Sun;Mon;Tue;Wed,science
+""",
+    "periods": """start,end,break_after
+08:00,09:30,
+09:30,11:00,
+11:00,12:30,yes
+14:00,15:30,
+""",
+    "holidays": """from,to,name
+2037-03-20,2037-04-02,New year
+2037-05-04,2037-05-04,Open day
+""",
+    "rooms": """code,name,building,capacity,sets
+007,Seminar room,North,30,small
+101,Great hall,North,1200,
+LAB-1,Wet lab,South,24,labs;small
+""",
+    "teachers": """code,name,email
+ADA,Ada Byron,ada@example.edu
+BOB,Bob Hooke,
+CY,Cy Young,cy@example.edu
+""",
+    "curricula": """code,name,students,part_of
+Y1,First year,,
+Y1a,Group A,20,Y1
+Y1b,Group B,22,Y1
+""",
+    "courses": """code,name,teachers,curricula,students,sessions,rooms
+CHEM,Chemistry lab,BOB,Y1a,,2 alternate,labs
+MATH,Linear algebra,ADA;BOB,Y1,45,2+1 odd,007;101
+WALK,Field walk,,Y1a;Y1b,,3,none
+""",
+    "times": """kind,code,day,from,to,penalty
+all,,,14:00,15:30,5
+teacher,ADA,Sat;Sun,,,unavailable
+course,MATH#2,Wed,08:00,11:00,12
+room,101,Mon,11:00,,unavailable
+curriculum,Y1b,Tue,,,3
+""",
+    "rules": """rule,kind,codes,value,weight
+room_capacity,course,,,hard
+max_days,teacher,ADA;CY,3,20
+in_order,sessions,MATH#1;CHEM,,hard
+prefer_rooms,curriculum,Y1,101;small,2
+free_period_between,curriculum,,11:00-15:00,8
+""",
+}
+
+
+def rows_of(text):
+    return list(csv.reader(io.StringIO(text)))
+
+
+CLEAN_CELLS = {name: rows_of(text)[1:] for name, text in CLEAN.items()}
+
+
+def save(folder, sheets=CLEAN, **replaced):
+    """A sheet is text, bytes, or None to leave it out."""
+    folder.mkdir(exist_ok=True)
+    for name, content in (sheets | replaced).items():
+        if content is not None:
+            (folder / f"{name}.csv").write_bytes(content.encode() if isinstance(content, str) else content)
+    return folder
+
+
+def edited(sheet, old, new):
+    assert old in CLEAN[sheet]
+    return {sheet: CLEAN[sheet].replace(old, new)}
+
+
+def stored(term):
+    return cells_of(stored_workbook(term))
+
+
+def errors_of(path, **options):
+    with pytest.raises(Refused) as refusal:
+        import_term(path, **options)
+    return str(refusal.value)
+
+
+def notes_of(report):
+    return "\n".join(map(str, report.notes))
