@@ -54,7 +54,8 @@ class Preview:
     """Answers questions about one timetable, which it leaves as it is.
 
     An edit is forbidden if a session that it places breaks what is always hard, or if a hard rule is broken more than
-    before. So a faulty timetable can be mended step by step, and unplacing is always possible.
+    before; a rule that needs all its sessions waits until they are placed. So a faulty timetable can be mended step by
+    step, and unplacing is always possible.
     """
 
     def __init__(self, problem: Problem, placements: Placements) -> None:
@@ -82,8 +83,9 @@ class Preview:
             was, now = self._recount(scope, {}), self._recount(scope, changes)
             before += was
             after += now
-            if _broken(now) > _broken(was) and self._can_judge(scope, changes):
-                faults += [violation for violation in now if violation not in was]
+            excused = was if _broken(was) and self._can_judge(scope, {}) else []
+            if _broken(now) > _broken(excused) and self._can_judge(scope, changes):
+                faults += [violation for violation in now if violation not in excused]
         penalties: Counter[str] = Counter()
         for sign, violations in ((1, after), (-1, before)):
             for violation in violations:

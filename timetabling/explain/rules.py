@@ -15,7 +15,7 @@ class Wording(NamedTuple):
 WORDING = {
     "max_gaps_per_day": Wording(
         _("Gaps in a day"),
-        _("A day has at most this many free periods between its sessions. Each one more counts."),
+        _("A day has at most a given number of free periods between its sessions. Each one more counts."),
         ngettext_lazy(
             "%(who)s has %(over)d free period between sessions on %(day)s; the limit is %(n)d.",
             "%(who)s has %(over)d free periods between sessions on %(day)s; the limit is %(n)d.",
@@ -24,7 +24,7 @@ WORDING = {
     ),
     "max_gaps_per_week": Wording(
         _("Gaps in a week"),
-        _("A week has at most this many free periods between the sessions of a day. Each one more counts."),
+        _("A week has at most a given number of free periods between the sessions of a day. Each one more counts."),
         ngettext_lazy(
             "%(who)s has %(over)d free period between sessions in the week; the limit is %(n)d.",
             "%(who)s has %(over)d free periods between sessions in the week; the limit is %(n)d.",
@@ -38,7 +38,7 @@ WORDING = {
     ),
     "max_periods_per_day": Wording(
         _("Long days"),
-        _("A day has at most this many busy periods. Each one more counts."),
+        _("A day has at most a given number of busy periods. Each one more counts."),
         ngettext_lazy(
             "%(who)s has %(over)d period on %(day)s; the limit is %(n)d.",
             "%(who)s has %(over)d periods on %(day)s; the limit is %(n)d.",
@@ -47,7 +47,7 @@ WORDING = {
     ),
     "min_periods_per_day": Wording(
         _("Short days"),
-        _("A day with any teaching has at least this many busy periods. Each one missing counts."),
+        _("A day with any teaching has at least a given number of busy periods. Each one missing counts."),
         ngettext_lazy(
             "%(who)s has only %(under)d period on %(day)s; the minimum is %(n)d.",
             "%(who)s has only %(under)d periods on %(day)s; the minimum is %(n)d.",
@@ -56,7 +56,7 @@ WORDING = {
     ),
     "max_consecutive_periods": Wording(
         _("Periods in a row"),
-        _("At most this many busy periods follow one another without a pause. Each one more counts."),
+        _("At most a given number of busy periods follow one another without a pause. Each one more counts."),
         ngettext_lazy(
             "%(who)s has %(over)d period in a row on %(day)s; the limit is %(n)d.",
             "%(who)s has %(over)d periods in a row on %(day)s; the limit is %(n)d.",
@@ -65,12 +65,12 @@ WORDING = {
     ),
     "free_period_between": Wording(
         _("A free period, as for lunch"),
-        _("One period between these times, such as 11:00-14:00, stays free. Each day without one counts."),
+        _("One period within given hours, such as 11:00-14:00, stays free. Each day without one counts."),
         _("%(who)s has no free period in %(window)s on %(day)s."),
     ),
     "max_days": Wording(
         _("Too many days"),
-        _("Sessions fall on at most this many days of the week. Each day more counts."),
+        _("Sessions fall on at most a given number of days of the week. Each day more counts."),
         ngettext_lazy(
             "%(who)s has sessions on %(over)d day; the limit is %(n)d.",
             "%(who)s has sessions on %(over)d days; the limit is %(n)d.",
@@ -79,7 +79,7 @@ WORDING = {
     ),
     "min_days": Wording(
         _("Too few days"),
-        _("Sessions are spread over at least this many days of the week. Each day missing counts."),
+        _("Sessions are spread over at least a given number of days of the week. Each day missing counts."),
         ngettext_lazy(
             "%(who)s has sessions on %(under)d day; the minimum is %(n)d.",
             "%(who)s has sessions on %(under)d days; the minimum is %(n)d.",
@@ -88,7 +88,7 @@ WORDING = {
     ),
     "min_days_apart": Wording(
         _("Sessions too close"),
-        _("Sessions are at least this many teaching days apart; 1 means on different days. Each closer pair counts."),
+        _("Sessions are at least a given number of teaching days apart (1: not on one day). Each closer pair counts."),
         ngettext_lazy(
             "%(first)s and %(last)s are less than %(n)d day apart.",
             "%(first)s and %(last)s are less than %(n)d days apart.",
@@ -97,7 +97,7 @@ WORDING = {
     ),
     "max_days_apart": Wording(
         _("Sessions too far apart"),
-        _("The days in use are at most this many teaching days apart. Each longer step counts."),
+        _("The days in use are at most a given number of teaching days apart. Each longer step counts."),
         ngettext_lazy(
             "%(who)s waits more than %(n)d day between %(first)s and %(last)s.",
             "%(who)s waits more than %(n)d days between %(first)s and %(last)s.",
@@ -150,12 +150,12 @@ WORDING = {
     ),
     "prefer_rooms": Wording(
         _("Preferred rooms"),
-        _("Sessions are held in these rooms or room sets. Each one held elsewhere counts."),
+        _("Sessions are held in the given rooms or room sets. Each one held elsewhere counts."),
         _("%(first)s is outside the preferred rooms (%(rooms)s)."),
     ),
     "avoid_rooms": Wording(
         _("Rooms to avoid"),
-        _("Sessions stay out of these rooms or room sets. Each one held there counts."),
+        _("Sessions stay out of the given rooms or room sets. Each one held there counts."),
         _("%(first)s is in a room to avoid (%(rooms)s)."),
     ),
     "same_room": Wording(

@@ -38,6 +38,8 @@ def describe_violation(data: TermData, violation: Violation) -> str:
         "window": f"{window[0].start:%H:%M}–{window[-1].end:%H:%M}" if window else "",
         "holder": (isinstance(source, Taken) and source.holder) or _("another term or a booking"),
     }
+    if rule.name == "min_days_apart" and rule.n == 1:
+        return _("%(first)s and %(last)s are on the same day.") % values
     sentence = WORDING[heading(violation)].violation % values
     return sentence if sentence.startswith((values["first"], values["last"])) else capfirst(sentence)
 
@@ -54,4 +56,4 @@ def brief_reason(data: TermData, fault: Violation) -> str:
     }
     if fault.owner and name in phrases:
         return phrases[name] % {"name": data.label(*fault.owner)}
-    return _("Runs past the day") if name == "outside_the_week" else rule_title(name)
+    return {"outside_the_week": _("Runs past the day"), "room_capacity": _("Too small")}.get(name) or rule_title(name)

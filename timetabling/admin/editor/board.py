@@ -1,9 +1,9 @@
 """What the grid draws. The sessions come from the version's own rows, so a published one shows as it was frozen."""
 
 import json
-import zlib
 from collections import defaultdict
 from dataclasses import dataclass
+from itertools import cycle
 from typing import Any, NamedTuple
 
 from solver import SessionKey, Violation
@@ -19,7 +19,7 @@ from timetabling.versions import frozen_periods
 
 _TRAY_SIZE = 40
 _NOTES_SHOWN = 12
-_HUES = (205, 150, 25, 275, 340, 180, 50, 235, 100, 305)
+_HUES = (205, 28, 150, 275, 48, 182, 335, 235, 95, 305, 8, 168)  # neighbours in the list look unlike
 
 
 @dataclass
@@ -28,14 +28,11 @@ class Card:
     day: int
     start: int
     end: int  # the period after its last
+    hue: int
     pinned: bool
     faulty: bool
     lane: int = 0  # among sessions that stand side by side
     lanes: int = 1
-
-    @property
-    def hue(self) -> int:
-        return hue_of(self.session.key)
 
     @property
     def length(self) -> int:
@@ -44,6 +41,14 @@ class Card:
     @property
     def day_name(self) -> str:
         return day_name(self.session.day)
+
+    @property
+    def teachers(self) -> str:
+        return ", ".join(teacher.label for teacher in self.session.teachers)
+
+    @property
+    def curricula(self) -> list[str]:
+        return [curriculum.code for curriculum in self.session.curricula]
 
     @property
     def weeks(self) -> str:
@@ -56,7 +61,6 @@ class Waiting(NamedTuple):
     key: SessionKey
     label: str
     length: int
-    hue: int
     elsewhere: str
 
 
@@ -65,10 +69,6 @@ class Note(NamedTuple):
     hard: bool
     penalty: int
     sessions: str  # as JSON
-
-
-def hue_of(key: SessionKey) -> int:
-    return _HUES[zlib.crc32(key.course.encode()) % len(_HUES)]
 
 
 def board(sheet: Sheet, focus: Owner) -> dict[str, Any]:
@@ -107,12 +107,14 @@ def _cards(
 ) -> list[Card]:
     starts, ends = [period.start for period in periods], [period.end for period in periods]
     faulty = {key for violation in violations if violation.hard for key in violation.sessions}
+    hues = dict(zip(sorted({session.course.code for session in sessions}), cycle(_HUES)))
     cards = [
         Card(
             session,
             days.index(session.day),
             starts.index(session.start),
             ends.index(session.end) + 1,
+            hue=hues[session.course.code],
             pinned=session.key in sheet.layout.pinned,
             faulty=session.key in faulty,
         )
@@ -151,7 +153,6 @@ def _tray(sheet: Sheet, focus: Owner) -> list[Waiting]:
             key,
             sheet.data.label("course", key.course),
             sessions[key].length,
-            hue_of(key),
             "" if here[key] else grid_query(home_of(sheet, [key]), pick=key),
         )
         for key in sorted(here, key=lambda key: not here[key])[:_TRAY_SIZE]

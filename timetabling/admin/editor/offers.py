@@ -3,7 +3,6 @@
 import json
 from typing import Any
 
-from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 
 from solver import Placement, SessionKey
@@ -99,8 +98,13 @@ class Offers:
     def _rooms(self, place: Placement) -> list[Offer]:
         rooms = self.data.problem.room
         options = {code: option for code, option in self.preview.rooms(self.key).items() if code != place.room}
+
+        def rank(code: str) -> tuple[bool, bool, int, int]:
+            seats = rooms[code].capacity
+            return bool(options[code].faults), seats < self.session.students, options[code].penalty, seats
+
         offers = []
-        for code in sorted(options, key=lambda c: (bool(options[c].faults), options[c].penalty, rooms[c].capacity)):
+        for code in sorted(options, key=rank):
             offer = self._offer(options[code], self.data.label("room", code), in_one_room=True)
             trades = [self.data.label("course", other.course) for other in options[code].changes if other != self.key]
             offers.append(offer | {"code": code, "seats": rooms[code].capacity, "trade": "".join(trades)})
@@ -108,7 +112,7 @@ class Offers:
 
     def _offer(self, option: Option, title: str, *, in_one_room: bool = False) -> Offer:
         if option.faults:
-            label = capfirst(brief_reason(self.data, option.faults[0]))
+            label = brief_reason(self.data, option.faults[0])
             lines = list(dict.fromkeys(describe_violation(self.data, fault) for fault in option.faults))
             if option.lacks_a_room and not (in_one_room or self.room):
                 label, lines = _("No room is free"), [_("No suitable room is free."), *lines]

@@ -104,7 +104,7 @@ def _board(request: HttpRequest, sheet: Sheet, focus: Owner) -> dict[str, Any]:
         "editing": may_change and sheet.editable,
         "score_url": page_url(request, "timetable_score", sheet.timetable.pk),
         "session_url": page_url(request, "timetable_edit_session", sheet.timetable.pk),
-        "repair_url": page_url(request, "term_solve", sheet.timetable.term_id, start_from=sheet.timetable.pk),
+        "repair_url": page_url(request, "term_solve", sheet.timetable.term_id, **{"from": sheet.timetable.pk}),
     }
 
 

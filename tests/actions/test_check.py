@@ -1,0 +1,47 @@
+from datetime import time
+
+import pytest
+
+from tests.factories import make_term
+from timetabling.actions.check import check_term
+from timetabling.translate import load_term
+
+pytestmark = pytest.mark.django_db
+
+
+def test_a_sound_term_has_no_findings():
+    assert check_term(load_term(make_term())) == []
+
+
+def test_an_error_links_to_its_record():
+    term = make_term()
+    term.courses.filter(code="PHYS").update(students=61)
+    [finding] = check_term(load_term(term))
+    assert finding.is_error
+    assert finding.text == "Physics (PHYS#1) has 61 students, and its largest allowed room seats 60."
+    assert finding.url.endswith(f"/course/{term.courses.get(code='PHYS').pk}/change/")
+
+
+def test_a_rule_that_cannot_be_met_links_to_the_rule():
+    term = make_term()
+    rule = term.rules.create(rule="max_consecutive_periods", kind="teacher", value="2")
+    [finding] = check_term(load_term(term))
+    assert finding.url.endswith(f"/rule/{rule.pk}/change/")
+
+
+def test_rows_that_name_or_cover_nothing_are_warnings():
+    term = make_term()
+    term.times.create(kind="course", code="MATH#2", days="Fri")
+    term.times.create(kind="course", code="MATH#3")
+    term.times.create(kind="all", start=time(20))
+    term.rules.create(rule="prefer_rooms", kind="teacher", codes="ADA;EVE", value="A;attic", weight=1)
+    findings = check_term(load_term(term))
+    assert not any(finding.is_error for finding in findings)
+    for finding, words in zip(findings, ["“MATH#3”", "covers no period", "“EVE” and “attic”"], strict=True):
+        assert words in finding.text
+
+
+def test_a_term_without_periods_is_explained():
+    term = make_term()
+    term.periods.all().delete()
+    assert "The term has no periods yet." in map(str, check_term(load_term(term)))

@@ -1,0 +1,81 @@
+from dataclasses import replace
+from datetime import time
+from random import Random
+
+import pytest
+
+from solver import Placement, Rule, SessionKey, score
+from solver.checks import check
+from solver.rules import RULES
+from tests.factories import PLACEMENTS, make_term
+from tests.solver.tiny import every_place, tiny_problem
+from timetabling.explain import describe_obstacle, describe_unplaced, describe_violation, rule_sentence, rule_title
+from timetabling.explain.rooms import room_use
+from timetabling.explain.words import listed
+from timetabling.notation import Span
+from timetabling.translate import TermData, load_term
+
+PHYS = SessionKey("PHYS", 1)
+
+
+def test_every_rule_has_a_title_and_a_sentence():
+    assert [name for name in RULES if rule_title(name) == name or not rule_sentence(name)] == []
+
+
+def test_every_violation_and_obstacle_of_random_problems_can_be_put_into_words():
+    periods, worded = tuple(Span(time(hour), time(hour + 1), False) for hour in range(8, 12)), set()
+    gaps = [Rule(name, "sessions", weight=1) for name in ("max_gaps_per_day", "max_gaps_per_week")]
+    for seed in range(400):
+        random = Random(seed)
+        problem = tiny_problem(random, rules=8)
+        problem = replace(problem, rules=[*problem.rules, *gaps])
+        data = TermData(None, problem, ("Mon", "Tue", "Wed"), periods, (), {}, (), (), "")
+        placements = {key: random.choice(every_place(problem, key)) for key in problem.sessions}
+        violations = score(problem, placements).violations
+        sentences = [describe_violation(data, violation) for violation in violations]
+        sentences += [describe_obstacle(data, each) for each in check(problem, dict([placements.popitem()]))]
+        for sentence in sentences + describe_unplaced(data, placements):
+            assert sentence[0].isupper() and sentence.endswith(".") and "%" not in sentence, sentence
+        worded |= {violation.name for violation in violations}
+    assert worded >= set(RULES)
+
+
+@pytest.mark.django_db
+def test_a_violation_names_who_when_and_by_how_much():
+    term = make_term()
+    term.rules.create(rule="max_periods_per_day", kind="teacher", value="2", weight=4)
+    data = load_term(term)
+    [violation] = score(data.problem, PLACEMENTS).violations
+    assert describe_violation(data, violation) == "Teacher Bob Hooke (BOB) has 3 periods on Tuesday; the limit is 2."
+
+
+@pytest.mark.django_db
+def test_an_unplaced_session_is_told_who_blocks_it():
+    term = make_term()
+    rest = {key: place for key, place in PLACEMENTS.items() if key != PHYS}
+    assert "nothing blocks it: it fits on Tuesday 08:00, B." in describe_unplaced(load_term(term), rest)[0]
+    term.times.create(kind="teacher", code="BOB", days="Tue;Thu;Fri")
+    assert describe_unplaced(load_term(term), rest) == [
+        "Physics (PHYS#1) is blocked at all 10 possible starts: at 6, teacher Bob Hooke (BOB) is unavailable; "
+        "at 4, curriculum Y1a is busy (MATH#1 and MATH#2)."
+    ]
+    assert describe_unplaced(load_term(term), {}, limit=1)[1:] == ["3 more sessions are unplaced."]
+
+
+@pytest.mark.django_db
+def test_room_use_counts_a_fortnightly_session_as_half_and_leaves_out_closed_rooms():
+    term = make_term()
+    term.times.create(kind="room", code="B", days="Mon")
+    slots, rooms = room_use(load_term(term).problem, PLACEMENTS | {PHYS: Placement(-1, 0, "B")})
+    assert [use.percent for use in slots[0]] == [100, 0, 50, 0, 0]
+    assert slots[4][3] == (0.5, 2)
+    assert [(use.room.code, use.time, use.seats) for use in rooms] == [("A", 13, 67), ("B", 4, 50)]
+
+
+def test_a_long_list_is_cut_short():
+    assert [listed("abcdef"[:count]) for count in (1, 2, 4, 6)] == [
+        "a",
+        "a and b",
+        "a, b, c and d",
+        "a, b, c and 3 more",
+    ]

@@ -1,0 +1,97 @@
+"""Random problems that are small enough to try every timetable of, and use every feature."""
+
+from itertools import product
+from math import prod
+
+from solver import Course, Curriculum, Placement, Problem, Room, Rule, SessionKey, Time, score
+from solver.problem import WEEK_CHOICES, Taken
+from solver.rules import KINDS, RULES
+from solver.scoring import placement_violations
+
+CODES = {"teacher": ["T1", "T2"], "curriculum": ["Y", "Ya", "Yb", "Z"], "room": ["R1", "R2"]}
+COURSES = ["A", "B", "C"]
+MOST_TRIED = 300
+
+
+class TooLarge(Exception):
+    pass
+
+
+def tiny_problem(random, rules=3):
+    days, periods = random.randint(1, 3), random.randint(2, 4)
+
+    def some(values, most=2):
+        return tuple(random.sample(values, random.randint(0, min(most, len(values)))))
+
+    def slots():
+        return frozenset(some(list(product(range(days), range(periods))), most=days * periods // 2 + 1))
+
+    def course(code):
+        count = random.choice([1, 1, 2])
+        return Course(
+            code,
+            lengths=tuple(random.choice([1, 1, 2]) for _ in range(count)),
+            teachers=some(CODES["teacher"], most=random.choice([1, 1, 2])),
+            curricula=some(CODES["curriculum"], most=1),
+            rooms=some(["R1", "R2", "big"], most=1),
+            needs_room=random.random() < 0.85,
+            weeks=tuple(random.choice(["", "", "", "odd", "even", "alternate"]) for _ in range(count)),
+        )
+
+    def owner(kinds):
+        kind = random.choice(kinds)
+        return kind, random.choice(CODES.get(kind, [*COURSES, "A#1"])) if kind != "all" else ""
+
+    def rule():
+        kind = random.choice(KINDS)
+        return Rule(
+            random.choice(list(RULES)),
+            kind,
+            codes=some(CODES.get(kind, [*COURSES, "A#1"])),
+            weight=random.choice([None, None, 1, 7]),
+            n=random.randint(0, 3),
+            rooms=some(["R1", "R2", "big"]),
+            window=tuple(range(random.randrange(periods), periods)),
+        )
+
+    return Problem(
+        days,
+        periods,
+        rooms=[Room("R1", 30, "north", ("big",)), Room("R2", 12, random.choice(["north", "south"]))],
+        courses=[course(code) for code in COURSES],
+        curricula=[Curriculum("Y"), Curriculum("Ya", 10, ("Y",)), Curriculum("Yb", 10, ("Y",)), Curriculum("Z", 15)],
+        times=[Time(*owner([*CODES, "course", "all"]), slots(), random.choice([None, 3])) for _ in range(2)],
+        rules=[rule() for _ in range(random.randint(0, rules))],
+        breaks=frozenset(some(list(range(periods)), most=1)),
+        taken=[
+            Taken(*owner(["teacher", "room"]), slots(), random.choice(["", "odd"]), exempt=frozenset(exempt))
+            for exempt in some([(), (SessionKey("A", 1),)], most=1)
+        ],
+    )
+
+
+def every_place(problem, key):
+    session = problem.sessions[key]
+    return [
+        Placement(day, start, room, weeks)
+        for day, start in product(range(problem.days), range(problem.periods - session.length + 1))
+        for room in sorted(session.rooms) or [None]
+        for weeks in WEEK_CHOICES[session.weeks]
+    ]
+
+
+def solvable(problem, placed):
+    """By trying every timetable that keeps `placed`. Places that are faulty on their own are not combined."""
+    choices = [
+        [
+            place
+            for place in ([placed[key]] if key in placed else every_place(problem, key))
+            if not any(violation.hard for violation in placement_violations(problem, key, place))
+        ]
+        for key in problem.sessions
+    ]
+    if prod(map(len, choices)) > MOST_TRIED:
+        raise TooLarge
+    return any(
+        score(problem, dict(zip(problem.sessions, places, strict=True))).complete for places in product(*choices)
+    )
