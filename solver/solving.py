@@ -1,12 +1,17 @@
 """The one way into the solver."""
 
+import math
+import os
+import secrets
 from collections.abc import Callable, Collection
 from dataclasses import dataclass
 
 from solver.problem import Placement, Placements, Problem, SessionKey
 from solver.scoring import Score
+from solver.validation import require, validate_problem
 
 METHODS = ("anneal", "paper")
+MAX_CHANGE_PENALTY = 10**10
 
 
 @dataclass(frozen=True)
@@ -34,6 +39,31 @@ class Result:
     repaired: int | None = None  # with the paper's method: sessions that it left to the default method
 
 
+@dataclass(frozen=True)
+class Request:
+    time_limit: float
+    iterations: int | None
+    seed: int
+    workers: int
+    method: str
+    start: Placements | None
+    pinned: frozenset[SessionKey]
+    change_penalty: int | None
+    on_progress: Callable[[Progress], None]
+    should_stop: Callable[[], bool]
+
+    def __post_init__(self) -> None:
+        require(self.method in METHODS, f"method must be one of {', '.join(METHODS)}")
+        require(0 <= self.time_limit < math.inf, "time_limit must be a number of seconds, 0 or more")
+        require((self.iterations or 0) >= 0, "iterations cannot be negative")
+        require(self.seed >= 0, "seed cannot be negative")
+        require(self.workers >= 1, "workers must be 1 or more")
+        require(
+            0 <= (self.change_penalty or 0) <= MAX_CHANGE_PENALTY, f"change_penalty must be 0 to {MAX_CHANGE_PENALTY}"
+        )
+        require(self.pinned <= set(self.start or ()), "a pinned session needs a place in start")
+
+
 def solve(
     problem: Problem,
     *,
@@ -50,8 +80,28 @@ def solve(
 ) -> Result:
     """Find a feasible timetable, then a better one.
 
-    Both callbacks run on the calling thread, several times a second.
+    `iterations` replaces the clock with a count of moves, so that a seed and a number of workers repeat their result.
+    From `start`, the `pinned` sessions stay, and as few others change as can; with `change_penalty`, a change costs
+    that instead. Both callbacks run on the calling thread, several times a second. Bad arguments raise ValueError.
     """
-    from solver.search.driver import search  # loads Numba, which web processes must not pay for
+    request = Request(
+        time_limit=time_limit,
+        iterations=iterations,
+        seed=secrets.randbelow(2**31) if seed is None else seed,
+        workers=available_cores() if workers is None else workers,
+        method=method,
+        start=start,
+        pinned=frozenset(pinned),
+        change_penalty=change_penalty,
+        on_progress=on_progress or (lambda progress: None),
+        should_stop=should_stop or (lambda: False),
+    )
+    validate_problem(problem)
+    request.on_progress(Progress("compiling", 0.0, 0.0, 0, len(problem.sessions), 0, 0))
+    from solver.search.driver import Search  # loads Numba, which web processes must not pay for
 
-    return search(problem, locals())
+    return Search(problem, request).run()
+
+
+def available_cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

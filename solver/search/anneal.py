@@ -1,14 +1,24 @@
 """The annealing loop, and its choice of the sessions that deserve more moves."""
 
-import math
-
-from solver.search.index_list import DAYS_USED, OWNER_CELLS, UNPLACED, IndexList, below, hard_part, uniform
+from solver.search.index_list import (
+    DAYS_USED,
+    OWNER_CELLS,
+    QUANTILES,
+    SAMPLES,
+    UNPLACED,
+    IndexList,
+    below,
+    hard_part,
+    soft_part,
+    uniform,
+)
 from solver.search.jit import entry, inlined
 from solver.search.moves import FAILED, MOVE_COUNT, energy, try_move
 from solver.search.shapes import cell_cost
 from solver.search.trial import abandon, commit, shift
 
 BATCH = 32  # moves of one kind in a row, which the processor predicts better
+IMPROVE, MEET_HARD_RULES, SAMPLE = range(3)
 
 
 @inlined
@@ -28,39 +38,50 @@ def pick_session(m: IndexList) -> int:
 
 
 @entry
-def anneal(m: IndexList, moves: int, work: int, until_feasible: bool) -> None:
-    """Runs at one temperature until either count reaches its limit."""
+def anneal(m: IndexList, moves: int, work: int, purpose: int) -> None:
+    """Runs at one temperature until either count reaches its limit, or the purpose is met."""
+    sampled = 0
     while m.moves < moves and m.work < work:
         kind, work_before = pick_kind(m), m.work
         for _ in range(min(BATCH, moves - m.moves)):
             m.moves += 1
-            m.work += 10
+            m.work += 5
+            m.allowance = m.temperature * m.exponential[below(m, QUANTILES)]
             change = try_move(m, kind, pick_session(m))
-            if change == FAILED or m.covered:
+            if change == FAILED or m.covered or energy(m, change) > m.allowance:
                 abandon(m)
-                continue
-            rise = energy(m, change)
-            if rise > 0 and (rise > 20 * m.temperature or uniform(m) > math.exp(-rise / m.temperature)):
+            elif purpose == SAMPLE:
                 abandon(m)
-                continue
-            commit(m, change)
-            m.mix[kind].gain += max(-rise, 0.0)
-            if m.hard == 0 and (until_feasible or m.soft == 0):
-                return
+                if soft_part(change) > 0:
+                    m.samples[sampled] = soft_part(change)
+                    sampled += 1
+                    if sampled == SAMPLES:
+                        return
+            else:
+                commit(m, change)
+                m.mix[kind].gain += max(-energy(m, change), 0.0)
+                if m.hard == 0 and (purpose == MEET_HARD_RULES or m.soft == 0):
+                    return
         m.mix[kind].work += m.work - work_before
+
+
+@entry
+def hard_relief(m: IndexList, session: int) -> int:
+    """The units of hard rules that lifting a session would mend."""
+    relief = -hard_part(shift(m, session, UNPLACED))
+    abandon(m)
+    return relief
 
 
 @inlined
 def breaks_hard_rule(m: IndexList, session: int) -> bool:
     """Whether it takes part in a fault, or one of its people has a faulty day or week."""
-    relief = hard_part(shift(m, session, UNPLACED))
-    abandon(m)
     record = m.sessions[session]
     for index in range(record.owners_from, record.owners_to):
         for cell in range(m.owners[index] * OWNER_CELLS, m.owners[index] * OWNER_CELLS + DAYS_USED + 1):
             if m.table_of[cell] and hard_part(cell_cost(m, cell, m.cells[m.masks_at + cell])):
                 return True
-    return relief < 0
+    return hard_relief(m, session) > 0
 
 
 @entry

@@ -6,15 +6,15 @@ from dataclasses import dataclass, field
 from solver.search.index_list import IndexList
 
 UNLIMITED = 1 << 62
-STEP_WORK = 1_000_000  # a few milliseconds
+STEP_WORK = 500_000  # a few milliseconds
+FEWEST_STEPS = 500  # so that even a short search cools smoothly
 
 
 @dataclass
 class Budget:
     seconds: float
     iterations: int | None  # for each worker
-    began: float = field(default_factory=time.monotonic)
-    stopped: bool = False
+    began: float = field(default_factory=lambda: time.monotonic())
 
     @property
     def elapsed(self) -> float:
@@ -22,15 +22,11 @@ class Budget:
 
     def spent(self, m: IndexList) -> float:
         """From 0 to 1."""
-        if self.iterations is not None:
-            return min(m.moves / self.iterations, 1.0) if self.iterations else 1.0
-        return min(self.elapsed / self.seconds, 1.0) if self.seconds else 1.0
+        used, limit = (self.elapsed, self.seconds) if self.iterations is None else (m.moves, self.iterations)
+        return used / limit if used < limit else 1.0
 
-    def allows(self, m: IndexList, until: float = 1.0) -> bool:
-        return not self.stopped and self.spent(m) < until
-
-    def step(self, m: IndexList, work: int = STEP_WORK) -> tuple[int, int]:
-        """The counts of moves and work at which a kernel must return."""
+    def step(self, m: IndexList, work: int = STEP_WORK, parts: int = FEWEST_STEPS) -> tuple[int, int]:
+        """The counts of moves and of work at which a kernel must return."""
         if self.iterations is None:
-            return UNLIMITED, m.work + work
-        return min(self.iterations, m.moves + self.iterations // 500 + 1), m.work + work
+            return UNLIMITED, m.work + min(work, int(self.seconds * 1e8 / parts) + 1)
+        return min(self.iterations, m.moves + self.iterations // parts + 1, UNLIMITED), m.work + work

@@ -1,42 +1,159 @@
-"""Runs the two phases on every worker, and watches over them."""
+"""Runs the two phases on every worker's thread, reports on them and stops them."""
 
-import math
-from collections.abc import Callable, Collection
-from concurrent.futures import ThreadPoolExecutor, wait
+import time
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 
 import numpy as np
 
-from solver.problem import Placements, Problem, SessionKey
+from solver.problem import Problem
 from solver.scoring import changed_sessions, score
+from solver.search import phases
 from solver.search.budget import Budget
 from solver.search.encoding import Encoding
-from solver.search.worker import K, Worker
-from solver.solving import Progress, Result
+from solver.search.mix import K
+from solver.search.paper import phases as paper
+from solver.search.worker import Steps, Worker
+from solver.solving import Progress, Request, Result
+
+ROUND_SECONDS = 0.1
+ROUND_STEPS = 4  # where the clock must not decide
+REPORT_SECONDS = 0.2
+UNDO_SHARE = 0.6  # of a repair's budget, spent on fewer changes before a lower penalty
 
 
-def search(problem, o):
-    start = o["start"] or {}
-    seed = o["seed"] if o["seed"] is not None else int(np.random.default_rng().integers(2**31))
-    encoding = Encoding(problem, start, o["pinned"])
-    fewest = o["change_penalty"] is None and bool(set(start) - set(o["pinned"]))
-    w = Worker(encoding, np.random.SeedSequence(seed), 10000 if fewest else o["change_penalty"] or 0, fewest)
-    from solver.search.anneal import anneal, refocus
-    from solver.search.feasibility import place_waiting
-    anneal(w.m, 0, 0, False); refocus(w.m, False); place_waiting(w.m, 0, 0)
-    budget = Budget(o["time_limit"], o["iterations"])
-    w.place_all(budget)
-    if w.find_movable() and not w.m.unplaced:
-        w.meet_hard_rules(budget)
-    first, penalty, stopped = budget.elapsed, w.best_penalty if w.feasible else None, False
-    if w.feasible and w.m.movable_count:
-        w.m.hard_price = 100
-        for until in np.linspace(0.02, 1, 50):
-            w.cool(budget, until, lambda x: 15 * (0.15 / 15) ** x)
-            if o["on_progress"]:
-                o["on_progress"](Progress("improving", float(until), budget.elapsed, w.m.moves, 0, 0, w.best_penalty))
-            if stopped := bool(o["should_stop"] and o["should_stop"]()):
-                break
-    placements = encoding.placements(w.best)
-    second = budget.elapsed - first
-    changed = len(changed_sessions(problem, start, placements)) if o["start"] is not None else None
-    return Result(placements, score(problem, placements), seed, w.m.moves, first, penalty, second, stopped, changed)
+class Search:
+    def __init__(self, problem: Problem, request: Request) -> None:
+        self.problem, self.request = problem, request
+        self.encoding = Encoding(problem, request.start or {}, request.pinned)
+        self.workers = [self._new_worker(seed) for seed in np.random.SeedSequence(request.seed).spawn(request.workers)]
+        self.from_scratch = set(request.start or ()) <= request.pinned
+        phases.load_kernels(self.workers[0])
+        if request.method == "paper":
+            paper.load_kernels(self.workers[0])
+        iterations = None if request.iterations is None else -(-request.iterations // request.workers)
+        self.budget = Budget(request.time_limit, iterations)
+        self.pool = ThreadPoolExecutor(max(request.workers - 1, 1), "solver")
+        self.stopped = False
+        self.reported_at = -REPORT_SECONDS
+
+    @property
+    def leader(self) -> Worker:
+        return min(self.workers, key=lambda worker: worker.rank)
+
+    def run(self) -> Result:
+        with self.pool:
+            self._find_feasible()
+            phase1_seconds, first = self.budget.elapsed, self.leader
+            phase1_penalty = first.best_penalty if first.feasible else None
+            if first.feasible and not self.stopped:
+                self._improve()
+            phase2_seconds = self.budget.elapsed - phase1_seconds
+        placements, start = self.encoding.placements(self.leader.best_without_faults()), self.request.start
+        return Result(
+            placements=placements,
+            score=score(self.problem, placements),
+            seed=self.request.seed,
+            moves=sum(worker.m.moves for worker in self.workers),
+            phase1_seconds=phase1_seconds,
+            phase1_penalty=phase1_penalty,
+            phase2_seconds=phase2_seconds,
+            stopped=self.stopped,
+            changed=None if start is None else len(changed_sessions(self.problem, start, placements)),
+            repaired=first.repaired if self.request.method == "paper" else None,
+        )
+
+    def _new_worker(self, seed: np.random.SeedSequence) -> Worker:
+        worker, price = Worker(self.encoding, seed), self.request.change_penalty
+        # A session whose old place is no longer legal must change anyway, so it is as free as a new one.
+        home = worker.legal_places(self.encoding.start)
+        if price != 0 and home[worker.m.sessions["pinned"] == 0].any():
+            worker.charge_for_leaving(home, phases.FEWEST_CHANGES if price is None else price)
+        worker.load(home)
+        return worker
+
+    def _find_feasible(self) -> None:
+        by_paper = self.request.method == "paper" and self.from_scratch
+        phase = partial(paper.find_feasible if by_paper else phases.find_feasible, budget=self.budget)
+        self._run("feasibility", phase, until_any_ends=True)
+
+    def _improve(self) -> None:
+        self._follow_leader()
+        m = self.leader.m
+        repairing = m.change_price == phases.FEWEST_CHANGES
+        if not m.movable_count or not m.soft or (repairing and (m.home == m.settled)[m.sessions["pinned"] == 0].all()):
+            return
+        if repairing and m.changes:
+            self._run("improving", partial(phases.undo_changes, budget=self.budget, until=UNDO_SHARE))
+            self._follow_leader()
+        if self.request.method == "paper":
+            self._run("improving", partial(paper.descend, budget=self.budget))
+        else:
+            self._anneal(repairing)
+
+    def _anneal(self, repairing: bool) -> None:
+        leader = self.leader
+        temperatures = phases.measure_temperatures(leader, self.budget)
+        if not self.from_scratch and not leader.m.change_price:
+            temperatures = temperatures.for_going_on()
+        for worker in self.workers:
+            worker.m.hard_price = phases.NEVER if repairing else 5 * temperatures.first
+        began = self.budget.spent(leader.m)
+
+        def temperature_at(spent: float) -> float:
+            return temperatures.at(max(spent - began, 0) / (1 - began))
+
+        for until in np.linspace(began, 1, int(K["sel"]) + 1)[1:]:
+            self._run("improving", partial(phases.cool, budget=self.budget, until=until, temperature_at=temperature_at))
+            if self.stopped or self.leader.rank == (0, 0, 0):
+                return
+            self._drop_the_worse_half()
+
+    def _follow_leader(self) -> None:
+        """Every worker goes on from the best timetable so far."""
+        leader = self.leader
+        best = leader.best
+        for worker in self.workers:
+            if worker.m.change_price != leader.m.change_price:  # it was caught in the paper method's hand-over
+                worker.charge_for_leaving(leader.m.home, leader.m.change_price)
+            worker.load(best)
+            worker.find_movable()
+
+    def _drop_the_worse_half(self) -> None:
+        ranked = sorted(self.workers, key=lambda worker: worker.mean_energy)
+        for better, worse in zip(ranked[: len(ranked) // 2], reversed(ranked), strict=False):
+            worse.load(better.m.settled)
+            worse.mean_energy = better.mean_energy
+
+    def _run(self, name: str, phase: Callable[[Worker], Steps], until_any_ends: bool = False) -> None:
+        """In rounds. Workers meet only between rounds, so that timing cannot alter what a seed gives."""
+        running = [phase(worker) for worker in self.workers]
+        while running and not self._watch(name):
+            by_clock = self.budget.iterations is None and not until_any_ends
+            advance = partial(_advance, deadline=time.monotonic() + ROUND_SECONDS if by_clock else None)
+            others = self.pool.map(advance, running[1:])
+            going_on = [advance(running[0]), *others]
+            running = [steps for steps, goes_on in zip(running, going_on, strict=True) if goes_on]
+            if (until_any_ends and not all(going_on) and self.leader.feasible) or self.leader.rank == (0, 0, 0):
+                return
+
+    def _watch(self, phase: str) -> bool:
+        """Report, and return whether to stop."""
+        if self.budget.elapsed - self.reported_at >= REPORT_SECONDS:
+            self.reported_at, leader = self.budget.elapsed, self.leader
+            moves = sum(worker.m.moves for worker in self.workers)
+            fraction = self.budget.spent(leader.m)
+            self.request.on_progress(
+                Progress(phase, fraction, self.reported_at, moves, *leader.rank[:2], leader.best_penalty)
+            )
+        self.stopped = self.stopped or self.request.should_stop()
+        return self.stopped
+
+
+def _advance(steps: Steps, deadline: float | None) -> bool:
+    """One round of one worker. Returns whether its phase goes on."""
+    for count, _ in enumerate(steps, 1):
+        if count == ROUND_STEPS if deadline is None else time.monotonic() >= deadline:
+            return True
+    return False

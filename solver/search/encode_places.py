@@ -118,7 +118,10 @@ def encode_rooms(problem: Problem, sessions: np.ndarray, pins: Placements) -> di
     classes = np.zeros(len(room_cost), ROOM_CLASS)
     by_cost = [np.argsort(row, kind="stable")[np.count_nonzero(row == FORBIDDEN) :] for row in room_cost]
     allowed_rooms = pack(classes, "rooms", [order.tolist() for order in by_cost])
-    cheapest = [np.count_nonzero(row == row[order[0]]) if len(order) else 0 for row, order in zip(room_cost, by_cost, strict=True)]
+    cheapest = [
+        np.count_nonzero(row == row[order[0]]) if len(order) else 0
+        for row, order in zip(room_cost, by_cost, strict=True)
+    ]
     classes["cheapest_to"] = classes["rooms_from"] + cheapest
     room_time_cost = _room_time_costs(problem)
     return {

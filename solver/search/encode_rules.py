@@ -23,13 +23,19 @@ class _Owner:
     closed: tuple[int, ...] = ()  # a mask for each day
     shapes: Counter[tuple[int, int]] = field(default_factory=Counter)  # the weight of each rule and value
 
+    @property
+    def order(self) -> int:
+        """0 with rules on a day only, 1 on both, 2 on the week only, 3 with none."""
+        weekly = {rule in shapes.WEEK_SHAPES.values() for rule, _ in self.shapes}
+        return [{False}, {False, True}, {True}, set()].index(weekly)
+
 
 class RuleEncoder:
     def __init__(self, problem: Problem) -> None:
         self.problem = problem
         self.number = {key: number for number, key in enumerate(problem.sessions)}
         rooms = [_Owner(()) for _ in range(len(problem.rooms) + 1)]
-        self.owners = rooms + _without_redundant(self._people())
+        self.owners = rooms + sorted(_without_redundant(self._people()), key=lambda owner: owner.order)
         self.owner_count = len(self.owners)
         self.masks_at = -(-len(self.number) // OWNER_CELLS) * OWNER_CELLS
         self.layer_size = self.owner_count * OWNER_CELLS
@@ -38,13 +44,19 @@ class RuleEncoder:
 
     def encode(self, sessions: np.ndarray) -> dict[str, Any]:
         owners_of: list[list[int]] = [[] for _ in self.number]
+        counts = np.zeros((len(self.number), 4), np.int32)
         for number, owner in enumerate(self.owners):
-            for session in owner.sessions if owner.exclusive else ():
-                owners_of[session].append(number)
+            if owner.exclusive:
+                counts[list(owner.sessions), owner.order] += 1
+                for session in owner.sessions:
+                    owners_of[session].append(number)
+        owners = pack(sessions, "owners", owners_of)
+        for order, name in enumerate(("weekly_from", "daily_to", "weekly_to")):
+            sessions[name] = sessions["owners_from"] + counts[:, : order + 1].sum(axis=1)
         return {
             "masks_at": self.masks_at,
             "layer_size": self.layer_size,
-            "owners": pack(sessions, "owners", owners_of),
+            "owners": owners,
             **self._encode_shapes(),
             **self._encode_relations(sessions),
         }
@@ -69,7 +81,9 @@ class RuleEncoder:
 
     def _closed_masks(self, owner: Owner | None) -> tuple[int, ...]:
         closed, periods = self.problem.closed(owner), range(self.problem.periods)
-        return tuple(bit_mask(period for period in periods if (day, period) in closed) for day in range(self.problem.days))
+        return tuple(
+            bit_mask(period for period in periods if (day, period) in closed) for day in range(self.problem.days)
+        )
 
     def _encode_shapes(self) -> dict[str, Any]:
         records = np.zeros(self.owner_count, OWNER)

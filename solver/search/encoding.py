@@ -11,6 +11,7 @@ from solver.search.encode_places import WEEKS, encode_rooms, encode_times, room_
 from solver.search.encode_rules import RuleEncoder
 from solver.search.index_list import OWNER_CELLS, UNPLACED, IndexList, day_of, make_place, room_of, start_of, weeks_of
 from solver.search.moves import MOVE_COUNT
+from solver.search.relations import BACK_TO_BACK, IN_ORDER
 from solver.search.shapes import fill_table
 
 _WEEK_NAMES = {layout.ALL_WEEKS: EVERY_WEEK, layout.ODD_WEEKS: ODD, layout.EVEN_WEEKS: EVEN}
@@ -40,12 +41,14 @@ class Encoding:
             "session_count": len(self.keys),
             "no_room": len(problem.rooms),
             "sessions": sessions,
+            "exponential": -np.log((np.arange(layout.QUANTILES) + 0.5) / layout.QUANTILES),
             **encode_times(problem, sessions, pins),
             **encode_rooms(problem, sessions, pins),
             **self.rules.encode(sessions),
         }
         shared = IndexList(**self.fields)
         self.fields = {name: getattr(shared, name) for name in self.fields}
+        _find_twins(shared)
         for cell, size in self.rules.tables_to_fill:
             fill_table(shared, cell, size)
 
@@ -70,6 +73,7 @@ class Encoding:
             movable=np.zeros(count),
             failures=np.zeros(count),
             waiting=np.zeros(count),
+            samples=np.zeros(layout.SAMPLES),
         )
         empty_weeks = m.tables[m.table_of[layout.DAYS_USED :: OWNER_CELLS]].tolist()
         m.hard, m.soft = sum(map(layout.hard_part, empty_weeks)), sum(map(layout.soft_part, empty_weeks))
@@ -111,3 +115,18 @@ class Encoding:
         writes = int((1 + 8 * owners + links * 2 * (sessions["length"] + 2)).max(initial=0))
         evicted = min(len(sessions), int((2 * owners * sessions["length"]).max(initial=0)))
         return 2 * writes * (evicted + 3 * layout.MAX_MOVERS)
+
+
+def _find_twins(m: IndexList) -> None:
+    ordered = np.isin(m.relations["rule"], (IN_ORDER, BACK_TO_BACK))
+    first_of: dict[Any, int] = {}
+    for number, session in enumerate(m.sessions):
+        links = m.links[session["links_from"] : session["links_to"]]
+        arrays = (
+            links,
+            m.owners[session["owners_from"] : session["owners_to"]],
+            m.times[session["times_from"] : session["times_to"]],
+            m.start_cost[number],
+        )
+        traits = (session["course"], session["length"], session["room_class"], *(row.tobytes() for row in arrays))
+        session["twin"] = number if m.bar_count or ordered[links].any() else first_of.setdefault(traits, number)

@@ -19,7 +19,7 @@ from solver.search.trial import (
     free_room,
     held_cells,
     is_mover,
-    room_is_free,
+    is_free,
     shift,
 )
 
@@ -57,7 +57,7 @@ def evict_people(m: IndexList, session: int, place: int, limit: float) -> float:
 @inlined
 def cheapest_room(m: IndexList, session: int, when: int) -> tuple[int, float]:
     record, home = m.sessions[session], room_of(m.home[session])
-    if m.home[session] != UNPLACED and room_is_free(m, home, when, record.length):
+    if m.home[session] != UNPLACED and is_free(m, home, when, record.length):
         return home, 0.0
     best_room, least = free_room(m, session, when), BLOCKED
     if best_room != NO_ROOM_FREE:

@@ -26,6 +26,7 @@ OWNER_CELLS, DAYS_USED = 8, 7
 UNTABLED = -1  # as a day's table: work its cost out each time
 
 MAX_MOVERS = 24  # sessions that one move may shift
+QUANTILES, SAMPLES = 2048, 2000
 
 
 def _record(*names: str, wide: tuple[str, ...] = ()) -> np.dtype:
@@ -37,8 +38,12 @@ SESSION = _record(
     "length",
     "pinned",
     "course",
+    "twin",  # sessions with the same number here are interchangeable
     "room_class",
     "owners_from",
+    "daily_to",  # its owners are sorted so that those with rules on a day come first,
+    "weekly_from",  # and those with rules on the week stand together
+    "weekly_to",
     "owners_to",
     "links_from",
     "links_to",
@@ -115,13 +120,14 @@ class IndexList(Struct):
     best_soft = number()
     best_changes = number()
     at_best = number()  # the committed timetable is the best, and has not been copied yet
-    fewest_changes = number()  # rank by changes before the penalty
 
     # The search.
     random_state = number(np.uint64)
     moves = number()
     work = number()  # a count that follows time, for decisions that a seed must repeat
     temperature = number(np.float64)
+    allowance = number(np.float64)  # how far the move on trial may raise the energy
+    exponential = array(np.float32)  # quantiles to draw it from
     soft_scale = number(np.float64)
     hard_price = number(np.float64)
     mix = array(MOVE)
@@ -133,6 +139,7 @@ class IndexList(Struct):
     failures = array()  # [course]: how often phase 1 found no free place
     waiting = array(np.int32)  # unplaced sessions; the last is placed next
     waiting_count = number()
+    samples = array(np.float64)  # rises in penalty, from which the temperatures are derived
     knobs = array(np.float64)
 
 

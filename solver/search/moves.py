@@ -1,5 +1,6 @@
 """The moves of phase 2. Each makes a trial and returns its change in cost, or FAILED."""
 
+from solver.search.estimate import estimate, estimate_place, estimate_time
 from solver.search.index_list import (
     ALL_WEEKS,
     MAX_MOVERS,
@@ -31,10 +32,11 @@ from solver.search.trial import (
     held_cells,
     is_mover,
     room_allowed,
-    room_is_free,
+    is_free,
     shift,
     time_allowed,
     time_cost,
+    weeks_open_to,
 )
 
 FAILED = 1 << 62
@@ -45,6 +47,11 @@ MOVE_COUNT = 8
 @inlined
 def energy(m: IndexList, cost: int) -> float:
     return soft_part(cost) * m.soft_scale + hard_part(cost) * m.hard_price
+
+
+@inlined
+def too_dear(m: IndexList, estimated: int) -> bool:
+    return energy(m, estimated) > m.allowance + m.knobs[0] * m.temperature
 
 
 @inlined
@@ -88,6 +95,13 @@ def displaced(m: IndexList, session: int, source: int, target: int) -> int:
 def pull_in(m: IndexList, mover: int, owner: int, limit: int) -> bool:
     """Those who hold an owner at a mover's target join the movers, going the opposite way."""
     session, target = m.movers[mover], m.targets[mover]
+    return is_free(m, owner, target, m.sessions[session].length) or pull_in_holders(m, mover, owner, limit)
+
+
+@kernel
+def pull_in_holders(m: IndexList, mover: int, owner: int, limit: int) -> bool:
+    session, target = m.movers[mover], m.targets[mover]
+    m.work += 5
     for cell in held_cells(m, target, m.sessions[session].length):
         other = m.holder[owner, cell]
         if other == NOBODY or is_mover(m, other):
@@ -95,18 +109,24 @@ def pull_in(m: IndexList, mover: int, owner: int, limit: int) -> bool:
         if other == WALL or m.mover_count >= limit:
             return False
         place = displaced(m, other, target, m.settled[session])
-        if place == UNPLACED:
+        if place == UNPLACED or (m.sessions[other].twin == m.sessions[session].twin and place == m.settled[session]):
             return False
         add_mover(m, other, place)
     return True
 
 
 @kernel
-def close_chain(m: IndexList, with_rooms: bool, limit: int) -> bool:
-    """Grow the movers into a Kempe chain of at most `limit` sessions."""
+def close_chain(m: IndexList, with_rooms: bool, limit: int, change: int) -> bool:
+    """Grow the movers into a Kempe chain of at most `limit` sessions. `change` is the estimate for the first.
+
+    It gives up as soon as the steps so far cost too much: a good chain is then found from its other end.
+    """
     mover = 0
     while mover < m.mover_count:
         record = m.sessions[m.movers[mover]]
+        change += estimate(m, m.movers[mover], m.targets[mover]) if mover else 0
+        if too_dear(m, change):
+            return False
         m.work += 4 + record.owners_to - record.owners_from
         if with_rooms and not pull_in(m, mover, room_of(m.targets[mover]), limit):
             return False
@@ -128,10 +148,10 @@ def shift_movers(m: IndexList) -> int:
 @kernel
 def usual_or_free_room(m: IndexList, session: int, when: int) -> int:
     length, room = m.sessions[session].length, room_of(m.settled[session])
-    if room_is_free(m, room, when, length):
+    if is_free(m, room, when, length):
         return room
     room = room_of(m.settled[random_kin(m, session)])
-    if room_allowed(m, session, room) and room_is_free(m, room, when, length):
+    if room_allowed(m, session, room) and is_free(m, room, when, length):
         return room
     return free_room(m, session, when)
 
@@ -154,31 +174,28 @@ def house_movers(m: IndexList) -> bool:
 
 
 @inlined
-def slide(m: IndexList, session: int, when: int) -> int:
+def slide(m: IndexList, change: int) -> int:
     """Another time in the same room; whoever is in the way goes the opposite way, in their own room."""
-    add_mover(m, session, in_room(when, room_of(m.settled[session])))
-    return shift_movers(m) if close_chain(m, True, int(m.knobs[2])) else FAILED
+    return shift_movers(m) if close_chain(m, True, int(m.knobs[2]), change) else FAILED
 
 
 @inlined
-def chain(m: IndexList, session: int, when: int) -> int:
+def chain(m: IndexList, change: int) -> int:
     """As `slide`, but only people are in the way: each mover takes a room that is free."""
-    add_mover(m, session, when)
-    return shift_movers(m) if close_chain(m, False, int(m.knobs[3])) and house_movers(m) else FAILED
+    return shift_movers(m) if close_chain(m, False, int(m.knobs[3]), change) and house_movers(m) else FAILED
 
 
 @inlined
-def trade(m: IndexList, session: int, when: int) -> int:
+def trade(m: IndexList, change: int) -> int:
     """Another time and room; whoever has that room takes the one left."""
-    room, left = random_room(m, session), room_of(m.settled[session])
-    add_mover(m, session, in_room(when, room))
-    if not pull_in(m, 0, room, 3):
+    left = room_of(m.settled[m.movers[0]])
+    if not pull_in(m, 0, room_of(m.targets[0]), 3):
         return FAILED
     for index in range(1, m.mover_count):
         if not room_allowed(m, m.movers[index], left):
             return FAILED
         m.targets[index] = in_room(m.targets[index], left)
-    return shift_movers(m) if close_chain(m, True, int(m.knobs[4])) else FAILED
+    return shift_movers(m) if close_chain(m, True, int(m.knobs[4]), change) else FAILED
 
 
 @kernel
@@ -205,6 +222,8 @@ def rehouse(m: IndexList, session: int, with_kin: bool) -> int:
     room, record = random_room(m, session), m.sessions[session]
     if room == room_of(m.settled[session]):
         return FAILED
+    if not with_kin and too_dear(m, estimate_place(m, session, m.settled[session], in_room(m.settled[session], room))):
+        return FAILED
     add_mover(m, session, in_room(m.settled[session], room))
     for index in range(record.kin_from, record.kin_to if with_kin else 0):
         other = m.kin[index]
@@ -215,6 +234,8 @@ def rehouse(m: IndexList, session: int, with_kin: bool) -> int:
 
 @kernel
 def add_holders(m: IndexList, session: int, owner: int, place: int, limit: int) -> bool:
+    if is_free(m, owner, place, m.sessions[session].length):
+        return True
     for cell in held_cells(m, place, m.sessions[session].length):
         other = m.holder[owner, cell]
         if other != NOBODY and not is_mover(m, other):
@@ -227,10 +248,8 @@ def add_holders(m: IndexList, session: int, owner: int, place: int, limit: int) 
 @kernel
 def place_cheaply(m: IndexList, session: int) -> int:
     """Put a lifted session at its cheapest free time, give or take the temperature."""
-    record, mark, covered = m.sessions[session], m.trail_length, m.covered
     best, least = UNPLACED, 1e30
-    # Its times are sorted, so the first and last show which weeks it may take.
-    for weeks in range(weeks_of(m.times[record.times_from]), weeks_of(m.times[record.times_to - 1]) + 1):
+    for weeks in weeks_open_to(m, session):
         for day in range(m.days):
             starts = free_starts(m, session, day, weeks)
             while starts:
@@ -238,11 +257,11 @@ def place_cheaply(m: IndexList, session: int) -> int:
                 starts &= starts - 1
                 room = usual_or_free_room(m, session, when)
                 if room != NO_ROOM_FREE:
-                    price = energy(m, shift(m, session, in_room(when, room))) + m.knobs[5] * m.temperature * uniform(m)
-                    roll_back(m, mark)
+                    price = energy(m, estimate(m, session, in_room(when, room))) + m.knobs[5] * m.temperature * uniform(
+                        m
+                    )
                     if price < least:
                         best, least = in_room(when, room), price
-    m.covered = covered
     return FAILED if best == UNPLACED else shift(m, session, best)
 
 
@@ -309,15 +328,19 @@ def try_move(m: IndexList, kind: int, session: int) -> int:
     when = random_time(m, session)
     if when == here & WHEN:
         return FAILED
-    if (time_cost(m, session, when) - time_cost(m, session, here)) * m.soft_scale > m.knobs[0] * m.temperature / uniform(m):
+    target = in_room(when, random_room(m, session) if kind == TRADE else room_of(here))
+    change = estimate_time(m, session, here, target)
+    if kind == FOLLOW:
+        change += time_cost(m, session, when) - time_cost(m, session, here)
+    else:
+        change += estimate_place(m, session, here, target)
+    if too_dear(m, change):
         return FAILED
+    add_mover(m, session, target)
     if kind == SLIDE:
-        return slide(m, session, when)
+        return slide(m, change)
     if kind == TRADE:
-        return trade(m, session, when)
+        return trade(m, change)
     if kind == CHAIN:
-        return chain(m, session, when)
-    add_mover(m, session, when)
-    if kind == FOLLOW and not follow(m, session, when):
-        return FAILED
-    return evict(m, False)
+        return chain(m, change)
+    return evict(m, False) if kind == EVICT or follow(m, session, when) else FAILED

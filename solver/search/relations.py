@@ -48,6 +48,25 @@ def relation_change(m: IndexList, link: int, session: int, old: int, new: int) -
 
 
 @inlined
+def relation_estimate(m: IndexList, link: int, session: int, old: int, new: int) -> int:
+    """The same for a session that is being placed, with nothing written. Shared shapes are left out."""
+    relation = m.relations[link]
+    if relation.rule <= SAME_TIME:
+        before, after = compared_value(m, relation.rule, old), compared_value(m, relation.rule, new)
+        units = (m.cells[relation.tally + after] == 0) - (m.cells[relation.tally + before] == (before != 0))
+        return relation.weight * units if before != after else 0
+    if relation.rule == DAYS_APART:
+        units = sessions_near(m, relation.tally, relation.n, day_of(new))
+        if old:
+            units -= sessions_near(m, relation.tally, relation.n, day_of(old))
+            units += abs(day_of(old) - day_of(new)) >= relation.n
+        return relation.weight * units
+    if relation.rule == SHARED_SHAPE:
+        return 0
+    return relation.weight * (added_units(m, link, session, new) - added_units(m, link, session, old))
+
+
+@inlined
 def compared_value(m: IndexList, rule: int, place: int) -> int:
     """Counted from 1, with 0 for unplaced."""
     if place == UNPLACED:

@@ -42,7 +42,9 @@ class Struct:
         cls._fields = {name: field for name, field in vars(cls).items() if isinstance(field, _Field)}
         for name in cls._fields:
             delattr(cls, name)
-        cls._layout = np.dtype([(name, "3i8" if f.is_array else f.dtype) for name, f in cls._fields.items()], align=True)
+        cls._layout = np.dtype(
+            [(name, "3i8" if f.is_array else f.dtype) for name, f in cls._fields.items()], align=True
+        )
         members = tuple((name, cls._layout.fields[name][1], field) for name, field in cls._fields.items())
         cls._numba_type_ = StructType(cls.__name__, members)
 
@@ -171,7 +173,9 @@ def _element(context: Any, builder: Any, signature: Any, args: Any) -> Any:
         index = builder.add(builder.mul(row, word(ROW_LENGTH)), column)
     if context.enable_boundscheck:
         cgutils.do_boundscheck(context, builder, index, word(SIZE))
-    return builder.gep(word(ADDRESS, BYTES), [builder.mul(index, WORD(signature.args[0].dtype.itemsize))], inbounds=True)
+    return builder.gep(
+        word(ADDRESS, BYTES), [builder.mul(index, WORD(signature.args[0].dtype.itemsize))], inbounds=True
+    )
 
 
 @lower_builtin(operator.getitem, RowsType, types.Any)

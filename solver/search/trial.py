@@ -34,6 +34,13 @@ def legal_starts(m: IndexList, session: int, day: int, weeks: int) -> int:
 
 
 @inlined
+def weeks_open_to(m: IndexList, session: int) -> range:
+    """For a session with some legal time. Its times are sorted, so the first and the last show its choice of weeks."""
+    record = m.sessions[session]
+    return range(weeks_of(m.times[record.times_from]), weeks_of(m.times[record.times_to - 1]) + 1)
+
+
+@inlined
 def time_allowed(m: IndexList, session: int, place: int) -> bool:
     return legal_starts(m, session, day_of(place), weeks_of(place)) >> start_of(place) & 1 == 1
 
@@ -122,8 +129,8 @@ def free_starts(m: IndexList, session: int, day: int, weeks: int) -> int:
 
 
 @inlined
-def room_is_free(m: IndexList, room: int, place: int, length: int) -> bool:
-    return busy(m, room, day_of(place), weeks_of(place)) & periods_of(place, length) == 0
+def is_free(m: IndexList, owner: int, place: int, length: int) -> bool:
+    return busy(m, owner, day_of(place), weeks_of(place)) & periods_of(place, length) == 0
 
 
 @kernel
@@ -133,9 +140,11 @@ def free_room(m: IndexList, session: int, place: int) -> int:
     choice = m.room_classes[record.room_class]
     index = between(m, choice.rooms_from, choice.cheapest_to)
     for tried in range(choice.rooms_from, choice.rooms_to):
-        index = tried if tried >= choice.cheapest_to else index + 1 if index + 1 < choice.cheapest_to else choice.rooms_from
+        index = (
+            tried if tried >= choice.cheapest_to else index + 1 if index + 1 < choice.cheapest_to else choice.rooms_from
+        )
         m.work += 1
-        if room_is_free(m, m.rooms[index], place, record.length):
+        if is_free(m, m.rooms[index], place, record.length):
             return m.rooms[index]
     return NO_ROOM_FREE
 
@@ -171,8 +180,7 @@ def commit(m: IndexList, change: int) -> None:
         changes += is_change(m, session, new) - is_change(m, session, old)
         hold(m, session, old, NOBODY)
 
-    best = (m.best_unplaced, m.best_hard, m.best_changes * m.fewest_changes, m.best_soft)
-    now = (unplaced, hard, changes * m.fewest_changes, soft)
+    now, best = (unplaced, hard, soft), (m.best_unplaced, m.best_hard, m.best_soft)
     if now < best:
         m.best_unplaced, m.best_hard, m.best_changes, m.best_soft = unplaced, hard, changes, soft
         m.at_best = 1
@@ -217,15 +225,14 @@ def is_mover(m: IndexList, session: int) -> bool:
 
 
 @entry
-def put(m: IndexList, session: int, place: int) -> bool:
-    """Lift a session, then place it there if that is legal and free. Returns whether it is there."""
+def put(m: IndexList, session: int, place: int) -> None:
+    """Lift a session, then place it there if that is legal and free."""
     add_mover(m, session, place)
     change = shift(m, session, UNPLACED)
     fits = (
         place != UNPLACED
         and free_starts(m, session, day_of(place), weeks_of(place)) >> start_of(place) & 1 == 1
         and room_allowed(m, session, room_of(place))
-        and room_is_free(m, room_of(place), place, m.sessions[session].length)
+        and is_free(m, room_of(place), place, m.sessions[session].length)
     )
     commit(m, change + (shift(m, session, place) if fits else 0))
-    return m.settled[session] == place

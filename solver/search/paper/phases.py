@@ -1,0 +1,46 @@
+"""The paper's two phases, with a hand-over to the default method for what they cannot settle."""
+
+import numpy as np
+
+from solver.search import phases
+from solver.search.budget import Budget
+from solver.search.index_list import UNPLACED
+from solver.search.paper.descent import algorithm_5
+from solver.search.paper.feasibility import algorithm_1, algorithm_2
+from solver.search.paper.sub_sessions import new_sub_sessions
+from solver.search.worker import Steps, Worker
+
+# Algorithm 1 need not end. It gives up after this many iterations a sub-session without a lower V + C,
+PATIENCE = 1000
+# or when this share of the budget is spent.
+LARGEST_SHARE = 0.4
+
+
+def find_feasible(worker: Worker, budget: Budget) -> Steps:
+    m, p = worker.m, new_sub_sessions(worker.m)
+    p.least_at = m.moves
+    while p.least and m.moves - p.least_at < PATIENCE * p.count and budget.spent(m) < LARGEST_SHARE:
+        algorithm_1(m, p, *budget.step(m))
+        yield
+    algorithm_2(m, p)
+    if not worker.feasible:
+        papers = m.settled.copy()
+        worker.charge_for_leaving(papers, phases.FEWEST_CHANGES)
+        for _ in phases.find_feasible(worker, budget):
+            worker.repaired = int(np.count_nonzero(worker.best != papers))
+            yield
+        worker.load(worker.best)
+        worker.charge_for_leaving(np.full_like(papers, UNPLACED), 0)
+
+
+def descend(worker: Worker, budget: Budget) -> Steps:
+    while budget.spent(worker.m) < 1 and worker.m.soft:
+        algorithm_5(worker.m, *budget.step(worker.m, parts=1))
+        yield
+
+
+def load_kernels(worker: Worker) -> None:
+    m, p = worker.m, new_sub_sessions(worker.m)
+    algorithm_1(m, p, 0, 0)
+    algorithm_2(m, p)
+    algorithm_5(m, 0, 0)

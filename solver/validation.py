@@ -1,0 +1,37 @@
+"""Refuses a malformed Problem before the kernels, which check nothing, can see it."""
+
+from collections import Counter
+
+from solver.problem import MAX_DAYS, MAX_PERIODS, MAX_WEIGHT, WEEK_CHOICES, Problem
+from solver.rules import KINDS, RULES
+
+TIME_KINDS = ("all", "teacher", "curriculum", "room", "course")
+MAX_VALUE = 2**31 - 1
+
+
+def require(condition: bool, message: str) -> None:
+    if not condition:
+        raise ValueError(message)
+
+
+def validate_problem(problem: Problem) -> None:
+    require(1 <= problem.days <= MAX_DAYS, f"a week has 1 to {MAX_DAYS} days")
+    require(1 <= problem.periods <= MAX_PERIODS, f"a day has 1 to {MAX_PERIODS} periods")
+    for kind, records in (("room", problem.rooms), ("course", problem.courses), ("curriculum", problem.curricula)):
+        for code, count in Counter(record.code for record in records).items():
+            require(count == 1, f"{kind} {code} is given twice")
+    for course in problem.courses:
+        require(all(1 <= length <= MAX_VALUE for length in course.lengths), f"course {course.code}: bad length")
+        require(len(course.weeks) in (0, len(course.lengths)), f"course {course.code}: give weeks for each session")
+        require(set(course.weeks) <= set(WEEK_CHOICES), f"course {course.code}: weeks are odd, even or alternate")
+    for time in problem.times:
+        require(time.kind in TIME_KINDS, f"unknown kind of time: {time.kind}")
+        require(0 <= (time.penalty or 0) <= MAX_WEIGHT, f"a time's penalty must be 0 to {MAX_WEIGHT}")
+    for rule in problem.rules:
+        require(rule.name in RULES, f"unknown rule: {rule.name}")
+        require(rule.kind in KINDS, f"{rule.name}: unknown kind {rule.kind}")
+        require(0 <= (rule.weight or 0) <= MAX_WEIGHT, f"{rule.name}: the weight must be 0 to {MAX_WEIGHT}")
+        require(0 <= rule.n <= MAX_VALUE, f"{rule.name}: n is out of range")
+        if RULES[rule.name].value == "window":
+            in_day = all(0 <= period < problem.periods for period in rule.window)
+            require(bool(rule.window) and in_day, f"{rule.name}: the window must list periods of the day")
