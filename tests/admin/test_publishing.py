@@ -64,3 +64,11 @@ def test_publishing_is_a_right_of_its_own(client_as):
     draft = make_draft(make_term())
     assert client_as("editor").post(url("publish", draft)).status_code == 403
     assert 'value="Publish"' in client_as("publisher").get(url("publish", draft)).text
+
+
+def test_the_published_timetable_says_when_todays_data_break_it(office):
+    term = published_term()
+    address = url("publish", term.timetables.get())
+    assert "agrees with today" in office.get(address).text
+    term.times.create(kind="teacher", code="ADA", days="Mon")
+    assert "no longer fits today" in office.get(address).text

@@ -121,7 +121,7 @@ class BookingForm(forms.ModelForm):
 @admin.register(EventBooking)
 class EventBookingAdmin(RecordAdmin):
     form = BookingForm
-    fields = ["title", "room", "date", ("start", "end"), "time_zone", "note"]
+    fields = ["title", "room", "date", "start", "end", "time_zone", "note"]
     list_display = ["title", "room", "date", "hours", "booked_by"]
     list_select_related = ["room", "booked_by"]
     search_fields = ["title", "note", "room__code", "room__name"]

@@ -86,7 +86,7 @@ def _preview_context(request: HttpRequest, seen: Preview) -> dict[str, Any]:
         "backdated": seen.replaces and seen.effective < today_in(term.time_zone),
         "history": _history(term),
         "edit_url": page_url(request, "timetable_edit", seen.timetable.pk),
-        "solve_url": page_url(request, "term_solve", term.pk),
+        "solve_url": page_url(request, "term_solve", term.pk, **{"from": seen.timetable.pk}),
     }
 
 
