@@ -10,10 +10,11 @@ from django.template.loader import render_to_string
 from django.utils.safestring import SafeString, mark_safe
 from django.utils.translation import gettext as _
 
-from timetabling.admin.base import site_page
-from timetabling.admin.records import requested_term
+from timetabling.admin.base import term_page
+from timetabling.admin.widgets import as_id
 from timetabling.models import RoomSet, Term
 from timetabling.notation import parse_sessions, split_list
+from timetabling.validation.text import fold
 
 PAGE = 50
 # What each picker offers, and the model whose viewers may search it.
@@ -47,20 +48,19 @@ def _courses_and_sessions(term: Term) -> Iterator[tuple[str, str]]:
                 yield f"{course.code}#{number}", label
 
 
-@site_page("codes/", name="codes", permission="timetabling.view_term")
-def search_codes(request: HttpRequest) -> JsonResponse:
+@term_page("codes/", name="codes", permission="timetabling.view_term")
+def search_codes(request: HttpRequest, term: Term) -> JsonResponse:
     """Answers as Select2 expects."""
-    term, source = requested_term(request), request.GET.get("source", "")
+    source = request.GET.get("source", "")
     allowed = source in SOURCES and request.user.has_perm(f"timetabling.view_{SOURCES[source]}")
-    labels = code_labels(term, source) if term and allowed else {}
-    words = request.GET.get("q", "").casefold().split()
+    labels = code_labels(term, source) if allowed else {}
+    words = fold(request.GET.get("q", "")).split()
     found = [
         {"id": code, "text": label}
         for code, label in labels.items()
-        if all(word in f"{label} {code}".casefold() for word in words)
+        if all(word in fold(f"{label} {code}") for word in words)
     ]
-    page = request.GET.get("page", "")
-    end = PAGE * (int(page) if page.isdecimal() and len(page) < 9 else 1)
+    end = PAGE * (as_id(request.GET.get("page")) or 1)
     return JsonResponse({"results": found[end - PAGE : end], "pagination": {"more": end < len(found)}})
 
 

@@ -67,7 +67,7 @@ def copy_page(request: HttpRequest, term: Term) -> HttpResponse:
         except Refused as refusal:
             form.add_error(None, ValidationError(refusal.details or refusal.message))
         else:
-            done = gettext("Term %(new)s is a copy of %(old)s. It has no holidays yet: add them in its calendar.")
+            done = gettext("Term %(new)s is a copy of %(old)s. It has no holidays yet: add them in its settings.")
             messages.success(request, done % {"new": copied.term.code, "old": term.code})
             return redirect(
                 (solve and _start_solver(request, copied)) or page_url(request, "term_home", copied.term.pk)

@@ -21,6 +21,7 @@ from timetabling.admin.widgets import TimeInput
 from timetabling.explain import rule_sentence, rule_title
 from timetabling.models import Rule
 from timetabling.notation import split_list
+from timetabling.validation.limits import MAX_RULE_VALUE
 
 HARD, SOFT = "hard", "soft"
 VALUE_FIELDS = ("n", "window", "rooms")  # named as in solver.rules.Value
@@ -76,7 +77,7 @@ class WindowField(forms.MultiValueField):
 
 class RuleForm(CodedRowForm):
     rule = forms.ChoiceField(label=_("Rule"), choices=rule_choices)
-    n = forms.IntegerField(label=_("How many"), min_value=0, max_value=MAX_WEIGHT, required=False)
+    n = forms.IntegerField(label=_("How many"), min_value=0, max_value=MAX_RULE_VALUE, required=False)
     window = WindowField(label=_("Between"), required=False)
     rooms = forms.CharField(label=_("Rooms"), widget=CodePicker("rooms"), required=False)
     kind = forms.ChoiceField(label=_("Applies to"), choices=Rule.Kind, widget=AdminRadioSelect({"class": "radiolist"}))
@@ -152,12 +153,18 @@ class StrengthFilter(admin.SimpleListFilter):
         return queryset.filter(weight__isnull=self.value() == HARD) if self.value() else queryset
 
 
+class KindFilter(admin.ChoicesFieldListFilter):
+    def __init__(self, *args: Any, **options: Any) -> None:
+        super().__init__(*args, **options)
+        self.title = _("kind")  # "By applies to" is no heading
+
+
 @admin.register(Rule)
 class RuleAdmin(CodedRowAdmin):
     form = RuleForm
     change_form_template = "timetabling/admin/rule_form.html"
     list_display = ["title", "sentence", "shown_value", "kind", "shown_codes", "shown_weight"]
-    list_filter = [TermFilter, StrengthFilter, "kind"]
+    list_filter = [TermFilter, StrengthFilter, ("kind", KindFilter)]
     search_fields = ["rule", "codes", "value"]
 
     def get_fields(self, request: HttpRequest, obj: Any = None) -> list[Any]:

@@ -14,7 +14,7 @@ from timetabling.admin.coded_rows import CodedRowAdmin, CodedRowForm
 from timetabling.admin.codes import CodePicker
 from timetabling.admin.navigation import page_url
 from timetabling.admin.records import TermFilter
-from timetabling.admin.widgets import TimeInput, day_choices
+from timetabling.admin.widgets import day_choices
 from timetabling.explain.words import day_name
 from timetabling.models import TimePreference
 from timetabling.notation import join_list, split_list
@@ -52,7 +52,6 @@ class TimePreferenceForm(CodedRowForm):
     class Meta:
         model = TimePreference
         fields = ["term", "kind", "code", "days", "start", "end", "penalty"]
-        widgets = {"start": TimeInput, "end": TimeInput}
         help_texts = {"start": _("Empty: from the start of the day."), "end": _("Empty: to the end of the day.")}
 
 

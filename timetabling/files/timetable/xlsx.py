@@ -11,6 +11,7 @@ from django.utils.translation import gettext as _
 from xlsxwriter import Workbook
 from xlsxwriter.utility import quote_sheetname
 
+from timetabling.files.spreadsheet_text import write_text
 from timetabling.files.timetable.grid import Block, Week, day_blocks, describe
 from timetabling.files.timetable.listing import COLUMNS, LIST_SHEET, Row
 from timetabling.models import TimePreference, Timetable
@@ -143,11 +144,3 @@ class _Writer:
         if box[:2] != box[2:]:
             sheet.merge_range(*box, "", self.styles[style])
         write_text(sheet, *box[:2], text, self.styles[style])
-
-
-def write_text(sheet: Any, row: int, column: int, text: str, style: Any) -> None:
-    """Never as a formula, a number or a link."""
-    if text.startswith("<r>") and text.endswith("</r>"):  # which XlsxWriter would take for its own markup
-        sheet.write_rich_string(row, column, text[:1], text[1:2], text[2:], style)
-    else:
-        sheet.write_string(row, column, text, style)

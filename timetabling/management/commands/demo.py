@@ -11,8 +11,8 @@ from rich.text import Text
 from timetabling.actions.publish import publish
 from timetabling.dates.selection import Selection
 from timetabling.dates.weekly import weekly_sessions
-from timetabling.explain.words import day_name
-from timetabling.files.timetable.grid import Week, describe, weeks
+from timetabling.explain.words import day_name, weeks_name
+from timetabling.files.timetable.grid import Week, weeks
 from timetabling.management.base import TimetablingCommand
 from timetabling.models import Timetable
 from timetabling.notation import periods_overlapping, split_list
@@ -59,8 +59,9 @@ def _week_table(timetable: Timetable, week: Week) -> Table:
         for session in week.sessions:
             covered = periods_overlapping(periods, session.start, session.end)
             if index == covered[0]:
-                name, *details = describe(session, week)
-                cells[session.day].append(f"{name}\n", "bold").append("\n".join(details), "dim")
+                place = [session.room and session.room.code, session.weeks and weeks_name(session.weeks)]
+                cells[session.day].append(session.course.label, "bold")
+                cells[session.day].append("\n" + ", ".join(filter(None, place)), "dim")
             elif index in covered:
                 cells[session.day].append("⋮", "dim")
         table.add_row(f"{period.start:%H:%M}", *cells.values())

@@ -19,11 +19,12 @@
 
   function setUpGrid(form) {
     const table = form.querySelector("table");
-    const rows = [...table.tBodies[0].rows].map((row) => [...row.querySelectorAll("td")]);
+    const periods = [...table.querySelectorAll("tbody tr:not(.tt-break)")];
+    const rows = periods.map((row) => [...row.querySelectorAll("td")]);
     const cells = rows.flat();
     const editable = !table.hasAttribute("aria-readonly");
     const words = form.dataset;
-    const position = (cell) => [cell.parentElement.sectionRowIndex, cell.cellIndex - 1];
+    const position = (cell) => [periods.indexOf(cell.parentElement), cell.cellIndex - 1];
     const unsaved = () => cells.filter((cell) => cell.dataset.value !== cell.dataset.saved);
     const wording = (value) => ({ [CLOSED]: words.closed, [FREE]: words.free })[value] ?? `${words.penalty} ${value}`;
     let stroke = null; // while dragging: where it began, what it paints, and what the cells held before
@@ -33,7 +34,7 @@
       const { value, saved, inherited } = cell.dataset;
       const own = Object.assign(document.createElement("span"), { textContent: wording(value) });
       cell.replaceChildren(own);
-      if (inherited !== FREE) {
+      if (inherited !== FREE && value !== CLOSED) {
         const text = `${wording(inherited)} (${words.inherited})`;
         cell.append(Object.assign(document.createElement("small"), { textContent: text }));
       }

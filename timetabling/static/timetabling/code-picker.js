@@ -12,7 +12,7 @@ window.addEventListener("load", () => {
     const source = () => picker.dataset.source || form.elements.kind.value;
     const codes = () => [...list.children].map((item) => item.dataset.code);
     const setAside = new Map(); // what was picked for another kind, in case the user goes back to it
-    const shelf = () => `${form.elements.term.value} ${source().replace("sessions", "course")}`;
+    const shelf = () => source().replace("sessions", "course");
     let shown = shelf();
 
     function store() {
@@ -57,7 +57,7 @@ window.addEventListener("load", () => {
       ajax: {
         url: picker.dataset.url,
         delay: 150,
-        data: ({ term, page }) => ({ q: term, page, term: form.elements.term.value, source: source() }),
+        data: ({ term, page }) => ({ q: term, page, source: source() }),
       },
     });
     search.on("select2:open", () => document.querySelector(".select2-container--open .select2-search__field").focus());
