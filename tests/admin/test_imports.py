@@ -21,7 +21,7 @@ def term(db, tmp_path):
 
 def upload(client, sheets, **fields):
     files = [SimpleUploadedFile(f"{name}.csv", text.encode()) for name, text in sheets.items()]
-    return client.post(reverse("admin:timetabling_import"), {"files": files, **fields})
+    return client.post(reverse("admin:timetabling_import"), {"workbook": files, **fields})
 
 
 def confirm(client, preview, **fields):

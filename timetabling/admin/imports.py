@@ -42,7 +42,7 @@ _TONES = {ADDED: "tt-good", CHANGED: "tt-warn", REMOVED: "tt-bad"}
 @site_page("import/", name="import", permission=("timetabling.change_term", *VIEW_ALL))
 def import_page(request: HttpRequest) -> HttpResponseBase:
     term, sent = requested_term(request), request.method == "POST" and "upload" not in request.POST
-    form = UploadForm(*((request.POST, request.FILES) if sent else ()), initial={"code": term.code if term else ""})
+    form = UploadForm(request.POST, request.FILES) if sent else UploadForm(initial={"code": term.code if term else ""})
     refusal = None
     try:
         if sent and form.is_valid():
@@ -92,7 +92,7 @@ def _preview(request: HttpRequest, upload: Upload, report: Report) -> HttpRespon
         "sheets": [_sheet(report, name, changes) for name, changes in report.by_sheet().items()],
         "shared": [change for change in report.changes if change.shared_with],
     }
-    title = _("Import %(file)s") % {"file": upload.name}
+    title = _("Preview the changes")
     return render_page(request, "timetabling/admin/import_preview.html", context, title=title, term=report.term)
 
 
@@ -103,7 +103,7 @@ def _sheet(report: Report, name: str, changes: list[Change]) -> dict[str, Any]:
     return {
         "name": name,
         "totals": report.totals(name),
-        "open": bool(others) or (len(additions) <= 10 and not report.is_new),
+        "open": name == "term" or bool(others) or (len(additions) <= 10 and not report.is_new),
         "rows": [(action_label(change.action), _TONES[change.action], change) for change in listed],
         "more": len(changes) - len(listed),
         "unlinks": name in SHARED_SHEETS and any(change.action == REMOVED for change in changes),

@@ -37,7 +37,7 @@ class FilesField(forms.FileField):
 
 
 class UploadForm(forms.Form):
-    files = FilesField(
+    workbook = FilesField(
         label=_("File"),
         widget=FilesInput(attrs={"accept": ACCEPTED}),
         allow_empty_file=True,
@@ -63,8 +63,8 @@ class UploadForm(forms.Form):
         help_text=_("Only for an ITC-2007 benchmark instance (.ctt or .ectt)."),
     )
 
-    def clean_files(self) -> list[Any]:
-        files = self.cleaned_data["files"]
+    def clean_workbook(self) -> list[Any]:
+        files = self.cleaned_data["workbook"]
         if len(files) > 1 and not all(file.name.lower().endswith(TEXT_SUFFIXES) for file in files):
             raise forms.ValidationError(_("Choose one file, or several that are all CSV."))
         if len({_file_name(file) for file in files}) < len(files):
@@ -77,7 +77,7 @@ class UploadForm(forms.Form):
 
     def upload(self, user: Any) -> Upload:
         """Not saved yet."""
-        files = {_file_name(file): file.read() for file in self.cleaned_data["files"]}
+        files = {_file_name(file): file.read() for file in self.cleaned_data["workbook"]}
         name, content = files.popitem() if len(files) == 1 else (SEVERAL_FILES, zip_bytes(files))
         choices = {field: self.cleaned_data[field] for field in ("code", "encoding")}
         formulation = self.cleaned_data["formulation"] or self.fields["formulation"].initial

@@ -83,7 +83,8 @@ def _nearest_keyword(word: str, names: tuple[str, ...]) -> tuple[str | None, boo
 
 def read_each(items: Iterable[str], read: Callable[[str], str]) -> list[str]:
     """Raises one ValueError with an argument for each item that cannot be read."""
-    values, errors = [], []
+    values: list[str] = []
+    errors: list[str] = []
     for item in items:
         try:
             values.append(read(item))

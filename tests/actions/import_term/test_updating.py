@@ -9,7 +9,7 @@ from django.test.utils import CaptureQueriesContext
 
 from solver import Placement, SessionKey
 from tests.factories import make_draft
-from tests.workbooks import CLEAN, CLEAN_CELLS, edited, errors_of, save, stored
+from tests.workbooks import CLEAN, CLEAN_CELLS, edited, errors_of, notes_of, save, stored
 from timetabling.actions.import_term import import_term
 from timetabling.actions.publish import publish
 from timetabling.models import Room, Teacher
@@ -71,6 +71,11 @@ def test_a_change_to_what_other_terms_share_is_pointed_out(term, tmp_path):
         "007: capacity “30” → “35” (shared, so this also changes it in: spring)"
     ]
     assert Teacher.objects.get(code="ADA").email == "ada@example.edu"  # a column left out erases nothing shared
+
+
+def test_updating_a_term_from_the_file_of_another_is_noted(term, only):
+    report = import_term(only(**edited("term", "spring,", "autumn,")), code="spring")
+    assert notes_of(report) == "term.csv: the file is that of term autumn, but updates spring, as asked"
 
 
 def test_a_term_cannot_move_to_another_institution(term, only):

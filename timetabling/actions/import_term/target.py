@@ -9,7 +9,7 @@ from timetabling.files.workbook.sheets import SHARED_SHEETS, SHEETS, Workbook
 from timetabling.files.workbook.stored import stored_records, stored_workbook
 from timetabling.models import Institution, Term
 from timetabling.validation.records import Record, read_code
-from timetabling.validation.text import Codes
+from timetabling.validation.text import Codes, fold, short
 
 DEFAULT_INSTITUTION = "main"
 
@@ -38,6 +38,7 @@ class Target:
 def find_target(book: Workbook, code: str | None, remarks: Remarks) -> Target:
     """Also leaves one record in the `term` sheet, with the stored spelling of its code and institution."""
     row = _term_row(book, remarks)
+    own_code = row.get("code")
     if code is not None:
         row.errors = [error for error in row.errors if error[0] != "code"]
         try:
@@ -53,6 +54,9 @@ def find_target(book: Workbook, code: str | None, remarks: Remarks) -> Target:
         remarks.refuse_if_errors()
     if term:
         row.values["code"] = term.code
+        if own_code and fold(own_code) != fold(term.code):
+            text = _("the file is that of term %(own)s, but updates %(code)s, as asked")
+            remarks.note(text % {"own": short(own_code), "code": term.code}, book.labels["term"])
     institution = _institution(row, term)
     row.values["institution"] = institution.code
     return Target(row.get("code") or "", institution)

@@ -10,7 +10,7 @@ from timetabling.models import Course, Teacher, Term
 from timetabling.validation.records import Record
 
 # For each list in a sheet, the many-to-many fields that hold it.
-LINKS = {
+LINKS: dict[str, dict[str, tuple[str, ...]]] = {
     "rooms": {"sets": ("sets",)},
     "curricula": {"part_of": ("part_of",)},
     "courses": {"teachers": ("teachers",), "curricula": ("curricula",), "rooms": ("rooms", "room_sets")},
