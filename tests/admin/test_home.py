@@ -101,3 +101,9 @@ def test_a_name_stays_text(term, home):
     page = home().text
     assert "&lt;b&gt;Autumn" in page
     assert "<b>Autumn" not in page
+
+
+def test_a_pin_that_a_repair_could_not_keep_is_a_finding(term, step):
+    make_draft(term, pinned=[SessionKey("MATH", 1)])
+    term.times.create(kind="teacher", code="ADA", days="Mon")
+    assert step() == "Mend what the checks found"

@@ -72,3 +72,11 @@ def test_courses_are_found_by_teacher_and_by_what_they_lack(office):
 def test_a_mistyped_address_is_no_server_error(office, model, query):
     make_draft(make_term())
     assert listed(office, model, **query).status_code in (200, 302, 400)
+
+
+def test_the_list_of_timetables_marks_a_draft_whose_term_has_changed(office):
+    term = make_term()
+    make_draft(term)
+    assert "term changed since" not in listed(office, "timetable", term__id__exact=term.pk).text
+    term.courses.filter(code="LAB").update(sessions="1")
+    assert "term changed since" in listed(office, "timetable", term__id__exact=term.pk).text

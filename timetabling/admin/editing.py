@@ -18,7 +18,8 @@ from timetabling.admin.navigation import Link, page_url
 from timetabling.admin.records import requested_term
 from timetabling.admin.widgets import DateInput, LinksField, OwnerAutocomplete, TimeInput, as_id
 from timetabling.database import institution_lock
-from timetabling.models import Activity, Institution, Term
+from timetabling.models import Activity, Institution, Term, TimePreference
+from timetabling.models.base import Coded
 from timetabling.validation import check_links
 
 DEFAULT_INSTITUTION = "main"
@@ -30,7 +31,7 @@ class DataForm(forms.ModelForm):
 
     def __init__(self, *args: Any, **options: Any) -> None:
         super().__init__(*args, **options)
-        if self.instance.pk and "code" in self.fields:
+        if isinstance(self.instance, Coded) and self.instance.pk and "code" in self.fields:
             self.fields["code"].disabled = True
             self.fields["code"].help_text = _("A code never changes: files, rules and addresses rely on it.")
         if self.owner is not None:
@@ -93,6 +94,17 @@ class DataAdmin(RemovingAdmin):
         field: Any = super().formfield_for_manytomany(db_field, request, form_class=LinksField, **options)
         field.help_text = db_field.help_text  # without Django's advice to hold down Control, which is wrong here
         return field
+
+    def tabs(self, request: HttpRequest, record: Any = None) -> dict[str, Any]:
+        context = super().tabs(request, record)
+        kind, term = self.opts.model_name, context.get("term")
+        if term and record and kind in TimePreference.Kind.values:
+            whose = {"kind": kind, "code": record.code}
+            links = [Link(_("Availability"), page_url(request, "term_availability", term.pk, **whose))]
+            if latest := term.timetables.first():
+                links.append(Link(_("Week grid"), page_url(request, "timetable_edit", latest.pk, **whose)))
+            context["record_links"] = [link for link in links if link.url]
+        return context
 
     def owner_of(self, request: HttpRequest, record: Any) -> Any:
         if not self.owner_field:

@@ -134,6 +134,9 @@ class SharedAdmin(ReverseLinksAdmin):
     def terms_shown(self, record: Room | Teacher) -> str:
         return ", ".join(map(str, record.terms.all()))
 
+    def term_of(self, request: HttpRequest, record: Any = None) -> Term | None:
+        return requested_term(request) or (record.terms.first() if record else None)
+
     def tabs(self, request: HttpRequest, record: Any = None) -> dict[str, Any]:
         context = super().tabs(request, record)
         if (term := context.get("term")) and request.user.has_perm("timetabling.change_term"):

@@ -71,7 +71,9 @@ def standing_of(term: Term) -> Standing:
         versions = [each and Version(each, True, False, True) for each in (draft, published)]
         return Standing(term, counts, None, findings, run, *versions)
     versions = [each and _judged(each, data) for each in (draft, published)]
-    return Standing(term, counts, len(data.problem.sessions), check_term(data), run, *versions)
+    latest = term.timetables.first()  # a solve keeps its pins
+    pins = read_layout(latest, data) if latest and latest.sessions.filter(pinned=True).exists() else None
+    return Standing(term, counts, len(data.problem.sessions), check_term(data, pins), run, *versions)
 
 
 def _open_draft(term: Term) -> Timetable | None:
@@ -120,7 +122,7 @@ def _data_step(request: HttpRequest, standing: Standing) -> Step | None:
         follow = Link(_("Follow the run"), page_url(request, "run_change", standing.run.pk))
         return Step("info", _("The term is being solved"), _("You can watch the run, or stop it early."), [follow])
     if standing.errors:
-        text = _("As the data stand, no timetable is possible. Each finding leads to the record to change.")
+        text = _("As things stand, no timetable is possible. Each finding leads to what needs changing.")
         checks = Link(_("See the findings"), page_url(request, "term_check", term.pk))
         return Step("bad", _("Mend what the checks found"), text, [checks])
     return None

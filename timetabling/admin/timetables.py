@@ -6,6 +6,7 @@ from django.contrib import admin
 from django.db.models import QuerySet
 from django.http import HttpRequest
 from django.urls import URLPattern
+from django.utils.formats import date_format
 from django.utils.html import format_html, format_html_join
 from django.utils.translation import gettext_lazy as _
 
@@ -14,16 +15,18 @@ from timetabling.admin.deleting import RemovingAdmin
 from timetabling.admin.navigation import frame, page_url, timetable_links
 from timetabling.admin.records import ReadOnlyAdmin, TermFilter, requested_term
 from timetabling.admin.widgets import as_id, day_choices
-from timetabling.models import Activity, Publication, RoomBooking, Session, Timetable
+from timetabling.errors import Refused
+from timetabling.models import Activity, Publication, RoomBooking, Session, Term, Timetable
+from timetabling.translate import load_term
 
-TONES = {Timetable.Status.DRAFT: "tt-info", Timetable.Status.PUBLISHED: "tt-good"}
+TONES: dict[str, str] = {Timetable.Status.DRAFT: "tt-info", Timetable.Status.PUBLISHED: "tt-good"}
 
 
 @admin.register(Timetable)
 class TimetableAdmin(RemovingAdmin, ReadOnlyAdmin):
     change_form_template = "timetabling/admin/timetable_form.html"
-    fields = ["term", "state", "note", "complete", "unplaced", "penalty", "created_at", "created_by", "dates"]
-    list_display = ["title", "term", "state", "complete", "penalty", "note", "created_at", "created_by"]
+    fields = ["term", "state", "note", "unplaced", "penalty", "created_at", "created_by", "dates"]
+    list_display = ["title", "term", "penalty", "note", "created_at", "created_by"]
     list_filter = [TermFilter, "status", "complete"]
     list_select_related = ["term", "created_by"]
     search_fields = ["=id", "note", "term__code", "term__name"]
@@ -48,20 +51,43 @@ class TimetableAdmin(RemovingAdmin, ReadOnlyAdmin):
             pages = ((link.url, link.label) for link in timetable_links(request, timetable))
             return format_html('<span class="tt-links">{}</span>', format_html_join("", '<a href="{}">{}</a>', pages))
 
-        return [*super().get_list_display(request), links]
+        fingerprint = _fingerprint(requested_term(request))
+
+        @admin.display(description=_("status"), ordering="status")
+        def state(timetable: Timetable) -> str:
+            stale = timetable.status == Timetable.Status.DRAFT and fingerprint not in ("", timetable.term_fingerprint)
+            return _badges(timetable, stale)
+
+        title, *others = super().get_list_display(request)
+        return [title, state, *others, links]
 
     @admin.display(description=_("timetable"), ordering="pk")
     def title(self, timetable: Timetable) -> str:
         return _("Timetable %(id)s") % {"id": timetable.pk}
 
-    @admin.display(description=_("status"), ordering="status")
-    def state(self, timetable: Any) -> str:
-        tone = TONES.get(timetable.status, "")
-        return format_html('<span class="tt-badge {}">{}</span>', tone, timetable.get_status_display())
+    @admin.display(description=_("status"))
+    def state(self, timetable: Timetable) -> str:
+        return _badges(timetable, _fingerprint(timetable.term) != timetable.term_fingerprint)
 
     @admin.display(description=_("dates"))
     def dates(self, timetable: Timetable) -> str:
-        return f"{timetable.starts_on} – {timetable.ends_on} ({timetable.time_zone})"
+        return f"{date_format(timetable.starts_on)} – {date_format(timetable.ends_on)} ({timetable.time_zone})"
+
+
+def _fingerprint(term: Term | None) -> str:
+    try:
+        return load_term(term).fingerprint if term else ""
+    except Refused:
+        return "unreadable"
+
+
+def _badges(timetable: Timetable, stale: bool) -> str:
+    badges: list[tuple[str, Any]] = [(TONES.get(timetable.status, ""), timetable.get_status_display())]
+    if not timetable.complete:
+        badges.append(("tt-bad", _("incomplete")))
+    if stale:
+        badges.append(("tt-warn", _("term changed since")))
+    return format_html_join(" ", '<span class="tt-badge {}">{}</span>', badges)
 
 
 class TimetableFilter(admin.SimpleListFilter):
@@ -100,7 +126,7 @@ class TimetableRowAdmin(ReadOnlyAdmin):
 @admin.register(Session)
 class SessionAdmin(TimetableRowAdmin):
     fields = ["timetable", "title", "name", "length", "day", "time", "room", "weeks", "pinned", "staff", "curricula"]
-    list_display = ["title", "name", "day", "time", "room", "weeks", "pinned", "timetable"]
+    list_display = ["title", "name", "day", "time", "room", "remarks", "timetable"]
     list_filter = [TermFilter, TimetableFilter, DayFilter, "pinned"]
     list_select_related = ["course", "room", "timetable"]
     search_fields = ["course_code", "course_name", "room__code"]
@@ -113,6 +139,11 @@ class SessionAdmin(TimetableRowAdmin):
     @admin.display(description=_("course"))
     def name(self, session: Session) -> str:
         return session.label
+
+    @admin.display(description=_("remarks"))
+    def remarks(self, session: Session) -> str:
+        remarks = [session.weeks and session.get_weeks_display(), session.pinned and _("pinned")]
+        return format_html_join(" ", '<span class="tt-badge">{}</span>', ((each,) for each in remarks if each))
 
     @admin.display(description=_("teachers"))
     def staff(self, session: Session) -> str:
