@@ -7,6 +7,7 @@ from django.utils.translation import gettext_lazy as _
 from timetabling.public.login import log_in
 
 admin.site.site_header = admin.site.site_title = _("Timetabling")
+admin.site.index_title = _("Timetabling office")
 admin.site.index_template = "timetabling/admin/index.html"
 
 urlpatterns = [
