@@ -1,0 +1,106 @@
+"""Seeded problems, larger than those of `tiny`."""
+
+from itertools import product
+from random import Random
+
+from solver import Course, Curriculum, Problem, Room, Rule, SessionKey, Time
+from solver.problem import Taken
+from solver.rules import KINDS, RULES
+
+
+def chaotic_problem(random, periods=None):
+    """Any rule on any kind, and every feature. It need not be solvable."""
+    days, periods = random.randint(2, 7), periods or random.randint(3, 8)
+    fortnightly = random.random() < 0.6
+    courses = [f"C{number}" for number in range(random.randint(3, 9))]
+    codes = {
+        "all": [""],
+        "teacher": ["T1", "T2", "T3", "T4"],
+        "curriculum": ["Y", "Ya", "Yb", "Z"],
+        "room": ["R1", "R2", "R3"],
+        "course": [*courses, "C0#1", "C1#2"],
+    }
+
+    def some(values, most):
+        return tuple(random.sample(values, random.randint(0, min(most, len(values)))))
+
+    def slots():
+        return frozenset(some(list(product(range(days), range(periods))), periods))
+
+    def owner(*kinds):
+        kind = random.choice(kinds)
+        return kind, random.choice(codes[kind])
+
+    def course(code):
+        count = random.randint(1, 3)
+        return Course(
+            code,
+            lengths=tuple(random.choice([1, 1, 2, 3]) for _ in range(count)),
+            teachers=some(codes["teacher"], 2),
+            curricula=some(codes["curriculum"], 2),
+            students=random.choice([None, 5, 25]),
+            rooms=some(["R1", "R2", "big"], 1),
+            needs_room=random.random() < 0.85,
+            weeks=tuple(random.choices(["", "", "odd", "even", "alternate"], k=count)) if fortnightly else (),
+        )
+
+    def rule():
+        kind, first = random.choice(KINDS), random.randrange(periods)
+        return Rule(
+            random.choice(list(RULES)),
+            kind,
+            codes=some(codes.get(kind, codes["course"]), 4),
+            weight=random.choice([None, 1, 7, 1000]),
+            n=random.randint(0, 3),
+            rooms=some(["R1", "R2", "big"], 2),
+            window=tuple(range(first, min(first + 2, periods))),
+        )
+
+    def taken():
+        exempt = frozenset(some([SessionKey("C0", 1), SessionKey("C1", 1)], 1))
+        return Taken(*owner("teacher", "room", "room"), slots(), random.choice(["", "odd", "even"]), exempt=exempt)
+
+    return Problem(
+        days,
+        periods,
+        rooms=[Room("R1", 30, "north", ("big",)), Room("R2", 12, "south"), Room("R3", 40, "south", ("big",))],
+        courses=[course(code) for code in courses],
+        curricula=[Curriculum("Y"), Curriculum("Ya", 10, ("Y",)), Curriculum("Yb", 9, ("Y",)), Curriculum("Z", 15)],
+        times=[Time(*owner(*codes), slots(), random.choice([None, 3, 11])) for _ in range(random.randint(0, 6))],
+        rules=[rule() for _ in range(random.randint(0, 10))],
+        breaks=frozenset(some(list(range(periods)), 2)),
+        taken=[taken() for _ in range(random.randint(0, 2))],
+    )
+
+
+def faculty(scale=1, rules=()):
+    """Forty courses of eight groups: easy to make feasible, with no timetable that costs nothing."""
+    random = Random(1)
+    week = list(product(range(5), range(8)))
+    return Problem(
+        days=5,
+        periods=8,
+        breaks=frozenset({3}),
+        rooms=[Room(f"R{number}", 40, sets=("labs",) if number < 2 else ()) for number in range(6)],
+        curricula=[Curriculum(f"G{number}", 30) for number in range(8)],
+        courses=[
+            Course(
+                f"C{number:02}",
+                random.choice([(2, 2), (3,), (2, 1)]),
+                teachers=(f"T{number % 13}",),
+                curricula=(f"G{number % 8}",),
+                rooms=("labs",) if number % 7 == 0 else (),
+            )
+            for number in range(40)
+        ],
+        times=[
+            Time("teacher", f"T{number}", frozenset(random.sample(week, 15)), penalty * scale)
+            for number, penalty in product(range(13), (2, 5))
+        ],
+        rules=[
+            Rule("min_days_apart", "course", n=1),
+            Rule("max_gaps_per_day", "curriculum", weight=3 * scale),
+            Rule("same_room", "course", weight=scale),
+            *rules,
+        ],
+    )

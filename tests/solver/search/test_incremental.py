@@ -1,0 +1,58 @@
+"""The compiled score equals the recount, whatever moves are made."""
+
+from random import Random
+
+import numpy as np
+import pytest
+
+from solver import score
+from solver.search import phases
+from solver.search.anneal import IMPROVE, anneal
+from solver.search.budget import UNLIMITED, Budget
+from solver.search.encoding import Encoding
+from solver.search.worker import Worker
+from tests.solver.problems import chaotic_problem
+
+BY_CONSTRUCTION = {"clash", "outside_the_week", "spans_a_break", "room_not_allowed", "wrong_weeks", "times"}
+
+
+def assert_agrees(problem, encoding, m):
+    recount = score(problem, encoding.placements(m.settled))
+    assert not BY_CONSTRUCTION & {fault.name for fault in recount.faults}
+    assert m.unplaced == len(recount.unplaced)
+    assert m.hard == sum(fault.units for fault in recount.faults)
+    assert m.soft - m.changes * m.change_price == recount.penalty
+    assert m.changes == np.count_nonzero((m.home != 0) & (m.home != m.settled))
+
+
+@pytest.mark.parametrize(("periods", "seeds"), [(None, range(150)), (22, range(150, 165)), (60, range(165, 175))])
+def test_the_incremental_score_equals_the_recount(periods, seeds):
+    moved = 0
+    for seed in seeds:
+        problem = chaotic_problem(Random(seed), periods)
+        encoding = Encoding(problem, {}, ())
+        worker = Worker(encoding, np.random.SeedSequence(seed))
+        m = worker.m
+        assert_agrees(problem, encoding, m)
+        for _ in phases.find_feasible(worker, Budget(0, iterations=200)):
+            pass
+        assert_agrees(problem, encoding, m)
+        if not worker.find_movable():
+            continue
+        if seed % 3 == 0:
+            worker.charge_for_leaving(m.settled.copy(), 5)
+        first = m.settled.copy()
+        for temperature in (1e6, 1e6, 5.0, 0.1):
+            m.temperature, m.soft_scale, m.hard_price, m.focus_count = temperature, 1.0, 20.0, 0
+            anneal(m, m.moves + 1000, UNLIMITED, IMPROVE)
+            assert_agrees(problem, encoding, m)
+        best = score(problem, encoding.placements(worker.best))
+        assert (len(best.unplaced), best.penalty) == (m.best_unplaced, worker.best_penalty)
+        moved += (first != m.settled).any()
+    assert moved > len(seeds) / 2
+
+
+def test_a_problem_pays_only_for_the_rules_that_it_uses():
+    problem = chaotic_problem(Random(1))
+    bare = Encoding(type(problem)(problem.days, problem.periods, problem.rooms, problem.courses), {}, ()).fields
+    assert (len(bare["shapes"]), len(bare["links"]), bare["table_of"].any()) == (0, 0, False)

@@ -1,0 +1,103 @@
+"""One tiny case for each rule, worked out by hand."""
+
+from dataclasses import replace
+
+import pytest
+
+from solver import Course, Curriculum, Placement, Problem, Room, Rule, SessionKey, Time, score
+from solver.rules import RULES
+
+# Five days of six periods, with a break after the fourth. R1 and R2 are in the north building.
+#           0   1   2   3 | 4   5
+#   day 0   A1  A1  B1  .   .   C1        A1 in R1, B1 in R3, C1 in R1
+#   day 3   .   A2  .   B2  C2  .         A2 in R2, B2 in R1, C2 in R1
+WEEK = Problem(
+    days=5,
+    periods=6,
+    breaks=frozenset({3}),
+    rooms=[Room("R1", 20, "north", ("small",)), Room("R2", 50, "north"), Room("R3", 24, "south", ("small",))],
+    curricula=[Curriculum("G", 25)],
+    courses=[Course("A", (2, 1), ("T",), ("G",)), Course("B", (1, 1), ("T",), ("G",)), Course("C", (1, 1), ("T",), ("G",))],
+)
+PLACES = {
+    SessionKey("A", 1): Placement(0, 0, "R1"),
+    SessionKey("A", 2): Placement(3, 1, "R2"),
+    SessionKey("B", 1): Placement(0, 2, "R3"),
+    SessionKey("B", 2): Placement(3, 3, "R1"),
+    SessionKey("C", 1): Placement(0, 5, "R1"),
+    SessionKey("C", 2): Placement(3, 4, "R1"),
+}
+CASES = [
+    (Rule("max_gaps_per_day", "teacher", n=1), 1),
+    (Rule("max_gaps_per_week", "teacher", n=1), 2),
+    (Rule("no_isolated_periods", "curriculum"), 4),
+    (Rule("max_periods_per_day", "teacher", n=2), 3),
+    (Rule("min_periods_per_day", "teacher", n=5), 3),
+    (Rule("max_consecutive_periods", "teacher", n=1), 2),
+    (Rule("free_period_between", "teacher", window=(1, 2)), 1),
+    (Rule("max_days", "course", n=1), 3),
+    (Rule("min_days", "teacher", n=4), 2),
+    (Rule("min_days_apart", "teacher", n=3), 6),
+    (Rule("max_days_apart", "course", ("A", "B"), n=2), 2),
+    (Rule("same_start", "sessions", ("A", "B")), 3),
+    (Rule("same_day", "teacher"), 1),
+    (Rule("same_time", "sessions", ("A#1", "B#1", "C#2")), 2),
+    (Rule("in_order", "sessions", ("B", "A#2", "C#2", "A#1")), 2),
+    (Rule("back_to_back", "sessions", ("A#1", "B#1", "B#2", "C#2")), 2),
+    (Rule("double_periods", "teacher"), 6),
+    (Rule("room_capacity", "course"), 26),
+    (Rule("prefer_rooms", "course", ("A", "B"), rooms=("R1",)), 2),
+    (Rule("avoid_rooms", "teacher", rooms=("small",)), 5),
+    (Rule("same_room", "course"), 2),
+    (Rule("fewest_rooms", "sessions"), 2),
+    (Rule("no_building_change", "curriculum"), 1),
+]
+
+
+@pytest.mark.parametrize(("rule", "units"), CASES, ids=[rule.name for rule, _ in CASES])
+def test_units_of_each_rule(rule, units):
+    assert score(replace(WEEK, rules=[replace(rule, weight=3)]), PLACES).penalties == {rule.name: 3 * units}
+    assert sum(fault.units for fault in score(replace(WEEK, rules=[rule]), PLACES).faults) == units
+
+
+@pytest.mark.parametrize(("weeks", "pairs"), [(("", "", ""), 3), (("odd", "even", ""), 2), (("odd", "even", "odd"), 1)])
+def test_no_overlap_counts_pairs_that_share_a_week(weeks, pairs):
+    courses = [Course(code, (2,), needs_room=False, weeks=(week,)) for code, week in zip("ABC", weeks, strict=True)]
+    problem = Problem(1, 3, [], courses, rules=[Rule("no_overlap", "sessions", weight=1)])
+    places = {key: Placement(0, int(key.course == "C"), None, session.weeks) for key, session in problem.sessions.items()}
+    assert score(problem, places).penalty == pairs
+
+
+def test_every_rule_has_a_case():
+    assert {rule.name for rule, _ in CASES} | {"no_overlap"} == set(RULES)
+
+
+def test_adjoining_sessions_in_one_room_are_a_double_period():
+    problem = replace(WEEK, rules=[Rule("double_periods", "teacher", weight=1)])
+    assert score(problem, PLACES | {SessionKey("B", 1): Placement(0, 2, "R1")}).penalty == 4
+
+
+@pytest.mark.parametrize(("kind", "code", "gaps"), [("teacher", "T", 2), ("all", "", 2), ("curriculum", "G", 3)])
+def test_only_the_owners_own_unavailable_period_is_no_gap(kind, code, gaps):
+    rule, away = Rule("max_gaps_per_day", "teacher", weight=1), Time(kind, code, frozenset({(0, 3)}))
+    assert score(replace(WEEK, rules=[rule], times=[away]), PLACES).penalty == gaps
+
+
+def test_a_parents_time_is_charged_once_however_many_subgroups_attend():
+    groups = [Curriculum("G"), Curriculum("Ga", 5, ("G",)), Curriculum("Gb", 5, ("G",))]
+    early = Time("curriculum", "G", frozenset({(0, 0), (0, 1)}), 7)
+    assert score(replace(WEEK, curricula=groups, times=[early]), PLACES).penalties == {"times": 14}
+
+
+@pytest.mark.parametrize(
+    ("place", "faults"),
+    [
+        (Placement(1, 3, "R1"), {"spans_a_break"}),
+        (Placement(1, 5, "R1"), {"outside_the_week"}),
+        (Placement(1, 0, None), {"room_not_allowed"}),
+        (Placement(1, 0, "R1", "odd"), {"wrong_weeks"}),
+        (Placement(0, 1, "R1"), {"clash"}),
+    ],
+)
+def test_what_is_always_hard(place, faults):
+    assert {fault.name for fault in score(WEEK, PLACES | {SessionKey("A", 1): place}).faults} == faults
