@@ -51,7 +51,7 @@ class Step(NamedTuple):
 def standing_of(term: Term) -> Standing:
     settle_abandoned_runs(term)
     run = term.runs.first()
-    related = {
+    related: dict[str, Any] = {
         "period": term.periods,
         "holiday": term.holidays,
         "room": term.rooms,
@@ -68,9 +68,9 @@ def standing_of(term: Term) -> Standing:
         data = with_taken(load_term(term))
     except Refused as refusal:
         findings = [Finding(str(refusal), True, "")]
-        versions = [each and Version(each, True, False, True) for each in (draft, published)]
+        versions = [Version(each, True, False, True) if each else None for each in (draft, published)]
         return Standing(term, counts, None, findings, run, *versions)
-    versions = [each and _judged(each, data) for each in (draft, published)]
+    versions = [_judged(each, data) if each else None for each in (draft, published)]
     latest = term.timetables.first()  # a solve keeps its pins
     pins = read_layout(latest, data) if latest and latest.sessions.filter(pinned=True).exists() else None
     return Standing(term, counts, len(data.problem.sessions), check_term(data, pins), run, *versions)

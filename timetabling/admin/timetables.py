@@ -1,5 +1,6 @@
 """Timetables and their rows can be looked at here. Only the actions write them."""
 
+from functools import cache
 from typing import Any
 
 from django.contrib import admin
@@ -51,12 +52,12 @@ class TimetableAdmin(RemovingAdmin, ReadOnlyAdmin):
             pages = ((link.url, link.label) for link in timetable_links(request, timetable))
             return format_html('<span class="tt-links">{}</span>', format_html_join("", '<a href="{}">{}</a>', pages))
 
-        fingerprint = _fingerprint(requested_term(request))
+        fingerprint = cache(lambda: _fingerprint(requested_term(request)))  # Django asks for the columns three times
 
         @admin.display(description=_("status"), ordering="status")
         def state(timetable: Timetable) -> str:
-            stale = timetable.status == Timetable.Status.DRAFT and fingerprint not in ("", timetable.term_fingerprint)
-            return _badges(timetable, stale)
+            draft = timetable.status == Timetable.Status.DRAFT
+            return _badges(timetable, draft and fingerprint() not in ("", timetable.term_fingerprint))
 
         title, *others = super().get_list_display(request)
         return [title, state, *others, links]
@@ -120,7 +121,9 @@ class TimetableRowAdmin(ReadOnlyAdmin):
 
     def tabs(self, request: HttpRequest, record: Any = None) -> dict[str, Any]:
         chosen = record.timetable_id if record else as_id(request.GET.get(TimetableFilter.parameter_name))
-        return frame(request, None if chosen else requested_term(request), Timetable.objects.filter(pk=chosen).first())
+        return frame(
+            request, None if chosen else requested_term(request), Timetable.objects.filter(pk=chosen or 0).first()
+        )
 
 
 @admin.register(Session)
@@ -156,7 +159,7 @@ class SessionAdmin(TimetableRowAdmin):
 
 @admin.register(RoomBooking)
 class RoomBookingAdmin(TimetableRowAdmin):
-    fields = list_display = ["room", "day", "time", "week", "session", "timetable"]
+    fields = list_display = ("room", "day", "time", "week", "session", "timetable")
     list_filter = [TermFilter, TimetableFilter, DayFilter, "week"]
     list_select_related = ["room", "session", "timetable"]
     search_fields = ["room__code", "room__name", "session__course_code"]
@@ -168,7 +171,7 @@ class RoomBookingAdmin(TimetableRowAdmin):
 
 @admin.register(Publication)
 class PublicationAdmin(ReadOnlyAdmin):
-    fields = list_display = ["timetable", "effective_from", "published_at", "published_by", "term"]
+    fields = list_display = ("timetable", "effective_from", "published_at", "published_by", "term")
     list_filter = [TermFilter]
     list_select_related = ["timetable", "published_by", "term"]
     search_fields = ["term__code", "term__name"]
