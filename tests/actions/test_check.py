@@ -41,7 +41,10 @@ def test_rows_that_name_or_cover_nothing_are_warnings():
         assert words in finding.text
 
 
-def test_a_term_without_periods_is_explained():
+def test_a_term_without_periods_or_rooms_hears_it_once():
     term = make_term()
     term.periods.all().delete()
-    assert "The term has no periods yet." in map(str, check_term(load_term(term)))
+    term.rooms.clear()
+    periods, rooms = check_term(load_term(term))
+    assert periods.is_error and "no periods" in periods.text
+    assert rooms.is_error and "no rooms" in rooms.text

@@ -58,7 +58,7 @@ def test_after_any_edits_the_rows_are_those_of_a_fresh_save(draft):
 @pytest.mark.parametrize(
     ("changes", "reason"),
     [
-        ({PHYS: Placement(0, 0, "B")}, "at once on Monday"),
+        ({PHYS: Placement(0, 0, "B")}, "Curriculum Y1a is busy with Mathematics"),
         ({PHYS: Placement(4, 3, "B")}, "runs through a break"),
         ({PHYS: Placement(-1, 10**30, "B")}, "does not lie within"),
         ({PHYS: Placement(4, 0, "attic")}, "not in a room that its course allows"),

@@ -27,19 +27,29 @@ class Finding:
 def check_term(data: TermData, layout: Layout | None = None) -> list[Finding]:
     """Errors first. The pins of `layout` must be kept."""
     pins = {key: place for key, place in layout.placements.items() if key in layout.pinned} if layout else {}
-    errors = [
+    errors = list(_missing_basics(data)) or [
         Finding(describe_obstacle(data, obstacle), True, _obstacle_url(data, obstacle))
         for obstacle in check(data.problem, pins)
     ]
     return list(dict.fromkeys([*errors, *_term_warnings(data), *_times_warnings(data), *_rule_warnings(data)]))
 
 
+def _missing_basics(data: TermData) -> Iterator[Finding]:
+    """Said once, where the checks would say it of every session."""
+    problem = data.problem
+    if problem.courses and not problem.periods:
+        text = _("The term has no periods yet, so no session has a time.")
+        yield Finding(text, True, _admin_url("term_change", data.term.pk))
+    if not problem.rooms and (waiting := [course.code for course in problem.courses if course.needs_room]):
+        courses = listed(named(data, "course", code) for code in waiting)
+        text = _("The term has no rooms yet, so there is none for %(courses)s.") % {"courses": courses}
+        yield Finding(text, True, _admin_url("room_add", term=data.term.pk))
+
+
 def _term_warnings(data: TermData) -> Iterator[Finding]:
     problem = data.problem
     if not problem.courses:
         yield Finding(_("The term has no courses yet."), False, _admin_url("course_add", term=data.term.pk))
-    if not problem.periods:
-        yield Finding(_("The term has no periods yet."), False, _admin_url("term_change", data.term.pk))
     if not any(rule.name == "room_capacity" and rule.weight != 0 for rule in problem.rules):
         text = _("The term has no room_capacity rule, so a session may get a room that is too small.")
         yield Finding(text, False, _admin_url("rule_add", term=data.term.pk))
@@ -81,6 +91,8 @@ def _obstacle_url(data: TermData, obstacle: Obstacle) -> str:
     """The record that is likeliest to need the change."""
     if obstacle.rules and obstacle.name != "days_apart":
         return _admin_url("rule_change", data.rule_ids[list(data.problem.rules).index(obstacle.rules[-1])])
+    if len(obstacle.rooms) > 1 and len(obstacle.sessions) > 1:
+        return _admin_url("room_changelist", term__id__exact=data.term.pk)
     rooms = [Owner("room", room) for room in obstacle.rooms if len(obstacle.rooms) == 1]
     suspects = (obstacle.owner, *obstacle.blockers, *rooms, Owner("course", obstacle.sessions[0].course))
     return _record_url(data, next(owner for owner in suspects if owner and owner in data.records))

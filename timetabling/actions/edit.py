@@ -15,8 +15,8 @@ from solver.preview import Changes, Effect, Preview, apply, is_complete
 from timetabling.database import consistent_reads, institution_lock
 from timetabling.dates.occupancy import with_taken
 from timetabling.errors import Refused
-from timetabling.explain import describe_violation
-from timetabling.explain.words import place_name, session_name
+from timetabling.explain.violations import describe_refusal
+from timetabling.explain.words import place_name, session_name, when
 from timetabling.models import Activity, RoomBooking, Timetable
 from timetabling.translate import TermData, load_term
 from timetabling.versions import Layout, book_rooms, place_fields, read_layout, save_timetable
@@ -48,9 +48,9 @@ class Sheet:
         if self.timetable.status != Timetable.Status.DRAFT:
             raise Stale(_("A published timetable never changes. Edit a copy of it."))
         if self.timetable.revision != revision:
-            raise Stale(_("This draft has been edited elsewhere since this page showed it, so nothing was changed."))
+            raise Stale(_("The draft had been edited elsewhere, so this was not done. Look again, then retry."))
         if self.outdated:
-            raise Stale(_("The term has changed, so nothing was changed here. Bring the draft up to date first."))
+            raise Stale(_("The term has changed, so this was not done. Bring the draft up to date first."))
 
     def require_session(self, key: SessionKey) -> None:
         if key not in self.data.problem.sessions:
@@ -88,7 +88,8 @@ def move(timetable: Timetable, revision: int, changes: Changes, *, user: Any = N
             )
         effect = _effect(sheet, changes)
         if effect.faults:
-            raise Refused(_("That is not possible."), (describe_violation(sheet.data, each) for each in effect.faults))
+            reasons = (describe_refusal(sheet.data, fault, changes) for fault in effect.faults)
+            raise Refused(_("That is not possible."), reasons)
         return _write(sheet, changes, {}, effect, user)
 
 
@@ -196,7 +197,8 @@ def _describe(before: Sheet, changes: Changes, pins: Mapping[SessionKey, bool]) 
             sentence = _("Moved %(session)s from %(old)s to %(new)s.")
         else:
             sentence = _("Placed %(session)s on %(new)s.") if new else _("Unplaced %(session)s from %(old)s.")
-        places = {"old": old and place_name(data, old), "new": new and place_name(data, new)}
+        name = when if old and new and (old.room, old.weeks) == (new.room, new.weeks) else place_name
+        places = {"old": old and name(data, old), "new": new and name(data, new)}
         yield sentence % {"session": session_name(data, key), **places}
     for key, pinned in pins.items():
         yield (_("Pinned %(session)s.") if pinned else _("Unpinned %(session)s.")) % {

@@ -16,7 +16,7 @@ from timetabling.versions import read_layout
 def check_page(request: HttpRequest, term: Term) -> HttpResponseBase:
     data = with_taken(load_term(term))
     latest = term.timetables.first()  # whose pins the solve form keeps by default
-    layout = latest and read_layout(latest, data)
+    layout = read_layout(latest, data) if latest else None
     findings = check_term(data, layout)
     context = {
         "errors": [finding for finding in findings if finding.is_error],

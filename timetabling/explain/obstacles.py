@@ -5,8 +5,9 @@ from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
 from solver.checks import Obstacle
+from solver.problem import Owner
 from timetabling.explain.violations import describe_violation
-from timetabling.explain.words import listed, named, owner_name, session_name, session_names, subject, weeks_name
+from timetabling.explain.words import listed, owner_name, session_name, session_names, subject, weeks_name
 from timetabling.translate import TermData
 
 
@@ -51,7 +52,7 @@ def _template(obstacle: Obstacle) -> str:
         "rooms_too_small": _("%(session)s has %(needed)s students, and its largest allowed room seats %(available)s."),
         "rooms_ruled_out": _("%(session)s has no room: none that its course allows is left by %(rules)s."),
         "too_long": _("%(session)s lasts %(periods)s, and no day has more than %(available)s in a row."),
-        "no_time": _("%(session)s has no time: it needs %(periods)s in a row, free for %(blockers)s."),
+        "no_time": _("%(session)s has no time: it lasts %(periods)s, and no such time is free for %(blockers)s."),
         "rooms_never_free": _("%(session)s has no time: %(who)s is never free for %(periods)s when its people are."),
         "pinned_out": _("%(session)s has no place left by the pins on %(others)s."),
         "overloaded": _("%(who)s has %(periods)s of sessions and %(available)s available."),
@@ -77,7 +78,7 @@ def _template(obstacle: Obstacle) -> str:
 def _rooms_name(data: TermData, rooms: tuple[str, ...]) -> str:
     problem = data.problem
     if len(rooms) == 1:
-        return _("room %(name)s") % {"name": named(data, "room", rooms[0])}
+        return owner_name(data, Owner("room", rooms[0]))
     for code in problem.room[rooms[0]].sets:
         if problem.named_rooms((code,)) == set(rooms):
             return _("room set %(name)s") % {"name": code}

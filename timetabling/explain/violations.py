@@ -1,9 +1,11 @@
 """A violation as a sentence, and as the few words that fit in a cell of the grid."""
 
+from collections.abc import Collection
+
 from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 
-from solver import Rule, Violation
+from solver import Rule, SessionKey, Violation
 from solver.problem import Taken
 from timetabling.explain.rules import WORDING, rule_title
 from timetabling.explain.words import day_name, listed, session_name, session_names, subject
@@ -44,11 +46,22 @@ def describe_violation(data: TermData, violation: Violation) -> str:
     return sentence if sentence.startswith((values["first"], values["last"])) else capfirst(sentence)
 
 
+def describe_refusal(data: TermData, fault: Violation, moving: Collection[SessionKey]) -> str:
+    """Why sessions cannot go somewhere. A clash has not happened yet, so it is told by what is in the way."""
+    in_the_way = [key for key in fault.sessions if key not in moving]
+    if fault.name != "clash" or not in_the_way:
+        return describe_violation(data, fault)
+    names = {"who": subject(data, fault.owner, ()), "session": session_name(data, in_the_way[0])}
+    return capfirst(_("%(who)s is busy with %(session)s.") % names)
+
+
 def brief_reason(data: TermData, fault: Violation) -> str:
     """Why a place is impossible, without naming the session or the day."""
     name = heading(fault)
     if fault.owner and fault.owner.kind == "all":
         return _("Closed")
+    if name == "clash" and fault.owner and fault.owner.kind == "room":
+        return _("Room in use")
     phrases = {
         "clash": _("%(name)s is busy"),
         "unavailable": _("%(name)s is unavailable"),

@@ -24,7 +24,8 @@ def owner_name(data: TermData, owner: Owner) -> str:
     }
     if owner.kind == "all":
         return _("everyone")
-    return phrases[owner.kind] % {"name": named(data, *owner)}
+    name, noun = named(data, *owner), phrases[owner.kind] % {"name": ""}
+    return name if name.lower().startswith(noun) else phrases[owner.kind] % {"name": name}  # never "room Room 1"
 
 
 def subject(data: TermData, owner: Owner | None, sessions: Iterable[SessionKey]) -> str:

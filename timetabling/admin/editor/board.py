@@ -87,6 +87,8 @@ def board(sheet: Sheet, focus: Owner) -> dict[str, Any]:
         "days": [day_name(day) for day in days],
         "rows": [(span, [(day, index) in closed for day in range(len(days))]) for index, span in enumerate(periods)],
         "cards": _cards(sheet, sessions, days, periods, violations),
+        # A booking made since the last edit shows as a fault here before the stored flag knows of it.
+        "complete": timetable.complete and not any(violation.hard for violation in violations),
         "tray": tray,
         "tray_rest": timetable.unplaced - len(tray),
         **notes(sheet, violations),

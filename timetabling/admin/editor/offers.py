@@ -12,8 +12,8 @@ from timetabling.actions.edit import Sheet
 from timetabling.admin.editor.board import notes
 from timetabling.admin.editor.focus import belongs, grid_query
 from timetabling.admin.editor.protocol import move_request
-from timetabling.explain import describe_violation, rule_title
-from timetabling.explain.violations import brief_reason
+from timetabling.explain import rule_title
+from timetabling.explain.violations import brief_reason, describe_refusal
 from timetabling.explain.words import place_name, session_name, signed, weeks_name, when
 
 Offer = dict[str, Any]  # tone, label (a few words), title, lines, and the edit to ask for if it is possible
@@ -113,7 +113,7 @@ class Offers:
     def _offer(self, option: Option, title: str, *, in_one_room: bool = False) -> Offer:
         if option.faults:
             label = brief_reason(self.data, option.faults[0])
-            lines = list(dict.fromkeys(describe_violation(self.data, fault) for fault in option.faults))
+            lines = list(dict.fromkeys(describe_refusal(self.data, fault, option.changes) for fault in option.faults))
             if option.lacks_a_room and not (in_one_room or self.room):
                 label, lines = _("No room is free"), [_("No suitable room is free."), *lines]
             return {"tone": "blocked", "label": label, "title": title, "lines": lines[:_REASONS_SHOWN]}

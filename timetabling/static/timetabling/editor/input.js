@@ -116,6 +116,11 @@
     editor.aim(slot, grid.cardsAt(slot));
   }
 
+  function stepThroughRooms(current, [, down]) {
+    const rooms = grid.all(".ed-rooms button:enabled");
+    rooms[rooms.indexOf(current) + down]?.focus();
+  }
+
   async function withSession(session, action) {
     if (!editor.held) await editor.pick(session);
     await action();
@@ -132,6 +137,7 @@
     }
     if (!active) return null;
     if (key === "Escape") return letGo;
+    if (key in ARROWS && target.dataset.room) return () => stepThroughRooms(target, ARROWS[key]);
     if (key in ARROWS) return () => withSession(session, () => step(ARROWS[key]));
     if (code in SHORTCUTS) return () => withSession(session, () => editor.command(SHORTCUTS[code]));
     if (code === "KeyR") return () => withSession(session, () => editor.find(".ed-rooms button:enabled")?.focus());
