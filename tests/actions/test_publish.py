@@ -254,3 +254,12 @@ def test_a_meeting_moved_to_what_becomes_a_holiday_is_pointed_out():
         "New holiday: Fri 18 Sep 2037.",
         "MATH#1 stays moved to Fri 18 Sep 2037, although that is no longer a teaching date.",
     ]
+
+
+def test_bookings_and_moves_are_checked_in_a_project_without_time_zone_support(settings):
+    settings.USE_TZ = False
+    term = published_term()
+    move_meeting(term, PHYS, on(2, TUE), start=time(9))
+    book_room(room("A"), on(4, FRI), time(9), time(12), title="Open day")
+    with pytest.raises(Refused, match="Open day"):
+        publish(make_draft(term, MATH_ON_FRIDAY))

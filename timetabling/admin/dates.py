@@ -18,9 +18,11 @@ from timetabling.admin.navigation import page_url
 from timetabling.admin.records import RecordAdmin, TermFilter, requested_term
 from timetabling.admin.widgets import DateInput, TimeInput, time_zones
 from timetabling.dates.meetings import applying_changes
+from timetabling.dates.weeks import today_in
 from timetabling.dates.wording import hours_text, new_place_text
 from timetabling.errors import Refused
 from timetabling.models import EventBooking, Institution, MeetingChange, Room, RoomSet, Term
+from timetabling.models.term import default_time_zone
 
 
 @admin.register(MeetingChange)
@@ -88,7 +90,7 @@ def _by_institution(field: Any) -> None:
 
 
 def _zone_choices() -> list[tuple[str, str]]:
-    return [("", _("As the terms have it")), *((zone, zone) for zone in sorted(time_zones()))]
+    return [("", _("The term's time zone")), *((zone, zone) for zone in sorted(time_zones()))]
 
 
 class BookingForm(forms.ModelForm):
@@ -152,7 +154,7 @@ class FreeRoomForm(forms.Form):
     def __init__(self, asked: dict[str, Any]) -> None:
         institutions = list(Institution.objects.values_list("pk", flat=True)[:2])
         given = ({"institution": institutions[0]} if len(institutions) == 1 else {}) | asked
-        super().__init__(given if asked.get("end") else None, initial=given)
+        super().__init__(given if asked.get("end") else None, initial={"date": today_in(default_time_zone())} | given)
         _by_institution(self.fields["room_set"])
         if len(institutions) == 1:
             self.fields["institution"].widget = forms.HiddenInput()

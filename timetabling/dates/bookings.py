@@ -3,9 +3,7 @@
 from collections.abc import Collection
 from datetime import date
 
-from django.utils import timezone
-
-from timetabling.dates.weeks import ZONE_MARGIN, shifted
+from timetabling.dates.weeks import ZONE_MARGIN, right_now, shifted
 from timetabling.models import EventBooking
 
 
@@ -19,6 +17,6 @@ def bookings(institution_id: int, first: date, last: date, rooms: Collection[str
 
 def future_bookings(institution_id: int, last: date) -> list[EventBooking]:
     """Those that have not ended, up to `last` in any time zone."""
-    now = timezone.now()
+    now = right_now()
     nearby = bookings(institution_id, shifted(now.date(), -ZONE_MARGIN), shifted(last, ZONE_MARGIN))
     return [booking for booking in nearby if booking.ends_at > now]

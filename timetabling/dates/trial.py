@@ -3,14 +3,13 @@
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from django.utils import timezone
-
 from timetabling.dates.bookings import future_bookings
 from timetabling.dates.carry_over import CarriedOver, carry_over
 from timetabling.dates.collisions import Collision, collisions, published_meetings
 from timetabling.dates.in_force import InForce
 from timetabling.dates.meetings import MOVED, Meeting, lay_out, meetings
 from timetabling.dates.weekly import WeeklySession
+from timetabling.dates.weeks import right_now
 from timetabling.models import MeetingChange, Term
 
 
@@ -34,7 +33,7 @@ def try_out(term: Term, version: InForce, sessions: Sequence[WeeklySession]) -> 
     )
     wanted = [meeting for meeting in lay_out(term, pattern, carried.applying) if meeting.happens]
     earlier = [meeting for meeting in published if meeting.happens and meeting.usual_date < version.first]
-    now = timezone.now()
+    now = right_now()
     moved = [meeting for meeting in earlier + wanted if meeting.status == MOVED and meeting.ends_at > now]
     # Within the term, the recount has cleared the weekly pattern; only what was moved can be in the way.
     brought_forward = [meeting for meeting in moved if meeting.date < version.first <= meeting.usual_date]

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from dataclasses import dataclass
-from datetime import date, timedelta
+from datetime import UTC, date, datetime, timedelta
 from functools import cached_property, lru_cache
 from zoneinfo import ZoneInfo
 
@@ -16,8 +16,13 @@ from timetabling.translate import TermData
 ZONE_MARGIN = 2  # days by which the dates of one moment can differ between time zones
 
 
+def right_now() -> datetime:
+    """Aware, even in a project without USE_TZ."""
+    return timezone.now().astimezone(UTC)
+
+
 def today_in(time_zone: str) -> date:
-    return timezone.now().astimezone(ZoneInfo(time_zone)).date()
+    return right_now().astimezone(ZoneInfo(time_zone)).date()
 
 
 def weekday(day: date) -> str:
