@@ -252,6 +252,7 @@ class TestStopping:
             assert compiled.wait(60)
 
         monkeypatch.setattr(solver, "solve", compile_for_long)
+        monkeypatch.setattr("timetabling.actions.solve.searching.WARM_START", 0)
         run = start_run(make_term(), SolveOptions())
         execute_run(run.pk, on_progress=lambda progress: stop_run(run))
         compiled.set()

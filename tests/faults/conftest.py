@@ -58,7 +58,7 @@ def solving(processes, term, searching):  # noqa: F811
     """solving(...) starts the command, and returns its process in the middle of a long search."""
 
     def start(*options):
-        process = processes.start("solve_timetable", term.code, "--time-limit", 300, "--workers", 1, "--json", *options)
+        process = processes.start("solve_timetable", term.code, "--time-limit", 60, "--workers", 1, "--json", *options)
         searching()
         return process
 

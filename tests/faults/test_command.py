@@ -119,7 +119,7 @@ def test_a_connection_dropped_during_the_write_is_made_again(postgresql, term, p
 
 
 def test_of_two_starts_at_once_one_is_told_that_the_term_is_busy(term, processes, searching, client_as):
-    both = [processes.start("solve_timetable", term.code, "--time-limit", 300, "--workers", 1) for _ in range(2)]
+    both = [processes.start("solve_timetable", term.code, "--time-limit", 60, "--workers", 1) for _ in range(2)]
     loser = wait_until(lambda: next((process for process in both if process.code is not None), None))
     assert loser.code == 4
     assert "being solved already" in loser.err

@@ -4,10 +4,11 @@ import json
 import os
 import signal
 
-import pytest
+from django_q.brokers import get_broker
 from django_q.models import OrmQ, Task
 
 from tests.processes import wait_until
+from tests.solves import make_endless_term
 from timetabling.actions.solve import SolveOptions, start_run, worker_alive
 from timetabling.models import Run
 
@@ -47,16 +48,27 @@ def test_a_solve_longer_than_the_queues_retry_and_timeout_is_not_repeated(term, 
     assert term.timetables.filter(status="draft").count() == 1
 
 
-@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM], ids=["Ctrl-C", "SIGTERM"])
-def test_a_cluster_that_is_shut_down_keeps_the_best_so_far(term, processes, searching, number):
+def test_ctrl_c_on_a_cluster_keeps_the_best_so_far_and_leaves_the_next_run_queued(term, processes, searching):
+    processes.environment["DJANGO_SETTINGS_MODULE"] = "tests.settings"  # no second deliveries
     cluster = processes.cluster()
-    run = queue(term, time_limit=300, publish=True, fresh=True)
+    run = queue(term, time_limit=60, publish=True, fresh=True)
     searching()
-    cluster.signal(number)
+    waiting = queue(make_endless_term("spring", "other"), time_limit=60)
+    wait_until(lambda: get_broker().queue_size() == 0)  # the cluster has taken it in advance
+    cluster.signal(signal.SIGINT)
+    assert cluster.wait() == 0
     run = ended(run)
     assert (run.status, run.timetable.status, run.timetable.complete) == ("stopped", "draft", True)
-    if number == signal.SIGINT:  # a SIGTERM to its whole group can leave django-q2's main process waiting for ever
-        assert cluster.wait() == 0
+    assert (Run.objects.get(pk=waiting).status, get_broker().queue_size()) == ("queued", 1)
+
+
+def test_sigterm_on_a_cluster_keeps_the_best_so_far(term, processes, searching):
+    cluster = processes.cluster()
+    run = queue(term, time_limit=60)
+    searching()
+    cluster.signal(signal.SIGTERM)
+    run = ended(run)
+    assert (run.status, run.timetable.complete) == ("stopped", True)
 
 
 def test_two_clusters_share_a_run_and_it_outlives_one_of_them(term, processes, searching):

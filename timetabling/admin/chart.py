@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 LEFT, RIGHT, TOP, BOTTOM = 64, 740, 12, 228  # of the plot, in the view box of run_live.html
+OVERRUN = 0.98  # a search ends a moment after its limit, which is not worth a longer axis
 
 History = Sequence[Sequence[float]]  # seconds, penalty
 
@@ -27,7 +28,7 @@ def penalty_chart(histories: Sequence[History], seconds: float = 0) -> Chart | N
     if not (points := [point for history in histories for point in history]):
         return None
     penalties = [int(penalty) for _, penalty in points]
-    xs = _round_steps(0, max(seconds, *(at for at, _ in points)), smallest=0.1)
+    xs = _round_steps(0, max(seconds, *(at * OVERRUN for at, _ in points)), smallest=0.1)
     ys = _round_steps(min(penalties), max(penalties), smallest=1)
 
     def x(at: float) -> int:

@@ -39,7 +39,7 @@ class SolveForm(forms.Form):
         _("Cost of a change"),
         _(
             "Empty: change as few sessions as possible. With a number, a session also moves if that lowers the penalty "
-            "by more. 0 simply goes on improving."
+            "by more. With 0, any session that is not pinned may move."
         ),
     )
     time_limit = forms.FloatField(
@@ -51,7 +51,7 @@ class SolveForm(forms.Form):
     )
     publish = forms.BooleanField(
         label=_("Publish the result if it is complete"),
-        help_text=_("It then holds from today, and you do not see the list of changes first."),
+        help_text=_("Students then see it at once, and you do not see the list of changes first."),
         required=False,
     )
     method = forms.ChoiceField(

@@ -29,15 +29,17 @@ def current_progress(run: Run) -> dict[str, Any]:
     The phase is queued, loading, compiling, feasibility, improving, saving or finished.
     """
     attempts = list(run.attempts.defer("outcome", "history"))
-    searching = [attempt.progress for attempt in attempts if attempt.status == Attempt.Status.RUNNING]
+    searching = [
+        attempt.progress for attempt in attempts if attempt.status == Attempt.Status.RUNNING and attempt.progress
+    ]
     scored = [attempt.progress for attempt in attempts if attempt.progress.get("phase", "compiling") != "compiling"]
-    best = min(scored, key=lambda one: (one["unplaced"] + one["faults"], one["penalty"]), default={})
+    best: dict[str, Any] = min(scored, key=lambda one: (one["unplaced"] + one["faults"], one["penalty"]), default={})
     if not run.active:
         phase, fraction = "finished", 1.0
     elif run.status == Run.Status.QUEUED:
         phase, fraction = "queued", 0.0
     else:
-        phase = min(searching, key=lambda one: one.get("fraction", 0), default={}).get("phase", "loading")
+        phase = min((one["fraction"], one["phase"]) for one in searching)[1] if searching else "loading"
         fraction = sum(attempt.progress.get("fraction", 0) for attempt in attempts) / max(len(attempts), 1)
     return {"phase": phase, "fraction": fraction} | {key: best.get(key) for key in ("unplaced", "faults", "penalty")}
 

@@ -1,6 +1,7 @@
 """One attempt: load the term, check it, and watch the solver."""
 
 import threading
+import time
 from collections.abc import Callable
 from concurrent.futures import Future, wait
 from dataclasses import asdict
@@ -25,6 +26,7 @@ SEARCH_THREAD = "timetabling-search"
 TICK = 0.2  # seconds between two looks at the search and at the Stop button
 TICKS_PER_RECORD = 3
 CHART_POINTS = 200
+WARM_START = 3  # seconds of CPU time within which the solver is only loading its kernels from the cache
 
 
 def search(attempt: Attempt, on_progress: Callable[[Progress], None], should_stop: Callable[[], bool]) -> Outcome:
@@ -80,20 +82,24 @@ class _Watch:
         """The solver's result, or None if it was stopped before it could search."""
         future: Future[Result] = Future()
         threading.Thread(target=self._solve, args=(solve, future), name=SEARCH_THREAD, daemon=True).start()
-        ticks = 0
+        ticks, began = 0, time.process_time()
         try:
             while not wait([future], TICK).done:
-                if self.stop.is_set() and (self.latest is None or self.latest.phase == "compiling"):
+                starting = self.latest is None or self.latest.phase == "compiling"
+                if starting and self.stop.is_set():
                     return None
-                if self.should_stop() or not self._check_in(record=ticks % TICKS_PER_RECORD == 0):
+                news = not starting or time.process_time() - began > WARM_START
+                if self.should_stop() or not self._check_in(record=news and ticks % TICKS_PER_RECORD == 0):
                     self.stop.set()
-                if self.latest:
+                if news and self.latest:
                     self.on_progress(self.latest)
                 ticks += 1
         finally:
             self.stop.set()
         result = future.result()
         score, seconds = result.score, result.phase1_seconds + result.phase2_seconds
+        if result.phase1_penalty is not None:  # it is usually over before the first look
+            self.attempt.history.insert(0, [round(result.phase1_seconds, 2), result.phase1_penalty])
         faults = sum(fault.units for fault in score.faults)
         self.latest = Progress("saving", 1.0, seconds, result.moves, len(score.unplaced), faults, score.penalty)
         self.on_progress(self.latest)

@@ -47,7 +47,7 @@ def start_run(term: Term, options: SolveOptions, *, user: Any = None, background
     except IntegrityError:
         raise Busy(_("Term %(term)s is being solved already.") % {"term": term.code}, _active(term)) from None
     if background:
-        transaction.on_commit(lambda: _enqueue(run, options))
+        transaction.on_commit(lambda: _enqueue(run))
     return run
 
 
@@ -62,6 +62,17 @@ def stop_run(run: Run, user: Any = None) -> None:
     elif not runs.filter(status=Run.Status.RUNNING).update(**request):
         raise Refused(_("Run %(id)s has ended already.") % {"id": run.pk})
     run.refresh_from_db()
+
+
+def offer_run(run_id: int) -> None:
+    """Put a task for the run on the queue, unless nothing is left to claim."""
+    from django_q.tasks import async_task  # here, so that a project without django_q gets as far as our system check
+
+    if run := Run.objects.filter(pk=run_id, attempts__status=Attempt.Status.QUEUED).first():
+        options = SolveOptions(**run.options)
+        # Twice the limit: a worker whose search is over waits for the others.
+        timeout = NO_TIMEOUT if options.iterations else int(2 * options.time_limit) + SECONDS_OUTSIDE_THE_SEARCH
+        async_task("timetabling.tasks.solve", run_id, q_options={"timeout": timeout, "ack_failure": True})
 
 
 def _starting_point(term: Term, options: SolveOptions) -> tuple[Timetable | None, SolveOptions]:
@@ -80,14 +91,10 @@ def _active(term: Term) -> list[str]:
     return [f"{run}: {run.get_status_display()}" for run in term.runs.filter(status__in=Run.ACTIVE)]
 
 
-def _enqueue(run: Run, options: SolveOptions) -> None:
-    from django_q.tasks import async_task  # here, so that a project without django_q gets as far as our system check
-
-    # Twice the limit: a worker whose search is over waits for the others.
-    timeout = NO_TIMEOUT if options.iterations else int(2 * options.time_limit) + SECONDS_OUTSIDE_THE_SEARCH
+def _enqueue(run: Run) -> None:
     try:
-        for _offer in range(1 + OFFERS * (options.tasks - 1)):
-            async_task("timetabling.tasks.solve", run.pk, q_options={"timeout": timeout, "ack_failure": True})
+        for _number in range(1 + OFFERS * (run.options["tasks"] - 1)):
+            offer_run(run.pk)
     except Exception as error:  # each kind of broker has errors of its own
         message = _("The run could not be queued: %(error)s") % {"error": error}
         Run.objects.filter(pk=run.pk, status=Run.Status.QUEUED).update(

@@ -1,0 +1,62 @@
+"""Students read while another process publishes."""
+
+import time
+
+from solver import Placement
+from tests.factories import PLACEMENTS, make_draft, make_term
+from tests.public.reading import MATH1, PHYS, cards, expand, release, week
+from timetabling.public import published
+
+PAGE = "/terms/autumn/curricula/Y1/"
+OTHER = {MATH1: Placement(4, 0, "B"), PHYS: Placement(0, 1, "A")}
+
+
+def read_page(client):
+    page = client.get(PAGE)
+    return str(cards(page)), "What changed" in page.text
+
+
+def read_feed(client):
+    return client.get(f"{PAGE}calendar.ics").content
+
+
+def test_readers_get_the_old_version_or_the_new(client, processes):
+    term = make_term(ends_on=week(2, 4))
+    release(term)
+    make_draft(term, PLACEMENTS | OTHER)
+    old = read_page(client), read_feed(client)
+
+    publisher = processes.start("publish_timetable", "autumn")
+    seen = []
+    while publisher.code is None:
+        if len(seen) % 2:
+            published._kept.clear()  # as in a web process that has just started
+        seen.append((read_page(client), read_feed(client)))
+        time.sleep(0.02)
+
+    assert publisher.code == 0
+    new = read_page(client), read_feed(client)
+    assert [expand(feed)[0]["SUMMARY"] for _, feed in (old, new)] == ["Mathematics", "Physics"]
+    for before, after, readings in zip(old, new, zip(*seen, strict=True), strict=True):
+        olds = readings.count(before)
+        assert olds > 0
+        assert readings == (before,) * olds + (after,) * (len(readings) - olds)
+
+
+def test_a_version_published_between_two_of_a_readers_queries_is_not_mixed_in(client, processes, monkeypatch):
+    term = make_term(ends_on=week(2, 4))
+    release(term)
+    make_draft(term, PLACEMENTS | OTHER)
+    old = read_page(client)
+    read_publications = published.publications
+
+    def publish_first(term):
+        assert processes.run("publish_timetable", "autumn").code == 0
+        return read_publications(term)
+
+    with monkeypatch.context() as patch:
+        patch.setattr(published, "publications", publish_first)
+        published._kept.clear()
+        assert read_page(client) == old
+    new = read_page(client)
+    assert (new[0] != old[0], new[1]) == (True, True)
