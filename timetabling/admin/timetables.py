@@ -121,9 +121,8 @@ class TimetableRowAdmin(ReadOnlyAdmin):
 
     def tabs(self, request: HttpRequest, record: Any = None) -> dict[str, Any]:
         chosen = record.timetable_id if record else as_id(request.GET.get(TimetableFilter.parameter_name))
-        return frame(
-            request, None if chosen else requested_term(request), Timetable.objects.filter(pk=chosen or 0).first()
-        )
+        timetable = Timetable.objects.filter(pk=chosen or 0).first()
+        return frame(request, None if timetable else requested_term(request), timetable)
 
 
 @admin.register(Session)
