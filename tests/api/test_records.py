@@ -123,6 +123,33 @@ def test_one_teachers_times_are_replaced_whole_or_not_at_all(erp, term):
     assert list(term.times.values_list("code", "days")) == [("BOB", "Mon"), ("ADA", "Fri")]
 
 
+def test_the_same_rows_again_keep_their_ids_and_leave_no_trace(erp, term):
+    rules = erp.results("terms/autumn/rules/")
+    assert erp.put("terms/autumn/rules/", rules).json() == rules == erp.results("terms/autumn/rules/")
+    assert not term.activities.exists()
+
+
+def test_periods_are_replaced_only_by_ones_that_suit_each_other_and_the_rules(erp, term):
+    term.rules.create(rule="free_period_between", kind="teacher", value="11:00-14:00")
+    early, late = {"start": "08:30", "end": "09:30"}, {"start": "09:00", "end": "12:00"}
+    assert "overlaps" in erp.put("terms/autumn/periods/", [early, late]).text
+    assert "free_period_between" in erp.put("terms/autumn/periods/", [early]).text
+    assert term.periods.count() == 6
+    assert erp.put("terms/autumn/periods/", [late]).status_code == 200
+
+
+def test_a_lost_session_takes_its_times_along_and_the_edit_is_on_record(erp, term):
+    term.times.create(kind="course", code="MATH#2")
+    assert erp.patch("terms/autumn/courses/MATH/", {"sessions": "3"}).status_code == 200
+    assert not term.times.exists()
+    assert term.activities.values_list("username", "text").get() == ("office", "Changed the course Mathematics (MATH).")
+
+
+def test_a_change_is_judged_together_with_the_lists_that_it_leaves_alone(erp, term):
+    erp.patch("terms/autumn/courses/MATH/", {"rooms": ["A"]})
+    assert list(erp.patch("terms/autumn/courses/MATH/", {"needs_room": False}).json()["invalid"]) == ["rooms"]
+
+
 def test_deleting_a_course_takes_its_rule_along_and_spares_what_is_published(erp, term, published):
     term.rules.create(rule="same_room", kind="course", codes="MATH")
     assert erp.delete("terms/autumn/courses/MATH/").status_code == 204
@@ -160,6 +187,11 @@ def test_lists_are_filtered(erp, term, address, codes):
 )
 def test_a_body_that_is_no_record_is_refused(erp, term, body):
     assert erp.put("terms/autumn/", body, content_type="application/json").status_code == 400
+
+
+def test_a_body_that_is_too_large_is_refused_in_json(erp, term, settings):
+    settings.DATA_UPLOAD_MAX_MEMORY_SIZE = 100
+    assert "too large" in erp.patch("terms/autumn/", {"name": "x" * 100}).json()["detail"]
 
 
 def test_a_write_without_its_last_slash_is_not_turned_into_a_read(erp, term):

@@ -61,6 +61,4 @@ def test_generated_requests_get_documented_answers_and_no_500(live_server, publi
         *("--checks", CHECKS, "--seed", "1", "--generation-database", "none", "--max-examples", examples or "2"),
         *("--phases", "coverage,fuzzing" if examples else "fuzzing", "--suppress-health-check", "all"),
     ]
-    result = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
-    print(result.stdout, result.stderr)
-    assert result.returncode == 0
+    assert subprocess.run(command, cwd=tmp_path).returncode == 0

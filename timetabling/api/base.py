@@ -115,13 +115,13 @@ class ApiView(GenericViewSet):
     @cached_property
     def query(self) -> dict[str, Any]:
         """The filters that were given, by their `source`."""
-        form = self.query_of(self.action)
-        lists = {name for name, field in form().fields.items() if isinstance(field, serializers.ListField)}
+        form = self.query_of(self.action)()
+        lists = {name for name, field in form.fields.items() if isinstance(field, serializers.ListField)}
         given = {
             name: values if name in lists or len(values) > 1 else values[0]
             for name, values in self.request.query_params.lists()
         }
-        return {name: value for name, value in read(form, given).items() if name not in Page._declared_fields}
+        return {name: value for name, value in form.run_validation(given).items() if name not in Page._declared_fields}
 
     def paged(self, items: Any) -> Response:
         page = self.paginate_queryset(items)
@@ -142,12 +142,6 @@ class TermView(ApiView):
     @cached_property
     def term(self) -> Term:
         return find(Term.objects.all(), code=self.kwargs["term"])
-
-
-def read(form: type[serializers.Serializer], data: Any) -> dict[str, Any]:
-    serializer = form(data=[] if data is None else data)  # DRF would take a null for no data at all
-    serializer.is_valid(raise_exception=True)
-    return serializer.validated_data
 
 
 def find(records: QuerySet[Any], **lookup: Any) -> Any:

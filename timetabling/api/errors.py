@@ -2,13 +2,13 @@
 
 from typing import Any
 
-from django.core.exceptions import NON_FIELD_ERRORS
+from django.core.exceptions import NON_FIELD_ERRORS, RequestDataTooBig, TooManyFieldsSent
 from django.core.exceptions import ValidationError as ModelError
 from django.db import IntegrityError
 from django.db.models import Model
 from django.utils.translation import gettext as _
 from rest_framework import serializers, status, views
-from rest_framework.exceptions import ValidationError
+from rest_framework.exceptions import ParseError, ValidationError
 from rest_framework.response import Response
 from rest_framework.settings import api_settings
 
@@ -28,6 +28,8 @@ class ErrorSerializer(serializers.Serializer):
 def as_response(error: Exception, context: dict[str, Any]) -> Response | None:
     if isinstance(error, ModelError):
         error = ValidationError(field_errors(error))
+    if isinstance(error, RequestDataTooBig | TooManyFieldsSent):
+        error = ParseError(_("The request is too large. Send it in parts."))
     if isinstance(error, IntegrityError):  # validation passed, so another request got in between
         error = Refused(_("Somebody changed the same record at the same moment. Try again."))
     if isinstance(error, Refused):

@@ -25,7 +25,7 @@ from timetabling.validation.text import plain
 
 
 class RecordSerializer(Strict, serializers.ModelSerializer):
-    """Writes to the instance that it is given, which may be new. Call `save` under the institution's lock."""
+    """`update` also takes an instance that is not saved yet. Call it under the institution's lock."""
 
     serializer_field_mapping = serializers.ModelSerializer.serializer_field_mapping | {
         models.DateField: Date,

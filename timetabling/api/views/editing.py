@@ -101,7 +101,8 @@ class Records(ApiView):
 
     def write(self, record: Model, data: Any, *, partial: bool = False) -> dict[str, Any]:
         before = self.get_serializer(record).data if record.pk else None
-        after = self.save(record, data, partial=partial)
+        form = self.get_serializer(partial=partial)
+        after = form.to_representation(form.update(record, form.run_validation(data)))
         if before is None:
             self.log(record, ADDED)
         elif after != before:
@@ -109,12 +110,6 @@ class Records(ApiView):
             if isinstance(record, Term | Course):  # it may have lost a day, a room or a session
                 drop_stale_mentions(record.term if isinstance(record, Course) else record)
         return after
-
-    def save(self, record: Model, data: Any, *, partial: bool = False) -> dict[str, Any]:
-        serializer = self.get_serializer(record, data=[] if data is None else data, partial=partial)
-        serializer.is_valid(raise_exception=True)
-        serializer.save()
-        return serializer.data
 
     def log(self, record: Model, deed: int) -> None:
         """Where the admin would: in the record's history, and in its term's activity."""
@@ -189,19 +184,22 @@ class Rows(Records):
         return self.get_serializer(self.get_queryset().filter(**self.query), many=True).data
 
     def add_all(self, rows: Sequence[Any]) -> None:
-        errors: dict[Any, Any] = {}
-        scope = Scope.of(self.owner["term"])
+        """There may be thousands, so what concerns them all is looked up once."""
+        form, scope = self.get_serializer(), Scope.of(self.owner["term"])
+        records, errors = [], dict[Any, Any]()
         for position, row in enumerate(rows):
-            record = self.model(**self.owner)
-            record.in_formset, record.scope = True, scope  # what concerns them all is looked at once
             try:
-                self.save(record, row)
+                record = self.model(**self.owner, **form.run_validation(row))
+                record.in_formset, record.scope = True, scope
+                record.full_clean(exclude=self.owner)
             except ValidationError as error:
                 errors[position] = error.detail
             except ModelError as error:
                 errors[position] = field_errors(error)
             else:
+                records.append(record)
                 if strays := [name for name, value in self.query.items() if getattr(record, name) != value]:
                     errors[position] = {name: [_("It differs from the filter in the address.")] for name in strays}
         if errors:
             raise ValidationError(errors)
+        self.model.objects.bulk_create(records, batch_size=5000)

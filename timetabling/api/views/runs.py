@@ -7,7 +7,7 @@ from rest_framework.response import Response
 
 from timetabling.actions.check import check_term
 from timetabling.actions.solve import SolveOptions, settle_abandoned_runs, start_run, stop_run
-from timetabling.api.base import Page, TermView, find, read
+from timetabling.api.base import Page, TermView, find
 from timetabling.api.serializers.runs import LiveRunSerializer, RunSerializer, SolveOptionsSerializer
 from timetabling.api.serializers.timetables import FindingSerializer
 from timetabling.dates.occupancy import with_taken
@@ -51,7 +51,7 @@ class Runs(TermView):
 
     def create(self, request: Request, term: str) -> Response:
         """Queue a run for a worker."""
-        options = SolveOptions(**read(SolveOptionsSerializer, request.data))
+        options = SolveOptions(**SolveOptionsSerializer().run_validation(request.data))
         if options.publish:
             self.require("publish_term")
         return self.answer(start_run(self.term, options, user=request.user, background=True), 202)

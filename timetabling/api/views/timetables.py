@@ -6,7 +6,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from timetabling.actions import publish as publishing
-from timetabling.api.base import Page, TermView, read
+from timetabling.api.base import Page, TermView
 from timetabling.api.fields import Strict
 from timetabling.api.serializers import timetables
 from timetabling.api.views.published import Whose, selection_of
@@ -73,5 +73,5 @@ class Publishing(_TimetableView):
 
     def publish(self, request: Request, term: str, which: str) -> Response:
         """Publish it."""
-        options = read(timetables.PublishSerializer, request.data)
+        options = timetables.PublishSerializer().run_validation(request.data)
         return self.answer(publishing.publish(self.get_object(), user=request.user, **options))
