@@ -71,7 +71,7 @@ def _version_entries(term: Term, selection: Selection | None, timetable: Timetab
 def span_of_weeks(versions: Sequence[InForce]) -> tuple[date, date]:
     """From the first day of the term's first week to the last day of its last."""
     calendar = versions[-1].calendar
-    first = min(version.calendar.starts_on for version in versions)
+    first = min(version.calendar.starts_on for version in versions if version.last >= version.calendar.starts_on)
     last = max(min(version.calendar.ends_on, version.last) for version in versions)
     return calendar.week_start(first), shifted(calendar.week_start(last), 6)
 

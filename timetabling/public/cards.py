@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from datetime import date, time
 from zoneinfo import ZoneInfo
 
-from django.utils.html import escape
+from django.utils.html import escape, format_html
 from django.utils.safestring import mark_safe
 from django.utils.translation import gettext as _
 from django.utils.translation import pgettext
@@ -21,6 +21,8 @@ from timetabling.public.formats import Formats, isolated
 
 GOLDEN_ANGLE = 137.5  # hues this far apart stay distinct, however many there are
 FIRST_HUE = 255
+# The eye sees the other card beside this one; a screen reader needs its name.
+_CLASH_TAG = '<span aria-hidden="true" title="{spoken}">{shown}</span> <span class="spoken">{spoken}</span>'
 
 
 @dataclass
@@ -32,7 +34,7 @@ class Card:
     title: str  # markup, like the details
     details: list[tuple[str, str, str]] = field(default_factory=list)  # icon, spoken label, markup
     tags: list[tuple[str, str]] = field(default_factory=list)  # tone, text
-    remarks: list[str] = field(default_factory=list)
+    note: str = ""
     look: str = ""
     style: str = ""
 
@@ -64,13 +66,14 @@ class Cards:
         if meeting.status == CANCELLED:
             card.tags.append(("alarm", pgettext("session", "Cancelled")))
         elif meeting.status in (MOVED, VACATED):
-            card.tags.append(("news", pgettext("session", "Moved")))
-        card.remarks = list(filter(None, [sentences.move(meeting, self.formats), meeting.note]))
+            card.tags.append(("news", sentences.move(meeting, self.formats) or pgettext("session", "Changed")))
+        card.note = meeting.note
         if clashes_with:
             card.look = "clash"
-            card.tags.append(("alarm", pgettext("session", "Clash")))
             others = self._comma.join(map(isolated, clashes_with[:3])) + ("…" if clashes_with[3:] else "")
-            card.details.append(("warning", "", _("Clashes with %(courses)s") % {"courses": others}))
+            spoken = _("Clashes with %(courses)s") % {"courses": others}
+            tag = format_html(_CLASH_TAG, spoken=spoken, shown=pgettext("session", "Clash"))
+            card.tags.append(("alarm", tag))
         return card
 
     def of_booking(self, booking: EventBooking, time_zone: str) -> Card:
@@ -81,7 +84,7 @@ class Cards:
         if not self._single:
             card.details = [self._detail("room", [Named(booking.room.code, booking.room.label)])]
         card.tags = [("", _("Event"))]
-        card.remarks = [booking.note] if booking.note else []
+        card.note = booking.note
         return card
 
     def _details(self, meeting: Meeting) -> list[tuple[str, str, str]]:
@@ -94,9 +97,11 @@ class Cards:
             details.append(self._detail("curriculum", session.curricula))
         return details
 
-    def _detail(self, kind: str, records: Iterable[Named], more: str = "") -> tuple[str, str, str]:
-        more = f"{self._comma}<bdi>{escape(more)}</bdi>" if more else ""
-        return kind, self._labels[kind], mark_safe(self._links(kind, records) + more)
+    def _detail(self, kind: str, records: Iterable[Named], building: str = "") -> tuple[str, str, str]:
+        links = self._links(kind, records)
+        if building:  # the two run in the direction of the building's name
+            links = format_html("<bdi>{} ({})</bdi>", links, building)
+        return kind, self._labels[kind], links
 
     def _links(self, kind: str, records: Iterable[Named]) -> str:
         link = '<a href="{}"><bdi>{}</bdi></a>'

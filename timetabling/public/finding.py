@@ -114,4 +114,4 @@ def about(record: Record, formats: Formats) -> str:
         parts.append(
             ngettext("%(count)s seat", "%(count)s seats", record.seats) % {"count": formats.number(record.seats)}
         )
-    return " · ".join(parts)
+    return _(" · ").join(parts)  # a dot beside Persian digits reads as a zero

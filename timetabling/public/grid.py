@@ -1,6 +1,6 @@
 """Where cards stand in the week's grid. It gives CSS custom properties; week.css does the rest."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from datetime import time
 from itertools import pairwise
 from typing import NamedTuple
@@ -10,7 +10,8 @@ from timetabling.notation import Span
 Interval = tuple[time, time]
 
 # On paper every card must fit as it is: type shrinks with the number of lanes and the length of the day.
-PAPER_LANES, PAPER_MINUTES, SMALLEST_TYPE = 9, 660, 0.55
+PAPER_LANES, PAPER_STARTS, SMALLEST_TYPE = 8, 9, 0.55
+SHORT_BREAK = 30  # minutes; a shorter one gets no label and next to no room
 
 
 class Place(NamedTuple):
@@ -55,15 +56,18 @@ def _places(cluster: Sequence[Interval]) -> list[Place]:
 class Rows:
     """One row between any two neighbouring times at which a period or a card starts or ends."""
 
-    def __init__(self, intervals: Iterable[Interval]) -> None:
+    def __init__(self, intervals: Sequence[Interval]) -> None:
+        self._starts = {start for start, _ in intervals}
         self.times = sorted({moment for interval in intervals for moment in interval})
         self._lines = {moment: line for line, moment in enumerate(self.times, 1)}
 
     def labelled(self, periods: Sequence[Span]) -> list[time]:
-        """The times that get a line and a label: the start of each period, of each long break, and of the grid."""
-        breaks = (one.end for one, other in pairwise(periods) if _minutes(other.start) - _minutes(one.end) >= 30)
-        evening = (period.end for period in periods[-1:] if period.end < self.times[-1])
-        return sorted({*self.times[:1], *(period.start for period in periods), *breaks, *evening})
+        """These get a line and a label: the starts of periods, of long breaks, and of cards outside them."""
+        breaks = (
+            one.end for one, other in pairwise(periods) if _minutes(other.start) - _minutes(one.end) >= SHORT_BREAK
+        )
+        outside = (start for start in self._starts if not any(one.start <= start < one.end for one in periods))
+        return sorted({*(period.start for period in periods), *breaks, *outside})
 
     def line_style(self, moment: time) -> str:
         return f"--from:{self._lines[moment]}"
@@ -76,11 +80,11 @@ class Rows:
         """`lanes` has the most cards side by side on each day; a day with more of them gets a wider column."""
         minutes = [max(_minutes(end) - _minutes(start), 1) for start, end in pairwise(self.times)]
         shares = [max(1, 0.75 * count) for count in lanes]
-        scale = max(SMALLEST_TYPE, min(1, PAPER_LANES / sum(lanes), PAPER_MINUTES / max(sum(minutes), 1)))
+        scale = max(SMALLEST_TYPE, min(1, PAPER_LANES / sum(lanes), PAPER_STARTS / len(self._starts)))
         properties = {
             "rows": (f"minmax({min(length, 120) / 17:.2f}rem,auto)" for length in minutes),
-            "columns": (f"minmax({6.5 * count}rem,{share}fr)" for count, share in zip(lanes, shares, strict=True)),
-            "paper-rows": (f"minmax(0,{length}fr)" for length in minutes),
+            "columns": (f"minmax({5.75 * count}rem,{share}fr)" for count, share in zip(lanes, shares, strict=True)),
+            "paper-rows": ("min-content" if length < SHORT_BREAK else "auto" for length in minutes),
             "paper-columns": (f"minmax(0,{share}fr)" for share in shares),
             "paper-scale": [f"{scale:.2f}"],
         }

@@ -153,13 +153,15 @@ def _load(stamp: Stamp) -> Published:
     history = publications(term)
     versions = versions_in_force(history)
     ids = {version.timetable.pk for version in versions} | {publication.timetable_id for publication in history[-2:]}
-    curricula, shared = frozen_curricula(ids), {}  # versions mostly agree: they share the sessions that they agree on
+    curricula = frozen_curricula(ids)
+    shared: dict[WeeklySession, WeeklySession] = {}  # versions mostly agree: one copy of a session serves them all
     patterns = {
         pk: Pattern([shared.setdefault(session, session) for session in sessions], curricula[pk])
         for pk, sessions in weekly_sessions(ids).items()
     }
     changes = _changes(term)
-    current = [record for version in versions for record in patterns[version.timetable.pk].records()]
+    begun = [version for version in versions if version.last >= version.calendar.starts_on]
+    current = [record for version in begun for record in patterns[version.timetable.pk].records()]
     rooms, other_rooms = _rooms(term, shared)
     former = [record for publication in history[-2:-1] for record in patterns[publication.timetable_id].records()]
     directory = Directory([*current, *rooms], [*former, *other_rooms])

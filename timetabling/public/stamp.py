@@ -1,7 +1,7 @@
 """One query that tells whether anything that a term's pages show has changed.
 
 It reads the values themselves, not a counter or a time of last change, so no way of writing to the database can get
-past it. It is plain SQL because every request makes it, and the ORM takes longer to write it than the database to run it.
+past it. It is plain SQL because every request makes it, and the ORM would take longer than the database does.
 """
 
 import hashlib
