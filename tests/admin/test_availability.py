@@ -65,6 +65,7 @@ def test_odd_codes_and_names_stay_text(office, term):
 
 def test_an_unknown_owner_is_named(office, term):
     assert "Term autumn has no teacher EVE." in office.get(address(term, "?kind=teacher&code=EVE"), follow=True).text
+    assert "has no course" in office.get(address(term, "?kind=course&code=MATH%23" + "9" * 5000), follow=True).text
 
 
 def test_a_term_without_periods_says_so(office, term):
@@ -82,6 +83,12 @@ def test_a_row_can_be_added_as_a_form_and_is_listed(office, term):
     assert "Monday, Wednesday" in listing and "from 13:00" in listing
     rows_of_the_grid = office.get(address(term, "?kind=course&code=MATH%232")).context["rows_url"]
     assert list(office.get(rows_of_the_grid).context["cl"].result_list) == [row]
+
+
+def test_a_row_can_be_given_to_someone_else(office, term):
+    row = term.times.create(kind="teacher", code="ADA", days="Mon")
+    office.post(reverse("admin:timetabling_timepreference_change", args=[row.pk]), {"kind": "room", "code": "B"})
+    assert list(term.times.values_list("kind", "code", "days")) == [("room", "B", "")]
 
 
 def test_painting_with_mouse_keyboard_and_touch(page_as, term):

@@ -71,9 +71,7 @@ class Availability:
 
     @property
     def _is_session(self) -> bool:
-        return self.owner not in self.data.records and any(
-            self.owner == ("course", str(key)) for key in self.data.problem.sessions_of(self.owner)
-        )
+        return self.owner.kind == "course" and self.owner.code in map(str, self.data.problem.sessions)
 
 
 def _add_up(rows: Iterable[Time]) -> dict[Slot, Penalty]:

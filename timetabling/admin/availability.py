@@ -31,8 +31,7 @@ def availability_page(request: HttpRequest, term: Term) -> HttpResponse:
         (owner.code for owner in data.records if owner.kind == kind), key=lambda code: _order(data, kind, code)
     )
     code = "" if kind == EVERYONE.kind else request.GET.get("code") or next(iter(codes), None)
-    context = _choice_of_owner(request, data, kind, codes, code or "")
-    status = 200
+    context, status = {}, 200
     if code is not None:
         availability, unsaved = Availability(data, Owner(kind, code)), {}
         if request.method == "POST":
@@ -43,7 +42,8 @@ def availability_page(request: HttpRequest, term: Term) -> HttpResponse:
                 advice = _("The grid shows them as they are now, with your own changes marked. Look it over and save.")
                 show_refusal(request, Refused(f"{stale.message} {advice}"))
                 availability, status = Availability(load_term(term), availability.owner), 409
-        context |= _grid(request, availability, unsaved)
+        context = _grid(request, availability, unsaved)
+    context |= _choice_of_owner(request, data, kind, codes, code or "")
     template = "timetabling/admin/availability.html"
     return render_page(request, template, context, title=_("Availability"), term=term, status=status)
 

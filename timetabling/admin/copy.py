@@ -24,6 +24,8 @@ ADDING = tuple(
 
 
 class CopyForm(forms.ModelForm):
+    required_css_class = "required"
+
     timetable = forms.ModelChoiceField(
         Timetable.objects.none(),
         label=_("Timetable"),

@@ -1,6 +1,6 @@
 """The rows behind the week grid of availability, as a list and a form."""
 
-from typing import Any
+from typing import Any, cast
 
 from django import forms
 from django.contrib import admin
@@ -14,7 +14,6 @@ from timetabling.admin.coded_rows import CodedRowAdmin, CodedRowForm
 from timetabling.admin.codes import CodePicker
 from timetabling.admin.navigation import page_url
 from timetabling.admin.records import TermFilter
-from timetabling.admin.widgets import day_choices
 from timetabling.explain.words import day_name
 from timetabling.models import TimePreference
 from timetabling.notation import join_list, split_list
@@ -24,7 +23,7 @@ class DaysField(forms.MultipleChoiceField):
     """Ticked days, stored as `Mon;Tue`."""
 
     def __init__(self, **options: Any) -> None:
-        super().__init__(choices=day_choices, widget=forms.CheckboxSelectMultiple({"class": "tt-ticks"}), **options)
+        super().__init__(widget=forms.CheckboxSelectMultiple({"class": "tt-ticks"}), **options)
 
     def prepare_value(self, value: Any) -> Any:
         return split_list(value) if isinstance(value, str) else value
@@ -37,9 +36,7 @@ class DaysField(forms.MultipleChoiceField):
 
 
 class TimePreferenceForm(CodedRowForm):
-    code = forms.CharField(
-        label=_("Which"), help_text=_("Not needed for everyone."), widget=CodePicker(single=True), required=False
-    )
+    code = forms.CharField(label=_("Which"), widget=CodePicker(single=True), required=False)
     days = DaysField(label=_("Days"), help_text=_("None ticked: every day."), required=False)
     penalty = forms.IntegerField(
         label=_("Penalty"),
@@ -53,6 +50,11 @@ class TimePreferenceForm(CodedRowForm):
         model = TimePreference
         fields = ["term", "kind", "code", "days", "start", "end", "penalty"]
         help_texts = {"start": _("Empty: from the start of the day."), "end": _("Empty: to the end of the day.")}
+
+    def __init__(self, *args: Any, **options: Any) -> None:
+        super().__init__(*args, **options)
+        if "days" in self.fields:
+            cast(DaysField, self.fields["days"]).choices = [(day, day_name(day)) for day in self.owner.day_list]
 
 
 @admin.register(TimePreference)

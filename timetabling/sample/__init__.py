@@ -27,12 +27,14 @@ def load_sample(user: Any = None) -> Term:
         raise Refused(_("The sample cannot be loaded: a term of your own has the code “%(code)s”.") % {"code": CODE})
     shift = timedelta(weeks=(today_in(settings.TIME_ZONE) - THIRD_WEEK).days // 7)
     with TemporaryDirectory() as scratch:
-        folder = Path(scratch)
+        folder = Path(scratch, CODE)  # the term's activity shows this name
+        folder.mkdir()
         for sheet in WORKBOOK.glob("*.csv"):
             shutil.copyfile(sheet, folder / sheet.name)
         for name, columns in DATE_COLUMNS.items():
             _move_dates(folder / name, columns, shift)
-        return import_term(folder, user=user).term
+        import_term(folder, user=user)
+    return Term.objects.get(code=CODE)
 
 
 def _move_dates(sheet: Path, columns: tuple[str, ...], shift: timedelta) -> None:

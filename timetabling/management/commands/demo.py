@@ -20,7 +20,7 @@ from timetabling.sample import CODE
 from timetabling.versions import find_term, find_timetable, frozen_periods
 
 SHOWN = Selection(curricula=("CS1-A",))
-WIDTH_IN_A_PIPE = 120
+ROOMY_WIDTH = 100  # in which the longest words fit with a margin
 
 
 class Command(TimetablingCommand):
@@ -42,18 +42,19 @@ class Command(TimetablingCommand):
     def _show(self, timetable: Timetable) -> None:
         (week,) = weeks(timetable, SHOWN, weekly_sessions([timetable.pk], SHOWN)[timetable.pk])
         terminal = self.stdout.isatty()
-        console = Console(force_terminal=terminal, width=None if terminal else WIDTH_IN_A_PIPE)
+        console = Console(force_terminal=terminal, width=None if terminal else ROOMY_WIDTH)
         with console.capture() as capture:
-            console.print(_week_table(timetable, week))
+            console.print(_week_table(timetable, week, console.width))
         self.stdout.write(f"\n{capture.get()}")
         published = _("Published with every hard rule met and a penalty of %(penalty)s for the whole faculty.")
         self.stdout.write(published % {"penalty": timetable.penalty}, self.style.SUCCESS)
         self.stdout.write(_("To see it in a browser, run “make serve”, or the command “serve”."))
 
 
-def _week_table(timetable: Timetable, week: Week) -> Table:
+def _week_table(timetable: Timetable, week: Week, width: int) -> Table:
     days, periods = split_list(timetable.days), frozen_periods(timetable)
-    table = Table("", *map(day_name, days), title=Text(week.owner.label, "bold"), box=box.ROUNDED, show_lines=True)
+    title, padding = Text(week.owner.label, "bold"), (0, 1 if width >= ROOMY_WIDTH else 0)
+    table = Table("", *map(day_name, days), title=title, box=box.ROUNDED, show_lines=True, padding=padding)
     for index, period in enumerate(periods):
         cells = {day: Text() for day in days}
         for session in week.sessions:

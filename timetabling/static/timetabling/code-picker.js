@@ -18,6 +18,8 @@ window.addEventListener("load", () => {
     function store() {
       field.value = codes().join(";");
       picker.classList.toggle("tt-ordered", source() === "sessions");
+      // Nothing is picked for everyone, or before a kind is chosen.
+      if (!picker.dataset.source) picker.closest(".form-row").classList.toggle("hidden", ["", "all"].includes(source()));
     }
 
     function addButtons(item) {

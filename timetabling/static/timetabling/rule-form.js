@@ -23,7 +23,7 @@ document.addEventListener("DOMContentLoaded", () => {
     sentence.textContent = rule?.sentence ?? "";
     sentence.hidden = !rule;
     scope.textContent = kind ?? "";
-    const shown = { codes: Boolean(kind), weight: form.elements.strength.value === "soft" };
+    const shown = { weight: form.elements.strength.value === "soft" };
     for (const name of ["n", "window", "rooms"]) shown[name] = rule?.takes === name;
     for (const [name, visible] of Object.entries(shown)) row(name).classList.toggle("hidden", !visible);
   }
