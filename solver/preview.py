@@ -43,11 +43,16 @@ class Option:
 
     @property
     def lacks_a_room(self) -> bool:
-        return bool(self.faults) and all(map(about_the_room, self.faults))
+        return bool(self.faults) and all(map(_about_the_room, self.faults))
 
 
-def about_the_room(fault: Violation) -> bool:
+def _about_the_room(fault: Violation) -> bool:
     return fault.name in _ROOM_FAULTS or (fault.owner is not None and fault.owner.kind == "room")
+
+
+def _reasons(faults: list[Violation]) -> list[Violation]:
+    """Where no room would help, the one that happened to be tried is not to blame."""
+    return [fault for fault in faults if not _about_the_room(fault)] or faults
 
 
 class Preview:
@@ -97,9 +102,9 @@ class Preview:
         with self._applied(changes):
             faults = [violation for violation in self._local(changes) if violation.hard]
         if faults:  # true of most places, and known without recounting any rule
-            return Option(changes, sorted(faults, key=about_the_room), {})
+            return Option(changes, _reasons(faults), {})
         effect = self.effect(changes)
-        return Option(changes, sorted(effect.faults, key=about_the_room), {} if effect.faults else effect.penalties)
+        return Option(changes, _reasons(effect.faults), {} if effect.faults else effect.penalties)
 
     def places(self, key: SessionKey, room: str | None = None) -> dict[Slot, Option]:
         """The session at every start of the week: in `room`, or else in its own if it can, or in the best one free."""
@@ -136,7 +141,11 @@ class Preview:
                 self._housed(key, Placement(*starts[key], room, week), starts)
                 for key, week in zip(starts, weeks, strict=True)
             ]
-            for places in product(*choices):
+            if len(choices) == 1:
+                tries: Iterator[tuple[Placement, ...]] = zip(choices[0])  # lazily: the first room nearly always does
+            else:
+                tries = product(*(islice(rooms, _ROOMS_TRIED_IN_A_SWAP) for rooms in choices))
+            for places in tries:
                 option = self.option(dict(zip(starts, places, strict=True)))
                 if not option.faults:
                     return option
@@ -150,20 +159,18 @@ class Preview:
         choices = WEEK_CHOICES[self.problem.sessions[key].weeks]
         return sorted(choices, key=lambda weeks: place is None or weeks != place.weeks)
 
-    def _housed(self, key: SessionKey, place: Placement, moving: Collection[SessionKey]) -> list[Placement]:
-        """The place with each room worth trying. If none is free, with the best, whose fault is then the reason."""
-        if place.room is not None:
-            return [place]
-        ranked = [place._replace(room=room) for room in self._ranked_rooms(key)]
-        free = (
-            housed
-            for housed in ranked
-            if not any(other not in moving and self._meets(other, key, housed) for other in self._in_room[housed.room])
-        )
-        return list(islice(free, _ROOMS_TRIED_IN_A_SWAP if len(moving) > 1 else None)) or ranked[:1]
+    def _housed(self, key: SessionKey, place: Placement, moving: Collection[SessionKey]) -> Iterator[Placement]:
+        """The place with each room that is free. If none is, with the best, whose fault is then the reason."""
+        rooms, found = self._ranked_rooms(key) if place.room is None else [place.room], False
+        for room in rooms:
+            if not any(other not in moving and self._meets(other, key, place) for other in self._in_room[room]):
+                found = True
+                yield place._replace(room=room)
+        if not found:
+            yield place._replace(room=rooms[0])
 
     def _ranked_rooms(self, key: SessionKey) -> list[str | None]:
-        """Those that hard rules like best: its own first, then the cheapest, then the smallest."""
+        """Without those that hard rules forbid, unless that is all: its own first, then the cheapest and smallest."""
         if key not in self._rankings:
             own = self._placements[key].room if key in self._placements else None
             scopes = [scope for scope in self._scopes([key]) if scope.rule.name in ROOM_RULES]
@@ -172,7 +179,10 @@ class Preview:
                 found = [each for scope in scopes for each in self._recount(scope, {key: Placement(0, 0, room)})]
                 penalty = sum(violation.penalty for violation in found)
                 ranks.append((_broken(found), room != own, penalty, self.problem.room[room].capacity, room))
-            self._rankings[key] = [rank[-1] for rank in sorted(ranks)] or [None]
+            ranks.sort()
+            now = sum(_broken(self._recount(scope, {})) for scope in scopes)
+            allowed = [rank for rank in ranks if rank[0] <= now] or ranks[:1]
+            self._rankings[key] = [rank[-1] for rank in allowed] or [None]
         return self._rankings[key]
 
     def _meets(self, other: SessionKey, key: SessionKey, place: Placement) -> bool:
