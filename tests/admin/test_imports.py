@@ -44,6 +44,7 @@ def test_errors_are_shown_as_text_with_their_place(office):
     page = upload(office, CLEAN | edited("courses", "007;101", "<b>"))
     assert [error[:3] for error in page.context["refusal"].errors] == [("courses.csv", 3, "rooms")]
     assert "no room &lt;b&gt;" in page.text
+    assert all(f'name="{name}"' in page.text for name in page.context["form"].fields)
     assert not Upload.objects.exists()
 
 

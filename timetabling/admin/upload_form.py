@@ -63,6 +63,11 @@ class UploadForm(forms.Form):
         help_text=_("Only for an ITC-2007 benchmark instance (.ctt or .ectt)."),
     )
 
+    def parts(self) -> dict[str, Any]:
+        """The fields that everyone needs, and those that few do; each part is drawn as a form would be."""
+        names = {"main": ("workbook", "code"), "rare": ("encoding", "formulation")}
+        return {part: {"visible_fields": [self[name] for name in fields]} for part, fields in names.items()}
+
     def clean_workbook(self) -> list[Any]:
         files = self.cleaned_data["workbook"]
         if len(files) > 1 and not all(file.name.lower().endswith(TEXT_SUFFIXES) for file in files):
