@@ -59,5 +59,7 @@ def _statement() -> str:
 def _joined(model: type[Model], condition: str, *columns: str) -> str:
     """A subquery for these columns of all matching rows, as one text."""
     join = "group_concat" if connection.vendor == "sqlite" else "string_agg"
-    row = " || '|' || ".join(f"""COALESCE(CAST(part."{column}" AS text), '')""" for column in columns)
+    nullable = {field.column for field in model._meta.concrete_fields if field.null}
+    values = (f"""COALESCE(part."{one}" || '', '')""" if one in nullable else f'part."{one}"' for one in columns)
+    row = " || ".join(f"{value} || '|'" for value in values)
     return f"(SELECT {join}({row}, ';') FROM {model._meta.db_table} part WHERE {condition})"
