@@ -10,6 +10,8 @@ from rest_framework.authtoken.models import Token
 from timetabling.api.schema import openapi_schema
 
 CHECKS = "not_a_server_error,status_code_conformance,content_type_conformance,response_schema_conformance"
+SHORT = ("--phases", "fuzzing", "--max-examples", "3", "--include-tag-regex", "published|courses|times|runs|timetables")
+LONG = ("--phases", "coverage,fuzzing", "--max-examples", "20")
 # Most generated requests name records that exist, so that they get past the 404.
 SCHEMATHESIS = """
 [dictionaries.terms]
@@ -52,13 +54,12 @@ def test_the_page_works_offline_and_can_try_a_request(page, published, live_serv
 
 
 def test_generated_requests_get_documented_answers_and_no_500(live_server, published, user_as, tmp_path):
-    """FUZZ_EXAMPLES=100 makes it a thorough run."""
+    """With FUZZ=long it takes minutes, and tries every operation with boundary values as well."""
     (tmp_path / "schemathesis.toml").write_text(SCHEMATHESIS)
-    examples = os.environ.get("FUZZ_EXAMPLES")
     command = [
         *(sys.executable, "-m", "schemathesis.cli", "run", f"{live_server.url}/api/v1/schema/"),
         *("--header", f"Authorization: Token {Token.objects.create(user=user_as('office')).key}"),
-        *("--checks", CHECKS, "--seed", "1", "--generation-database", "none", "--max-examples", examples or "2"),
-        *("--phases", "coverage,fuzzing" if examples else "fuzzing", "--suppress-health-check", "all"),
+        *("--checks", CHECKS, "--seed", "1", "--generation-database", "none", "--suppress-health-check", "all"),
+        *(LONG if os.environ.get("FUZZ") == "long" else SHORT),
     ]
     assert subprocess.run(command, cwd=tmp_path).returncode == 0

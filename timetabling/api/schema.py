@@ -105,6 +105,9 @@ class _Endpoints(EndpointEnumerator):
     def should_include_endpoint(self, path: str, callback: Any) -> bool:
         return issubclass(getattr(callback, "cls", object), ApiView)
 
+    def get_allowed_methods(self, callback: Any) -> list[str]:
+        return [method.upper() for method in callback.actions if method != "head"]  # in order, unlike the original's
+
 
 class _Generator(SchemaGenerator):
     endpoint_inspector_cls = _Endpoints
