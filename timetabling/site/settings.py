@@ -8,6 +8,7 @@ DEBUG = environment.flag("DEBUG")
 ALLOWED_HOSTS = environment.words("ALLOWED_HOSTS", "127.0.0.1 localhost [::1]")
 TIME_ZONE = environment.time_zone()
 LANGUAGES = [("en", "English"), ("fa", "فارسی")]
+# No LocaleMiddleware: only the student pages are translated, and they follow the browser by themselves.
 LANGUAGE_CODE = environment.choice("LANGUAGE_CODE", dict(LANGUAGES), "en")
 DATABASES = {"default": environment.database()}
 SECRET_KEY = environment.secret_key()
@@ -35,7 +36,6 @@ MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
     "django.contrib.sessions.middleware.SessionMiddleware",
-    "django.middleware.locale.LocaleMiddleware",
     "django.middleware.common.CommonMiddleware",
     "django.middleware.csrf.CsrfViewMiddleware",
     "django.contrib.auth.middleware.AuthenticationMiddleware",
