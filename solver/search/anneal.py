@@ -13,7 +13,8 @@ from solver.search.index_list import (
     uniform,
 )
 from solver.search.jit import entry, inlined
-from solver.search.moves import FAILED, MOVE_COUNT, energy, try_move
+from solver.search.moves.common import FAILED, too_dear
+from solver.search.moves.kinds import MOVE_COUNT, try_move
 from solver.search.shapes import cell_cost
 from solver.search.trial import abandon, commit, shift
 
@@ -24,8 +25,8 @@ IMPROVE, MEET_HARD_RULES, SAMPLE = range(3)
 @inlined
 def pick_kind(m: IndexList) -> int:
     draw, kind = uniform(m), 0
-    while kind < MOVE_COUNT - 1 and draw >= m.mix[kind].share:
-        draw -= m.mix[kind].share
+    while kind < MOVE_COUNT - 1 and draw >= m.mix[kind].chance:
+        draw -= m.mix[kind].chance
         kind += 1
     return kind
 
@@ -34,7 +35,8 @@ def pick_kind(m: IndexList) -> int:
 def pick_session(m: IndexList) -> int:
     if m.focus_count and uniform(m) < m.focus_share:
         return m.focus[below(m, m.focus_count)]
-    return m.movable[below(m, m.movable_count)]
+    index = m.window_from + below(m, m.window_size)
+    return m.movable[index if index < m.movable_count else index - m.movable_count]
 
 
 @entry
@@ -48,7 +50,7 @@ def anneal(m: IndexList, moves: int, work: int, purpose: int) -> None:
             m.work += 5
             m.allowance = m.temperature * m.exponential[below(m, QUANTILES)]
             change = try_move(m, kind, pick_session(m))
-            if change == FAILED or m.covered or energy(m, change) > m.allowance:
+            if change == FAILED or m.covered or too_dear(m, change):
                 abandon(m)
             elif purpose == SAMPLE:
                 abandon(m)
@@ -59,7 +61,6 @@ def anneal(m: IndexList, moves: int, work: int, purpose: int) -> None:
                         return
             else:
                 commit(m, change)
-                m.mix[kind].gain += max(-energy(m, change), 0.0)
                 if m.hard == 0 and (purpose == MEET_HARD_RULES or m.soft == 0):
                     return
         m.mix[kind].work += m.work - work_before

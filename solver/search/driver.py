@@ -12,14 +12,17 @@ from solver.scoring import changed_sessions, score
 from solver.search import phases
 from solver.search.budget import Budget
 from solver.search.encoding import Encoding
-from solver.search.mix import K
 from solver.search.paper import phases as paper
+from solver.search.parts import share_out
+from solver.search.temperatures import ENORMOUS, measure_temperatures
 from solver.search.worker import Steps, Worker
 from solver.solving import Progress, Request, Result
 
 ROUND_SECONDS = 0.1
 ROUND_STEPS = 4  # where the clock must not decide
 REPORT_SECONDS = 0.2
+STAGES = 20  # after each, the worse half of the workers take over the timetables of the better half
+FIRST_HARD_PRICE = 5  # in temperatures
 UNDO_SHARE = 0.6  # of a repair's budget, spent on fewer changes before a lower penalty
 
 
@@ -35,6 +38,7 @@ class Search:
         iterations = None if request.iterations is None else -(-request.iterations // request.workers)
         self.budget = Budget(request.time_limit, iterations)
         self.pool = ThreadPoolExecutor(max(request.workers - 1, 1), "solver")
+        self.shared_out_at: int | None = None  # the penalty when each worker took a part, while they work on those
         self.stopped = False
         self.reported_at = -REPORT_SECONDS
 
@@ -93,22 +97,44 @@ class Search:
             self._anneal(repairing)
 
     def _anneal(self, repairing: bool) -> None:
+        """Each worker takes a part of the problem if it falls apart; otherwise all take the whole, and compete."""
         leader = self.leader
-        temperatures = phases.measure_temperatures(leader, self.budget)
+        temperatures = measure_temperatures(leader.m, self.budget)
         if not self.from_scratch and not leader.m.change_price:
             temperatures = temperatures.for_going_on()
+        self._follow_leader()
+        shares = None if repairing else share_out(self.encoding.parts, len(self.workers))
+        for worker, share in zip(self.workers, shares or (), strict=False):
+            worker.share, self.shared_out_at = np.array(share), leader.best_penalty
         for worker in self.workers:
-            worker.m.hard_price = phases.NEVER if repairing else 5 * temperatures.first
-        began = self.budget.spent(leader.m)
+            worker.find_movable()
+            worker.m.hard_price = ENORMOUS if repairing else FIRST_HARD_PRICE * temperatures.first
+        began = min(self.budget.spent(worker.m) for worker in self.workers)
 
         def temperature_at(spent: float) -> float:
-            return temperatures.at(max(spent - began, 0) / (1 - began))
+            return temperatures.at((spent - began) / (1 - began))
 
-        for until in np.linspace(began, 1, int(K["sel"]) + 1)[1:]:
+        for until in np.linspace(began, 1, STAGES + 1)[1:]:
             self._run("improving", partial(phases.cool, budget=self.budget, until=until, temperature_at=temperature_at))
-            if self.stopped or self.leader.rank == (0, 0, 0):
-                return
-            self._drop_the_worse_half()
+            if self.stopped or self._is_perfect():
+                break
+            if not shares:
+                self._drop_the_worse_half()
+        if shares:
+            whole = leader.best
+            for worker in self.workers:
+                whole[worker.share] = worker.best[worker.share]
+            leader.load(whole)
+            self.shared_out_at = None
+
+    def _best_penalty(self) -> int:
+        if self.shared_out_at is None:
+            return self.leader.best_penalty
+        return self.shared_out_at + sum(worker.best_penalty - self.shared_out_at for worker in self.workers)
+
+    def _is_perfect(self) -> bool:
+        leader = self.leader
+        return leader.rank == (0, 0, 0) or (leader.feasible and not leader.m.change_price and not self._best_penalty())
 
     def _follow_leader(self) -> None:
         """Every worker goes on from the best timetable so far."""
@@ -118,6 +144,7 @@ class Search:
             if worker.m.change_price != leader.m.change_price:  # it was caught in the paper method's hand-over
                 worker.charge_for_leaving(leader.m.home, leader.m.change_price)
             worker.load(best)
+            worker.last_feasible = self.budget.spent(worker.m), best
             worker.find_movable()
 
     def _drop_the_worse_half(self) -> None:
@@ -135,7 +162,7 @@ class Search:
             others = self.pool.map(advance, running[1:])
             going_on = [advance(running[0]), *others]
             running = [steps for steps, goes_on in zip(running, going_on, strict=True) if goes_on]
-            if (until_any_ends and not all(going_on) and self.leader.feasible) or self.leader.rank == (0, 0, 0):
+            if (until_any_ends and not all(going_on) and self.leader.feasible) or self._is_perfect():
                 return
 
     def _watch(self, phase: str) -> bool:
@@ -145,7 +172,7 @@ class Search:
             moves = sum(worker.m.moves for worker in self.workers)
             fraction = self.budget.spent(leader.m)
             self.request.on_progress(
-                Progress(phase, fraction, self.reported_at, moves, *leader.rank[:2], leader.best_penalty)
+                Progress(phase, fraction, self.reported_at, moves, *leader.rank[:2], self._best_penalty())
             )
         self.stopped = self.stopped or self.request.should_stop()
         return self.stopped

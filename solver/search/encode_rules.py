@@ -43,14 +43,12 @@ class RuleEncoder:
         self.tables_to_fill: list[tuple[int, int]] = []  # a cell that uses the table, and its size
 
     def encode(self, sessions: np.ndarray) -> dict[str, Any]:
-        owners_of: list[list[int]] = [[] for _ in self.number]
+        owners_of = _owners_of(self.owners)
         counts = np.zeros((len(self.number), 4), np.int32)
-        for number, owner in enumerate(self.owners):
+        for owner in self.owners:
             if owner.exclusive:
                 counts[list(owner.sessions), owner.order] += 1
-                for session in owner.sessions:
-                    owners_of[session].append(number)
-        owners = pack(sessions, "owners", owners_of)
+        owners = pack(sessions, "owners", [owners_of[session] for session in range(len(sessions))])
         for order, name in enumerate(("weekly_from", "daily_to", "weekly_to")):
             sessions[name] = sessions["owners_from"] + counts[:, : order + 1].sum(axis=1)
         return {
@@ -169,13 +167,18 @@ class RuleEncoder:
         return 1 + self.problem.days * self.problem.periods if has_tally else 0
 
 
-def _without_redundant(owners: list[_Owner]) -> list[_Owner]:
-    """An owner with no shapes adds nothing if its sessions are kept apart by another."""
-    sets = [frozenset(owner.sessions) for owner in owners]
+def _owners_of(owners: list[_Owner]) -> defaultdict[int, list[int]]:
     owners_of = defaultdict(list)
     for number, owner in enumerate(owners):
         for session in owner.sessions if owner.exclusive else ():
             owners_of[session].append(number)
+    return owners_of
+
+
+def _without_redundant(owners: list[_Owner]) -> list[_Owner]:
+    """An owner with no shapes adds nothing if its sessions are kept apart by another."""
+    sets = [frozenset(owner.sessions) for owner in owners]
+    owners_of = _owners_of(owners)
 
     def is_redundant(number: int) -> bool:
         others = (other for other in owners_of[owners[number].sessions[0]] if other != number)

@@ -18,8 +18,8 @@ from solver.search.trial import (
     commit,
     free_room,
     held_cells,
-    is_mover,
     is_free,
+    is_mover,
     shift,
 )
 

@@ -57,7 +57,7 @@ OWNER = _record("shapes_from", "shapes_to")
 SHAPE = _record("rule", wide=("weight", "value"))
 RELATION = _record("rule", "n", "members_from", "members_to", "tally", "owner", wide=("weight",))
 BAR = _record("room", "day", "weeks", "members_from", "members_to", wide=("periods",))
-MOVE = np.dtype([("share", np.float64), ("gain", np.float64), ("work", np.float64)])
+MOVE = np.dtype([("chance", np.float64), ("work", np.float64)])
 
 
 class IndexList(Struct):
@@ -134,13 +134,14 @@ class IndexList(Struct):
     focus = array(np.int32)  # sessions that deserve more of the moves
     focus_count = number()
     focus_share = number(np.float64)
-    movable = array(np.int32)
+    movable = array(np.int32)  # those that share people stand close together
     movable_count = number()
+    window_from = number()  # the part of `movable` that the moves begin in
+    window_size = number()
     failures = array()  # [course]: how often phase 1 found no free place
     waiting = array(np.int32)  # unplaced sessions; the last is placed next
     waiting_count = number()
     samples = array(np.float64)  # rises in penalty, from which the temperatures are derived
-    knobs = array(np.float64)
 
 
 @inlined

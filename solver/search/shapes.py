@@ -119,7 +119,7 @@ def set_day(m: IndexList, owner: int, day: int, mask: int) -> int:
 
 @inlined
 def flipped(m: IndexList, owner: int, day: int, periods: int, weeks: int) -> int:
-    """The day's mask once those periods have gone from free to busy, or back. Flips commute, so a swap needs no order."""
+    """The day's mask once those periods have gone from free to busy, or back. Flips commute: a swap needs no order."""
     cell = m.masks_at + owner * OWNER_CELLS + day
     if m.layers == 1:
         m.covered += count_bits(m.cells[cell] ^ periods) - count_bits(m.cells[cell])

@@ -1,4 +1,4 @@
-"""Trying a change out, and then keeping it. A trial touches only masks and tallies, so most cost little to take back."""
+"""Trying a change out, and then keeping it. A trial touches only masks and tallies, which are cheap to restore."""
 
 from solver.search.index_list import (
     ALL_WEEKS,

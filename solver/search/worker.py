@@ -10,15 +10,19 @@ from solver.search.index_list import UNPLACED
 from solver.search.mix import Mix
 from solver.search.trial import put
 
+WINDOW = 256  # sessions
+
 Steps = Iterator[None]  # a phase yields every few milliseconds, so that it can be watched and stopped
 
 
 class Worker:
     def __init__(self, encoding: Encoding, seed: np.random.SeedSequence) -> None:
         self.m = encoding.new_index_list(seed)
+        self.share = np.array([session for part in encoding.parts for session in part], int)  # what it may move
         self.mix = Mix(self.m)
         self.mean_energy = 0.0  # of late; steadier than the energy now, for comparing workers
         self.repaired = 0
+        self.last_feasible = 0.0, self.m.settled.copy()  # when in the budget, and the places then
         self._forget_best()
 
     @property
@@ -70,13 +74,20 @@ class Worker:
 
     def find_movable(self) -> int:
         m = self.m
-        movable = np.flatnonzero((m.settled != UNPLACED) & (m.sessions["pinned"] == 0))
+        movable = self.share[(m.settled[self.share] != UNPLACED) & (m.sessions["pinned"][self.share] == 0)]
         m.movable[: len(movable)] = movable
-        m.movable_count = len(movable)
+        m.movable_count = m.window_size = len(movable)
+        m.window_from = 0
         return len(movable)
 
+    def slide_window(self) -> None:
+        """A large problem is searched a part at a time, small enough to stay in the processor's cache."""
+        m = self.m
+        m.window_from = (m.window_from + m.window_size) % m.movable_count
+        m.window_size = WINDOW if m.movable_count > 2 * WINDOW else m.movable_count
+
     def best_without_faults(self) -> np.ndarray:
-        """Sessions that break a hard rule are left unplaced, where that mends it: staff can then see what blocks them."""
+        """Sessions that break a hard rule are unplaced where that mends it, so that staff see what blocks them."""
         if not self.m.best_hard:
             return self.best
         self.load(self.best)

@@ -13,7 +13,7 @@ from solver.search.index_list import (
     weeks_of,
 )
 from solver.search.jit import entry, inlined
-from solver.search.moves import random_time, shift_movers
+from solver.search.moves.common import random_time, shift_movers
 from solver.search.trial import abandon, add_mover, commit, room_allowed, time_allowed
 
 

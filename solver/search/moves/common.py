@@ -1,0 +1,88 @@
+"""What the moves share."""
+
+from solver.search.index_list import (
+    ALL_WEEKS,
+    UNPLACED,
+    IndexList,
+    between,
+    day_of,
+    hard_part,
+    make_place,
+    room_of,
+    soft_part,
+    start_of,
+    uniform,
+    weeks_of,
+)
+from solver.search.jit import inlined, kernel
+from solver.search.trial import free_room, is_free, room_allowed, shift, time_allowed
+
+FAILED = 1 << 62
+
+KINS_ROOM, CHEAP_ROOM = 0.5, 0.9  # cumulative chances, when a room is drawn
+
+
+@inlined
+def energy(m: IndexList, cost: int) -> float:
+    return soft_part(cost) * m.soft_scale + hard_part(cost) * m.hard_price
+
+
+@inlined
+def too_dear(m: IndexList, cost: int) -> bool:
+    return energy(m, cost) > m.allowance
+
+
+@inlined
+def random_time(m: IndexList, session: int) -> int:
+    record = m.sessions[session]
+    return m.times[between(m, record.times_from, record.times_to)]
+
+
+@inlined
+def kins_room(m: IndexList, session: int) -> int:
+    """The room of one of its kin, at random; its own if that will not do."""
+    record, own = m.sessions[session], room_of(m.settled[session])
+    if record.kin_from == record.kin_to:
+        return own
+    room = room_of(m.settled[m.kin[between(m, record.kin_from, record.kin_to)]])
+    return room if room_allowed(m, session, room) else own
+
+
+@kernel
+def random_room(m: IndexList, session: int) -> int:
+    draw = uniform(m)
+    if draw < KINS_ROOM:
+        room = kins_room(m, session)
+        if room != room_of(m.settled[session]):
+            return room
+    choice = m.room_classes[m.sessions[session].room_class]
+    return m.rooms[between(m, choice.rooms_from, choice.cheapest_to if draw < CHEAP_ROOM else choice.rooms_to)]
+
+
+@kernel
+def usual_or_free_room(m: IndexList, session: int, when: int) -> int:
+    length, room = m.sessions[session].length, room_of(m.settled[session])
+    if is_free(m, room, when, length):
+        return room
+    room = kins_room(m, session)
+    return room if is_free(m, room, when, length) else free_room(m, session, when)
+
+
+@inlined
+def displaced(m: IndexList, session: int, source: int, target: int) -> int:
+    """Where a session goes if it moves as from `source` to `target`; UNPLACED if it may not."""
+    place = m.settled[session]
+    start, day = start_of(place) + start_of(target) - start_of(source), day_of(target)
+    weeks = weeks_of(place)
+    if weeks != ALL_WEEKS and weeks_of(source) != weeks_of(target):
+        weeks ^= ALL_WEEKS
+    place = make_place(day, start & 63, weeks, room_of(place))
+    return place if 0 <= start < 63 and time_allowed(m, session, place) else UNPLACED
+
+
+@kernel
+def shift_movers(m: IndexList) -> int:
+    change = 0
+    for index in range(m.mover_count):
+        change += shift(m, m.movers[index], m.targets[index])
+    return change

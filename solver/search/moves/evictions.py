@@ -1,0 +1,149 @@
+"""Ejection chains: sessions take their targets, and those in the way find a free place or evict in turn."""
+
+from solver.search.estimate import estimate
+from solver.search.index_list import (
+    MAX_MOVERS,
+    NOBODY,
+    UNPLACED,
+    WALL,
+    IndexList,
+    between,
+    day_of,
+    in_room,
+    make_place,
+    room_of,
+    start_of,
+    uniform,
+    weeks_of,
+)
+from solver.search.jit import inlined, kernel, lowest_bit
+from solver.search.moves.common import FAILED, energy, random_room, random_time, too_dear, usual_or_free_room
+from solver.search.trial import (
+    NO_ROOM_FREE,
+    add_mover,
+    free_starts,
+    held_cells,
+    is_free,
+    is_mover,
+    shift,
+    weeks_open_to,
+)
+
+EVICTED_AT_ONCE = 3  # by each of the first movers
+EVICTED_LATER = 3  # by all who follow
+FORCED_TRIES = 8
+TIE_BREAK = 1.0  # noise on the price of a free place, in temperatures
+
+
+@kernel
+def evict(m: IndexList, keep_rooms: bool) -> int:
+    """With `keep_rooms`, the movers insist on their targets' rooms."""
+    leaders = m.mover_count
+    limit = min(leaders * (1 + EVICTED_AT_ONCE), MAX_MOVERS)
+    for mover in range(leaders):
+        if not add_people(m, m.movers[mover], m.targets[mover], limit):
+            return FAILED
+    change = lift_movers(m, 0)
+    for mover in range(leaders):
+        placing = take_a_room(m, m.movers[mover], m.targets[mover], keep_rooms, limit)
+        if placing == FAILED:
+            return FAILED
+        change += placing
+
+    limit = min(limit + EVICTED_LATER, MAX_MOVERS)
+    mover = leaders
+    while mover < m.mover_count:
+        chosen = between(m, mover, m.mover_count)
+        session = m.movers[chosen]
+        m.movers[chosen], m.movers[mover] = m.movers[mover], session
+        placing = place_cheaply(m, session)
+        if placing == FAILED and m.mover_count < limit:
+            placing = place_by_force(m, session, change, limit)
+        if placing == FAILED:
+            return FAILED
+        change += placing
+        mover += 1
+    return change
+
+
+@inlined
+def add_people(m: IndexList, session: int, place: int, limit: int) -> bool:
+    """Those who hold the session's people then join the movers. Returns whether they can."""
+    record = m.sessions[session]
+    m.work += 4 + record.owners_to - record.owners_from
+    index = record.owners_from
+    while index < record.owners_to and add_holders(m, session, m.owners[index], place, limit):
+        index += 1
+    return index == record.owners_to
+
+
+@kernel
+def add_holders(m: IndexList, session: int, owner: int, place: int, limit: int) -> bool:
+    if is_free(m, owner, place, m.sessions[session].length):
+        return True
+    for cell in held_cells(m, place, m.sessions[session].length):
+        other = m.holder[owner, cell]
+        if other != NOBODY and not is_mover(m, other):
+            if other == WALL or m.mover_count >= limit or m.sessions[other].pinned:
+                return False
+            add_mover(m, other, UNPLACED)
+    return True
+
+
+@kernel
+def lift_movers(m: IndexList, first: int) -> int:
+    change = 0
+    for mover in range(first, m.mover_count):
+        change += shift(m, m.movers[mover], UNPLACED)
+    return change
+
+
+@kernel
+def take_a_room(m: IndexList, session: int, target: int, that_room: bool, limit: int) -> int:
+    """Put a lifted session at a time at which its people are free, lifting whoever has the room if none is free."""
+    if free_starts(m, session, day_of(target), weeks_of(target)) >> start_of(target) & 1 == 0:
+        return FAILED
+    room, lifted = NO_ROOM_FREE if that_room else usual_or_free_room(m, session, target), m.mover_count
+    if room == NO_ROOM_FREE:
+        room = room_of(target) if that_room else random_room(m, session)
+        if not add_holders(m, session, room, target, limit):
+            return FAILED
+    change = lift_movers(m, lifted)
+    if not is_free(m, room, target, m.sessions[session].length):  # an earlier mover has just taken it
+        return FAILED
+    return change + shift(m, session, in_room(target, room))
+
+
+@kernel
+def place_cheaply(m: IndexList, session: int) -> int:
+    """Put a lifted session at its cheapest free time."""
+    best, least = UNPLACED, 1e300
+    for weeks in weeks_open_to(m, session):
+        for day in range(m.days):
+            starts = free_starts(m, session, day, weeks)
+            while starts:
+                when = make_place(day, lowest_bit(starts), weeks, 0)
+                starts &= starts - 1
+                room = usual_or_free_room(m, session, when)
+                if room != NO_ROOM_FREE:
+                    price = energy(m, estimate(m, session, in_room(when, room))) + TIE_BREAK * m.temperature * uniform(
+                        m
+                    )
+                    if price < least:
+                        best, least = in_room(when, room), price
+    return FAILED if best == UNPLACED else shift(m, session, best)
+
+
+@inlined
+def place_by_force(m: IndexList, session: int, change: int, limit: int) -> int:
+    """Put a lifted session at a random time that the gain so far can pay for, and where it evicts one other."""
+    lifted = m.mover_count
+    for _ in range(FORCED_TRIES):
+        target = in_room(random_time(m, session), room_of(m.settled[session]))
+        if target != m.settled[session] and not too_dear(m, change + estimate(m, session, target)):
+            if add_people(m, session, target, lifted + 1):
+                lifting = lift_movers(m, lifted)
+                placing = take_a_room(m, session, target, False, limit)
+                return FAILED if placing == FAILED else lifting + placing
+            m.mover_count = lifted
+    return FAILED

@@ -1,0 +1,71 @@
+"""The kinds of move, and how each begins."""
+
+from solver.search.estimate import estimate_place, estimate_time
+from solver.search.index_list import (
+    UNPLACED,
+    WHEN,
+    IndexList,
+    day_of,
+    in_room,
+    make_place,
+    room_of,
+    start_of,
+    weeks_of,
+)
+from solver.search.jit import inlined
+from solver.search.moves.chains import chain, slide
+from solver.search.moves.common import FAILED, displaced, random_time, too_dear
+from solver.search.moves.evictions import evict
+from solver.search.moves.rooms import rehouse
+from solver.search.trial import add_mover, time_cost
+
+MOVE_COUNT = 7
+SLIDE, CHAIN, EVICT, FOLLOW, REHOUSE, GATHER, GO_HOME = range(MOVE_COUNT)
+
+
+@inlined
+def try_move(m: IndexList, kind: int, session: int) -> int:
+    here = m.settled[session]
+    if kind == GO_HOME:
+        if m.home[session] == UNPLACED or m.home[session] == here:
+            return FAILED
+        add_mover(m, session, m.home[session])
+        return evict(m, True)
+    if kind >= REHOUSE:
+        return rehouse(m, session, kind == GATHER)
+
+    when = random_time(m, session)
+    if when == here & WHEN:
+        return FAILED
+    # Most moves end here, unwritten. One that pays only through another session's gain can begin with that session.
+    target = in_room(when, room_of(here))
+    change = estimate_time(m, session, here, target)
+    if kind == FOLLOW:
+        change += time_cost(m, session, when) - time_cost(m, session, here)
+    else:
+        change += estimate_place(m, session, here, target)
+    if too_dear(m, change):
+        return FAILED
+
+    add_mover(m, session, target)
+    if kind == SLIDE:
+        return slide(m, change)
+    if kind == CHAIN:
+        return chain(m, change)
+    return evict(m, False) if kind == EVICT or add_kin(m, session, when) else FAILED
+
+
+@inlined
+def add_kin(m: IndexList, session: int, when: int) -> bool:
+    """Its kin move with it: those of its day to the new day, and all by as many periods."""
+    record, source = m.sessions[session], m.settled[session]
+    for index in range(record.kin_from, record.kin_to):
+        other = m.kin[index]
+        there = m.settled[other]
+        if there != UNPLACED:
+            day = day_of(when) if day_of(there) == day_of(source) else day_of(there)
+            place = displaced(m, other, source, make_place(day, start_of(when), weeks_of(source), 0))
+            if place == UNPLACED:
+                return False
+            add_mover(m, other, place)
+    return True

@@ -1,0 +1,40 @@
+"""Moves to another room at the same time."""
+
+from solver.search.estimate import estimate_place
+from solver.search.index_list import MAX_MOVERS, NOBODY, UNPLACED, WALL, IndexList, in_room, room_of
+from solver.search.jit import inlined, kernel
+from solver.search.moves.common import FAILED, random_room, shift_movers, too_dear
+from solver.search.trial import add_mover, held_cells, is_mover, room_allowed
+
+
+@inlined
+def rehouse(m: IndexList, session: int, with_kin: bool) -> int:
+    """Another room, for one session or for all its kin."""
+    record, here, room = m.sessions[session], m.settled[session], random_room(m, session)
+    if room == room_of(here) or (not with_kin and too_dear(m, estimate_place(m, session, here, in_room(here, room)))):
+        return FAILED
+    add_mover(m, session, in_room(here, room))
+    for index in range(record.kin_from, record.kin_to if with_kin else 0):
+        other = m.kin[index]
+        if m.settled[other] != UNPLACED and room_of(m.settled[other]) != room:
+            add_mover(m, other, in_room(m.settled[other], room))
+    return swap_rooms(m)
+
+
+@kernel
+def swap_rooms(m: IndexList) -> int:
+    """Whoever is in a mover's way takes the room that it left."""
+    mover = 0
+    while mover < m.mover_count:
+        session, target = m.movers[mover], m.targets[mover]
+        if not room_allowed(m, session, room_of(target)):  # a pinned session is allowed only its own
+            return FAILED
+        m.work += 5
+        for cell in held_cells(m, target, m.sessions[session].length):
+            other = m.holder[room_of(target), cell]
+            if other != NOBODY and not is_mover(m, other):
+                if other == WALL or m.mover_count == MAX_MOVERS:
+                    return FAILED
+                add_mover(m, other, in_room(m.settled[other], room_of(m.settled[session])))
+        mover += 1
+    return shift_movers(m)
