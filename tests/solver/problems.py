@@ -1,5 +1,6 @@
 """Seeded problems, larger than those of `tiny`."""
 
+from dataclasses import replace
 from itertools import product
 from random import Random
 
@@ -103,4 +104,31 @@ def faculty(scale=1, rules=()):
             Rule("same_room", "course", weight=scale),
             *rules,
         ],
+    )
+
+
+def two_faculties():
+    one = faculty()
+
+    def other(codes):
+        return tuple(f"X{code}" for code in codes)
+
+    rooms = [replace(room, sets=(*room.sets, "any")) for room in one.rooms]
+    courses = [replace(course, rooms=course.rooms or ("any",)) for course in one.courses]
+    return replace(
+        one,
+        rooms=rooms + [replace(room, code=f"X{room.code}", sets=other(room.sets)) for room in rooms],
+        curricula=[*one.curricula, *(replace(group, code=f"X{group.code}") for group in one.curricula)],
+        courses=courses
+        + [
+            Course(
+                f"X{course.code}",
+                course.lengths,
+                other(course.teachers),
+                other(course.curricula),
+                rooms=other(course.rooms),
+            )
+            for course in courses
+        ],
+        times=[*one.times, *(replace(time, code=f"X{time.code}") for time in one.times)],
     )

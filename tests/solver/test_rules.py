@@ -17,7 +17,11 @@ WEEK = Problem(
     breaks=frozenset({3}),
     rooms=[Room("R1", 20, "north", ("small",)), Room("R2", 50, "north"), Room("R3", 24, "south", ("small",))],
     curricula=[Curriculum("G", 25)],
-    courses=[Course("A", (2, 1), ("T",), ("G",)), Course("B", (1, 1), ("T",), ("G",)), Course("C", (1, 1), ("T",), ("G",))],
+    courses=[
+        Course("A", (2, 1), ("T",), ("G",)),
+        Course("B", (1, 1), ("T",), ("G",)),
+        Course("C", (1, 1), ("T",), ("G",)),
+    ],
 )
 PLACES = {
     SessionKey("A", 1): Placement(0, 0, "R1"),
@@ -64,7 +68,9 @@ def test_units_of_each_rule(rule, units):
 def test_no_overlap_counts_pairs_that_share_a_week(weeks, pairs):
     courses = [Course(code, (2,), needs_room=False, weeks=(week,)) for code, week in zip("ABC", weeks, strict=True)]
     problem = Problem(1, 3, [], courses, rules=[Rule("no_overlap", "sessions", weight=1)])
-    places = {key: Placement(0, int(key.course == "C"), None, session.weeks) for key, session in problem.sessions.items()}
+    places = {
+        key: Placement(0, int(key.course == "C"), None, session.weeks) for key, session in problem.sessions.items()
+    }
     assert score(problem, places).penalty == pairs
 
 
