@@ -23,7 +23,7 @@ ADDRESSES = {
     "/terms/autumn/teachers/ADA/": 1,
     "/terms/autumn/my/?curriculum=Y1a&course=PHYS&q=a": 1,
     "/terms/autumn/my/calendar.ics?curriculum=Y1a&course=PHYS": 1,
-    PAGE: 2,
+    PAGE: 3,
     FEED: 2,
 }
 

@@ -4,7 +4,7 @@ import pytest
 
 from solver import Placement
 from tests.factories import PLACEMENTS, make_draft, make_term
-from tests.public.reading import LAB, MATH1, PHYS, add_course, cards, link, release, set_today, text_of, week
+from tests.public.reading import LAB, MATH1, MATH2, PHYS, add_course, cards, link, release, set_today, text_of, week
 from timetabling.actions.book import book_room, cancel_meeting, move_meeting
 from timetabling.models import Room
 
@@ -146,6 +146,24 @@ def test_a_booking_shows_on_its_rooms_page_in_the_terms_zone(client, term):
     book_room(Room.objects.get(code="A"), week(1, 4), time(16), time(18), title="<Film>", note="Free", time_zone="UTC")
     assert cards(client.get("/terms/autumn/rooms/A/"))[week(1, 4)] == ["18:00–20:00 <Film> Event Free"]
     assert week(1, 4) not in cards(client.get("/terms/autumn/rooms/B/"))
+
+
+def test_a_rooms_page_shows_what_other_published_terms_hold_there(client, term):
+    other = make_term("law", name="Law <1>", time_zone="Europe/London", starts_on=week(2))
+    other.courses.update(name="Torts")
+    later = {MATH1: Placement(0, 4, "A"), MATH2: Placement(4, 0, "B"), PHYS: Placement(3, 0, "B")}
+    later[LAB] = Placement(2, 4, "B", "odd")
+    make_draft(other, later)
+
+    def monday(number, address="rooms/A"):
+        return cards(client.get(f"/terms/autumn/{address}/", {"week": week(number)}))[week(number)][1:]
+
+    assert monday(2) == []
+    release(other, later)
+    cancel_meeting(other, MATH1, week(3))
+    assert [monday(number) for number in (1, 2, 3)] == [[], ["14:00–16:00 Torts Law <1>"], []]
+    assert monday(2, "curricula/Y1") == []
+    assert link(client.get("/terms/autumn/rooms/A/", {"week": week(2)}), "Torts") == "/terms/law/courses/MATH/"
 
 
 def test_a_personal_timetable_is_put_together_by_links_alone(client, term):

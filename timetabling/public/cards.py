@@ -10,6 +10,7 @@ from django.utils.safestring import mark_safe
 from django.utils.translation import gettext as _
 from django.utils.translation import pgettext
 
+from timetabling.dates.collisions import Use
 from timetabling.dates.meetings import CANCELLED, MOVED, VACATED, Meeting
 from timetabling.dates.selection import Selection
 from timetabling.dates.weekly import Named
@@ -21,6 +22,7 @@ from timetabling.public.formats import Formats, isolated
 
 GOLDEN_ANGLE = 137.5  # hues this far apart stay distinct, however many there are
 FIRST_HUE = 255
+_LINK = '<a href="{}"><bdi>{}</bdi></a>'
 # The eye sees the other card beside this one; a screen reader needs its name.
 _CLASH_TAG = '<span aria-hidden="true" title="{spoken}">{shown}</span> <span class="spoken">{spoken}</span>'
 
@@ -77,14 +79,23 @@ class Cards:
         return card
 
     def of_booking(self, booking: EventBooking, time_zone: str) -> Card:
-        start, end = (moment.astimezone(ZoneInfo(time_zone)) for moment in (booking.starts_at, booking.ends_at))
+        card = self._of_guest(booking, time_zone, booking.title, _("Event"))
+        card.note = booking.note
+        return card
+
+    def of_other_term(self, meeting: Meeting, time_zone: str) -> Card:
+        course = meeting.session.course
+        title = format_html(_LINK, Addresses(meeting.term.code).record("course", course.code), course.label)
+        return self._of_guest(meeting, time_zone, title, isolated(meeting.term.label))
+
+    def _of_guest(self, use: Use, time_zone: str, title: str, tag: str) -> Card:
+        """What holds a room without being of this term, by this term's clock."""
+        start, end = (moment.astimezone(ZoneInfo(time_zone)) for moment in (use.starts_at, use.ends_at))
         when = self.formats.times(start.time(), end.time())
         last = end.time() if end.date() == start.date() else time.max
-        card = Card(start.date(), start.time(), last, when, booking.title, look="event", style="--hue:0")
-        if not self._single:
-            card.details = [self._detail("room", [Named(booking.room.code, booking.room.label)])]
-        card.tags = [("", _("Event"))]
-        card.note = booking.note
+        card = Card(start.date(), start.time(), last, when, title, tags=[("", tag)], look="event", style="--hue:0")
+        if use.room and not self._single:
+            card.details = [self._detail("room", [Named(use.room.code, use.room.label)])]
         return card
 
     def _details(self, meeting: Meeting) -> list[tuple[str, str, str]]:
@@ -104,6 +115,5 @@ class Cards:
         return kind, self._labels[kind], links
 
     def _links(self, kind: str, records: Iterable[Named]) -> str:
-        link = '<a href="{}"><bdi>{}</bdi></a>'
-        links = (link.format(escape(self.addresses.record(kind, code)), escape(label)) for code, label in records)
+        links = (_LINK.format(escape(self.addresses.record(kind, code)), escape(label)) for code, label in records)
         return mark_safe(self._comma.join(links))

@@ -20,7 +20,7 @@ from timetabling.dates.weeks import Calendar
 from timetabling.files.ical import span_of_weeks
 from timetabling.models import EventBooking, MeetingChange, Publication, Room, Term
 from timetabling.public.directory import Directory, Record
-from timetabling.public.stamp import Stamp, read_stamp
+from timetabling.public.stamp import Stamp, read_stamp, read_stamps_beside
 
 TERMS_KEPT = 64
 
@@ -115,6 +115,12 @@ class Published:
         """Read afresh: they belong to no version, and only a room's page has any."""
         return bookings(self.term.institution_id, first, last, selection.rooms) if selection.rooms else []
 
+    def meetings_of_other_terms(self, rooms: tuple[str, ...], first: date, last: date) -> Iterator[Meeting]:
+        """Those that take place in these rooms, which the institution's terms share."""
+        for stamp in read_stamps_beside(self.term, first, last) if rooms else ():
+            if other := _current(stamp):
+                yield from (one for one in other.meetings(Selection(rooms=rooms), first, last) if one.happens)
+
     def latest_changes(self, selection: Selection) -> Comparison:
         """What the latest publication altered of these sessions. One that left a room has moved; it is not dropped."""
         if len(self.history) == 1:
@@ -131,14 +137,19 @@ _loading = threading.Lock()
 
 def published(term_code: str) -> Published | None:
     """None if nothing of such a term is published. One query, unless something has changed."""
-    stamp, kept = read_stamp(term_code), _kept.get(term_code)
-    if stamp is None or (kept and kept.stamp == stamp):
-        return kept if stamp else None
+    stamp = read_stamp(term_code)
+    return stamp and _current(stamp)
+
+
+def _current(seen: Stamp) -> Published | None:
+    term_code = seen.term_code
+    if (kept := _kept.get(term_code)) and kept.stamp == seen:
+        return kept
     with _loading, consistent_reads():
         if (stamp := read_stamp(term_code)) is None:
             return None
         kept = _kept.pop(term_code, None)
-        if kept is None or kept.stamp.weekly != stamp.weekly:
+        if kept is None or (kept.stamp.term_id, kept.stamp.weekly) != (stamp.term_id, stamp.weekly):
             kept = _load(stamp)
         elif kept.stamp != stamp:
             kept = replace(kept, stamp=stamp, changes=_changes(kept.term))

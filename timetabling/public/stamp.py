@@ -5,13 +5,15 @@ past it. It is plain SQL because every request makes it, and the ORM would take 
 """
 
 import hashlib
+from collections.abc import Sequence
+from datetime import date
 from functools import cache
 from typing import NamedTuple
 
 from django.db import connection
 from django.db.models import Model
 
-from timetabling.models import Course, Curriculum, Holiday, MeetingChange, Publication, Room, Teacher, Term
+from timetabling.models import Course, Curriculum, Holiday, MeetingChange, Publication, Room, Teacher, Term, Timetable
 
 _OF_TERM = "part.term_id = term.id"
 _OF_INSTITUTION = "part.institution_id = term.institution_id"
@@ -19,19 +21,34 @@ _OF_INSTITUTION = "part.institution_id = term.institution_id"
 
 class Stamp(NamedTuple):
     term_id: int
+    term_code: str
     weekly: bytes  # publications and names
     dated: bytes  # cancelled and moved meetings
 
 
 def read_stamp(term_code: str) -> Stamp | None:
     """None if there is no such term, or nothing of it is published."""
+    return next(iter(_read("term.code = %s", [term_code])), None)
+
+
+def read_stamps_beside(term: Term, first: date, last: date) -> list[Stamp]:
+    """Those of the institution's other published terms that run between these dates."""
+    running = (
+        f"SELECT 1 FROM {Timetable._meta.db_table} own"
+        " WHERE own.term_id = term.id AND own.status <> %s AND own.starts_on <= %s AND own.ends_on >= %s"
+    )
+    values = [term.institution_id, term.pk, Timetable.Status.DRAFT.value, last.isoformat(), first.isoformat()]
+    return _read(f"term.institution_id = %s AND term.id <> %s AND EXISTS ({running}) ORDER BY term.id", values)
+
+
+def _read(condition: str, values: Sequence[str | int]) -> list[Stamp]:
     with connection.cursor() as cursor:
-        cursor.execute(_statement(), [term_code])
-        row = cursor.fetchone()
-    if row is None:
-        return None
-    term_id, dated, published, *names = row
-    return Stamp(term_id, _digest(term_code, published, *names), _digest(dated)) if published else None
+        cursor.execute(f"{_select()} WHERE {condition}", values)
+        return [
+            Stamp(term_id, code, _digest(published, *names), _digest(dated))
+            for term_id, code, dated, published, *names in cursor.fetchall()
+            if published
+        ]
 
 
 def _digest(*texts: str | None) -> bytes:
@@ -39,10 +56,11 @@ def _digest(*texts: str | None) -> bytes:
 
 
 @cache
-def _statement() -> str:
+def _select() -> str:
     change = ("id", "course_code", "number", "date", "new_date", "start", "end", "room_id", "note", "updated_at")
     columns = [
         "term.id",
+        "term.code",
         _joined(MeetingChange, _OF_TERM, *change),
         _joined(Publication, _OF_TERM, "timetable_id", "effective_from", "published_at"),
         "term.name",
@@ -53,7 +71,7 @@ def _statement() -> str:
         _joined(Room, _OF_INSTITUTION, "id", "name", "building", "capacity"),
         _joined(Teacher, _OF_INSTITUTION, "id", "name"),
     ]
-    return f"SELECT {', '.join(columns)} FROM {Term._meta.db_table} term WHERE term.code = %s"
+    return f"SELECT {', '.join(columns)} FROM {Term._meta.db_table} term"
 
 
 def _joined(model: type[Model], condition: str, *columns: str) -> str:

@@ -13,7 +13,7 @@ from django.utils.translation import pgettext
 from solver.problem import ODD, SessionKey
 from timetabling.dates.meetings import VACATED, Meeting
 from timetabling.dates.selection import Selection
-from timetabling.dates.weeks import shifted, today_in, weekday
+from timetabling.dates.weeks import ZONE_MARGIN, shifted, today_in, weekday
 from timetabling.public import sentences
 from timetabling.public.addresses import Addresses
 from timetabling.public.cards import Card, Cards
@@ -146,9 +146,11 @@ class Week:
             is_fresh = not meeting.change and timedelta() <= meeting.date - self._news_from < NEWS_LASTS
             tag = news.get(meeting.session.key, "") if is_fresh else ""
             yield cards.of_meeting(meeting, tag, clashes.get(meeting, []))
-        # A booking's own time zone may put it on the day before or after.
-        for booking in self.published.bookings(self.selection, shifted(self.first, -1), shifted(self.last, 1)):
+        around = shifted(self.first, -ZONE_MARGIN), shifted(self.last, ZONE_MARGIN)
+        for booking in self.published.bookings(self.selection, *around):
             yield cards.of_booking(booking, self.calendar.time_zone)
+        for meeting in self.published.meetings_of_other_terms(self.selection.rooms, *around):
+            yield cards.of_other_term(meeting, self.calendar.time_zone)
 
     def _dated_clashes(self, meetings: list[Meeting]) -> dict[Meeting, list[str]]:
         clashes = defaultdict(list)
