@@ -31,7 +31,9 @@ class Migration(migrations.Migration):
                 ("code", models.CharField(max_length=100, verbose_name="code")),
                 (
                     "name",
-                    models.CharField(blank=True, help_text="Empty: the code.", max_length=255, verbose_name="name"),
+                    models.CharField(
+                        blank=True, help_text="If empty, the code is used.", max_length=255, verbose_name="name"
+                    ),
                 ),
                 ("students", models.PositiveIntegerField(blank=True, null=True, verbose_name="students")),
                 (
@@ -75,7 +77,9 @@ class Migration(migrations.Migration):
                 ("code", models.CharField(max_length=100, verbose_name="code")),
                 (
                     "name",
-                    models.CharField(blank=True, help_text="Empty: the code.", max_length=255, verbose_name="name"),
+                    models.CharField(
+                        blank=True, help_text="If empty, the code is used.", max_length=255, verbose_name="name"
+                    ),
                 ),
             ],
             options={
@@ -92,7 +96,9 @@ class Migration(migrations.Migration):
                 ("code", models.CharField(max_length=100, verbose_name="code")),
                 (
                     "name",
-                    models.CharField(blank=True, help_text="Empty: the code.", max_length=255, verbose_name="name"),
+                    models.CharField(
+                        blank=True, help_text="If empty, the code is used.", max_length=255, verbose_name="name"
+                    ),
                 ),
                 (
                     "institution",
@@ -117,7 +123,9 @@ class Migration(migrations.Migration):
                 ("code", models.CharField(max_length=100, verbose_name="code")),
                 (
                     "name",
-                    models.CharField(blank=True, help_text="Empty: the code.", max_length=255, verbose_name="name"),
+                    models.CharField(
+                        blank=True, help_text="If empty, the code is used.", max_length=255, verbose_name="name"
+                    ),
                 ),
                 ("building", models.CharField(blank=True, max_length=255, verbose_name="building")),
                 ("capacity", models.PositiveIntegerField(verbose_name="seats")),
@@ -150,7 +158,9 @@ class Migration(migrations.Migration):
                 ("code", models.CharField(max_length=100, verbose_name="code")),
                 (
                     "name",
-                    models.CharField(blank=True, help_text="Empty: the code.", max_length=255, verbose_name="name"),
+                    models.CharField(
+                        blank=True, help_text="If empty, the code is used.", max_length=255, verbose_name="name"
+                    ),
                 ),
                 (
                     "students",
@@ -351,7 +361,9 @@ class Migration(migrations.Migration):
                 ("code", models.CharField(max_length=100, verbose_name="code")),
                 (
                     "name",
-                    models.CharField(blank=True, help_text="Empty: the code.", max_length=255, verbose_name="name"),
+                    models.CharField(
+                        blank=True, help_text="If empty, the code is used.", max_length=255, verbose_name="name"
+                    ),
                 ),
                 ("email", models.EmailField(blank=True, max_length=254, verbose_name="e-mail address")),
                 (
@@ -415,7 +427,9 @@ class Migration(migrations.Migration):
                 ("code", models.CharField(max_length=100, verbose_name="code")),
                 (
                     "name",
-                    models.CharField(blank=True, help_text="Empty: the code.", max_length=255, verbose_name="name"),
+                    models.CharField(
+                        blank=True, help_text="If empty, the code is used.", max_length=255, verbose_name="name"
+                    ),
                 ),
                 ("starts_on", models.DateField(verbose_name="starts on")),
                 ("ends_on", models.DateField(verbose_name="ends on")),
@@ -580,7 +594,7 @@ class Migration(migrations.Migration):
             fields=[
                 ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
                 ("starts_on", models.DateField(verbose_name="from")),
-                ("ends_on", models.DateField(blank=True, help_text="Included. Empty: one day.", verbose_name="to")),
+                ("ends_on", models.DateField(blank=True, help_text="Included. If empty, one day.", verbose_name="to")),
                 ("name", models.CharField(blank=True, max_length=255, verbose_name="name")),
                 (
                     "term",

@@ -11,7 +11,7 @@ class Coded(models.Model):
     """A record that files, addresses and rules name by its code, which therefore never changes."""
 
     code = models.CharField(_("code"), max_length=CODE_LENGTH)
-    name = models.CharField(_("name"), max_length=NAME_LENGTH, blank=True, help_text=_("Empty: the code."))
+    name = models.CharField(_("name"), max_length=NAME_LENGTH, blank=True, help_text=_("If empty, the code is used."))
 
     code_owner = ""  # the field within which a code is unique; empty if among all
 

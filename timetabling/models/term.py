@@ -90,7 +90,7 @@ class Period(models.Model):
 class Holiday(models.Model):
     term = models.ForeignKey(Term, models.CASCADE, "holidays", verbose_name=_("term"))
     starts_on = models.DateField(_("from"))
-    ends_on = models.DateField(_("to"), blank=True, help_text=_("Included. Empty: one day."))
+    ends_on = models.DateField(_("to"), blank=True, help_text=_("Included. If empty, one day."))
     name = models.CharField(_("name"), max_length=NAME_LENGTH, blank=True)
 
     class Meta:
