@@ -15,6 +15,7 @@ from timetabling.actions.remove import drop_stale_mentions
 from timetabling.admin.base import refuse_nul, render_page
 from timetabling.admin.deleting import RemovingAdmin
 from timetabling.admin.navigation import Link, page_url
+from timetabling.admin.overwriting import GuardedForm
 from timetabling.admin.records import requested_term
 from timetabling.admin.widgets import DateInput, LinksField, OwnerAutocomplete, TimeInput, as_id
 from timetabling.database import institution_lock
@@ -26,14 +27,13 @@ DEFAULT_INSTITUTION = "main"
 NATIVE_PICKERS: Any = {models.DateField: {"widget": DateInput}, models.TimeField: {"widget": TimeInput}}
 
 
-class DataForm(forms.ModelForm):
+class DataForm(GuardedForm):
     owner: Any = None  # the term or institution; DataAdmin sets it on the class that it makes for each request
 
     def __init__(self, *args: Any, **options: Any) -> None:
         super().__init__(*args, **options)
-        if isinstance(self.instance, Coded) and self.instance.pk and "code" in self.fields:
-            self.fields["code"].disabled = True
-            self.fields["code"].help_text = _("A code never changes: files, rules and addresses rely on it.")
+        if isinstance(self.instance, Coded) and "code" in self.fields:
+            self._explain_code(self.fields["code"])
         if self.owner is not None:
             name = self.owner._meta.model_name
             setattr(self.instance, name, self.owner)
@@ -44,6 +44,13 @@ class DataForm(forms.ModelForm):
         for name, choices in self.choices().items():
             if name in self.fields:
                 self._offer(self.fields[name], choices)
+
+    def _explain_code(self, code: forms.Field) -> None:
+        if self.instance.pk:
+            code.disabled = True
+            code.help_text = _("A code never changes: files, rules and addresses rely on it.")
+        elif not code.help_text:
+            code.help_text = _("A short name of your choice. Unlike the name, it cannot be changed later.")
 
     def choices(self) -> dict[str, QuerySet[Any]]:
         """What each many-to-many field may hold."""
@@ -59,7 +66,7 @@ class DataForm(forms.ModelForm):
             inner.owner = self.owner
 
     def _post_clean(self) -> None:
-        super()._post_clean()  # type: ignore[misc]
+        super()._post_clean()
         own = {field.name for field in self.instance._meta.many_to_many}
         try:
             check_links(self.instance, **{name: rows for name, rows in self.cleaned_data.items() if name in own})

@@ -33,6 +33,11 @@ class TermForm(DataForm):
         zones: Any = self.fields.get("time_zone")
         zones.choices = [(zone, zone.replace("_", " ")) for zone in sorted(time_zones() | {self.instance.time_zone})]
 
+    def stored(self) -> list[tuple[Any, Any]]:
+        inlines = {_("Periods"): self.instance.periods, _("Holidays"): self.instance.holidays}
+        # First, because the fields for rooms and teachers come and go with the institution's.
+        return [(label, list(rows.values_list())) for label, rows in inlines.items()] + super().stored()
+
     def terms_that_may_lose(self) -> list[Term]:
         return [self.instance] if {"days", "rooms", "teachers"} & set(self.changed_data) else []
 
