@@ -40,6 +40,7 @@ PAGES = {
     "term_meetings": (VIEWERS, VIEWERS),
     "term_restore": (VIEWERS, BOOKERS),
     "term_solve": (SOLVERS, SOLVERS),
+    "term_upload": (EDITORS, EDITORS),
     "timetable_compare": (VIEWERS, VIEWERS),
     "timetable_download": (VIEWERS, VIEWERS),
     "timetable_edit": (VIEWERS, EDITORS),

@@ -21,4 +21,5 @@ import timetabling.admin.score
 import timetabling.admin.solving
 import timetabling.admin.terms
 import timetabling.admin.times
+import timetabling.admin.timetable_upload
 import timetabling.admin.timetables

@@ -1,6 +1,6 @@
 """What every admin page stands on: a route that cannot be added without a permission, and a common frame."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import Any
 
 from django.contrib import admin, messages
@@ -82,8 +82,12 @@ def refuse_nul(request: HttpRequest) -> None:
 
 
 def show_refusal(request: HttpRequest, refusal: Refused) -> None:
-    details = format_html_join("", '<span class="tt-detail">{}</span>', ((detail,) for detail in refusal.details))
-    messages.error(request, format_html("{}{}", refusal.message, details))
+    messages.error(request, detailed(refusal.message, refusal.details))
+
+
+def detailed(message: object, details: Iterable[object]) -> str:
+    lines = format_html_join("", '<span class="tt-detail">{}</span>', ((detail,) for detail in details))
+    return format_html("{}{}", message, lines)
 
 
 def render_page(

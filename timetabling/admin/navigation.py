@@ -95,7 +95,7 @@ def _term_tabs(request: HttpRequest, term: Term) -> list[Link]:
         rows(_("Rules"), "rule"),
         page(_("Check"), "term_check"),
         page(_("Solve"), "term_solve", "run_"),
-        rows(_("Timetables"), "timetable", "session_", "roombooking_", "publication_"),
+        rows(_("Timetables"), "timetable", "term_upload", "session_", "roombooking_", "publication_"),
         page(_("Meetings"), "term_meetings", "term_meeting", "meetingchange_"),
     ]
     return [tab for tab in tabs if tab.url]

@@ -25,6 +25,7 @@ TONES: dict[str, str] = {Timetable.Status.DRAFT: "tt-info", Timetable.Status.PUB
 
 @admin.register(Timetable)
 class TimetableAdmin(RemovingAdmin, ReadOnlyAdmin):
+    change_list_template = "timetabling/admin/timetable_list.html"
     change_form_template = "timetabling/admin/timetable_form.html"
     fields = ["term", "state", "note", "unplaced", "penalty", "created_at", "created_by", "dates"]
     list_display = ["title", "term", "penalty", "note", "created_at", "created_by"]
@@ -42,6 +43,8 @@ class TimetableAdmin(RemovingAdmin, ReadOnlyAdmin):
 
     def tabs(self, request: HttpRequest, record: Any = None) -> dict[str, Any]:
         context = frame(request, self.term_of(request, record), record)
+        if term := context.get("term"):
+            context["upload_url"] = page_url(request, "term_upload", term.pk)
         for model in ("session", "roombooking") if record else ():
             context[f"{model}_url"] = page_url(request, f"{model}_changelist", timetable=record.pk)
         return context

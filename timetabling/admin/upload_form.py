@@ -26,6 +26,11 @@ ENCODINGS = [
 SEVERAL_FILES = "csv-files.zip"
 
 
+def encoding_field() -> forms.ChoiceField:
+    help_text = _("Only for CSV files whose letters come out wrong.")
+    return forms.ChoiceField(label=_("Encoding"), required=False, choices=ENCODINGS, help_text=help_text)
+
+
 class FilesInput(forms.FileInput):
     allow_multiple_selected = True
 
@@ -49,12 +54,7 @@ class UploadForm(forms.Form):
         max_length=CODE_LENGTH,
         help_text=_("The code of the term to update or to add. Empty: the code in the file's term sheet."),
     )
-    encoding = forms.ChoiceField(
-        label=_("Encoding"),
-        required=False,
-        choices=ENCODINGS,
-        help_text=_("Only for CSV files whose letters come out wrong."),
-    )
+    encoding = encoding_field()
     formulation = forms.ChoiceField(
         label=_("Formulation"),
         required=False,
@@ -72,24 +72,24 @@ class UploadForm(forms.Form):
         files = self.cleaned_data["workbook"]
         if len(files) > 1 and not all(file.name.lower().endswith(TEXT_SUFFIXES) for file in files):
             raise forms.ValidationError(_("Choose one file, or several that are all CSV."))
-        if len({_file_name(file) for file in files}) < len(files):
+        if len({file_name(file) for file in files}) < len(files):
             raise forms.ValidationError(_("Two of the files have the same name."))
         try:
-            check_file_size(", ".join(map(_file_name, files)), sum(file.size for file in files))
+            check_file_size(", ".join(map(file_name, files)), sum(file.size for file in files))
         except Refused as refusal:
             raise forms.ValidationError(refusal.message) from None
         return files
 
     def upload(self, user: Any) -> Upload:
         """Not saved yet."""
-        files = {_file_name(file): file.read() for file in self.cleaned_data["workbook"]}
+        files = {file_name(file): file.read() for file in self.cleaned_data["workbook"]}
         name, content = files.popitem() if len(files) == 1 else (SEVERAL_FILES, zip_bytes(files))
         choices = {field: self.cleaned_data[field] for field in ("code", "encoding")}
         formulation = self.cleaned_data["formulation"] or self.fields["formulation"].initial
         return Upload(user=user, name=name, content=content, formulation=formulation, **choices)
 
 
-def _file_name(file: Any) -> str:
+def file_name(file: Any) -> str:
     """One that any file system takes."""
     name = PurePath(re.sub(r'[\\/:*?"<>|]', "_", tidy(file.name)))
     return (name.stem.strip(".")[-50:] or "file") + name.suffix[:10]
