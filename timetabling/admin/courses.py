@@ -51,6 +51,7 @@ class CurriculumAdmin(DataAdmin):
 
 class CourseForm(DataForm):
     class Meta:
+        help_texts = {"students": _("Leave it empty to count the students of its curricula.")}
         widgets = {"sessions": forms.TextInput({"class": "vTextField", "placeholder": "2+2", "dir": "ltr"})}
 
     def choices(self) -> dict[str, QuerySet[Any]]:

@@ -15,7 +15,7 @@ class Wording(NamedTuple):
 WORDING = {
     "max_gaps_per_day": Wording(
         _("Gaps in a day"),
-        _("A day has at most a given number of free periods between its sessions. Each one more counts."),
+        _("A day has at most a given number of free periods between its sessions. Each extra one counts."),
         ngettext_lazy(
             "%(who)s has %(over)d free period between sessions on %(day)s; the limit is %(n)d.",
             "%(who)s has %(over)d free periods between sessions on %(day)s; the limit is %(n)d.",
@@ -24,7 +24,7 @@ WORDING = {
     ),
     "max_gaps_per_week": Wording(
         _("Gaps in a week"),
-        _("A week has at most a given number of free periods between the sessions of a day. Each one more counts."),
+        _("A week has at most a given number of free periods between the sessions of a day. Each extra one counts."),
         ngettext_lazy(
             "%(who)s has %(over)d free period between sessions in the week; the limit is %(n)d.",
             "%(who)s has %(over)d free periods between sessions in the week; the limit is %(n)d.",
@@ -38,7 +38,7 @@ WORDING = {
     ),
     "max_periods_per_day": Wording(
         _("Long days"),
-        _("A day has at most a given number of busy periods. Each one more counts."),
+        _("A day has at most a given number of busy periods. Each extra one counts."),
         ngettext_lazy(
             "%(who)s has %(over)d period on %(day)s; the limit is %(n)d.",
             "%(who)s has %(over)d periods on %(day)s; the limit is %(n)d.",
@@ -47,7 +47,7 @@ WORDING = {
     ),
     "min_periods_per_day": Wording(
         _("Short days"),
-        _("A day with any teaching has at least a given number of busy periods. Each one missing counts."),
+        _("A day with any teaching has at least a given number of busy periods. Each missing one counts."),
         ngettext_lazy(
             "%(who)s has only %(under)d period on %(day)s; the minimum is %(n)d.",
             "%(who)s has only %(under)d periods on %(day)s; the minimum is %(n)d.",
@@ -56,7 +56,7 @@ WORDING = {
     ),
     "max_consecutive_periods": Wording(
         _("Periods in a row"),
-        _("At most a given number of busy periods follow one another without a pause. Each one more counts."),
+        _("At most a given number of busy periods follow one another without a pause. Each extra one counts."),
         ngettext_lazy(
             "%(who)s has %(over)d period in a row on %(day)s; the limit is %(n)d.",
             "%(who)s has %(over)d periods in a row on %(day)s; the limit is %(n)d.",
@@ -70,7 +70,7 @@ WORDING = {
     ),
     "max_days": Wording(
         _("Too many days"),
-        _("Sessions fall on at most a given number of days of the week. Each day more counts."),
+        _("Sessions fall on at most a given number of days of the week. Each extra day counts."),
         ngettext_lazy(
             "%(who)s has sessions on %(over)d day; the limit is %(n)d.",
             "%(who)s has sessions on %(over)d days; the limit is %(n)d.",
@@ -79,7 +79,7 @@ WORDING = {
     ),
     "min_days": Wording(
         _("Too few days"),
-        _("Sessions are spread over at least a given number of days of the week. Each day missing counts."),
+        _("Sessions are spread over at least a given number of days of the week. Each missing day counts."),
         ngettext_lazy(
             "%(who)s has sessions on %(under)d day; the minimum is %(n)d.",
             "%(who)s has sessions on %(under)d days; the minimum is %(n)d.",

@@ -10,6 +10,7 @@ TIME_ZONE = environment.time_zone()
 LANGUAGES = [("en", "English"), ("fa", "فارسی")]
 # No LocaleMiddleware: only the student pages are translated, and they follow the browser by themselves.
 LANGUAGE_CODE = environment.choice("LANGUAGE_CODE", dict(LANGUAGES), "en")
+FORMAT_MODULE_PATH = "timetabling.site.formats"
 DATABASES = {"default": environment.database()}
 SECRET_KEY = environment.secret_key()
 TIMETABLING_REQUIRE_LOGIN = environment.flag("TIMETABLING_REQUIRE_LOGIN")

@@ -8,6 +8,7 @@ from timetabling.public.login import log_in
 
 admin.site.site_header = admin.site.site_title = _("Timetabling")
 admin.site.index_title = _("Timetabling office")
+admin.site.enable_nav_sidebar = False
 admin.site.index_template = "timetabling/admin/index.html"
 
 urlpatterns = [

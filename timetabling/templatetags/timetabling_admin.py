@@ -1,12 +1,28 @@
 from typing import Any
 
 from django import template
+from django.utils.translation import gettext_lazy as _
 
 from timetabling.admin.navigation import page_url, ways_in
 from timetabling.models import Term
 
 register = template.Library()
 LATEST = 6
+APP_NAMES = {
+    "timetabling": _("Records of all terms"),
+    "auth": _("People and rights"),
+    "authtoken": _("API tokens"),
+    "axes": _("Logins"),
+    "django_q": _("Worker queue"),
+}
+
+
+@register.filter
+def timetabling_first(app_list: list[dict[str, Any]]) -> list[dict[str, Any]]:
+    """The front page's sections in the order, and under the names, that mean something to the office."""
+    apps = {app["app_label"]: app for app in app_list}
+    known = [apps.pop(label) | {"name": name} for label, name in APP_NAMES.items() if label in apps]
+    return [*known, *apps.values()]
 
 
 @register.inclusion_tag("timetabling/admin/overview.html", takes_context=True)
