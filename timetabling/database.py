@@ -1,11 +1,15 @@
 """The few things that SQLite and PostgreSQL do differently."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
+from itertools import chain, islice
 
 from django.db import connection, transaction
+from django.db.models import Model
 
 from timetabling.models import Institution
+
+VALUES_PER_INSERT = 990  # the oldest SQLite takes 999
 
 
 @contextmanager
@@ -39,3 +43,13 @@ def institution_lock(institution_id: int) -> Iterator[None]:
         no_key = connection.features.has_select_for_no_key_update
         list(Institution.objects.select_for_update(no_key=no_key).filter(pk=institution_id).values_list("pk"))
         yield
+
+
+def insert_rows(model: type[Model], columns: Sequence[str], rows: Iterable[Sequence[int | str | None]]) -> None:
+    """For many rows of plain numbers and text, on which `bulk_create` spends most of its time making objects."""
+    quote, rows = connection.ops.quote_name, iter(rows)
+    insert = f"INSERT INTO {quote(model._meta.db_table)} ({', '.join(map(quote, columns))}) VALUES "
+    one_row = f"({', '.join(['%s'] * len(columns))})"
+    with connection.cursor() as cursor:
+        while batch := list(islice(rows, VALUES_PER_INSERT // len(columns))):
+            cursor.execute(insert + ", ".join([one_row] * len(batch)), list(chain.from_iterable(batch)))

@@ -10,10 +10,12 @@ from django.utils.translation import gettext as _
 
 from solver import Placement, Score, SessionKey, score
 from solver.problem import EVEN, ODD, Owner, Placements
+from timetabling.database import insert_rows
 from timetabling.errors import Refused
 from timetabling.models import FrozenCurriculum, RoomBooking, Session, SessionTeacher, Term, Timetable
 from timetabling.notation import Span, join_list
 from timetabling.translate import TermData
+from timetabling.validation.text import Codes, short
 
 NOWHERE = -1  # the day or period of a placement that the term no longer has
 
@@ -24,10 +26,12 @@ class Layout(NamedTuple):
 
 
 def find_term(code: str) -> Term:
-    if term := Term.objects.filter(code=code).first():
-        return term
-    known = ", ".join(Term.objects.values_list("code", flat=True)[:10]) or _("none yet")
-    raise Refused(_("There is no term “%(code)s”. Terms: %(known)s.") % {"code": code, "known": known})
+    """In any letter case, as the import finds it."""
+    terms = {term.code: term for term in Term.objects.all()}
+    if (found := Codes(terms, _("term")).get(code)) is not None:
+        return terms[found]
+    known = ", ".join(list(terms)[:10]) or _("none yet")
+    raise Refused(_("There is no term “%(code)s”. Terms: %(known)s.") % {"code": short(code), "known": known})
 
 
 def find_timetable(term: Term, which: str = "latest") -> Timetable:
@@ -150,21 +154,14 @@ def place_fields(data: TermData, key: SessionKey, place: Placement | None) -> di
 
 
 def book_rooms(sessions: Iterable[tuple[Session, Placement]]) -> None:
-    RoomBooking.objects.bulk_create(
+    insert_rows(
+        RoomBooking,
+        ("timetable_id", "session_id", "room_id", "day", "period", "week"),
         (
-            RoomBooking(
-                timetable_id=session.timetable_id,
-                session_id=session.pk,
-                room_id=session.room_id,
-                day=session.day,
-                period=period,
-                week=week,
-            )
+            (session.timetable_id, session.pk, session.room_id, session.day, *cell)
             for session, place in sessions
-            if session.room_id is not None
-            for period, week in _booked_cells(place, session.length)
+            for cell in _booked_cells(place, session.length)
         ),
-        batch_size=5000,
     )
 
 
@@ -249,15 +246,14 @@ def _write_sessions(timetable: Timetable, data: TermData, placements: Placements
     Session.objects.bulk_create(rows.values(), batch_size=5000)
 
     teachers, curricula = _links(data)
-    SessionTeacher.objects.bulk_create(
-        (
-            SessionTeacher(session_id=rows[key].pk, teacher_id=data.records[Owner("teacher", code)].pk)
-            for key, code in teachers
-        ),
-        batch_size=5000,
+    insert_rows(
+        SessionTeacher,
+        ("session_id", "teacher_id"),
+        ((rows[key].pk, data.records[Owner("teacher", code)].pk) for key, code in teachers),
     )
-    link = Session.curricula.through
-    link.objects.bulk_create(
-        (link(session_id=rows[key].pk, frozencurriculum_id=frozen[code].pk) for key, code in curricula), batch_size=5000
+    insert_rows(
+        Session.curricula.through,
+        ("session_id", "frozencurriculum_id"),
+        ((rows[key].pk, frozen[code].pk) for key, code in curricula),
     )
     book_rooms((rows[key], place) for key, place in placements.items())
