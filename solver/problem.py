@@ -220,10 +220,10 @@ class Problem:
             return tuple(self.sessions)
         if owner in self.attendance:
             return self.attendance[owner]
-        course, _, number = owner.code.rpartition("#")
-        if owner.kind == "course" and number.isdecimal() and (key := SessionKey(course, int(number))) in self.sessions:
-            return (key,)
-        return ()
+        if owner.kind != "course":
+            return ()
+        course = Owner("course", owner.code.rpartition("#")[0])
+        return tuple(key for key in self.attendance.get(course, ()) if str(key) == owner.code)
 
     @cached_property
     def times_of(self) -> dict[Owner, list[int]]:

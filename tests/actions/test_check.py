@@ -2,6 +2,7 @@ from datetime import time
 
 import pytest
 
+from solver.problem import Owner
 from tests.factories import make_term
 from timetabling.actions.check import check_term
 from timetabling.translate import load_term
@@ -39,6 +40,11 @@ def test_rows_that_name_or_cover_nothing_are_warnings():
     assert not any(finding.is_error for finding in findings)
     for finding, words in zip(findings, ["“MATH#3”", "covers no period", "“EVE” and “attic”"], strict=True):
         assert words in finding.text
+
+
+def test_a_session_number_too_long_to_read_names_nothing():
+    problem = load_term(make_term()).problem
+    assert problem.sessions_of(Owner("course", "MATH#" + "9" * 5000)) == ()
 
 
 def test_a_term_without_periods_or_rooms_hears_it_once():
