@@ -1,5 +1,5 @@
 import threading
-from datetime import time, timedelta
+from datetime import date, time, timedelta
 
 import pytest
 from django.utils import timezone, translation
@@ -7,6 +7,7 @@ from django_q.models import OrmQ
 
 import solver
 from solver import Placement, Progress, SessionKey
+from tests.calendars import at_noon_on, on
 from tests.factories import PLACEMENTS, make_draft, make_term
 from tests.solves import QUICK, make_endless_term, make_unsolvable_term, solve
 from timetabling.actions.publish import publish
@@ -20,6 +21,7 @@ from timetabling.actions.solve import (
     stop_run,
     summary,
 )
+from timetabling.dates.in_force import publications, versions_in_force
 from timetabling.errors import Refused
 from timetabling.models import Activity, Run
 from timetabling.translate import load_term
@@ -75,6 +77,7 @@ def test_a_proof_that_there_is_no_timetable_ends_the_run_before_the_search():
     term.times.create(kind="teacher", code="BOB")
     run = solve(term)
     assert (run.status, run.timetable, summary(run)["moves"]) == ("incomplete", None, None)
+    assert (summary(run)["sessions"], summary(run)["unplaced"]) == (4, 4)
     assert "Bob Hooke" in " ".join(run.details)
 
 
@@ -223,6 +226,29 @@ class TestNightlyPublishing:
         run = solve(term, publish=True)
         assert (run.timetable.status, run.figures["changed"]) == ("published", 0)
         assert run.timetable != published
+
+    def test_a_version_that_waits_for_its_date_is_not_brought_forward(self):
+        term, first = published_term()
+        publish(make_draft(term, PLACEMENTS | {PHYS: Placement(4, 0, "B")}), effective=on(9))
+        term.times.create(kind="teacher", code="BOB", days="Fri")
+        with at_noon_on(on(3)):
+            repair = solve(term, publish=True).timetable
+        versions = versions_in_force(publications(term))
+        assert [(version.first, version.timetable) for version in versions] == [(date.min, first), (on(9), repair)]
+
+    def test_a_fresh_timetable_says_that_it_replaces_a_version_that_waits(self):
+        term, _ = published_term()
+        waiting = publish(make_draft(term, PLACEMENTS | {PHYS: Placement(4, 0, "B")}), effective=on(9)).timetable
+        [remark] = solve(term, publish=True, fresh=True).details
+        assert f"also replaces timetable {waiting.pk}" in remark
+
+    def test_a_repair_holds_from_today_once_that_date_has_passed(self):
+        term, _ = published_term()
+        publish(make_draft(term, PLACEMENTS | {PHYS: Placement(4, 0, "B")}), effective=on(2))
+        term.times.create(kind="teacher", code="BOB", days="Fri")
+        with at_noon_on(on(3)):
+            solve(term, publish=True)
+        assert term.publications.last().effective_from == on(3)
 
     def test_fresh_ignores_the_published_timetable(self):
         term, _ = published_term()

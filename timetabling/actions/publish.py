@@ -80,6 +80,8 @@ class Published(NamedTuple):
         if self.timetable != seen.timetable:
             lines.append(_("It is a copy of timetable %(id)s with today's data.") % {"id": seen.timetable.pk})
         if self.changed:
+            replaced = _("It also replaces timetable %(id)s, which was to hold from %(date)s.")
+            lines += [replaced % {"id": one.timetable.pk, "date": day_text(one.first)} for one in seen.overtaken]
             lines += seen.calendar_changes
             lines += [_("No longer applies: %(change)s.") % {"change": change} for change in seen.lapsed]
             lines += [_("Applies again: %(change)s.") % {"change": change} for change in seen.revived]

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import asdict
+from datetime import date
 
 from django.conf import settings
 from django.db import transaction
@@ -17,7 +18,9 @@ from timetabling.actions.publish import publish
 from timetabling.actions.solve.liveness import ago, stale_after
 from timetabling.actions.solve.outcome import Outcome
 from timetabling.database import institution_lock
+from timetabling.dates.in_force import publications, versions_in_force
 from timetabling.dates.occupancy import with_taken
+from timetabling.dates.weeks import today_in
 from timetabling.errors import Refused
 from timetabling.explain import describe_unplaced, describe_violation
 from timetabling.models import Activity, Attempt, Run, Term, Timetable
@@ -97,6 +100,7 @@ def _conclude(run: Run, outcomes: list[Outcome], *, may_publish: bool) -> None:
     elif outcomes:
         last = outcomes[-1]
         run.status, run.message, run.details, run.warnings = last.status, last.message, last.details, last.warnings
+        run.figures = last.figures
     elif run.status == Run.Status.QUEUED:
         run.status, run.message = Run.Status.FAILED, _("No worker picked this run up.")
     else:
@@ -174,9 +178,17 @@ def _publish(run: Run, timetable: Timetable, may_publish: bool) -> None:
         if run.term.publications.filter(published_at__gt=run.created_at).exists():
             raise Refused(_("Another version was published during the solve."))
         with transaction.atomic():
-            published = publish(timetable, user=run.created_by)
+            published = publish(timetable, effective=_awaited_date(run), user=run.created_by)
     except Refused as refusal:
         run.status, run.message = Run.Status.FAILED, _("The timetable is kept as a draft, but was not published.")
         run.details = [refusal.message, *refusal.details]
     else:
         run.message, run.details = str(published), published.remarks
+
+
+def _awaited_date(run: Run) -> date | None:
+    """The repair of a version that waits for its date waits too, or a nightly job would bring it forward."""
+    for waiting in versions_in_force(publications(run.term))[-1:]:
+        if waiting.timetable.pk == run.start_id and waiting.first > today_in(waiting.calendar.time_zone):
+            return waiting.first
+    return None

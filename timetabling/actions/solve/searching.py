@@ -34,8 +34,11 @@ def search(attempt: Attempt, on_progress: Callable[[Progress], None], should_sto
     data, layout = reconnecting(lambda: _load(attempt.run, options))
     findings = reconnecting(lambda: check_term(data, layout))
     warnings = [finding.text for finding in findings if not finding.is_error]
+    counts = dict.fromkeys(("sessions", "unplaced"), len(data.problem.sessions))  # until the search places some
     if errors := [finding.text for finding in findings if finding.is_error]:
-        return Outcome(Run.Status.INCOMPLETE, _("The checks prove that there is no timetable."), errors, warnings)
+        return Outcome(
+            Run.Status.INCOMPLETE, _("The checks prove that there is no timetable."), errors, warnings, counts
+        )
 
     repair = options.start_from is not None
     pinned = layout.pinned if layout else frozenset()
@@ -53,7 +56,7 @@ def search(attempt: Attempt, on_progress: Callable[[Progress], None], should_sto
     )
     result = _Watch(attempt, on_progress, should_stop).over(solve)
     if result is None or (result.stopped and not result.placements):
-        return Outcome(Run.Status.STOPPED, _("Stopped before the search began."), warnings=warnings)
+        return Outcome(Run.Status.STOPPED, _("Stopped before the search began."), warnings=warnings, figures=counts)
     return Outcome.of(result, pinned, options.change_penalty, repair, warnings=warnings, fingerprint=data.fingerprint)
 
 
