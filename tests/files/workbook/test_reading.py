@@ -80,6 +80,17 @@ def test_all_that_is_ignored_or_guessed_is_named(tmp_path):
     ]
 
 
+def test_sheets_that_libreoffice_saved_as_csv_carry_the_name_of_their_book(tmp_path):
+    report = import_term(save(tmp_path, {f"spring-2037-{name.title()}": text for name, text in CLEAN.items()}))
+    assert stored(report.term) == CLEAN_CELLS
+
+
+def test_such_a_name_beside_plain_ones_is_not_taken_for_a_sheet(tmp_path):
+    report = import_term(save(tmp_path, holidays=None, old_holidays=CLEAN["holidays"]))
+    assert not report.term.holidays.exists()
+    assert "ignored the sheet “old_holidays.csv”" in str(report.notes[0])
+
+
 def test_a_zip_may_hold_a_folder_and_files_named_as_downloads(tmp_path):
     with zipfile.ZipFile(tmp_path / "Term.ZIP", "w") as archive:
         archive.writestr("__MACOSX/._rooms.csv", b"\0\5")

@@ -19,6 +19,8 @@ def typed(cell):
     """What a spreadsheet makes of the text, and the number format that shows it as it was typed."""
     if cell.isdecimal():
         return float(cell), "0" * len(cell) if cell.startswith("0") else "General"
+    if cell == "LAB-1":
+        return 1.0, r'"LAB"\-0'
     if re.fullmatch(r"\d\d:\d\d", cell):
         return time.fromisoformat(cell), "h:mm AM/PM"
     if re.fullmatch(r"\d{4}-\d\d-\d\d", cell):

@@ -16,6 +16,7 @@ from timetabling.files.workbook.grid import Grid, Rows, Sheet, check_extent, col
 
 _MERGED = re.compile(rb'mergeCell ref="([A-Z]+[0-9]+:[A-Z]+[0-9]+)"')
 _UNCALCULATED = re.compile(rb'<c r="([A-Z]+[0-9]+)"(?![^>]*t="str")[^>]*><f[^>]*>[^<]*</f>(?:<v ?/>|<v></v>)?</c>')
+_PREFIXED = re.compile(r'((?:"[^"]*"|\\.|[- ])+)(0+)')
 _ESCAPED = re.compile(r"_x(00[01][0-9A-F]|005F)_")
 
 
@@ -32,7 +33,9 @@ def parsing() -> Iterator[None]:
 
 
 def number_text(number: float, number_format: str = "") -> str:
-    """101.0 is `101`; 7 under the format 000 is `007`; 8.3 under 0.00 is `8.30`."""
+    """101.0 is `101`; 7 is `007` under the format 000 and `R-007` under "R-"000; 8.3 under 0.00 is `8.30`."""
+    if (code := _PREFIXED.fullmatch(number_format)) and (prefix := re.sub(r'["\\]', "", code[1]))[:1].isalpha():
+        return prefix + number_text(number, code[2])
     shape = re.fullmatch(r"(0{1,30})(?:\.(0{1,9}))?", number_format)
     if float(number).is_integer():
         return str(int(number)).zfill(len(shape[1]) if shape else 0)

@@ -74,6 +74,8 @@ def _read(table: _Table, headers: Collection[str]) -> Grid:
 def _cell_text(cell: Element) -> str:
     shown = "\n".join("".join(_pieces(paragraph)) for paragraph in cell.findall(f"{_TEXT}p"))
     match cell.get(f"{_OFFICE}value-type"):
+        case "float" if shown[:1].isalpha() and shown[-1].isdecimal():  # a code, by a format such as "R-"000
+            return shown
         case "float" | "percentage" | "currency" if not shown.startswith(("#", "Err:")):
             return number_text(float(cell.get(f"{_OFFICE}value", "")), re.sub("[0-9]", "0", shown).replace(",", "."))
         case "date":

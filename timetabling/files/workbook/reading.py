@@ -17,6 +17,8 @@ from timetabling.validation.text import closest, keyword, short, tidy
 _SHEET_NAMES = {name: sheet.name for sheet in SHEETS.values() for name in (sheet.name, *sheet.also)}
 # Downloads are called "Autumn - rooms" or "rooms (2)".
 _DOWNLOADED = re.compile(r"(?:.* - )?(.*?)(?: ?\([0-9]+\))?(?:\.csv)?", re.IGNORECASE)
+# LibreOffice saves every sheet as "autumn-rooms". Beside sheets with plain names, that is rather "old-rooms".
+_PREFIXED = re.compile(r".*[-_]([^-_]*)")
 
 
 def read_workbook(path: Path, encoding: str | None, remarks: Remarks) -> Workbook:
@@ -49,10 +51,7 @@ def _known_sheets(sheets: list[Sheet], remarks: Remarks) -> dict[str, Sheet]:
     exact = {_SHEET_NAMES.get(keyword(sheet.name)) for sheet in sheets if sheet.read}
     known: dict[str, Sheet] = {}
     for sheet in sheets:
-        name = _SHEET_NAMES.get(keyword(sheet.name)) if sheet.read else None
-        if not name and sheet.read and (match := _DOWNLOADED.fullmatch(tidy(sheet.name))):
-            name = _SHEET_NAMES.get(keyword(match[1]))
-            name = None if name in exact else name
+        name = (_SHEET_NAMES.get(keyword(sheet.name)) or _name_within(tidy(sheet.name), exact)) if sheet.read else None
         if name in known:
             text = _("“%(other)s” is the %(name)s sheet too; remove one of them")
             remarks.error(text % {"other": known[name].label, "name": name}, sheet.label)
@@ -65,6 +64,13 @@ def _known_sheets(sheets: list[Sheet], remarks: Remarks) -> dict[str, Sheet]:
         remarks.error(text % {"names": ", ".join(SHEETS)})
         remarks.refuse_if_errors()
     return known
+
+
+def _name_within(text: str, present: set[str | None]) -> str | None:
+    for pattern in (_DOWNLOADED,) if any(present) else (_DOWNLOADED, _PREFIXED):
+        if (match := pattern.fullmatch(text)) and (name := _SHEET_NAMES.get(keyword(match[1]))):
+            return None if name in present else name
+    return None
 
 
 def _ignored(sheet: Sheet, present: set[str | None]) -> str:
