@@ -5,6 +5,7 @@ from django.core.management import CommandError, call_command
 
 from solver import Placement, SessionKey
 from tests.factories import PLACEMENTS, make_draft, make_term
+from tests.processes import processes  # noqa: F401
 
 pytestmark = pytest.mark.django_db
 
@@ -43,3 +44,12 @@ def test_an_unknown_term_or_timetable_exits_1(arguments):
     with pytest.raises(CommandError) as error:
         call_command("check_term", *arguments)
     assert error.value.returncode == 1
+
+
+def test_a_console_without_persian_letters_still_gets_the_errors(processes):  # noqa: F811
+    term = make_term()
+    term.teachers.filter(code="BOB").update(name="علی")
+    term.times.create(kind="teacher", code="BOB")
+    processes.environment["PYTHONIOENCODING"] = "cp1252"
+    process = processes.run("check_term", "autumn")
+    assert (process.code, "\\u0639\\u0644\\u06cc (BOB)" in process.out) == (3, True)

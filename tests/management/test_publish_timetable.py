@@ -19,6 +19,13 @@ def test_it_publishes_the_latest_and_lists_what_no_longer_applies(capsys):
     ]
 
 
+def test_it_reads_the_term_and_the_date_as_a_workbook_would():
+    term = published_term()
+    make_draft(term, MATH_ON_FRIDAY)
+    call_command("publish_timetable", "AUTUMN", "--effective", "1416-06-24", verbosity=0)
+    assert term.publications.last().effective_from == on(2)
+
+
 def test_it_takes_an_id_and_is_silent_for_cron(capsys):
     term = make_term()
     first, _ = make_draft(term), make_draft(term, {})
@@ -32,7 +39,7 @@ def test_it_takes_an_id_and_is_silent_for_cron(capsys):
     [
         (["autumn"], "has no place"),
         (["winter"], "no term “winter”"),
-        (["autumn", "--effective", "14/9"], "not a date such as"),
+        (["autumn", "--effective", "14/9"], "is not a date"),
     ],
 )
 def test_a_refusal_names_its_cause(words, cause):

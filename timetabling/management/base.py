@@ -1,3 +1,6 @@
+import gc
+import io
+import sys
 from typing import Any
 
 from django.core.management import BaseCommand, CommandError
@@ -11,6 +14,16 @@ EXIT_INCOMPLETE, EXIT_BUSY, EXIT_STOPPED = 3, 4, 5
 
 class TimetablingCommand(BaseCommand):
     """A refusal, or a database that fails, becomes a message and exit code 1."""
+
+    def run_from_argv(self, argv: list[str]) -> None:
+        if isinstance(sys.stdout, io.TextIOWrapper):
+            sys.stdout.reconfigure(errors="backslashreplace")  # a Persian name on a Western console
+        # The process is ours, and makes little garbage: at Python's own pace, looking for it takes a fifth of the time.
+        gc.set_threshold(100_000)
+        try:
+            super().run_from_argv(argv)
+        finally:
+            gc.freeze()  # nor need it look once more on the way out
 
     def execute(self, *args: Any, **options: Any) -> Any:
         try:

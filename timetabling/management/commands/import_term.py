@@ -34,9 +34,8 @@ class Command(TimetablingCommand):
             lines = [*_changes(report, every_addition=options["verbosity"] > 1), *lines, _outcome(report)]
         else:
             lines += (f"{change.sheet.name}: {change}" for change in report.changes if change.shared_with)
-        encoding = getattr(self.stdout, "encoding", None) or "utf-8"
         for line in lines:
-            self.stdout.write(line.encode(encoding, "backslashreplace").decode(encoding))
+            self.stdout.write(line)
 
 
 def _changes(report: Report, *, every_addition: bool) -> Iterator[str]:

@@ -3,18 +3,19 @@ from datetime import date
 from typing import Any
 
 from django.core.management import CommandParser
-from django.utils.translation import gettext as _
 
 from timetabling.actions.publish import publish
+from timetabling.files.workbook.dates import DateReader
 from timetabling.management.base import TimetablingCommand
 from timetabling.versions import find_term, find_timetable
 
 
-def iso_date(text: str) -> date:
+def read_date(text: str) -> date:
+    """As in a workbook, or the Jalali 1406-01-20 would lie six centuries back and rewrite the whole term."""
     try:
-        return date.fromisoformat(text)
-    except ValueError:
-        raise ArgumentTypeError(_("“%(text)s” is not a date such as 2027-03-15") % {"text": text}) from None
+        return DateReader(()).read(text)
+    except ValueError as error:
+        raise ArgumentTypeError(str(error)) from None
 
 
 class Command(TimetablingCommand):
@@ -28,7 +29,7 @@ class Command(TimetablingCommand):
         parser.add_argument(
             "--effective",
             metavar="DATE",
-            type=iso_date,
+            type=read_date,
             help="the date from which it holds, as YYYY-MM-DD (default: today; a first version holds from the start)",
         )
 
@@ -36,6 +37,6 @@ class Command(TimetablingCommand):
         timetable = find_timetable(find_term(options["term"]), str(options["timetable"]))
         effective = options["effective"]
         # call_command() hands a keyword over unparsed.
-        outcome = publish(timetable, effective=iso_date(effective) if isinstance(effective, str) else effective)
+        outcome = publish(timetable, effective=read_date(effective) if isinstance(effective, str) else effective)
         if options["verbosity"]:
             self.stdout.write("\n".join([str(outcome), *outcome.remarks]))
