@@ -165,3 +165,12 @@ def test_a_timetable_that_breaks_hard_rules_is_kept_as_a_draft_with_exit_3(term,
     assert error.returncode == 3 and fault in str(error)
     assert (json.loads(out)["status"], json.loads(out)["unplaced"]) == ("incomplete", unplaced)
     assert list(term.timetables.values_list("status", "complete")) == [("draft", False)]
+
+
+def test_sessions_that_lose_a_room_hear_who_kept_it(term, tmp_path):
+    path = tmp_path / "crowded.csv"
+    path.write_text(
+        "course,session,day,start,room\nLAB,1,Mon,08:00,A\nMATH,1,Mon,08:00,A\nMATH,2,Wed,08:00,A\nPHYS,1,Mon,08:00,A\n"
+    )
+    unplaced = [fault for fault in import_timetable(term, path).faults if "is left unplaced" in fault]
+    assert ["LAB#1" in fault for fault in unplaced] == [True, True]

@@ -57,7 +57,9 @@ def _faults(data: TermData, placements: Placements, recount: Score) -> list[str]
     problem = data.problem
     taken_out = [key for key in recount.unplaced if key in placements]
     causes = [fault for key in taken_out for fault in placement_violations(problem, key, placements[key])]
-    causes += clashes(problem, placements, placements) if taken_out else ()
+    if taken_out:  # the last cause of each is told, and that should be the session which kept the room
+        lost = set(taken_out)
+        causes += sorted(clashes(problem, placements, placements), key=lambda clash: not lost >= set(clash.sessions))
     why = {
         key: describe_violation(data, fault)
         for fault in causes

@@ -50,7 +50,7 @@ def _list_sheet(path: Path, sheets: list[Sheet], remarks: Remarks) -> Sheet:
     """The one called `timetable`, or else the first with a timetable's header, or else the first."""
     tables = [sheet for sheet in sheets if sheet.read]
     if not tables:
-        raise Refused(_("%(file)s holds no table. Give a .csv, .xlsx or .sol file.") % {"file": tidy(path.name)})
+        raise Refused(_("%(file)s holds no table. Give a .csv, .xlsx or .sol file.") % {"file": tidy(str(path))})
     if len(sheets) == 1:
         return tables[0]
     columns = {name: OTHER_HEADERS.get(name, ()) for name in REQUIRED}
