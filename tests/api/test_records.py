@@ -194,6 +194,11 @@ def test_a_body_that_is_too_large_is_refused_in_json(erp, term, settings):
     assert "too large" in erp.patch("terms/autumn/", {"name": "x" * 100}).json()["detail"]
 
 
+def test_a_mistyped_address_is_not_taken_for_a_wrong_method(erp, term):
+    assert erp.post("terms/autumn/course/", {}).status_code == 404
+    assert erp.post("terms/autumn/", {}).status_code == 405
+
+
 def test_a_write_without_its_last_slash_is_not_turned_into_a_read(erp, term):
     response = erp.patch("terms/autumn", {"name": "Changed"})
     assert response.status_code == 404 and "slash" in response.json()["detail"]

@@ -22,7 +22,10 @@ values = ["main"]
 values = ["autumn", "main", "A", "ADA", "Y1a", "MATH", "NEW"]
 [dictionaries.timetables]
 values = ["latest", "published"]
+[dictionaries.ids]
+values = [1, 2, 3, 5, 8]
 [parameters]
+"path.id" = { dictionary = "ids", probability = 0.8 }
 "path.term" = { dictionary = "terms", probability = 0.95 }
 "path.institution" = { dictionary = "institutions", probability = 0.95 }
 "path.code" = { dictionary = "codes", probability = 0.8 }

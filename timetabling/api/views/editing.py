@@ -139,6 +139,11 @@ class CodedRecords(Records):
         address = {f"{name}__code": self.kwargs[name] for name in OWNERS.keys() & self.kwargs}
         return ("change",) if self.model.objects.filter(code=self.kwargs["code"], **address).exists() else ("add",)
 
+    def http_method_not_allowed(self, request: Any, *args: Any, **address: Any) -> Any:
+        if "code" in address:
+            self.get_object()  # a mistyped address under a term reads as a code with a slash: that is a 404
+        return super().http_method_not_allowed(request, *args, **address)
+
     def update(self, request: Request, code: str, **address: Any) -> Response:
         """Add one, or change the one that has this code."""
         data = request.data
