@@ -18,6 +18,7 @@ _DIGITS = str.maketrans("۰۱۲۳۴۵۶۷۸۹٠١٢٣٤٥٦٧٨٩", "0123456789"
 _PERSIAN_LETTERS = str.maketrans("يىك", "ییک", "\u200c")
 _SEMICOLONS = re.compile(r"[;؛；\r\n]")
 _COMMAS = re.compile(r"[,،，]")
+_WHOLE_FLOAT = re.compile(r"^([0-9]+)\.0$")
 _HINT_COMPARISONS = 100_000  # a search for a similar code passes over all of them, so only so many are made
 
 
@@ -109,7 +110,8 @@ class Codes:
         return text if text in self.codes else self._folded.get(fold(text))
 
     def find(self, text: str) -> str:
-        if (code := self.get(text)) is not None:
+        """`101.0` is how a program that holds a column of codes as numbers refers to `101`."""
+        if (code := self.get(text) or self.get(_WHOLE_FLOAT.sub(r"\1", text))) is not None:
             return code
         names = {"noun": self.noun, "code": short(text), "guess": self._hint(text)}
         if names["guess"]:
@@ -120,7 +122,7 @@ class Codes:
         return read_each(split_items(cell, self.get), self.find)
 
     def _hint(self, text: str) -> str | None:
-        if twin := self._by_keyword.get(keyword(text)):
+        if twin := self._by_keyword.get(keyword(text).lstrip("0")):
             return twin
         if text not in self._hints and len(self._hints) * len(self.codes) < _HINT_COMPARISONS:
             self._hints[text] = closest(text, self.codes)
@@ -128,7 +130,7 @@ class Codes:
 
     @cached_property
     def _by_keyword(self) -> dict[str, str]:
-        return {keyword(code): code for code in self.codes}
+        return {keyword(code).lstrip("0"): code for code in self.codes}  # a spreadsheet makes 7 of 007
 
     @cached_property
     def _folded(self) -> dict[str, str]:

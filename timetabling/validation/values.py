@@ -27,6 +27,9 @@ _DAY_NAMES = (
 _DAYS = {name: day for day, names in zip(WEEKDAYS, _DAY_NAMES, strict=True) for name in (day.lower(), *names.split())}
 _YES = {"yes", "y", "true", "x", "1", "1.0", "✓", "✔", "×", "بله", "بلی", "آری"}
 _NO = {"", "no", "n", "false", "0", "0.0", "-", "خیر", "نه"}
+# A spreadsheet saves TRUE and FALSE in its own language.
+_YES |= {"wahr", "vrai", "verdadero", "verdadeiro", "vero", "waar"}
+_NO |= {"falsch", "faux", "falso", "onwaar"}
 _WEEKS = {"": EVERY_WEEK, ODD: ODD, EVEN: EVEN, ALTERNATE: ALTERNATE, "فرد": ODD, "زوج": EVEN}
 _HALVES = {"am": 0, "pm": 12, "صبح": 0, "قظ": 0, "عصر": 12, "بظ": 12, "بعدازظهر": 12}
 

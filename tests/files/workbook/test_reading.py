@@ -80,6 +80,15 @@ def test_all_that_is_ignored_or_guessed_is_named(tmp_path):
     ]
 
 
+def test_what_another_program_made_of_a_reference_or_a_truth_value_is_read(tmp_path):
+    report = import_term(save(tmp_path, **edited("times", "101", "101.0"), **edited("periods", "yes", "WAHR")))
+    assert stored(report.term) == CLEAN_CELLS
+
+
+def test_a_code_that_lost_its_zeros_gets_a_hint(tmp_path):
+    assert "no room 7; did you mean 007?" in errors_of(save(tmp_path, **edited("courses", "007;101", "7")))
+
+
 def test_sheets_that_libreoffice_saved_as_csv_carry_the_name_of_their_book(tmp_path):
     report = import_term(save(tmp_path, {f"spring-2037-{name.title()}": text for name, text in CLEAN.items()}))
     assert stored(report.term) == CLEAN_CELLS
