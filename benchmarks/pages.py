@@ -28,6 +28,7 @@ TERM = "benchmark"
 FEEDS = 200
 CONNECTIONS = 8
 SCRIPT = Path(__file__).with_suffix(".lua")
+_ORDER = random.Random(1)
 
 
 def main() -> None:
@@ -42,11 +43,13 @@ def main() -> None:
         print(f"First request to a new server, which loads the term: {time.perf_counter() - started:.2f} s")
         print(f"{len(weeks)} different week pages, {options.workers} workers, {options.seconds} s a row\n")
         polls = [f"{feed}\t{_etag(origin + feed)}" for feed in feeds]
+        one_week = sorted({week.partition("?")[0] for week in weeks if "/curricula/" in week})
         _wrk(origin, weeks, CONNECTIONS, 2)  # until every worker has loaded the term
         print("| requests | connections | a second | median, ms | 99%, ms | errors |\n|---|--:|--:|--:|--:|--:|")
         for name, lines, connections in (
             ("week pages", weeks, 1),
             ("week pages", weeks, CONNECTIONS),
+            ("one week of every curriculum", one_week, CONNECTIONS),
             ("week pages in Persian", [f"{week}&lang=fa" for week in weeks], CONNECTIONS),
             ("feeds", feeds, CONNECTIONS),
             ("unchanged feeds (304)", polls, CONNECTIONS),
@@ -84,11 +87,10 @@ def _addresses() -> tuple[list[str], list[str]]:
     from timetabling.public.addresses import FEED, KINDS, Addresses
     from timetabling.public.choices import find_published
 
-    term, addresses, chance = find_published(TERM), Addresses(TERM), random.Random(1)
+    term, addresses = find_published(TERM), Addresses(TERM)
     pages = [addresses.record(kind, record.code) for kind in KINDS for record in term.directory.of_kind(kind)]
     weeks = [f"{page}?week={start}" for page in pages for start in term.calendar.weeks]
-    chance.shuffle(weeks)
-    return weeks, [page + FEED for page in chance.sample(pages, min(FEEDS, len(pages)))]
+    return weeks, [page + FEED for page in _ORDER.sample(pages, min(FEEDS, len(pages)))]
 
 
 @contextmanager
@@ -113,7 +115,8 @@ def _etag(url: str) -> str:
 
 def _wrk(origin: str, lines: list[str], connections: int, seconds: int) -> dict[str, float]:
     with NamedTemporaryFile("w") as file:
-        print(*lines, sep="\n", file=file, flush=True)
+        # In a new order each time, or a row would begin with the pages that the server has kept from the last.
+        print(*_ORDER.sample(lines, len(lines)), sep="\n", file=file, flush=True)
         command = ["wrk", "-t1", f"-c{connections}", f"-d{seconds}s", "-s", str(SCRIPT), origin, "--", file.name]
         output = subprocess.run(command, capture_output=True, text=True, check=True, timeout=seconds + 60).stdout
     return json.loads(output.splitlines()[-1])

@@ -81,6 +81,27 @@ def test_the_etag_changes_just_when_something_shown_does(client, term, address):
     assert client.get(address, headers={"If-None-Match": seen}).status_code == 304
 
 
+def test_a_kept_page_is_rendered_again_when_anything_it_depends_on_differs(client, term, monkeypatch):
+    def rendered(**options):
+        response = client.get("/terms/autumn/teachers/ADA/", **options)
+        assert response.status_code == 200
+        return bool(response.templates)
+
+    set_today(monkeypatch, week(2))
+    assert [rendered(), rendered()] == [True, False]
+    assert rendered(headers={"Accept-Language": "fa"})
+    assert rendered(secure=True)
+    assert rendered(query_params={"week": week(3)})
+    for edit in (
+        lambda: set_today(monkeypatch, week(2, 1)),
+        lambda: term.courses.update(name="Algebra"),
+        lambda: cancel_meeting(term, MATH1, week(2)),
+        lambda: release(term, {MATH2: Placement(4, 0, "A")}),
+    ):
+        edit()
+        assert [rendered(), rendered()] == [True, False]
+
+
 def test_a_new_day_changes_the_page_but_not_the_feed(client, term, monkeypatch):
     def etags(day):
         set_today(monkeypatch, day)

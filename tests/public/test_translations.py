@@ -17,7 +17,7 @@ def messages_in_the_sources():
     """As gettext keys them: a context comes before \\x04, and a plural is known by its singular."""
     code = [*ROOT.glob("timetabling/public/*.py"), ROOT / "timetabling/files/ical.py"]
     sources = [path.read_text("utf-8") for path in code]
-    sources += [templatize(path.read_text("utf-8")) for path in ROOT.glob("templates/timetabling/public/*.html")]
+    sources += [templatize(path.read_text("utf-8")) for path in ROOT.glob("templates/timetabling/public/**/*.html")]
     return {
         "\x04".join(map(ast.literal_eval, [first, second] if function == "pgettext" else [first]))
         for source in sources

@@ -2,6 +2,7 @@
 
 from datetime import date, time
 from functools import lru_cache
+from typing import NamedTuple
 
 import jdatetime
 from django.utils.dates import MONTHS, MONTHS_3, WEEKDAYS, WEEKDAYS_ABBR
@@ -11,11 +12,30 @@ _PERSIAN_DIGITS = str.maketrans("0123456789", "۰۱۲۳۴۵۶۷۸۹")
 _PERSIAN_INITIALS = "دسچپجشی"  # Monday first; Persian has no abbreviations of its weekdays but these
 
 
+class _Names(NamedTuple):
+    weekdays: list[str]
+    short_weekdays: list[str]
+    months: dict[int, str]
+    short_months: dict[int, str]
+
+
+@lru_cache(maxsize=32)
+def _names(language: str) -> _Names:
+    """Django looks each of them up again whenever it is used."""
+    return _Names(
+        [str(name) for name in WEEKDAYS.values()],
+        [str(name) for name in WEEKDAYS_ABBR.values()],
+        {month: str(name) for month, name in MONTHS.items()},
+        {month: name.capitalize() for month, name in MONTHS_3.items()},
+    )
+
+
 class Formats:
     """Use it while its language is active."""
 
     def __init__(self, language: str) -> None:
         self.persian = language.partition("-")[0] == "fa"
+        self._names = _names(language)
 
     def number(self, value: object) -> str:
         return str(value).translate(_PERSIAN_DIGITS) if self.persian else str(value)
@@ -28,16 +48,16 @@ class Formats:
         return _("%(start)s–%(end)s") % {"start": self.clock(start), "end": self.clock(end)}
 
     def weekday(self, index: int) -> str:
-        return str(WEEKDAYS[index])
+        return self._names.weekdays[index]
 
     def short_weekday(self, index: int) -> str:
-        return _PERSIAN_INITIALS[index] if self.persian else str(WEEKDAYS_ABBR[index])
+        return _PERSIAN_INITIALS[index] if self.persian else self._names.short_weekdays[index]
 
     def day_of_month(self, day: date) -> str:
         return self.number(self._parts(day)[2])
 
     def short_date(self, day: date) -> str:
-        month = self._month(day) if self.persian else MONTHS_3[day.month].capitalize()
+        month = self._month(day) if self.persian else self._names.short_months[day.month]
         return f"{self.day_of_month(day)} {month}"
 
     def long_date(self, day: date) -> str:
@@ -57,7 +77,9 @@ class Formats:
         return _jalali(day) if self._is_jalali(day) else (day.year, day.month, day.day)
 
     def _month(self, day: date) -> str:
-        return jdatetime.date.j_months_fa[_jalali(day)[1] - 1] if self._is_jalali(day) else str(MONTHS[day.month])
+        if self._is_jalali(day):
+            return jdatetime.date.j_months_fa[_jalali(day)[1] - 1]
+        return self._names.months[day.month]
 
     def _is_jalali(self, day: date) -> bool:
         return self.persian and 623 <= day.year <= 9997  # the years that the library converts

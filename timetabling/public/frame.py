@@ -1,21 +1,27 @@
 """What surrounds every page: header, footer, language switch, and the page for an address that has no answer."""
 
+import hashlib
 from collections.abc import Callable
 from functools import wraps
 from typing import Any
 
 from django.conf import settings
 from django.contrib.auth.views import redirect_to_login
+from django.core.cache.backends.locmem import LocMemCache
 from django.http import HttpRequest, HttpResponse, HttpResponseBase
 from django.middleware.csrf import get_token
 from django.template.loader import render_to_string
 from django.utils import translation
 
+from timetabling.dates.weeks import today_in
 from timetabling.public.access import View, in_readers_language, languages, login_is_required, public, unless_unchanged
 from timetabling.public.addresses import Addresses, with_query
 from timetabling.public.choices import Unanswerable, find_published
 from timetabling.public.formats import Formats
 from timetabling.public.published import Published
+
+PAGES_KEPT = 1000
+_pages = LocMemCache(__name__, {"TIMEOUT": None, "OPTIONS": {"MAX_ENTRIES": PAGES_KEPT}})  # not the project's cache
 
 
 class Page:
@@ -39,11 +45,13 @@ class Page:
         }
 
     def render(self, template: str, context: dict[str, Any], status: int = 200) -> HttpResponseBase:
+        response = HttpResponse(self.html(template, context), status=status)
+        return unless_unchanged(self.request, response) if status == 200 else response
+
+    def html(self, template: str, context: dict[str, Any]) -> bytes:
         """Without the project's context processors: a page is the same for everyone, and costs no session."""
         logged_in = {"logged_in": True, "csrf_token": get_token(self.request)} if login_is_required() else {}
-        html = render_to_string(f"timetabling/public/{template}.html", self.frame() | logged_in | context)
-        response = HttpResponse(html, status=status)
-        return unless_unchanged(self.request, response) if status == 200 else response
+        return render_to_string(f"timetabling/public/{template}.html", self.frame() | logged_in | context).encode()
 
 
 class TermPage(Page):
@@ -58,6 +66,16 @@ class TermPage(Page):
             "addresses": self.addresses,
             "time_zone": self.published.calendar.time_zone,
         }
+
+    def render_once(self, template: str, context: Callable[[], dict[str, Any]]) -> HttpResponseBase:
+        """For a page that shows nothing but what the term's stamp covers. A whole class asks for the same one."""
+        if login_is_required():  # it holds its reader's own keys
+            return self.render(template, context())
+        today = today_in(self.published.calendar.time_zone)
+        situation = self.published.stamp, self.request.build_absolute_uri(), self.language, languages(), today
+        key = hashlib.sha256(repr(situation).encode()).hexdigest()
+        html = _pages.get_or_set(key, lambda: self.html(template, context()))
+        return unless_unchanged(self.request, HttpResponse(html))
 
 
 def page_view(view: Callable[..., HttpResponseBase]) -> View:

@@ -20,13 +20,20 @@ SUGGESTIONS = 12
 @page_view
 def record(page: TermPage, kind: str, code: str) -> HttpResponseBase:
     found = find_record(page.published, kind, code)
+    if kind == "room":  # its bookings and other terms are read afresh
+        return page.render("record", _record(page, found))
+    return page.render_once("record", lambda: _record(page, found))
+
+
+def _record(page: TermPage, found: Record) -> dict[str, Any]:
+    kind, code = found.kind, found.code
     context = {
         "record": found,
         "about": about(found, page.formats),
         "family": _family(page, found) if kind == "curriculum" else [],
         "add": _personal_url(page, [found]) if kind != "room" else "",
     }
-    return page.render("record", context | _week(page, [found], page.addresses.record(kind, code), personal=False))
+    return context | _week(page, [found], page.addresses.record(kind, code), personal=False)
 
 
 @page_view
@@ -68,13 +75,11 @@ def _week(page: TermPage, records: list[Record], path: str, *, personal: bool) -
     choices = _pairs(records) if personal else []
     asked = chosen_date(page.request.GET)
     week = Week(page.published, selection_of(records), asked, personal, page.addresses, page.formats)
-    present = with_query(path, choices)
-    joint = "&" if choices else "?"
     language = page.language if page.language != feed_language(None) else ""
     key = feed_key(page.request.user) if login_is_required() else ""
     feed = page.request.build_absolute_uri(with_query(path + FEED, [*choices, ("lang", language), ("key", key)]))
     return {
-        "week": week.context(lambda start: f"{present}{joint}week={start}" if start else present),
+        "week": week.context(path, with_query("", choices)),
         "feed": feed,
         "webcal": f"webcal:{feed.partition(':')[2]}",
         "feed_is_secret": bool(key),

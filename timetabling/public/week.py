@@ -1,7 +1,7 @@
 """One week of a selection, ready for the template."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from datetime import date, timedelta
 from functools import cached_property
 from itertools import islice
@@ -19,6 +19,7 @@ from timetabling.public.addresses import Addresses
 from timetabling.public.cards import Card, Cards
 from timetabling.public.clashes import Attendance
 from timetabling.public.formats import Formats
+from timetabling.public.fragments import fragment
 from timetabling.public.grid import Rows, side_by_side
 from timetabling.public.published import Published
 from timetabling.versions import frozen_periods
@@ -36,8 +37,13 @@ class Day(NamedTuple):
     today: bool
     holiday: bool
     quiet: str  # why there are no classes
-    cards: list[Card]
     style: str
+
+
+class Column(NamedTuple):
+    day: Day
+    heading: str
+    cards: list[Card]
 
 
 class Week:
@@ -62,27 +68,35 @@ class Week:
         self.attendance = Attendance(published.pattern_on(self.last), selection)
         self.changes = published.latest_changes(selection)
 
-    def context(self, link: Callable[[date | None], str]) -> dict[str, Any]:
-        """`link` gives this page's address for another week, or for whichever is the present one."""
-        days, grid = self._days()
+    def context(self, path: str, query: str) -> dict[str, Any]:
+        """`path` and `query`, which is empty or begins with "?", are this page's address without a week."""
+        columns, grid = self._columns()
+        days = tuple(column.day for column in columns)
+        to_week = f"{query}&week=" if query else "?week="
         return {
             "title": self._title(),
             "dates": self.formats.dates(*(date.fromisoformat(days[end].iso) for end in (0, -1))),
             "out_of_term": self.out_of_term,
-            "previous": link(shifted(self.first, -7)) if self.first > self.earliest else "",
-            "next": link(shifted(self.first, 7)) if self.first < self.latest else "",
-            "present": link(None),
-            "strip": [
-                (link(start), self.formats.number(number), start == self.first, 0 <= (self.today - start).days < 7)
-                for start, number in self.published.calendar.weeks.items()
-            ],
-            "days": days,
+            "previous": f"{path}{to_week}{shifted(self.first, -7)}" if self.first > self.earliest else "",
+            "next": f"{path}{to_week}{shifted(self.first, 7)}" if self.first < self.latest else "",
+            "present": path + query,
+            "strip": self._strip(to_week),
+            "jump": fragment("jump", days=days),
+            "days": columns,
             "clashes": self._weekly_clashes() if self.personal else [],
             "news": list(sentences.news(self.changes, self.formats)),
             "news_from": self.formats.long_date(self._news_from),
             "news_is_fresh": self.first - self._news_from < NEWS_LASTS,
             **grid,
         }
+
+    def _strip(self, to_week: str) -> str:
+        """Its links have no path, so that one strip serves the pages of all records."""
+        weeks = tuple(
+            (f"{to_week}{start}", self.formats.number(number), start == self.first, 0 <= (self.today - start).days < 7)
+            for start, number in self.published.calendar.weeks.items()
+        )
+        return fragment("weeks", weeks=weeks)
 
     def _present_week(self) -> date:
         """Once a week's teaching days are over, people want to see the next."""
@@ -100,7 +114,7 @@ class Week:
         title = _("Week %(number)s · odd") if self.calendar.parity(self.first) == ODD else _("Week %(number)s · even")
         return title % {"number": self.formats.number(number)}
 
-    def _days(self) -> tuple[list[Day], dict[str, Any]]:
+    def _columns(self) -> tuple[list[Column], dict[str, Any]]:
         cards: dict[date, list[Card]] = defaultdict(list)
         for card in sorted(self._cards(), key=lambda card: (card.start, card.look == "off")):
             cards[card.date].append(card)
@@ -114,11 +128,14 @@ class Week:
             lanes.append(max((place.lanes for place in places), default=1))
             for card, interval, place in zip(cards[day], intervals[day], places, strict=True):
                 card.style += f";{rows.card_style(interval, place)}"
-        hours = [(rows.line_style(moment), self.formats.clock(moment)) for moment in rows.labelled(periods)]
-        days = [self._day(day, cards[day], column) for column, day in enumerate(dates, 2)]
-        return days, {"style": rows.week_style(lanes), "hours": hours}
+        hours = tuple((rows.line_style(moment), self.formats.clock(moment)) for moment in rows.labelled(periods))
+        columns = []
+        for position, when in enumerate(dates, 2):
+            day = self._day(when, position)
+            columns.append(Column(day, fragment("heading", day=day, busy=bool(cards[when])), cards[when]))
+        return columns, {"style": rows.week_style(lanes), "hours": fragment("hours", hours=hours)}
 
-    def _day(self, day: date, cards: list[Card], column: int) -> Day:
+    def _day(self, day: date, column: int) -> Day:
         formats, calendar, holiday = self.formats, self.published.calendar_on(day), self.published.holiday(day)
         if holiday is not None:
             quiet = holiday or _("Holiday")
@@ -133,7 +150,6 @@ class Week:
             today=day == self.today,
             holiday=holiday is not None or not calendar.starts_on <= day <= calendar.ends_on,
             quiet=quiet,
-            cards=cards,
             style=f"--column:{column}",
         )
 
