@@ -90,6 +90,19 @@ def test_a_signal_keeps_the_best_so_far_and_publishes_nothing(term, solving, num
     assert "Traceback" not in process.err
 
 
+def writer_once_it_is_read(pipe):
+    with suppress(OSError):
+        return os.fdopen(os.open(pipe, os.O_WRONLY | os.O_NONBLOCK))
+
+
+def test_ctrl_c_on_another_command_is_no_traceback(processes, tmp_path):
+    os.mkfifo(endless := tmp_path / "rooms.csv")
+    process = processes.start("import_term", endless)
+    with wait_until(lambda: writer_once_it_is_read(endless)):
+        process.signal(signal.SIGINT)
+        assert (process.wait(), process.err) == (5, "Stopped.\n")
+
+
 def test_a_dropped_connection_costs_nothing(postgresql, term, solving):
     process = solving()
     with connection.cursor() as cursor:

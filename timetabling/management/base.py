@@ -5,6 +5,7 @@ from typing import Any
 
 from django.core.management import BaseCommand, CommandError
 from django.db import Error as DatabaseError
+from django.utils.translation import gettext as _
 
 from timetabling.errors import Refused
 from timetabling.health import explain_database_error
@@ -19,9 +20,12 @@ class TimetablingCommand(BaseCommand):
         if isinstance(sys.stdout, io.TextIOWrapper):
             sys.stdout.reconfigure(errors="backslashreplace")  # a Persian name on a Western console
         # The process is ours, and makes little garbage: at Python's own pace, looking for it takes a fifth of the time.
-        gc.set_threshold(100_000)
+        gc.set_threshold(50_000, 5, 5)
         try:
             super().run_from_argv(argv)
+        except KeyboardInterrupt:
+            self.stderr.write(_("Stopped."))
+            sys.exit(EXIT_STOPPED)
         finally:
             gc.freeze()  # nor need it look once more on the way out
 
