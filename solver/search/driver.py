@@ -23,7 +23,7 @@ ROUND_STEPS = 4  # where the clock must not decide
 REPORT_SECONDS = 0.2
 STAGES = 20  # after each, the worse half of the workers take over the timetables of the better half
 FIRST_HARD_PRICE = 5  # in temperatures
-UNDO_SHARE = 0.6  # of a repair's budget, spent on fewer changes before a lower penalty
+UNDO_SHARE, PRICED_UNDO_SHARE = 0.6, 0.1  # of a repair's budget, spent on fewer changes before a lower penalty
 
 
 class Search:
@@ -88,8 +88,9 @@ class Search:
         repairing = m.change_price == phases.FEWEST_CHANGES
         if not m.movable_count or not m.soft or (repairing and (m.home == m.settled)[m.sessions["pinned"] == 0].all()):
             return
-        if repairing and m.changes:
-            self._run("improving", partial(phases.undo_changes, budget=self.budget, until=UNDO_SHARE))
+        if m.changes:
+            until = UNDO_SHARE if repairing else PRICED_UNDO_SHARE
+            self._run("improving", partial(phases.undo_changes, budget=self.budget, until=until))
             self._follow_leader()
         if self.request.method == "paper":
             self._run("improving", partial(paper.descend, budget=self.budget))
@@ -114,8 +115,9 @@ class Search:
         def temperature_at(spent: float) -> float:
             return temperatures.at((spent - began) / (1 - began))
 
+        cool = partial(phases.cool, budget=self.budget, temperature_at=temperature_at, near_changes=repairing)
         for until in np.linspace(began, 1, STAGES + 1)[1:]:
-            self._run("improving", partial(phases.cool, budget=self.budget, until=until, temperature_at=temperature_at))
+            self._run("improving", partial(cool, until=until))
             if self.stopped or self._is_perfect():
                 break
             if not shares:

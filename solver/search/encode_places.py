@@ -67,12 +67,14 @@ def encode_times(problem: Problem, sessions: np.ndarray, pins: Placements) -> di
 
     masks = np.zeros((len(sessions), 2, 8), np.int64)
     masks[:, :, : problem.days] = (legal << np.arange(problem.periods)).sum(axis=-1).swapaxes(0, 1)
-    number_of, layer_of, day, start = np.nonzero(legal.swapaxes(0, 1))
+    indices: Any = np.nonzero(legal.swapaxes(0, 1))
+    number_of, layer_of, day, start = indices
+    weeks_of_time: Any = weeks_of_layer[layer_of, number_of]
     counts = np.bincount(number_of, minlength=len(sessions))
     sessions["times_to"] = np.cumsum(counts)
     sessions["times_from"] = sessions["times_to"] - counts
     return {
-        "times": make_place(day, start, weeks_of_layer[layer_of, number_of], 0),
+        "times": make_place(day, start, weeks_of_time, 0),
         "legal_starts": masks.reshape(len(sessions), 16),
         "start_cost": start_cost.reshape(len(sessions), problem.days * problem.periods),
     }

@@ -68,9 +68,9 @@ class RuleEncoder:
         merged: dict[Any, _Owner] = {}
         for who, scopes in scopes_of.items():
             keys = who.sessions if isinstance(who, Scope) else self.problem.sessions_of(who)
-            sessions, exclusive, closed = tuple(self.number[key] for key in keys), isinstance(who, Owner), ()
-            if any(shapes.SHAPES[scope.rule.name] in (shapes.GAPS, shapes.WEEK_GAPS) for scope in scopes):
-                closed = self._closed_masks(scopes[0].owner)
+            sessions, exclusive = tuple(self.number[key] for key in keys), isinstance(who, Owner)
+            counts_gaps = any(shapes.SHAPES[scope.rule.name] in (shapes.GAPS, shapes.WEEK_GAPS) for scope in scopes)
+            closed = self._closed_masks(scopes[0].owner) if counts_gaps else ()
             owner = merged.setdefault((sessions, exclusive, closed), _Owner(sessions, exclusive, closed))
             for rule in (scope.rule for scope in scopes):
                 value = bit_mask(rule.window) if rule.name == "free_period_between" else rule.n

@@ -8,7 +8,7 @@ from solver.search.moves import kinds
 # Shares of the work, not of the moves: what a kind of move costs differs tenfold between problems.
 SHARES = {
     kinds.SLIDE: 0.7,
-    kinds.CHAIN: 2.5,
+    kinds.CHAIN: 3.5,
     kinds.EVICT: 7.0,
     kinds.FOLLOW: 0.5,
     kinds.REHOUSE: 0.3,
@@ -22,6 +22,9 @@ class Mix:
         self.kinds = m.mix
         wanted = np.array([SHARES[kind] for kind in range(kinds.MOVE_COUNT)])
         wanted[[kinds.FOLLOW, kinds.GATHER]] *= len(m.kin) > 0
+        # A Kempe chain seldom closes unless its sessions are equally long.
+        _, counts = np.unique(m.sessions["length"], return_counts=True)
+        wanted[[kinds.SLIDE, kinds.CHAIN]] *= np.sum((counts / m.session_count) ** 2) ** 2
         wanted[kinds.GO_HOME] *= m.home.any()
         self.wanted = self.kinds["chance"] = wanted / wanted.sum()
 

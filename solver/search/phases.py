@@ -4,7 +4,6 @@ from collections.abc import Callable
 from itertools import cycle
 
 import numpy as np
-from numba import int64, typeof
 
 from solver.search.anneal import IMPROVE, MEET_HARD_RULES, anneal, hard_relief, refocus
 from solver.search.budget import Budget
@@ -15,6 +14,7 @@ from solver.search.trial import put
 from solver.search.worker import Steps, Worker
 
 FEWEST_CHANGES = 1 << 36  # as the price of a change: above any penalty
+UNDO_HOT, UNDO_COLD = 4, 10  # the price of a change, in temperatures
 HARD_PRICE_STEP = 1.08  # up while a hard rule is broken, down while none is
 LONGEST_FAULT = 0.05  # of the budget; then the search goes back to its last feasible timetable
 _WARM_AND_COOL = [*np.geomspace(0.08, 0.3, 200), *np.geomspace(0.3, 0.08, 800)]  # in units of one hard rule
@@ -48,7 +48,9 @@ def find_feasible(worker: Worker, budget: Budget) -> Steps:
         yield
 
 
-def cool(worker: Worker, budget: Budget, until: float, temperature_at: Callable[[float], float]) -> Steps:
+def cool(
+    worker: Worker, budget: Budget, until: float, temperature_at: Callable[[float], float], near_changes: bool
+) -> Steps:
     """Anneal until that share of the budget is spent. Hard rules may be broken on the way, at a price that adapts."""
     m = worker.m
     m.soft_scale, m.focus_count, m.focus_share = 1.0, 0, 0.95
@@ -56,7 +58,7 @@ def cool(worker: Worker, budget: Budget, until: float, temperature_at: Callable[
         m.temperature = temperature_at(spent)
         price = m.hard_price * HARD_PRICE_STEP if m.hard else m.hard_price / HARD_PRICE_STEP
         m.hard_price = min(max(price, m.temperature), ENORMOUS)
-        if m.change_price == FEWEST_CHANGES:
+        if near_changes:
             refocus(m, True)
         anneal(m, *budget.step(m), IMPROVE)
         if not m.hard:
@@ -71,10 +73,13 @@ def cool(worker: Worker, budget: Budget, until: float, temperature_at: Callable[
 
 
 def undo_changes(worker: Worker, budget: Budget, until: float) -> Steps:
-    """Search for a repair with fewer changes, at temperatures at which the penalty hardly counts."""
-    m, temperatures = worker.m, cycle(np.geomspace(FEWEST_CHANGES / 5, FEWEST_CHANGES / 15, 40))
-    m.hard_price = 3.0 * FEWEST_CHANGES
-    for _ in cool(worker, budget, until, lambda spent: next(temperatures)):
+    """Search for a repair with fewer changes, at temperatures set by the price of a change."""
+    m, temperatures = (
+        worker.m,
+        cycle(np.geomspace(worker.m.change_price / UNDO_HOT, worker.m.change_price / UNDO_COLD, 40)),
+    )
+    m.hard_price = 3.0 * m.change_price
+    for _ in cool(worker, budget, until, lambda spent: next(temperatures), near_changes=True):
         if not m.best_changes:
             return
         yield
@@ -85,5 +90,6 @@ def load_kernels(worker: Worker) -> None:
     place_waiting(worker.m, 0, 0)
     refocus(worker.m, False)
     anneal(worker.m, 0, 0, IMPROVE)
-    put.compile((typeof(worker.m), int64, int64))
-    hard_relief.compile((typeof(worker.m), int64))
+    if worker.m.session_count:
+        put(worker.m, 0, int(worker.m.settled[0]))
+        hard_relief(worker.m, 0)

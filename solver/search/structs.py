@@ -7,7 +7,7 @@ names. Kernels read every integer as int64 and know no negative indices. NUMBA_B
 
 import operator
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 from llvmlite import ir
@@ -38,6 +38,10 @@ def array(dtype: Any = np.int64) -> Any:
 
 
 class Struct:
+    _fields: ClassVar[dict[str, _Field]]
+    _layout: ClassVar[Any]
+    _numba_type_: ClassVar["StructType"]
+
     def __init_subclass__(cls) -> None:
         cls._fields = {name: field for name, field in vars(cls).items() if isinstance(field, _Field)}
         for name in cls._fields:
@@ -76,7 +80,7 @@ class StructType(types.Type):
 class RowsType(types.Type):
     def __init__(self, name: str, dtype: np.dtype) -> None:
         self.dtype = dtype
-        fields = dtype.fields or {}
+        fields: Any = dtype.fields or {}
         members = tuple((member, place[1], _Field(place[0])) for member, place in fields.items())
         self.item = StructType(f"{name}_row", members) if members else _widened(dtype)
         super().__init__(name)

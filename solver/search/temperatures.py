@@ -12,10 +12,10 @@ from solver.search.moves.kinds import CHAIN, REHOUSE
 ENORMOUS = 1e15
 
 # "Usual" is the median rise in penalty of a move to another time; "small" is a low percentile of all rises.
-FIRST_OF_USUAL = 0.6
+FIRST_OF_USUAL = 0.5
 LAST_OF_USUAL, LAST_OF_SMALL, SMALL_PERCENTILE = 0.025, 0.15, 3
 FROZEN_OF_SMALLEST = 0.05
-BEND = 0.8  # below 1, it passes the hottest part faster than a geometric schedule would
+BEND = 0.9  # below 1, it passes the hottest part faster than a geometric schedule would
 FINISH = 0.04  # the share of the time that goes on settling the smallest weights
 
 
@@ -45,7 +45,7 @@ def measure_temperatures(m: IndexList, budget: Budget) -> Temperatures:
         rises = np.array([max(m.soft - m.changes * m.change_price, 1) / m.session_count])
     small = np.percentile(rises, SMALL_PERCENTILE, method="lower")
     usual = max(np.median(of_times if len(of_times) else rises), small)
-    last = max(LAST_OF_SMALL * small, LAST_OF_USUAL * usual)
+    last = max(LAST_OF_SMALL * small, min(LAST_OF_USUAL * usual, small))
     return Temperatures(FIRST_OF_USUAL * usual, last, FROZEN_OF_SMALLEST * rises.min())
 
 
