@@ -63,7 +63,8 @@ def _build(problem: Problem, model: Any) -> dict[tuple[SessionKey, Placement], A
     if any(session.weeks for session in problem.sessions.values()):
         raise Unsupported("fortnightly sessions are not in the paper's model")
 
-    chosen, objective, at_most_one = {}, [], defaultdict(list)
+    chosen, objective = {}, []
+    at_most_one: dict[tuple[object, int, int], list[Any]] = defaultdict(list)
     for key, session in problem.sessions.items():
         options = []
         for place, cost in _legal_places(problem, key):
