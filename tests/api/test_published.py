@@ -100,6 +100,16 @@ def test_the_setting_that_closes_the_pages_closes_these(anyone, api_with, client
     assert client_as("nobody").get(f"/api/v1/{address}").status_code == 200
 
 
+def test_a_holidays_new_name_shows_but_not_its_new_dates(anyone, term):
+    term.holidays.create(starts_on=date(2037, 10, 5), ends_on=date(2037, 10, 5), name="Fonders")
+    publish(make_draft(term))
+    term.holidays.update(name="Founders")
+    expected = [{"starts_on": "2037-10-05", "ends_on": "2037-10-05", "name": "Founders"}]
+    assert anyone.get("published/autumn/").json()["holidays"] == expected
+    term.holidays.update(ends_on=date(2037, 10, 6))
+    assert anyone.get("published/autumn/").json()["holidays"][0]["ends_on"] == "2037-10-05"
+
+
 def test_an_etag_holds_until_the_answer_changes(anyone, term, published):
     address = "published/autumn/meetings/?course=MATH"
     known = {"If-None-Match": anyone.get(address)["ETag"]}

@@ -80,10 +80,11 @@ def meetings(
         found = lay_out(term, [(version, sessions[version.timetable.pk]) for version in needed], changes, first, last)
         if selection is not None and selection.rooms:
             found = _without_other_rooms(found, selection, ids)
-    return sorted(
-        (meeting for meeting in found if vacated or meeting.status != VACATED),
-        key=lambda meeting: (meeting.date, meeting.start, meeting.session.course.code, meeting.session.number),
-    )
+    return in_order(meeting for meeting in found if vacated or meeting.status != VACATED)
+
+
+def in_order(found: Iterable[Meeting]) -> list[Meeting]:
+    return sorted(found, key=lambda one: (one.date, one.start, one.session.course.code, one.session.number))
 
 
 def usual_meeting(term: Term, session: SessionKey, day: date) -> Meeting | None:

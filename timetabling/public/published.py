@@ -8,12 +8,13 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from datetime import date
+from functools import cached_property
 
 from timetabling.actions.compare import Comparison, difference
 from timetabling.database import consistent_reads
 from timetabling.dates.bookings import bookings
 from timetabling.dates.in_force import InForce, publications, version_on, versions_in_force
-from timetabling.dates.meetings import Meeting, lay_out
+from timetabling.dates.meetings import Meeting, in_order, lay_out
 from timetabling.dates.selection import Curricula, Selection, frozen_curricula
 from timetabling.dates.weekly import WeeklySession, weekly_sessions
 from timetabling.dates.weeks import Calendar
@@ -90,6 +91,12 @@ class Published:
         """The dates that have a page: the term's weeks, and any that a meeting was moved to."""
         dates = [*span_of_weeks(self.versions), *(change.new_date for change in self.changes if change.new_date)]
         return min(dates), max(dates)
+
+    @cached_property
+    def every_meeting(self) -> list[Meeting]:
+        """As `meetings`, but everyone's, in the order of time. The API's readers page through them."""
+        patterns = [(version, self.patterns[version.timetable.pk].sessions) for version in self.versions]
+        return in_order(lay_out(self.term, patterns, self.changes))
 
     def meetings(self, selection: Selection, first: date = date.min, last: date = date.max) -> list[Meeting]:
         """Cancelled ones too, and a moved one both at its usual place and at its new one."""

@@ -104,7 +104,11 @@ class PublishedTermSerializer(serializers.Serializer):
 
     @extend_schema_field(PublishedHolidaySerializer(many=True))
     def get_holidays(self, timetable: Timetable) -> Any:
-        return [{"starts_on": first, "ends_on": last, "name": name} for first, last, name in timetable.holidays]
+        names = {(str(one.starts_on), str(one.ends_on)): one.name for one in timetable.term.holidays.all()}
+        return [
+            {"starts_on": first, "ends_on": last, "name": names.get((first, last), name)}
+            for first, last, name in timetable.holidays
+        ]
 
     @extend_schema_field(VersionSerializer(many=True))
     def get_versions(self, timetable: Timetable) -> Any:

@@ -12,23 +12,25 @@ from rest_framework.response import Response
 
 from timetabling.api.base import ApiView, Page
 from timetabling.api.fields import Date
-from timetabling.api.serializers import published
+from timetabling.api.serializers import published as shown
 from timetabling.database import consistent_reads
-from timetabling.dates.in_force import publications, version_on, versions_in_force
-from timetabling.dates.meetings import meetings
+from timetabling.dates.meetings import VACATED, Meeting, in_order
 from timetabling.dates.selection import Selection
-from timetabling.dates.weekly import weekly_sessions
 from timetabling.models import EventBooking, Publication, Timetable
 from timetabling.notation import WEEKDAYS
+from timetabling.public.published import Published, published
 
-PUBLISHED = Timetable.objects.filter(status=Timetable.Status.PUBLISHED).select_related("term__institution")
 
-
-def _published(term: str, timetables: Any = PUBLISHED) -> Timetable:
+def _not_published(term: str) -> NotFound:
     """The public cannot tell a term that has only drafts from one that does not exist."""
-    if timetable := timetables.filter(term__code=term).first():
-        return timetable
-    raise NotFound(_("No timetable is published for a term “%(code)s”.") % {"code": term})
+    return NotFound(_("No timetable is published for a term “%(code)s”.") % {"code": term})
+
+
+def _published(term: str) -> Published:
+    """The copy in memory from which the pages and feeds are made."""
+    if found := published(term):
+        return found
+    raise _not_published(term)
 
 
 def _codes(source: str) -> serializers.ListField:
@@ -63,15 +65,27 @@ class _Dates(Page):
         return attrs
 
 
+def _matching(found: Published, query: dict[str, Any]) -> list[Meeting]:
+    """A moved meeting is there at both its places."""
+    first, last = query["first"], query["last"]
+    if (selection := selection_of(query)) is None:
+        return [meeting for meeting in found.every_meeting if first <= meeting.date <= last]
+    return in_order(found.meetings(selection, first, last))
+
+
 class _Public(ApiView):
     public = True
     tag = "published"
 
 
 class PublishedTerms(_Public):
-    serializer_class = published.PublishedTermSerializer
-    queryset = PUBLISHED.order_by("-starts_on", "term__code").prefetch_related(
-        Prefetch("term__publications", Publication.objects.select_related("timetable"))
+    serializer_class = shown.PublishedTermSerializer
+    queryset = (
+        Timetable.objects.filter(status=Timetable.Status.PUBLISHED)
+        .select_related("term__institution")
+        .prefetch_related(Prefetch("term__publications", Publication.objects.select_related("timetable")))
+        .prefetch_related("term__holidays")
+        .order_by("-starts_on", "term__code")
     )
 
     class filters(Page):
@@ -85,64 +99,56 @@ class PublishedTerms(_Public):
     @consistent_reads()
     def retrieve(self, request: Request, term: str) -> Response:
         """Read a published term's calendar."""
-        return self.answer(_published(term, self.queryset))
+        if timetable := self.queryset.filter(term__code=term).first():
+            return self.answer(timetable)
+        raise _not_published(term)
 
 
 class PublishedSessions(_Public):
     """Of the latest version, unless `on` is given. A subgroup's sessions include its parents'."""
 
-    serializer_class = published.WeeklySessionSerializer
+    serializer_class = shown.WeeklySessionSerializer
 
     class filters(Whose):
         day = serializers.ChoiceField(WEEKDAYS, required=False)
         on = Date(required=False, help_text="Take the version that holds on this date.")
 
-    @consistent_reads()
     def list(self, request: Request, term: str) -> Response:
         """List the weekly sessions."""
-        timetable = _published(term)
-        if "on" in self.query:
-            version = version_on(versions_in_force(publications(timetable.term)), self.query["on"])
-            timetable = version.timetable if version else timetable
-        sessions = weekly_sessions([timetable.pk], selection_of(self.query))[timetable.pk]
+        pattern, selection = _published(term).pattern_on(self.query.get("on", date.max)), selection_of(self.query)
+        sessions = pattern.sessions if selection is None else pattern.select(selection)
         return self.paged([session for session in sessions if self.query.get("day") in (None, session.day)])
 
 
 class Meetings(_Public):
     """In the order of time, over all versions. A cancelled meeting is listed; a moved one is at its new place."""
 
-    serializer_class = published.MeetingSerializer
+    serializer_class = shown.MeetingSerializer
 
     class filters(Whose, _Dates):
         pass
 
-    @consistent_reads()
     def list(self, request: Request, term: str) -> Response:
         """List the dated meetings."""
-        return self.paged(
-            meetings(_published(term).term, self.query["first"], self.query["last"], selection_of(self.query))
-        )
+        return self.paged([one for one in _matching(_published(term), self.query) if one.status != VACATED])
 
 
 class Changes(_Public):
     """A moved meeting is listed if either its usual place or its new one matches the filters."""
 
-    serializer_class = published.ChangedMeetingSerializer
+    serializer_class = shown.ChangedMeetingSerializer
     filters = Meetings.filters
 
-    @consistent_reads()
     def list(self, request: Request, term: str) -> Response:
         """List the cancelled and moved meetings."""
-        found = _published(term).term
-        matching = meetings(found, self.query["first"], self.query["last"], selection_of(self.query), vacated=True)
-        changes = {meeting.change.pk: meeting.change for meeting in matching if meeting.change}
-        courses = Selection(courses=tuple({change.course_code for change in changes.values()}))
-        whole = meetings(found, selection=courses)
-        return self.paged([meeting for meeting in whole if meeting.change and meeting.change.pk in changes])
+        found = _published(term)
+        changes = {one.change for one in _matching(found, self.query) if one.change}
+        whole = found.meetings(Selection(courses=tuple({change.course_code for change in changes})))
+        return self.paged(in_order(one for one in whole if one.change in changes and one.status != VACATED))
 
 
 class Bookings(_Public):
-    serializer_class = published.BookingSerializer
+    serializer_class = shown.BookingSerializer
 
     class filters(_Dates):
         institution = serializers.CharField(source="room__institution__code", required=False)
