@@ -75,6 +75,7 @@ class Processes:
     def __init__(self, folder):
         self.folder = folder
         self.environment = os.environ | {"DATABASE_URL": database_url(), "DJANGO_SETTINGS_MODULE": "tests.settings"}
+        self.environment.pop("PYTHONDONTWRITEBYTECODE", None)  # or each process compiles all our source again
         self.started = []
 
     def start(self, *words):
