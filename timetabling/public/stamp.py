@@ -8,7 +8,7 @@ import hashlib
 from collections.abc import Sequence
 from datetime import date
 from functools import cache
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from django.db import connection
 from django.db.models import Model
@@ -41,7 +41,7 @@ def read_stamps_beside(term: Term, first: date, last: date) -> list[Stamp]:
     return _read(f"term.institution_id = %s AND term.id <> %s AND EXISTS ({running}) ORDER BY term.id", values)
 
 
-def _read(condition: str, values: Sequence[str | int]) -> list[Stamp]:
+def _read(condition: str, values: Sequence[Any]) -> list[Stamp]:
     with connection.cursor() as cursor:
         cursor.execute(f"{_select()} WHERE {condition}", values)
         return [
@@ -64,14 +64,22 @@ def _select() -> str:
         _joined(MeetingChange, _OF_TERM, *change),
         _joined(Publication, _OF_TERM, "timetable_id", "effective_from", "published_at"),
         "term.name",
-        _joined(Course, _OF_TERM, "id", "name"),
-        _joined(Curriculum, _OF_TERM, "id", "name"),
+        _names(Course, _OF_TERM),
+        _names(Curriculum, _OF_TERM),
         _joined(Holiday, _OF_TERM, "starts_on", "ends_on", "name"),
         _joined(Term.rooms.through, _OF_TERM, "room_id"),
         _joined(Room, _OF_INSTITUTION, "id", "name", "building", "capacity"),
-        _joined(Teacher, _OF_INSTITUTION, "id", "name"),
+        _names(Teacher, _OF_INSTITUTION),
     ]
     return f"SELECT {', '.join(columns)} FROM {Term._meta.db_table} term"
+
+
+def _names(model: type[Model], condition: str) -> str:
+    """There are thousands. PostgreSQL sums a 64-bit hash of each, seeded with its id, sooner than it sends them."""
+    if connection.vendor != "postgresql":
+        return _joined(model, condition, "id", "name")
+    hashes = "sum(hashtextextended(part.name, part.id))::text"
+    return f"(SELECT {hashes} FROM {model._meta.db_table} part WHERE {condition})"
 
 
 def _joined(model: type[Model], condition: str, *columns: str) -> str:

@@ -130,9 +130,9 @@ class Week:
                 card.style += f";{rows.card_style(interval, place)}"
         hours = tuple((rows.line_style(moment), self.formats.clock(moment)) for moment in rows.labelled(periods))
         columns = []
-        for position, when in enumerate(dates, 2):
-            day = self._day(when, position)
-            columns.append(Column(day, fragment("heading", day=day, busy=bool(cards[when])), cards[when]))
+        for position, day in enumerate(dates, 2):
+            shown = self._day(day, position)
+            columns.append(Column(shown, fragment("heading", day=shown, busy=bool(cards[day])), cards[day]))
         return columns, {"style": rows.week_style(lanes), "hours": fragment("hours", hours=hours)}
 
     def _day(self, day: date, column: int) -> Day:
