@@ -82,8 +82,10 @@ def test_from_login_through_solve_drag_pin_and_repair_to_publish(page, user_as, 
     assert record == {("office", "solved"), ("office", "edited"), ("office", "published")}
 
 
-def test_typing_a_term_into_an_empty_site(page_as):
+def test_typing_a_term_into_an_empty_site(page_as, settings):
+    settings.TIME_ZONE = "UTC"
     page = page_as("editor")
+    page.context.new_cdp_session(page).send("Emulation.setTimezoneOverride", {"timezoneId": "Asia/Tehran"})
     page.goto("/admin/")
     follow(page, "Add a term")
     for label, value in (("Code", "autumn"), ("Starts on", "2037-09-07"), ("Ends on", "2037-12-18")):
@@ -97,6 +99,7 @@ def test_typing_a_term_into_an_empty_site(page_as):
     page.get_by_label("Seats").fill("40")
     press(page, "Save")
     term = Term.objects.get()
+    assert term.time_zone == "Asia/Tehran"
     day = [(time(hour), time(hour, 50), hour == 11) for hour in (8, 9, 10, 11, 13)]
     assert list(term.periods.values_list("start", "end", "break_after")) == day
 

@@ -50,7 +50,7 @@ class DataForm(GuardedForm):
             code.disabled = True
             code.help_text = _("A code never changes: files, rules and addresses rely on it.")
         elif not code.help_text:
-            code.help_text = _("A short name of your choice. Unlike the name, it cannot be changed later.")
+            code.help_text = _("Short and unique. It cannot be changed later.")
 
     def choices(self) -> dict[str, QuerySet[Any]]:
         """What each many-to-many field may hold."""

@@ -20,7 +20,7 @@ from timetabling.models import Term, Timetable
 
 class TermForm(DataForm):
     days = TeachingDaysField(label=_("Teaching days"))
-    time_zone = forms.ChoiceField(label=_("Time zone"))
+    time_zone = forms.ChoiceField(label=_("Time zone"), help_text=_("Calendars need it to show the right hours."))
 
     class Meta:
         widgets = {"rooms": LongChoice(_("rooms")), "teachers": LongChoice(_("teachers"))}
@@ -32,6 +32,9 @@ class TermForm(DataForm):
         self.initial.setdefault("time_zone", self.instance.time_zone)
         zones: Any = self.fields.get("time_zone")
         zones.choices = [(zone, zone.replace("_", " ")) for zone in sorted(time_zones() | {self.instance.time_zone})]
+        # UTC is what a server has until someone sets its zone; records.js then suggests the browser's.
+        blank = not (self.instance.pk or self.is_bound)
+        zones.widget.attrs["data-suggest-zone"] = blank and self.initial["time_zone"] == "UTC"
 
     def stored(self) -> list[tuple[Any, Any]]:
         inlines = {_("Periods"): self.instance.periods, _("Holidays"): self.instance.holidays}

@@ -6,6 +6,7 @@ document.addEventListener("DOMContentLoaded", () => {
   if (!form) return;
   packLongChoices(form);
   addToTheSameOwner(form);
+  suggestTimeZone(form.querySelector("select[data-suggest-zone]"));
   if (location.hash === "#shared") reveal(form.querySelector(".tt-shared details"));
   const filler = form.querySelector("#tt-fill-day");
   if (filler) offerToFillTheDay(filler, form.querySelector("#periods-group"));
@@ -15,6 +16,11 @@ function reveal(section) {
   if (!section) return;
   section.open = true;
   section.scrollIntoView();
+}
+
+function suggestTimeZone(select) {
+  const zone = Intl.DateTimeFormat().resolvedOptions().timeZone;
+  if (select && [...select.options].some((option) => option.value === zone)) select.value = zone;
 }
 
 function packLongChoices(form) {
