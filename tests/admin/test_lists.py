@@ -80,3 +80,22 @@ def test_the_list_of_timetables_marks_a_draft_whose_term_has_changed(office):
     assert "term changed since" not in listed(office, "timetable", term__id__exact=term.pk).text
     term.courses.filter(code="LAB").update(sessions="1")
     assert "term changed since" in listed(office, "timetable", term__id__exact=term.pk).text
+
+
+@pytest.mark.parametrize("model", ["course", "room"])
+def test_a_terms_list_is_filtered_by_its_own_institutions_room_sets(office, model):
+    term = make_term()
+    term.institution.room_sets.create(code="halls")
+    term.institution.room_sets.create(code="labs")
+    other = make_term("other", "elsewhere")
+    foreign = other.institution.room_sets.create(code="studios")
+    foreign.rooms.add(other.rooms.first())
+    other.courses.first().room_sets.add(foreign)
+    page = listed(office, model, term__id__exact=term.pk).text
+    assert "labs" in page
+    assert "studios" not in page
+
+
+def test_the_front_page_lists_the_offices_records_first(admin_client):
+    page = admin_client.get(reverse("admin:index")).text
+    assert page.index("Records of all terms") < page.index("People and rights") < page.index("Worker queue")

@@ -9,14 +9,17 @@ from django.http import HttpRequest
 from django.utils.translation import gettext_lazy as _
 
 from timetabling.admin.editing import DataAdmin, DataForm
-from timetabling.admin.records import TermFilter
+from timetabling.admin.records import RoomSetFilter, TermFilter
 from timetabling.admin.widgets import codes
 from timetabling.models import Course, Curriculum, Term
 
 
 class CurriculumForm(DataForm):
     class Meta:
-        help_texts = {"students": _("Needed only for the smallest groups: those that no other is part of.")}
+        help_texts = {
+            "students": _("Needed only for the smallest groups: those that no other is part of."),
+            "part_of": _("The larger groups whose courses it attends too, as a lab group does those of its year."),
+        }
 
     def choices(self) -> dict[str, QuerySet[Any]]:
         return {"part_of": self.owner.curricula.all()}
@@ -93,7 +96,7 @@ class CourseAdmin(DataAdmin):
     ]
     autocomplete_fields = ["teachers", "curricula", "rooms", "room_sets"]
     list_display = ["code", "name", "sessions", "teacher_names", "curriculum_codes", "students", "where", "term"]
-    list_filter = [TermFilter, LackFilter, "needs_room", ("room_sets", admin.RelatedOnlyFieldListFilter)]
+    list_filter = [TermFilter, LackFilter, "needs_room", ("room_sets", RoomSetFilter)]
     list_select_related = ["term"]
     search_fields = ["code", "name", "teachers__code", "teachers__name", "curricula__code", "curricula__name"]
     search_help_text = _("By course, teacher or curriculum.")

@@ -11,7 +11,7 @@ from django.utils.translation import gettext_lazy as _
 
 from timetabling.admin.editing import DataAdmin, DataForm
 from timetabling.admin.navigation import page_url
-from timetabling.admin.records import TermFilter, requested_term
+from timetabling.admin.records import RoomSetFilter, TermFilter, requested_term
 from timetabling.admin.widgets import LinksField, LongChoice, codes
 from timetabling.models import Institution, Room, RoomSet, Teacher, Term
 from timetabling.validation import check_links
@@ -148,7 +148,7 @@ class SharedAdmin(ReverseLinksAdmin):
 class RoomAdmin(SharedAdmin):
     fields = ["institution", "code", "name", "building", "capacity", "sets", "terms"]
     list_display = ["code", "name", "building", "capacity", "set_codes", "institution"]
-    list_filter = [TermFilter, "institution", "building", ("sets", admin.RelatedOnlyFieldListFilter)]
+    list_filter = [TermFilter, "institution", "building", ("sets", RoomSetFilter)]
     search_fields = ["code", "name", "building"]
     autocomplete_fields = ["sets"]
 

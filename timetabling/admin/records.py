@@ -40,6 +40,15 @@ class TermFilter(admin.SimpleListFilter):
         return queryset if self.value() is None else queryset.filter(**{self.path: as_id(self.value()) or 0})
 
 
+class RoomSetFilter(admin.RelatedFieldListFilter):
+    """In one term's list, only its institution's sets: another's may well have the same names."""
+
+    def field_choices(self, field: Any, request: HttpRequest, model_admin: Any) -> list[tuple[str, Any]]:
+        term = requested_term(request)
+        within = {"institution": term.institution_id} if term else {}
+        return field.get_choices(include_blank=False, limit_choices_to=within, ordering=["code"])
+
+
 class RecordAdmin(admin.ModelAdmin):
     change_list_template = "timetabling/admin/record_list.html"
     change_form_template = "timetabling/admin/record_form.html"
