@@ -52,6 +52,8 @@ def test_the_steps_lead_from_solving_to_published(term, step):
     assert step() == "Solve"
     run = start_run(term, SolveOptions(), background=True)
     assert step() == "The term is being solved"
+    term.runs.filter(pk=run.pk).update(status="incomplete", message="The checks prove that there is no timetable.")
+    assert step() == "Solve"
     term.runs.filter(pk=run.pk).update(status="failed")
     assert step() == "The last run gave no timetable"
     make_draft(term, {key: place for key, place in PLACEMENTS.items() if key != SessionKey("LAB", 1)})

@@ -139,3 +139,13 @@ def test_the_page_follows_a_run_and_stop_keeps_the_best(page_as):
     execute_run(Run.objects.get().pk, on_progress=watch)
     page.get_by_text("The best timetable so far is kept as a draft.").wait_for()
     assert page.get_by_role("link", name="Review and publish").is_visible()
+
+
+@pytest.mark.parametrize(("history", "drawn"), [([[0, 0]], False), ([[0, 9], [1, 4]], True)])
+def test_an_ended_run_has_a_chart_only_if_its_penalty_fell(office, history, drawn):
+    run = queue(make_term())
+    run.attempts.update(history=history)
+    Run.objects.update(status="complete")
+    page = office.get(run_url(run)).text
+    assert ("<polyline" in page) == drawn
+    assert "Annealing" in page

@@ -17,6 +17,7 @@ from timetabling.admin.base import render_page, show_refusal
 from timetabling.admin.chart import penalty_chart
 from timetabling.admin.navigation import Link, page_url
 from timetabling.admin.records import ReadOnlyAdmin, TermFilter
+from timetabling.admin.solving import METHODS
 from timetabling.errors import Refused
 from timetabling.models import Run, Timetable
 
@@ -75,6 +76,7 @@ class RunAdmin(ReadOnlyAdmin):
             return render(request, "timetabling/admin/run_live.html", context)
         request.current_app = self.admin_site.name
         context |= {"may_stop": may_stop, "next_steps": _next_steps(request, run)}
+        context["method"] = METHODS.get(run.options.get("method"))
         return render_page(request, "timetabling/admin/run.html", context, title=str(run), term=run.term)
 
 
@@ -86,6 +88,9 @@ def _live(run: Run) -> dict[str, Any]:
     progress = current_progress(run)
     attempts = list(run.attempts.defer("outcome"))
     by_the_clock = run.active and not run.options.get("iterations")
+    chart = penalty_chart(
+        [attempt.history for attempt in attempts], run.options.get("time_limit", 0) if by_the_clock else 0
+    )
     return {
         "run": run,
         "tone": _tone(run),
@@ -93,9 +98,7 @@ def _live(run: Run) -> dict[str, Any]:
         "percent": round(100 * progress["fraction"]),
         "best": progress if run.active else run.figures,
         "attempts": attempts if len(attempts) > 1 else [],
-        "chart": penalty_chart(
-            [attempt.history for attempt in attempts], run.options.get("time_limit", 0) if by_the_clock else 0
-        ),
+        "chart": chart if chart and (run.active or chart.best < chart.first) else None,  # else it is an empty frame
         "delay": _delay(run),
     }
 

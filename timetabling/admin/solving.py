@@ -20,6 +20,7 @@ from timetabling.models import Run, Term, Timetable
 from timetabling.translate import load_term
 
 PINS, FRESH, REPAIR = "pins", "fresh", "repair"
+METHODS = {"anneal": _("Annealing (recommended)"), "paper": _("The paper's method")}
 VERSIONS_OFFERED = 30
 ERRORS_SHOWN = 5
 
@@ -54,11 +55,7 @@ class SolveForm(forms.Form):
         help_text=_("Students then see it at once, and you do not see the list of changes first."),
         required=False,
     )
-    method = forms.ChoiceField(
-        label=_("Method"),
-        choices=[("anneal", _("Annealing (recommended)")), ("paper", _("The paper's method"))],
-        required=False,
-    )
+    method = forms.ChoiceField(label=_("Method"), choices=METHODS, required=False)
     tasks = _number("tasks", _("Searches"), _("Each has its own seed and takes a worker. The best is kept."), initial=1)
     workers = _number("workers", _("Threads"), _("For each search. Empty: one for each core."))
     seed = _number("seed", _("Seed"), _("Empty: a random one."))

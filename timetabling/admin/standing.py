@@ -134,7 +134,8 @@ def _timetable_step(request: HttpRequest, standing: Standing) -> Step:
         return _draft_step(request, standing.draft)
     if standing.published:
         return _published_step(request, standing.published)
-    if (run := standing.run) and run.status != Run.Status.COMPLETE:
+    # An incomplete run without a draft was refused by the checks, and they pass now.
+    if (run := standing.run) and run.status in (Run.Status.FAILED, Run.Status.STOPPED):
         links = [
             Link(_("Solve again"), page_url(request, "term_solve", term.pk)),
             Link(_("See the run"), page_url(request, "run_change", run.pk)),
