@@ -14,9 +14,8 @@ from ortools.sat.python import cp_model
 
 from solver import Placement, Problem, SessionKey, score
 from solver.problem import Owner
+from solver.rules import ROOM_COSTS
 from solver.scoring import placement_violations, scope_violations
-
-ROOM_RULES = ("room_capacity", "prefer_rooms", "avoid_rooms")
 
 
 class Unsupported(Exception):
@@ -58,7 +57,7 @@ def solve(problem: Problem, seconds: float, workers: int, seed: int) -> Outcome:
 def _build(problem: Problem, model: Any) -> dict[tuple[SessionKey, Placement], Any]:
     for rule in problem.rules:
         on_separate_days = rule.name == "min_days_apart" and rule.n == 1 and rule.weight is None
-        if rule.name not in ROOM_RULES and not on_separate_days:
+        if rule.name not in ROOM_COSTS and not on_separate_days:
             raise Unsupported(f"{rule.name} is not in the paper's model")
     if any(session.weeks for session in problem.sessions.values()):
         raise Unsupported("fortnightly sessions are not in the paper's model")
@@ -87,7 +86,7 @@ def _build(problem: Problem, model: Any) -> dict[tuple[SessionKey, Placement], A
 def _legal_places(problem: Problem, key: SessionKey) -> list[tuple[Placement, int]]:
     places = []
     rooms = sorted(problem.sessions[key].rooms) if problem.sessions[key].needs_room else [None]
-    scopes = [scope for scope in problem.scopes_for[key] if scope.rule.name in ROOM_RULES]
+    scopes = [scope for scope in problem.scopes_for[key] if scope.rule.name in ROOM_COSTS]
     for day, start, room in product(range(problem.days), range(problem.periods), rooms):
         place = Placement(day, start, room)
         violations = list(placement_violations(problem, key, place))

@@ -7,13 +7,13 @@ from dataclasses import dataclass
 from itertools import chain, islice, product
 
 from solver.problem import HARD, WEEK_CHOICES, Placement, Placements, Problem, Scope, SessionKey, Slot, weeks_meet
-from solver.rules import RULES
+from solver.rules import ROOM_COSTS, RULES
 from solver.scoring import Violation, clashes, placement_violations, scope_violations
 
 Changes = Mapping[SessionKey, Placement | None]  # None unplaces
 
 # These see a session's room and not its time, so one recount for each room serves the whole week.
-ROOM_RULES = frozenset({"room_capacity", "prefer_rooms", "avoid_rooms", "same_room", "fewest_rooms"})
+ROOM_RULES = ROOM_COSTS | {"same_room", "fewest_rooms"}
 _ROOM_FAULTS = ROOM_RULES | {"room_not_allowed", "no_building_change", "double_periods"}
 _ROOMS_TRIED_IN_A_SWAP = 4
 

@@ -10,6 +10,7 @@ from typing import Literal, NamedTuple
 from solver.problem import Placements, Problem, Scope, SessionKey, weeks_meet
 
 KINDS = ("teacher", "curriculum", "course", "sessions")
+ROOM_COSTS = frozenset({"room_capacity", "prefer_rooms", "avoid_rooms"})  # depend on one session and its room alone
 
 
 class Placed(NamedTuple):
