@@ -45,7 +45,8 @@ def anneal(m: IndexList, moves: int, work: int, purpose: int) -> None:
     sampled = 0
     while m.moves < moves and m.work < work:
         kind, work_before = pick_kind(m), m.work
-        for _ in range(min(BATCH, moves - m.moves)):
+        batch_end = min(m.moves + BATCH, moves)
+        while m.moves < batch_end and m.work < work:
             m.moves += 1
             m.work += 5
             m.allowance = m.temperature * m.exponential[below(m, QUANTILES)]

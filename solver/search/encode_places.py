@@ -22,11 +22,11 @@ from solver.problem import (
     Slot,
     weeks_meet,
 )
+from solver.rules import ROOM_COSTS
 from solver.search.index_list import ALL_WEEKS, BAR, EVEN_WEEKS, FORBIDDEN, ODD_WEEKS, ROOM_CLASS, make_place
 from solver.search.packing import bit_mask, pack, unit_cost
 
 WEEKS = {EVERY_WEEK: ALL_WEEKS, ODD: ODD_WEEKS, EVEN: EVEN_WEEKS}
-ROOM_RULES = ("room_capacity", "prefer_rooms", "avoid_rooms")
 
 
 def encode_times(problem: Problem, sessions: np.ndarray, pins: Placements) -> dict[str, Any]:
@@ -104,7 +104,7 @@ def encode_rooms(problem: Problem, sessions: np.ndarray, pins: Placements) -> di
 
     rules_for: dict[Any, list[Rule]] = {key: [] for key in problem.sessions}
     for scope in problem.scopes:
-        for key in scope.sessions if scope.rule.name in ROOM_RULES else ():
+        for key in scope.sessions if scope.rule.name in ROOM_COSTS else ():
             rules_for[key].append(scope.rule)
     class_of_need: dict[Any, int] = {}
     class_of_costs: dict[bytes, int] = {}

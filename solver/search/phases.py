@@ -1,7 +1,7 @@
 """The default method: what each phase asks of the kernels, and at which temperatures."""
 
-from collections.abc import Callable
-from itertools import cycle
+from collections.abc import Callable, Iterator
+from itertools import count, cycle, repeat
 
 import numpy as np
 
@@ -17,7 +17,7 @@ FEWEST_CHANGES = 1 << 36  # as the price of a change: above any penalty
 UNDO_HOT, UNDO_COLD = 4, 10  # the price of a change, in temperatures
 HARD_PRICE_STEP = 1.08  # up while a hard rule is broken, down while none is
 LONGEST_FAULT = 0.05  # of the budget; then the search goes back to its last feasible timetable
-_WARM_AND_COOL = [*np.geomspace(0.08, 0.3, 200), *np.geomspace(0.3, 0.08, 800)]  # in units of one hard rule
+MENDING_HOT, MENDING_COLD = 0.45, 0.12  # temperatures, in units of one fault
 
 
 def find_feasible(worker: Worker, budget: Budget) -> Steps:
@@ -37,7 +37,7 @@ def find_feasible(worker: Worker, budget: Budget) -> Steps:
 
     # In a repair, a change counts for half a fault at first, then ever less.
     m.hard_price, m.focus_share = 1.0, 0.9 if m.change_price else 0.7
-    for step, temperature in enumerate(cycle(_WARM_AND_COOL)):
+    for step, temperature in enumerate(_mending_temperatures()):
         if not m.hard or budget.spent(m) == 1:
             return
         m.temperature = temperature
@@ -46,6 +46,14 @@ def find_feasible(worker: Worker, budget: Budget) -> Steps:
         anneal(m, *budget.step(m, 20_000 + 200 * m.session_count), MEET_HARD_RULES)
         worker.mix.adapt()
         yield
+
+
+def _mending_temperatures() -> Iterator[float]:
+    """Cold at first, which is enough for most terms. Then it cools from hot again and again, each time more slowly."""
+    yield from repeat(MENDING_COLD, 50)
+    for doublings in count():
+        steps = 200 << doublings
+        yield from (MENDING_HOT * (MENDING_COLD / MENDING_HOT) ** (step / steps) for step in range(steps))
 
 
 def cool(

@@ -30,9 +30,9 @@ from solver.search.trial import (
 )
 
 EVICTED_AT_ONCE = 3  # by each of the first movers
-EVICTED_LATER = 3  # by all who follow
-FORCED_TRIES = 8
-TIE_BREAK = 1.0  # noise on the price of a free place, in temperatures
+EVICTED_LATER = 6  # by all who follow
+FORCED_TRIES = 16
+TIE_BREAK = 3.0  # noise on the price of a free place, in temperatures
 
 
 @kernel
