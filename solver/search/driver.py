@@ -81,6 +81,8 @@ class Search:
         by_paper = self.request.method == "paper" and self.from_scratch
         phase = partial(paper.find_feasible if by_paper else phases.find_feasible, budget=self.budget)
         self._run("feasibility", phase, until_any_ends=True)
+        for worker in self.workers if by_paper else ():
+            paper.end_hand_over(worker)
 
     def _improve(self) -> None:
         self._follow_leader()
@@ -140,11 +142,8 @@ class Search:
 
     def _follow_leader(self) -> None:
         """Every worker goes on from the best timetable so far."""
-        leader = self.leader
-        best = leader.best
+        best = self.leader.best
         for worker in self.workers:
-            if worker.m.change_price != leader.m.change_price:  # it was caught in the paper method's hand-over
-                worker.charge_for_leaving(leader.m.home, leader.m.change_price)
             worker.load(best)
             worker.last_feasible = self.budget.spent(worker.m), best
             worker.find_movable()

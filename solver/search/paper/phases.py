@@ -29,8 +29,12 @@ def find_feasible(worker: Worker, budget: Budget) -> Steps:
         for _ in phases.find_feasible(worker, budget):
             worker.repaired = int(np.count_nonzero(worker.best != papers))
             yield
-        worker.load(worker.best)
-        worker.charge_for_leaving(np.full_like(papers, UNPLACED), 0)
+
+
+def end_hand_over(worker: Worker) -> None:
+    """The repair kept close to the paper's timetable; phase 2 is free to leave it."""
+    worker.load(worker.best)
+    worker.charge_for_leaving(np.full_like(worker.m.home, UNPLACED), 0)
 
 
 def descend(worker: Worker, budget: Budget) -> Steps:
