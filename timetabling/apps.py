@@ -1,4 +1,4 @@
-from django.apps import AppConfig
+from django.apps import AppConfig, apps
 from django.db.models.signals import post_migrate
 from django.utils.translation import gettext_lazy as _
 
@@ -13,5 +13,5 @@ class TimetablingConfig(AppConfig):
         from timetabling.permissions import create_groups
 
         post_migrate.connect(create_groups, sender=self)
-        if self.apps.is_installed("django_q"):  # otherwise a system check says so
+        if apps.is_installed("django_q"):  # otherwise a system check says so
             import timetabling.tasks  # noqa: F401

@@ -85,7 +85,8 @@ def _shifted(then: Iterable[Span], now: Iterable[Span]) -> bool:
 def storable(data: TermData, placements: Placements) -> dict[SessionKey, Placement]:
     """Without what rows cannot hold: a place outside the week, a room that the term lacks, a room booked twice."""
     problem = data.problem
-    kept, booked = {}, set()
+    kept = {}
+    booked: set[tuple[object, ...]] = set()
     for key, session in problem.sessions.items():
         if (place := placements.get(key)) is None:
             continue

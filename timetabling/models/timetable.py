@@ -89,7 +89,9 @@ class Session(models.Model):
     room = models.ForeignKey(Room, models.PROTECT, "sessions", null=True, blank=True, verbose_name=_("room"))
     weeks = models.CharField(_("weeks"), max_length=4, choices=Weeks, blank=True)
     pinned = models.BooleanField(_("pinned"), default=False)
-    teachers = models.ManyToManyField(Teacher, "sessions", through="SessionTeacher", verbose_name=_("teachers"))
+    teachers: "models.ManyToManyField[Teacher, SessionTeacher]" = models.ManyToManyField(
+        Teacher, "sessions", through="SessionTeacher", verbose_name=_("teachers")
+    )
     curricula = models.ManyToManyField(FrozenCurriculum, "sessions", verbose_name=_("curricula"))  # as on the course
 
     class Meta:
