@@ -1,9 +1,10 @@
 """Turns a term's models into the solver's Problem, in a fixed number of queries."""
 
 import hashlib
+import threading
 from collections import defaultdict
 from dataclasses import dataclass, replace
-from functools import cache, lru_cache
+from functools import cache
 from typing import Any, NamedTuple
 
 from django.db.models import Model, QuerySet
@@ -16,6 +17,9 @@ from timetabling.database import consistent_reads
 from timetabling.errors import Refused
 from timetabling.models import Course, Curriculum, Room, Teacher, Term
 from timetabling.notation import Span, parse_sessions, parse_window, periods_overlapping, split_list
+from timetabling.term_stamp import term_stamp
+
+TERMS_KEPT = 4
 
 Rows = tuple[tuple[Any, ...], ...]
 
@@ -59,34 +63,56 @@ class _Sheets(NamedTuple):
     rules: Rows
 
 
+_kept: dict[bytes, TermData] = {}  # by stamp: the editor asks on every click
+_keeping = threading.Lock()
+
+
 def load_term(term: Term) -> TermData:
     """The term on its own; what other terms and bookings hold is not in `problem.taken` yet."""
     with consistent_reads():
+        stamp = term_stamp(term)
         try:
             term = Term.objects.get(pk=term.pk)
         except Term.DoesNotExist:
             raise Refused(_("The term %(code)s has been deleted.") % {"code": term.code}) from None
-        records: dict[Owner, Record] = {}
-        times = list(term.times.values_list("pk", "kind", "code", "days", "start", "end", "penalty"))
-        rules = list(term.rules.values_list("pk", "rule", "kind", "codes", "value", "weight"))
-        holidays = tuple(term.holidays.values_list("starts_on", "ends_on", "name"))
-        teaching = Course.teachers.through.objects.filter(course__term=term).values("teacher")
-        _coded(records, "teacher", Teacher.objects.filter(pk__in=teaching).order_by().union(term.teachers.order_by()))
-        sheets = _Sheets(
-            days=tuple(term.day_list),
-            periods=tuple(Span(*row) for row in term.periods.values_list("start", "end", "break_after")),
-            rooms=_coded(records, "room", term.rooms.all(), "capacity", "building"),
-            room_sets=_links(Room.sets.through, "room", "roomset", room__terms=term),
-            curricula=_coded(records, "curriculum", term.curricula.all(), "students"),
-            parents=_links(Curriculum.part_of.through, "from_curriculum", "to_curriculum", from_curriculum__term=term),
-            courses=_coded(records, "course", term.courses.all(), "sessions", "students", "needs_room"),
-            course_teachers=_links(Course.teachers.through, "course", "teacher", course__term=term),
-            course_curricula=_links(Course.curricula.through, "course", "curriculum", course__term=term),
-            course_rooms=_links(Course.rooms.through, "course", "room", course__term=term)
-            + _links(Course.room_sets.through, "course", "roomset", course__term=term),
-            times=tuple(row[1:] for row in times),
-            rules=tuple(row[1:] for row in rules),
-        )
+        if kept := _kept.get(stamp):
+            return replace(kept, term=term)
+        data = _read(term)
+        # Inside a caller's transaction, PostgreSQL shows each query what others have committed meanwhile.
+        if term_stamp(term) == stamp:
+            _keep(stamp, data)
+        return data
+
+
+def _keep(stamp: bytes, data: TermData) -> None:
+    with _keeping:
+        _kept[stamp] = data
+        if len(_kept) > TERMS_KEPT:
+            del _kept[next(iter(_kept))]
+
+
+def _read(term: Term) -> TermData:
+    records: dict[Owner, Record] = {}
+    times = list(term.times.values_list("pk", "kind", "code", "days", "start", "end", "penalty"))
+    rules = list(term.rules.values_list("pk", "rule", "kind", "codes", "value", "weight"))
+    holidays = tuple(term.holidays.values_list("starts_on", "ends_on", "name"))
+    teaching = Course.teachers.through.objects.filter(course__term=term).values("teacher")
+    _coded(records, "teacher", Teacher.objects.filter(pk__in=teaching).order_by().union(term.teachers.order_by()))
+    sheets = _Sheets(
+        days=tuple(term.day_list),
+        periods=tuple(Span(*row) for row in term.periods.values_list("start", "end", "break_after")),
+        rooms=_coded(records, "room", term.rooms.all(), "capacity", "building"),
+        room_sets=_links(Room.sets.through, "room", "roomset", room__terms=term),
+        curricula=_coded(records, "curriculum", term.curricula.all(), "students"),
+        parents=_links(Curriculum.part_of.through, "from_curriculum", "to_curriculum", from_curriculum__term=term),
+        courses=_coded(records, "course", term.courses.all(), "sessions", "students", "needs_room"),
+        course_teachers=_links(Course.teachers.through, "course", "teacher", course__term=term),
+        course_curricula=_links(Course.curricula.through, "course", "curriculum", course__term=term),
+        course_rooms=_links(Course.rooms.through, "course", "room", course__term=term)
+        + _links(Course.room_sets.through, "course", "roomset", course__term=term),
+        times=tuple(row[1:] for row in times),
+        rules=tuple(row[1:] for row in rules),
+    )
     problem, digest = _build(sheets)
     calendar = (term.starts_on, term.ends_on, term.time_zone, [holiday[:2] for holiday in holidays])
     return TermData(
@@ -125,7 +151,6 @@ def _grouped(links: Rows) -> defaultdict[str, tuple[str, ...]]:
     return defaultdict(tuple, {source: tuple(codes) for source, codes in targets.items()})
 
 
-@lru_cache(maxsize=4)  # keyed on the rows themselves, so it cannot go stale; the editor asks on every click
 def _build(sheets: _Sheets) -> tuple[Problem, str]:
     sets, parents = _grouped(sheets.room_sets), _grouped(sheets.parents)
 
