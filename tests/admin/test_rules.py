@@ -122,3 +122,11 @@ def test_a_rule_is_explained_and_its_sessions_are_picked_and_ordered(page_as, te
     page.click("[name=_save]")
     page.wait_for_selector(".messagelist .success")
     assert stored(term) == [("in_order", "sessions", "MATH#2;LAB", "", None)]
+
+
+def test_every_page_calls_a_rule_by_its_title(office, term):
+    fields = {"rule": "max_periods_per_day", "n": "1", "kind": "teacher", "strength": "hard"}
+    pages = [office.post(add_address(term), fields, follow=True)]
+    for name, record in (("rule_delete", term.rules.get()), ("term_check", term), ("term_home", term)):
+        pages.append(office.get(reverse(f"admin:timetabling_{name}", args=[record.pk])))
+    assert [("Long days" in page.text, "max_periods_per_day" in page.text) for page in pages] == [(True, False)] * 4

@@ -8,7 +8,7 @@ from django.utils.translation import gettext as _
 
 from solver.checks import Obstacle, check
 from solver.problem import Owner
-from timetabling.explain import describe_obstacle
+from timetabling.explain import describe_obstacle, rule_title
 from timetabling.explain.words import listed, named
 from timetabling.translate import TermData
 from timetabling.versions import Layout
@@ -51,7 +51,7 @@ def _term_warnings(data: TermData) -> Iterator[Finding]:
     if not problem.courses:
         yield Finding(_("The term has no courses yet."), False, _admin_url("course_add", term=data.term.pk))
     if not any(rule.name == "room_capacity" and rule.weight != 0 for rule in problem.rules):
-        text = _("The term has no room_capacity rule, so a session may get a room that is too small.")
+        text = _("The term has no room_capacity rule (“Room capacity”), so a session may get a room that is too small.")
         yield Finding(text, False, _admin_url("rule_add", term=data.term.pk))
     unsized = [key.course for key, session in problem.sessions.items() if session.needs_room and not session.students]
     if unsized:
@@ -77,9 +77,9 @@ def _rule_warnings(data: TermData) -> Iterator[Finding]:
         unknown = [code for code in rule.codes if not _exists(data, kind, code)]
         unknown += [code for code in rule.rooms if not data.problem.named_rooms((code,))]
         if unknown:
-            text = _("The rule %(rule)s names %(codes)s, which this term does not have.")
+            text = _("The rule “%(rule)s” names %(codes)s, which this term does not have.")
             codes = listed(f"“{code}”" for code in unknown)
-            yield Finding(text % {"rule": rule.name, "codes": codes}, False, _admin_url("rule_change", pk))
+            yield Finding(text % {"rule": rule_title(rule.name), "codes": codes}, False, _admin_url("rule_change", pk))
 
 
 def _exists(data: TermData, kind: str, code: str) -> bool:

@@ -6,6 +6,7 @@ from django.utils.translation import ngettext
 
 from solver.checks import Obstacle
 from solver.problem import Owner
+from timetabling.explain.rules import rule_title
 from timetabling.explain.violations import describe_violation
 from timetabling.explain.words import listed, owner_name, session_name, session_names, subject, weeks_name
 from timetabling.translate import TermData
@@ -26,7 +27,7 @@ def describe_obstacle(data: TermData, obstacle: Obstacle) -> str:
         "available": _number(obstacle.available),
         "length": obstacle.length,
         "n": obstacle.rules[0].n if obstacle.rules else 0,
-        "rules": listed(_("“%(rule)s”") % {"rule": rule.name} for rule in obstacle.rules),
+        "rules": listed(_("“%(rule)s”") % {"rule": rule_title(rule.name)} for rule in obstacle.rules),
         "blockers": listed(owner_name(data, owner) for owner in obstacle.blockers),
     }
     template = _template(obstacle)

@@ -224,7 +224,9 @@ class Rule(models.Model):
         ordering = ["pk"]
 
     def __str__(self) -> str:
-        return f"{self.rule} ({self.get_kind_display()})"
+        from timetabling.explain import rule_title  # here, because `explain` imports the models
+
+        return f"{rule_title(self.rule)} ({self.get_kind_display()})"
 
     def clean(self) -> None:
         scope = self.scope or Scope.of(owner_of(self, "term"))
