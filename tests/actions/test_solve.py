@@ -203,6 +203,7 @@ class TestRepair:
         make_draft(term, PLACEMENTS | {PHYS: Placement(0, 0, "B")}, pinned=PLACEMENTS)
         run = solve(term, keep_pins=True)
         assert (run.status, run.timetable) == ("incomplete", None)
+        assert term.activities.get().text == f"{run}: The checks prove that there is no timetable."
         assert solve(term).status == "complete"
 
 

@@ -871,7 +871,7 @@ class Migration(migrations.Migration):
                     models.CharField(
                         choices=[
                             ("imported", "imported"),
-                            ("solved", "solved"),
+                            ("solved", "ran the solver"),
                             ("edited", "edited"),
                             ("published", "published"),
                             ("rescheduled", "changed a date"),

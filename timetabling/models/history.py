@@ -14,7 +14,7 @@ class Activity(models.Model):
 
     class Action(models.TextChoices):
         IMPORTED = "imported", _("imported")
-        SOLVED = "solved", _("solved")
+        SOLVED = "solved", _("ran the solver")
         EDITED = "edited", _("edited")
         PUBLISHED = "published", _("published")
         RESCHEDULED = "rescheduled", _("changed a date")

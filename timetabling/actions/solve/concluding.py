@@ -105,6 +105,8 @@ def _conclude(run: Run, outcomes: list[Outcome], *, may_publish: bool) -> None:
         run.status, run.message = Run.Status.FAILED, _("No worker picked this run up.")
     else:
         run.status, run.message = Run.Status.FAILED, _("The process that was solving has died. Nothing was saved.")
+    if not found:
+        _record(run)
     run.finished_at = timezone.now()
     run.save()
     run.attempts.update(outcome={})
@@ -129,7 +131,7 @@ def _keep_the_best(run: Run, found: list[Outcome], may_publish: bool) -> None:
         )
         _judge(run, recount, stopped=stopped, edited=best.fingerprint != data.fingerprint)
         run.details = _reasons(data, placements, recount)
-        Activity.record(run.term, run.created_by, Activity.Action.SOLVED, f"{run}: {run.message}", run.timetable)
+        _record(run)
         if publishing and recount.complete:
             _publish(run, run.timetable, may_publish)
     run.figures = best.figures | {
@@ -138,6 +140,10 @@ def _keep_the_best(run: Run, found: list[Outcome], may_publish: bool) -> None:
         "penalty": recount.penalty,
         "penalties": recount.penalties,
     }
+
+
+def _record(run: Run) -> None:
+    Activity.record(run.term, run.created_by, Activity.Action.SOLVED, f"{run}: {run.message}", run.timetable)
 
 
 def _as_published(run: Run, data: TermData, placements: Placements) -> tuple[Timetable, Score] | None:
