@@ -1,14 +1,30 @@
 """Deletes a record together with what mentions it by code, unless something still needs it."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
+from django.db import router
 from django.db.models import Model, ProtectedError, RestrictedError
+from django.db.models.deletion import Collector
 from django.utils.translation import gettext as _
 
 from timetabling.actions.solve import settle_abandoned_runs
 from timetabling.database import institution_lock
 from timetabling.errors import Refused
-from timetabling.models import Course, Curriculum, Institution, Period, Room, RoomSet, Run, Teacher, Term, Timetable
+from timetabling.models import (
+    Course,
+    Curriculum,
+    EventBooking,
+    Institution,
+    Period,
+    Room,
+    RoomSet,
+    Run,
+    Teacher,
+    Term,
+    Timetable,
+)
 from timetabling.validation.instances import period_errors, sentence
 from timetabling.validation.mentions import PRUNERS
 from timetabling.validation.records import Record
@@ -20,13 +36,27 @@ def remove(record: Model) -> None:
     with institution_lock(_institution_id(record)):
         _check_unneeded(record)
         terms = _terms_that_may_mention(record)
-        try:
+        with _unless_in_use(record):
             record.delete()
-        except (ProtectedError, RestrictedError):
-            text = _("%(record)s is in a timetable or a booking, so it stays. You can take it out of a term instead.")
-            raise Refused(text % {"record": record}) from None
         for term in terms:
             drop_stale_mentions(term)
+
+
+def check_removable(record: Model) -> None:
+    """Refuses as `remove` would, so that nobody is asked to confirm in vain."""
+    _check_unneeded(record)
+    if isinstance(record, Room | Teacher):
+        with _unless_in_use(record):
+            Collector(router.db_for_write(type(record))).collect([record])
+
+
+@contextmanager
+def _unless_in_use(record: Model) -> Iterator[None]:
+    try:
+        yield
+    except (ProtectedError, RestrictedError):
+        text = _("%(record)s is in a timetable or a booking, so it stays. You can take it out of a term instead.")
+        raise Refused(text % {"record": record}) from None
 
 
 def drop_stale_mentions(term: Term) -> None:
@@ -42,6 +72,8 @@ def drop_stale_mentions(term: Term) -> None:
 
 
 def _institution_id(record: Any) -> int:
+    if isinstance(record, EventBooking):
+        return record.room.institution_id
     return record.pk if isinstance(record, Institution) else getattr(record, "term", record).institution_id
 
 

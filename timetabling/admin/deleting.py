@@ -8,7 +8,7 @@ from django.db import transaction
 from django.http import HttpRequest, HttpResponse, HttpResponseRedirect
 from django.utils.translation import gettext as _
 
-from timetabling.actions.remove import remove
+from timetabling.actions.remove import check_removable, remove
 from timetabling.admin.base import show_refusal
 from timetabling.admin.navigation import page_url
 from timetabling.admin.records import RecordAdmin
@@ -27,6 +27,8 @@ class RemovingAdmin(RecordAdmin):
             raise Refused(
                 _("Delete at most %(most)s at once, or import a workbook without them.") % {"most": MOST_AT_ONCE}
             )
+        if request.method == "GET":  # one record's confirmation; a selection is posted
+            check_removable(objs[0])
         return [], {}, set(), []
 
     def delete_model(self, request: HttpRequest, obj: Any) -> None:
