@@ -1,11 +1,12 @@
 from datetime import time
+from urllib.parse import urlencode
 
 import pytest
 from django.urls import reverse
 
 from tests.calendars import on, published_term, room
 from tests.factories import make_term
-from timetabling.models import EventBooking
+from timetabling.models import EventBooking, Institution
 
 pytestmark = pytest.mark.django_db
 ADD, FREE_ROOMS = "admin:timetabling_eventbooking_add", "admin:timetabling_free_rooms"
@@ -66,3 +67,24 @@ def test_adding_a_change_leads_to_the_list_of_meetings(office):
     assert office.get(add).url == meetings
     published_term(code="far", institution="other")
     assert meetings in office.get(add).text
+
+
+def test_the_search_does_not_offer_an_institution_without_rooms(office):
+    published_term()
+    Institution.objects.create(code="empty")
+    assert [found for found, _ in office.get(reverse(FREE_ROOMS), WHEN).context["rooms"]] == [room("B")]
+
+
+def test_booking_from_a_terms_meetings_stays_within_the_term(office):
+    term = published_term()
+    make_term("far", "other").rooms.first().events.create(title="Far", date=on(1), start=time(9), end=time(10))
+    meetings = office.get(reverse("admin:timetabling_term_meetings", args=[term.pk])).context
+    search = office.get(f"{meetings['free_rooms_url']}&{urlencode(WHEN)}")
+    assert f'name="term" value="{term.pk}"' in search.text
+    ((_found, address),) = search.context["rooms"]
+    form = office.get(address)
+    listed = office.post(address, form.context["adminform"].form.initial | {"title": "Open day"}, follow=True)
+    assert listed.redirect_chain == [(meetings["bookings_url"], 302)]
+    assert [booking.title for booking in listed.context["cl"].result_list] == ["Open day"]
+    for page in (search, form, listed):
+        assert [tab.label for tab in page.context["term_tabs"] if tab.current] == ["Meetings"]

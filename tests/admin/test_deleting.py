@@ -1,3 +1,5 @@
+from datetime import date, time
+
 import pytest
 from django.urls import reverse
 
@@ -76,3 +78,20 @@ def test_too_large_a_selection_is_refused(office, term, monkeypatch):
     monkeypatch.setattr("timetabling.admin.deleting.MOST_AT_ONCE", 2)
     assert "at most 2 at once" in delete_selected(office, *term.courses.all()).text
     assert term.courses.count() == 3
+
+
+def test_nobody_is_asked_to_confirm_what_would_be_refused(office, term):
+    publish(make_draft(term))
+    causes = {term: "has been published", term.teachers.first(): "is in a timetable", term.institution: "has terms"}
+    for record, cause in causes.items():
+        page = office.get(url(record, "delete", record.pk), follow=True).text
+        assert (cause in page, "Yes, delete" in page) == (True, False)
+
+
+@pytest.mark.parametrize("delete", [delete_one, delete_selected])
+def test_a_booker_deletes_a_booking(client_as, term, delete):
+    booker, events = client_as("booker"), term.rooms.first().events
+    booking = events.create(title="Open day", date=date(2037, 9, 12), start=time(9), end=time(12))
+    assert "The room becomes free" in booker.get(url(booking, "delete", booking.pk)).text
+    delete(booker, booking)
+    assert not events.exists()

@@ -1,3 +1,5 @@
+import re
+
 import pytest
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
@@ -99,3 +101,14 @@ def test_a_terms_list_is_filtered_by_its_own_institutions_room_sets(office, mode
 def test_the_front_page_lists_the_offices_records_first(admin_client):
     page = admin_client.get(reverse("admin:index")).text
     assert page.index("Records of all terms") < page.index("People and rights") < page.index("Worker queue")
+
+
+def test_room_sets_opened_from_a_term_are_its_institutions(office):
+    term, other = make_term(), make_term("other", "sample")
+    term.institution.room_sets.create(code="halls")
+    other.institution.room_sets.create(code="studios").rooms.set(other.rooms.all())
+    sets = office.get(listed(office, "room", term__id__exact=other.pk).context["sets_url"])
+    assert [(each.code, each.room_count) for each in sets.context["cl"].result_list] == [("studios", 2)]
+    assert [tab.label for tab in sets.context["term_tabs"] if tab.current] == ["Rooms"]
+    adding = office.get(re.search(r'href="([^"]+)" class="addlink"', sets.text)[1])
+    assert adding.context["adminform"].form.owner == other.institution

@@ -1,5 +1,5 @@
 import re
-from datetime import date
+from datetime import date, time
 
 import pytest
 from django.urls import reverse
@@ -48,7 +48,21 @@ def test_a_stale_term_form_notices_rooms_and_holidays(office, term):
 
 
 def test_no_form_takes_an_untouched_record_for_changed(office, term):
-    time = term.times.create(kind="teacher", code="ADA", days="Fri")
+    row = term.times.create(kind="teacher", code="ADA", days="Fri")
     rule = term.rules.create(rule="max_days", kind="teacher", value="3")
-    for record in (term, time, rule, term.courses.first(), term.curricula.last(), term.periods.first()):
+    for record in (term, row, rule, term.courses.first(), term.curricula.last(), term.periods.first()):
         assert "since you opened" not in office.post(address(record), seen(office.get(address(record)))).text
+
+
+def test_a_stale_booking_is_refused_once(office, term):
+    when = {"date": date(2037, 9, 12), "start": time(9), "end": time(12), "time_zone": "Europe/Berlin"}
+    booking = term.rooms.first().events.create(title="Open day", **when)
+    fields = when | {"title": "Mine", "room": booking.room_id}
+    opened = seen(office.get(address(booking)))
+    assert office.post(address(booking), fields | opened | {"title": "Open day", "end": time(13)}).status_code == 302
+
+    refused = office.post(address(booking), fields | opened)
+    assert "since you opened it (End)" in complaint(refused)
+    office.post(address(booking), fields | seen(refused))
+    booking.refresh_from_db()
+    assert (booking.title, booking.end) == ("Mine", time(12))

@@ -6,6 +6,7 @@ from typing import Any
 from django import forms
 from django.contrib import admin
 from django.core.exceptions import PermissionDenied, ValidationError
+from django.db.models import QuerySet
 from django.http import Http404, HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import redirect
 from django.utils.translation import gettext as _
@@ -13,9 +14,11 @@ from django.utils.translation import gettext_lazy
 
 from timetabling.actions.book import check_booking, free_rooms, save_booking
 from timetabling.admin.base import render_page, site_page
+from timetabling.admin.deleting import RemovingAdmin
 from timetabling.admin.meetings import RoomChoice, meeting_url
-from timetabling.admin.navigation import page_url
-from timetabling.admin.records import RecordAdmin, TermFilter, requested_term
+from timetabling.admin.navigation import TERM_FILTER, list_url, page_url
+from timetabling.admin.overwriting import GuardedForm
+from timetabling.admin.records import RecordAdmin, TermFilter, TermsInstitutionFilter, requested_term
 from timetabling.admin.widgets import DateInput, TimeInput, time_zones
 from timetabling.dates.meetings import applying_changes
 from timetabling.dates.weeks import today_in
@@ -93,7 +96,7 @@ def _zone_choices() -> list[tuple[str, str]]:
     return [("", _("The term's time zone")), *((zone, zone) for zone in sorted(time_zones()))]
 
 
-class BookingForm(forms.ModelForm):
+class BookingForm(GuardedForm):
     room = RoomChoice(Room.objects.all(), label=gettext_lazy("Room"))
     time_zone = forms.ChoiceField(label=gettext_lazy("Time zone"), choices=_zone_choices, required=False)
 
@@ -121,21 +124,26 @@ class BookingForm(forms.ModelForm):
 
 
 @admin.register(EventBooking)
-class EventBookingAdmin(RecordAdmin):
+class EventBookingAdmin(RemovingAdmin):
     form = BookingForm
     fields = ["title", "room", "date", "start", "end", "time_zone", "note"]
     list_display = ["title", "room", "date", "hours", "booked_by"]
+    list_filter = [TermsInstitutionFilter]
     list_select_related = ["room", "booked_by"]
     search_fields = ["title", "note", "room__code", "room__name"]
     ordering = ["-date", "start"]
     change_list_template = "timetabling/admin/booking_list.html"
+    term_path = "room__institution__terms"
+    deletion_note = gettext_lazy("The room becomes free at that time.")
 
     @admin.display(description=gettext_lazy("time"), ordering="start")
     def hours(self, booking: EventBooking) -> str:
         return hours_text(booking.start, booking.end)
 
     def tabs(self, request: HttpRequest, record: Any = None) -> dict[str, Any]:
-        return super().tabs(request, record) | {"free_rooms_url": page_url(request, "free_rooms")}
+        context = super().tabs(request, record)
+        within = {"term": context["term"].pk} if "term" in context else {}
+        return context | {"free_rooms_url": page_url(request, "free_rooms", **within)}
 
     def save_model(self, request: HttpRequest, obj: EventBooking, form: Any, change: bool) -> None:
         save_booking(obj, request.user)
@@ -151,22 +159,35 @@ class FreeRoomForm(forms.Form):
         RoomSet.objects.all(), label=gettext_lazy("Room set"), required=False, empty_label=gettext_lazy("Any")
     )
 
-    def __init__(self, asked: dict[str, Any]) -> None:
-        institutions = list(Institution.objects.values_list("pk", flat=True)[:2])
-        given = ({"institution": institutions[0]} if len(institutions) == 1 else {}) | asked
-        super().__init__(given if asked.get("end") else None, initial={"date": today_in(default_time_zone())} | given)
-        _by_institution(self.fields["room_set"])
-        if len(institutions) == 1:
-            self.fields["institution"].widget = forms.HiddenInput()
+    def __init__(self, asked: dict[str, Any], term: Term | None) -> None:
+        institutions = _institutions_to_search(term)
+        only = {"institution": institutions[0].pk} if len(institutions) == 1 else {}
+        today = today_in(term.time_zone if term else default_time_zone())
+        super().__init__(asked | only if asked.get("end") else None, initial={"date": today} | asked | only)
+        fields: dict[str, Any] = self.fields
+        fields["institution"].queryset = institutions
+        fields["room_set"].queryset = RoomSet.objects.filter(institution__in=institutions)
+        _by_institution(fields["room_set"])
+        if only:
+            fields["institution"].widget = forms.HiddenInput()
+
+
+def _institutions_to_search(term: Term | None) -> QuerySet[Institution]:
+    if term:
+        return Institution.objects.filter(pk=term.institution_id)
+    return Institution.objects.exclude(rooms=None) or Institution.objects.all()
 
 
 @site_page("free-rooms/", name="free_rooms", permission="timetabling.view_eventbooking")
 def free_rooms_page(request: HttpRequest) -> HttpResponseBase:
-    form = FreeRoomForm(request.GET.dict())
-    context: dict[str, Any] = {"form": form, "bookings_url": page_url(request, "eventbooking_changelist")}
+    term = requested_term(request)
+    form = FreeRoomForm(request.GET.dict(), term)
+    context: dict[str, Any] = {"form": form, "bookings_url": list_url(request, "eventbooking", term)}
     if form.is_valid():
         wish = form.cleaned_data
         when = {"date": wish["date"], "start": f"{wish['start']:%H:%M}", "end": f"{wish['end']:%H:%M}"}
+        if term:
+            when["_changelist_filters"] = f"{TERM_FILTER}={term.pk}"
         try:
             rooms = free_rooms(
                 *(wish[name] for name in ("institution", "date", "start", "end")),
@@ -177,4 +198,4 @@ def free_rooms_page(request: HttpRequest) -> HttpResponseBase:
             form.add_error(None, refusal.message)
         else:
             context["rooms"] = [(room, page_url(request, "eventbooking_add", room=room.pk, **when)) for room in rooms]
-    return render_page(request, "timetabling/admin/free_rooms.html", context, title=_("Find a free room"))
+    return render_page(request, "timetabling/admin/free_rooms.html", context, title=_("Find a free room"), term=term)

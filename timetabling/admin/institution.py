@@ -10,8 +10,8 @@ from django.http import HttpRequest
 from django.utils.translation import gettext_lazy as _
 
 from timetabling.admin.editing import DataAdmin, DataForm
-from timetabling.admin.navigation import page_url
-from timetabling.admin.records import RoomSetFilter, TermFilter, requested_term
+from timetabling.admin.navigation import list_url, page_url
+from timetabling.admin.records import RoomSetFilter, TermFilter, TermsInstitutionFilter, requested_term
 from timetabling.admin.widgets import LinksField, LongChoice, codes
 from timetabling.models import Institution, Room, RoomSet, Teacher, Term
 from timetabling.validation import check_links
@@ -66,7 +66,8 @@ class RoomSetAdmin(ReverseLinksAdmin):
     form = RoomSetForm
     fields = ["institution", "code", "name", "rooms"]
     list_display = ["code", "name", "room_count", "institution"]
-    list_filter = ["institution"]
+    list_filter = [TermsInstitutionFilter, "institution"]
+    term_path = "institution__terms"
     search_fields = ["code", "name"]
     ordering = ["code", "pk"]
     deletion_note = _("Its rooms stay. Courses and rules that name the set no longer do.")
@@ -141,7 +142,9 @@ class SharedAdmin(ReverseLinksAdmin):
         context = super().tabs(request, record)
         if (term := context.get("term")) and request.user.has_perm("timetabling.change_term"):
             context["choose_url"] = page_url(request, "term_change", term.pk)
-        return context | {"sets_url": page_url(request, "roomset_changelist") if self.model is Room else ""}
+        if self.model is Room:
+            context["sets_url"] = list_url(request, "roomset", term)
+        return context
 
 
 @admin.register(Room)

@@ -73,8 +73,8 @@ class MoveForm(CancelForm):
 def week_page(request: HttpRequest, term: Term) -> HttpResponseBase:
     context: dict[str, Any] = {
         "changes_url": list_url(request, "meetingchange", term),
-        "bookings_url": page_url(request, "eventbooking_changelist"),
-        "free_rooms_url": page_url(request, "free_rooms", institution=term.institution_id),
+        "bookings_url": list_url(request, "eventbooking", term),
+        "free_rooms_url": page_url(request, "free_rooms", term=term.pk),
     }
     if versions := versions_in_force(publications(term)):
         form = WeekForm(request.GET)

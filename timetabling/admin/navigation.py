@@ -48,8 +48,8 @@ def page_url(request: HttpRequest, name: str, *args: object, **query: object) ->
     return f"{url}?{urlencode(query)}" if query else url
 
 
-def list_url(request: HttpRequest, model: str, term: Term) -> str:
-    return page_url(request, f"{model}_changelist", **{TERM_FILTER: term.pk})
+def list_url(request: HttpRequest, model: str, term: Term | None) -> str:
+    return page_url(request, f"{model}_changelist", **({TERM_FILTER: term.pk} if term else {}))
 
 
 def ways_in(request: HttpRequest) -> dict[str, str]:
@@ -87,7 +87,7 @@ def _term_tabs(request: HttpRequest, term: Term) -> list[Link]:
     tabs = [
         page(_("Overview"), "term_home"),
         page(_("Settings"), "term_change", "period_", "holiday_"),
-        rows(_("Rooms"), "room"),
+        rows(_("Rooms"), "room", "roomset_"),
         rows(_("Teachers"), "teacher"),
         rows(_("Curricula"), "curriculum"),
         rows(_("Courses"), "course"),
@@ -96,7 +96,7 @@ def _term_tabs(request: HttpRequest, term: Term) -> list[Link]:
         page(_("Check"), "term_check"),
         page(_("Solve"), "term_solve", "run_"),
         rows(_("Timetables"), "timetable", "term_upload", "session_", "roombooking_", "publication_"),
-        page(_("Meetings"), "term_meetings", "term_meeting", "meetingchange_"),
+        page(_("Meetings"), "term_meetings", "term_meeting", "meetingchange_", "eventbooking_", "free_rooms"),
     ]
     return [tab for tab in tabs if tab.url]
 

@@ -40,6 +40,12 @@ class TermFilter(admin.SimpleListFilter):
         return queryset if self.value() is None else queryset.filter(**{self.path: as_id(self.value()) or 0})
 
 
+class TermsInstitutionFilter(TermFilter):
+    """For what belongs to no term, but is opened from one and should keep its tabs."""
+
+    title = _("term’s institution")
+
+
 class RoomSetFilter(admin.RelatedFieldListFilter):
     """In one term's list, only its institution's sets: another's may well have the same names."""
 
