@@ -45,3 +45,10 @@ def test_odd_credentials_are_just_wrong(log_in, name, password):
 )
 def test_behind_a_proxy_only_its_own_entry_counts(rf, header, address):
     assert client_address(rf.get("/", headers={"X-Forwarded-For": header})) == address
+
+
+def test_a_page_beyond_ones_rights_says_so_and_leads_back(client_as):
+    refused = client_as("viewer").get("/admin/timetabling/term/add/")
+    assert refused.status_code == 403
+    assert "is not open to you" in refused.text
+    assert 'href="/admin/"' in refused.text

@@ -1,8 +1,11 @@
+from functools import partial
+
 from django.contrib import admin
 from django.contrib.auth.views import LogoutView
 from django.http import HttpResponse
 from django.urls import include, path
 from django.utils.translation import gettext_lazy as _
+from django.views.defaults import permission_denied
 
 from timetabling.public.login import log_in
 
@@ -10,6 +13,8 @@ admin.site.site_header = admin.site.site_title = _("Timetabling")
 admin.site.index_title = _("Timetabling office")
 admin.site.enable_nav_sidebar = False
 admin.site.index_template = "timetabling/admin/index.html"
+
+handler403 = partial(permission_denied, template_name="timetabling/site/forbidden.html")
 
 urlpatterns = [
     path("admin/", admin.site.urls),
