@@ -51,6 +51,8 @@ def test_the_steps_lead_through_typing_a_term_in(term, step):
 def test_the_steps_lead_from_solving_to_published(term, step):
     assert step() == "Solve"
     run = start_run(term, SolveOptions(), background=True)
+    assert step() == "A run is waiting to begin"
+    term.runs.filter(pk=run.pk).update(status="running")
     assert step() == "The term is being solved"
     term.runs.filter(pk=run.pk).update(status="incomplete", message="The checks prove that there is no timetable.")
     assert step() == "Solve"

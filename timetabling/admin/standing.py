@@ -120,6 +120,8 @@ def _data_step(request: HttpRequest, standing: Standing) -> Step | None:
         return Step("info", _("Add the courses"), text, [course, upload])
     if standing.run and standing.run.active:
         follow = Link(_("Follow the run"), page_url(request, "run_change", standing.run.pk))
+        if standing.run.status == Run.Status.QUEUED:
+            return Step("info", _("A run is waiting to begin"), _("Its page says what it is waiting for."), [follow])
         return Step("info", _("The term is being solved"), _("You can watch the run, or stop it early."), [follow])
     if standing.errors:
         text = _("As things stand, no timetable is possible. Each finding leads to what needs changing.")
