@@ -3,7 +3,7 @@ from datetime import date, time
 import pytest
 from django.urls import reverse
 
-from tests.factories import make_term
+from tests.factories import make_draft, make_term
 from timetabling.models import Course, Institution, Room, Teacher, Term
 
 
@@ -168,3 +168,15 @@ def test_autocomplete_stays_within_the_term(office, term, field, found):
     results = office.get(f"{address}&app_label=timetabling&model_name=course&field_name={field}").json()["results"]
     own = getattr(term, field).filter(code__in=found)
     assert [result["id"] for result in results] == [str(record.pk) for record in own]
+
+
+def test_the_curriculum_form_explains_part_of(office):
+    assert "as a lab group does" in office.get(url("curriculum_add", term=make_term().pk)).text
+
+
+def test_history_is_under_the_terms_tabs_and_only_for_what_has_a_form(office):
+    term = make_term()
+    history = url("course_history", term.courses.first().pk)
+    assert [tab.label for tab in office.get(history).context["term_tabs"] if tab.current] == ["Courses"]
+    assert "historylink" in office.get(url("course_change", term.courses.first().pk)).text
+    assert "historylink" not in office.get(url("session_change", make_draft(term).sessions.first().pk)).text

@@ -112,3 +112,15 @@ def test_room_sets_opened_from_a_term_are_its_institutions(office):
     assert [tab.label for tab in sets.context["term_tabs"] if tab.current] == ["Rooms"]
     adding = office.get(re.search(r'href="([^"]+)" class="addlink"', sets.text)[1])
     assert adding.context["adminform"].form.owner == other.institution
+
+
+def test_a_search_keeps_the_term_and_offers_no_way_out_of_it(office):
+    term = make_term()
+    page = listed(office, "course", term__id__exact=term.pk, q="hooke").text
+    assert 'name="q" value="hooke"' in page
+    assert f'name="term__id__exact" value="{term.pk}"' in page
+    assert "Show all" not in page
+
+
+def test_room_bookings_point_to_event_bookings(office):
+    assert f'href="{reverse("admin:timetabling_eventbooking_changelist")}"' in listed(office, "roombooking").text

@@ -99,7 +99,8 @@ class DataAdmin(RemovingAdmin):
         if db_field.name in self.autocomplete_fields:
             options["widget"] = OwnerAutocomplete(db_field, self.admin_site)
         field: Any = super().formfield_for_manytomany(db_field, request, form_class=LinksField, **options)
-        field.help_text = db_field.help_text  # without Django's advice to hold down Control, which is wrong here
+        # Without Django's advice to hold down Control, which is wrong here.
+        field.help_text = options.get("help_text", db_field.help_text)
         return field
 
     def tabs(self, request: HttpRequest, record: Any = None) -> dict[str, Any]:

@@ -51,12 +51,17 @@ class HolidayInline(admin.TabularInline):
 @admin.register(Period)
 class PeriodAdmin(DataAdmin):
     owner_field = "term"
-    list_display = ["__str__", "break_after", "term"]
+    list_display = ["__str__", "then", "term"]
     list_filter = [TermFilter]
     list_select_related = ["term"]
     search_fields = ["term__code", "term__name"]
     ordering = ["term", "start"]
     deletion_note = _("Sessions of a draft that use it will need a new place. What is published does not change.")
+
+    @admin.display(description=_("followed by"), ordering="break_after")
+    def then(self, period: Period) -> Any:
+        """In words: the stock red cross makes every other period look faulty."""
+        return _("a break") if period.break_after else ""
 
 
 @admin.register(Holiday)

@@ -13,7 +13,7 @@ from django.utils.text import capfirst
 from django.utils.translation import gettext_lazy as _
 
 from timetabling.admin.base import refuse_nul
-from timetabling.admin.navigation import TERM_FILTER, frame
+from timetabling.admin.navigation import TERM_FILTER, frame, page_url
 from timetabling.admin.widgets import as_id
 from timetabling.models import Term
 
@@ -58,6 +58,7 @@ class RoomSetFilter(admin.RelatedFieldListFilter):
 class RecordAdmin(admin.ModelAdmin):
     change_list_template = "timetabling/admin/record_list.html"
     change_form_template = "timetabling/admin/record_form.html"
+    object_history_template = "timetabling/admin/record_history.html"
     show_full_result_count = False
     term_path = "term"  # from a record to its term, for TermFilter
 
@@ -83,6 +84,11 @@ class RecordAdmin(admin.ModelAdmin):
         title = {} if IS_POPUP_VAR in request.GET else {"title": capfirst(self.opts.verbose_name_plural)}
         return super().changelist_view(request, title | self.tabs(request) | (extra_context or {}))
 
+    def history_view(self, request: HttpRequest, object_id: str, extra_context: Any = None) -> HttpResponse:
+        context = self.tabs(request, record := self.addressed(request))
+        context["record_url"] = record and page_url(request, f"{self.opts.model_name}_change", record.pk)
+        return super().history_view(request, object_id, context | (extra_context or {}))
+
     def get_list_display(self, request: HttpRequest) -> Any:
         """In one term's list, a column would only repeat its name."""
         repeated = ("term", "institution") if TERM_FILTER in request.GET else ()
@@ -105,6 +111,9 @@ class RecordAdmin(admin.ModelAdmin):
 
 class ReadOnlyAdmin(RecordAdmin):
     """Rows that only the actions write. Not even a superuser gets a form."""
+
+    def render_change_form(self, request: HttpRequest, context: dict[str, Any], *args: Any, **options: Any) -> Any:
+        return super().render_change_form(request, context | {"without_history": True}, *args, **options)
 
     def has_add_permission(self, request: HttpRequest) -> bool:
         return False

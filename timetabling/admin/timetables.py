@@ -13,7 +13,7 @@ from django.utils.translation import gettext_lazy as _
 
 from timetabling.admin.base import page_routes
 from timetabling.admin.deleting import RemovingAdmin
-from timetabling.admin.navigation import frame, page_url, timetable_links
+from timetabling.admin.navigation import frame, list_url, page_url, timetable_links
 from timetabling.admin.records import ReadOnlyAdmin, TermFilter, requested_term
 from timetabling.admin.widgets import as_id, day_choices
 from timetabling.errors import Refused
@@ -127,6 +127,10 @@ class TimetableRowAdmin(ReadOnlyAdmin):
         timetable = Timetable.objects.filter(pk=chosen or 0).first()
         return frame(request, None if timetable else requested_term(request), timetable)
 
+    def get_list_display(self, request: HttpRequest) -> Any:
+        repeated = "timetable" if TimetableFilter.parameter_name in request.GET else None
+        return [column for column in super().get_list_display(request) if column != repeated]
+
 
 @admin.register(Session)
 class SessionAdmin(TimetableRowAdmin):
@@ -165,6 +169,12 @@ class RoomBookingAdmin(TimetableRowAdmin):
     list_filter = [TermFilter, TimetableFilter, DayFilter, "week"]
     list_select_related = ["room", "session", "timetable"]
     search_fields = ["room__code", "room__name", "session__course_code"]
+    ordering = ["-timetable_id", "room__code", "session__course_code", "session__number", "period", "-week"]
+    change_list_template = "timetabling/admin/roombooking_list.html"
+
+    def tabs(self, request: HttpRequest, record: Any = None) -> dict[str, Any]:
+        context = super().tabs(request, record)
+        return context | {"events_url": list_url(request, "eventbooking", context.get("term"))}
 
     @admin.display(description=_("time"), ordering="period")
     def time(self, booking: RoomBooking) -> str:
@@ -182,8 +192,12 @@ class PublicationAdmin(ReadOnlyAdmin):
 
 @admin.register(Activity)
 class ActivityAdmin(ReadOnlyAdmin):
-    fields = ["term", "at", "username", "action", "text", "timetable"]
-    list_display = ["at", "username", "action", "text", "term"]
+    fields = ["term", "at", "who", "action", "text", "timetable"]
+    list_display = ["at", "who", "action", "text", "term"]
     list_filter = [TermFilter, "action", "at"]
     list_select_related = ["term"]
     search_fields = ["username", "text"]
+
+    @admin.display(description=_("user"), ordering="username")
+    def who(self, activity: Activity) -> Any:
+        return activity.username or _("(command line)")
