@@ -132,7 +132,7 @@ def test_the_score_opens_from_total_to_rule_to_a_place_in_the_grid(office):
     assert context["penalty"] == 10
     days, times = context["soft_groups"]
     assert [(group["title"], group["penalty"]) for group in (days, times)] == [
-        ("Too many days", 7),
+        ("Maximum days", 7),
         ("Time preferences", 3),
     ]
     assert days["lines"][0].query == "?kind=teacher&code=ADA&show=MATH%231&show=MATH%232"

@@ -79,7 +79,7 @@ def test_a_viewer_reads_the_rule_and_finds_it_by_its_title(client_as, term):
     term.rules.create(rule="same_room", kind="course")
     viewer = client_as("viewer")
     assert rule_sentence("max_days") in viewer.get(reverse("admin:timetabling_rule_change", args=[rule.pk])).text
-    found = viewer.get(reverse("admin:timetabling_rule_changelist"), {"q": "too many days"}).context["cl"].result_list
+    found = viewer.get(reverse("admin:timetabling_rule_changelist"), {"q": "maximum days"}).context["cl"].result_list
     assert list(found) == [rule]
 
 
@@ -129,4 +129,7 @@ def test_every_page_calls_a_rule_by_its_title(office, term):
     pages = [office.post(add_address(term), fields, follow=True)]
     for name, record in (("rule_delete", term.rules.get()), ("term_check", term), ("term_home", term)):
         pages.append(office.get(reverse(f"admin:timetabling_{name}", args=[record.pk])))
-    assert [("Long days" in page.text, "max_periods_per_day" in page.text) for page in pages] == [(True, False)] * 4
+    for page in pages:
+        assert "Maximum periods a day" in page.text
+        assert "max_periods_per_day" not in page.text
+    assert "the hard rule “Maximum periods a day”" in page.text

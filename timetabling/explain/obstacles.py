@@ -27,7 +27,7 @@ def describe_obstacle(data: TermData, obstacle: Obstacle) -> str:
         "available": _number(obstacle.available),
         "length": obstacle.length,
         "n": obstacle.rules[0].n if obstacle.rules else 0,
-        "rules": listed(_("“%(rule)s”") % {"rule": rule_title(rule.name)} for rule in obstacle.rules),
+        "rules": _rules_name(obstacle),
         "blockers": listed(owner_name(data, owner) for owner in obstacle.blockers),
     }
     template = _template(obstacle)
@@ -35,6 +35,11 @@ def describe_obstacle(data: TermData, obstacle: Obstacle) -> str:
     if obstacle.weeks:
         return _("%(sentence)s This is in %(weeks)s.") % {"sentence": sentence, "weeks": weeks_name(obstacle.weeks)}
     return sentence
+
+
+def _rules_name(obstacle: Obstacle) -> str:
+    titles = listed(_("“%(rule)s”") % {"rule": rule_title(rule.name)} for rule in obstacle.rules)
+    return ngettext("the hard rule %(titles)s", "the hard rules %(titles)s", len(obstacle.rules)) % {"titles": titles}
 
 
 def _template(obstacle: Obstacle) -> str:
@@ -68,7 +73,7 @@ def _template(obstacle: Obstacle) -> str:
         "too_few_days": _("%(who)s must be spread over %(needed)s days, and can use only %(available)s."),
         "day_too_short": _("%(who)s must have %(periods)s on any day that it uses, and can have only %(available)s."),
         "longer_than_limit": _("%(session)s lasts %(periods)s, and %(rules)s allows %(who)s only %(available)s."),
-        "nothing_in_common": _("%(sessions)s must meet the hard rule %(rules)s, and no choice suits them all."),
+        "nothing_in_common": _("%(sessions)s must meet %(rules)s, and no choice suits them all."),
         "at_once": _("%(sessions)s must be held at the same time, but both need %(blockers)s."),
         "contradiction": _(
             "%(sessions)s need %(needed)s days, and %(who)s may use %(available)s: %(rules)s contradict each other."

@@ -7,14 +7,14 @@ from django.utils.translation import ngettext_lazy
 
 
 class Wording(NamedTuple):
-    title: Any
+    title: Any  # a rule's names the wish, not the fault: it also stands on the form, and among the rules that are met
     sentence: Any
     violation: Any  # `explain.violations` fills it in
 
 
 WORDING = {
     "max_gaps_per_day": Wording(
-        _("Gaps in a day"),
+        _("Maximum gaps a day"),
         _("A day has at most a given number of free periods between its sessions. Each extra one counts."),
         ngettext_lazy(
             "%(who)s has %(over)d free period between sessions on %(day)s; the limit is %(n)d.",
@@ -23,7 +23,7 @@ WORDING = {
         ),
     ),
     "max_gaps_per_week": Wording(
-        _("Gaps in a week"),
+        _("Maximum gaps a week"),
         _("A week has at most a given number of free periods between the sessions of a day. Each extra one counts."),
         ngettext_lazy(
             "%(who)s has %(over)d free period between sessions in the week; the limit is %(n)d.",
@@ -32,12 +32,12 @@ WORDING = {
         ),
     ),
     "no_isolated_periods": Wording(
-        _("Isolated periods"),
+        _("No isolated periods"),
         _("Every busy period has a busy one just before or after it. Each lone period counts."),
         _("%(who)s has a lone period on %(day)s: %(sessions)s."),
     ),
     "max_periods_per_day": Wording(
-        _("Long days"),
+        _("Maximum periods a day"),
         _("A day has at most a given number of busy periods. Each extra one counts."),
         ngettext_lazy(
             "%(who)s has %(over)d period on %(day)s; the limit is %(n)d.",
@@ -46,7 +46,7 @@ WORDING = {
         ),
     ),
     "min_periods_per_day": Wording(
-        _("Short days"),
+        _("Minimum periods a day"),
         _("A day with any teaching has at least a given number of busy periods. Each missing one counts."),
         ngettext_lazy(
             "%(who)s has only %(under)d period on %(day)s; the minimum is %(n)d.",
@@ -55,7 +55,7 @@ WORDING = {
         ),
     ),
     "max_consecutive_periods": Wording(
-        _("Periods in a row"),
+        _("Maximum periods in a row"),
         _("At most a given number of busy periods follow one another without a pause. Each extra one counts."),
         ngettext_lazy(
             "%(who)s has %(over)d period in a row on %(day)s; the limit is %(n)d.",
@@ -69,7 +69,7 @@ WORDING = {
         _("%(who)s has no free period in %(window)s on %(day)s."),
     ),
     "max_days": Wording(
-        _("Too many days"),
+        _("Maximum days"),
         _("Sessions fall on at most a given number of days of the week. Each extra day counts."),
         ngettext_lazy(
             "%(who)s has sessions on %(over)d day; the limit is %(n)d.",
@@ -78,7 +78,7 @@ WORDING = {
         ),
     ),
     "min_days": Wording(
-        _("Too few days"),
+        _("Minimum days"),
         _("Sessions are spread over at least a given number of days of the week. Each missing day counts."),
         ngettext_lazy(
             "%(who)s has sessions on %(under)d day; the minimum is %(n)d.",
@@ -87,7 +87,7 @@ WORDING = {
         ),
     ),
     "min_days_apart": Wording(
-        _("Sessions too close"),
+        _("Minimum days apart"),
         _("Sessions are at least a given number of teaching days apart (1: not on one day). Each closer pair counts."),
         ngettext_lazy(
             "%(first)s and %(last)s are less than %(n)d day apart.",
@@ -96,7 +96,7 @@ WORDING = {
         ),
     ),
     "max_days_apart": Wording(
-        _("Sessions too far apart"),
+        _("Maximum days apart"),
         _("The days in use are at most a given number of teaching days apart. Each longer step counts."),
         ngettext_lazy(
             "%(who)s waits more than %(n)d day between %(first)s and %(last)s.",
@@ -169,7 +169,7 @@ WORDING = {
         _("%(who)s uses %(different)d rooms."),
     ),
     "no_building_change": Wording(
-        _("Changes of building"),
+        _("No change of building"),
         _("Sessions that directly follow one another are in one building. Each change of building counts."),
         _("%(who)s changes building between %(first)s and %(last)s on %(day)s."),
     ),

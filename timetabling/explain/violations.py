@@ -69,4 +69,11 @@ def brief_reason(data: TermData, fault: Violation) -> str:
     }
     if fault.owner and name in phrases:
         return phrases[name] % {"name": data.label(*fault.owner)}
-    return {"outside_the_week": _("Runs past the day"), "room_capacity": _("Too small")}.get(name) or rule_title(name)
+    faults = {
+        "outside_the_week": _("Runs past the day"),
+        "room_capacity": _("Too small"),
+        "min_days_apart": _("Sessions too close"),
+        "max_periods_per_day": _("Too long a day"),
+        "max_days": _("Too many days"),
+    }
+    return faults.get(name) or rule_title(name)
