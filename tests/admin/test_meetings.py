@@ -3,7 +3,7 @@ from datetime import time
 import pytest
 from django.urls import reverse
 
-from tests.calendars import FRI, MATH1, MATH_ON_FRIDAY, SAT, TUE, on, published_term, room
+from tests.calendars import FRI, MATH1, MATH_ON_FRIDAY, SAT, TUE, at_noon_on, on, published_term, room
 from tests.factories import make_draft, make_term
 from timetabling.actions.book import book_room, cancel_meeting
 from timetabling.actions.publish import publish
@@ -35,6 +35,7 @@ def test_a_meeting_is_picked_cancelled_and_restored(office):
     address = office.get(url("meetings", term), {"date": on(2)}).context["rows"][0]["url"]
     assert "&lt;i&gt;Ill" in office.post(address, {"action": "cancel", "note": "<i>Ill"}, follow=True).text
     assert (MeetingChange.objects.get().key, MeetingChange.objects.get().date) == (MATH1, on(2))
+    assert "Cancel the meeting" not in office.get(address).text
     office.post(office.get(address).context["restore_url"])
     assert not MeetingChange.objects.exists()
 
@@ -81,3 +82,13 @@ def test_a_change_that_lapsed_is_marked_and_can_be_forgotten(office):
     assert MeetingChange.objects.count() == 2
     office.post(page.context["restore_url"])
     assert MeetingChange.objects.get().date == on(1)
+
+
+@pytest.mark.parametrize(("today", "warned"), [(on(1, FRI), False), (on(2), True)])
+def test_a_move_into_the_past_is_pointed_out(client_as, today, warned):
+    term = published_term()
+    form = {"action": "move", "new_date": on(1, FRI), "start": "08:00"}
+    with at_noon_on(today):
+        page = client_as("booker").post(url("meeting", term, MONDAY), form, follow=True)
+    assert MeetingChange.objects.get().new_date == on(1, FRI)
+    assert ("has passed already" in page.text) == warned

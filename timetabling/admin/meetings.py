@@ -106,6 +106,7 @@ def meeting_page(request: HttpRequest, term: Term) -> HttpResponseBase:
     context: dict[str, Any] = {
         "change": change and change_text(change),
         "note": change and change.note,
+        "cancelled": change and not change.new_date,
         "week_url": page_url(request, "term_meetings", term.pk, date=day),
         "restore_url": request.user.has_perm(RESTORE) and meeting_url(request, term.pk, session, day, "term_restore"),
     }
@@ -159,6 +160,8 @@ def _moved(request: HttpRequest, usual: Meeting, form: MoveForm) -> bool:
         day not in version.calendar.teaching_dates
     ):
         messages.warning(request, _("The new date is a holiday or no teaching day."))
+    if day < today_in(usual.term.time_zone):
+        messages.warning(request, _("The new date has passed already."))
     return True
 
 
