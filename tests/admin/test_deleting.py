@@ -95,3 +95,8 @@ def test_a_booker_deletes_a_booking(client_as, term, delete):
     assert "The room becomes free" in booker.get(url(booking, "delete", booking.pk)).text
     delete(booker, booking)
     assert not events.exists()
+
+
+def test_a_time_preference_is_told_apart_by_its_days_and_hours(office, term):
+    row = term.times.create(kind="teacher", code="ADA", days="Mon;Tue", start=time(10))
+    assert "teacher ADA (Mon, Tue, 10:00–…)" in office.get(url(row, "delete", row.pk)).text

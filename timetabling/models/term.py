@@ -190,7 +190,10 @@ class TimePreference(models.Model):
         indexes = [models.Index(fields=["term", "kind", "code"], name="timetabling_times_owner")]
 
     def __str__(self) -> str:
-        return " ".join(filter(None, [self.get_kind_display(), self.code, self.days]))
+        hours = "–".join("…" if moment is None else f"{moment:%H:%M}" for moment in (self.start, self.end))
+        when = split_list(self.days) + ([hours] if self.start or self.end else [])
+        whose = f"{self.get_kind_display()} {self.code}".strip()
+        return f"{whose} ({', '.join(when)})" if when else whose
 
     def clean(self) -> None:
         scope = self.scope or Scope.of(owner_of(self, "term"))
