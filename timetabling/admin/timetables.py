@@ -169,7 +169,7 @@ class RoomBookingAdmin(TimetableRowAdmin):
     list_filter = [TermFilter, TimetableFilter, DayFilter, "week"]
     list_select_related = ["room", "session", "timetable"]
     search_fields = ["room__code", "room__name", "session__course_code"]
-    ordering = ["-timetable_id", "room__code", "session__course_code", "session__number", "period", "-week"]
+    ordering = ["-timetable_id", "room__code", "session__course_code", "pk"]
     change_list_template = "timetabling/admin/roombooking_list.html"
 
     def tabs(self, request: HttpRequest, record: Any = None) -> dict[str, Any]:
