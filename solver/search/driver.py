@@ -3,6 +3,7 @@
 import time
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import AbstractContextManager, nullcontext
 from functools import partial
 
 import numpy as np
@@ -13,9 +14,10 @@ from solver.search import phases
 from solver.search.budget import Budget
 from solver.search.encoding import Encoding
 from solver.search.paper import phases as paper
-from solver.search.parts import share_out
+from solver.search.parts import find_parts
+from solver.search.sharing import Sharing
 from solver.search.temperatures import ENORMOUS, measure_temperatures
-from solver.search.worker import Steps, Worker
+from solver.search.worker import WINDOW, Steps, Worker
 from solver.solving import Progress, Request, Result
 
 ROUND_SECONDS = 0.1
@@ -38,7 +40,6 @@ class Search:
         iterations = None if request.iterations is None else -(-request.iterations // request.workers)
         self.budget = Budget(request.time_limit, iterations)
         self.pool = ThreadPoolExecutor(max(request.workers - 1, 1), "solver")
-        self.shared_out_at: int | None = None  # the penalty when each worker took a part, while they work on those
         self.stopped = False
         self.reported_at = -REPORT_SECONDS
 
@@ -100,16 +101,19 @@ class Search:
             self._anneal(repairing)
 
     def _anneal(self, repairing: bool) -> None:
-        """Each worker takes a part of the problem if it falls apart; otherwise all take the whole, and compete."""
+        """Workers share one timetable if its parts are loosely tied; otherwise each has its own, and they compete."""
         leader = self.leader
         temperatures = measure_temperatures(leader.m, self.budget)
         if not self.from_scratch and not leader.m.change_price:
             temperatures = temperatures.for_going_on()
         self._follow_leader()
-        shares = None if repairing else share_out(self.encoding.parts, len(self.workers))
-        for worker, share in zip(self.workers, shares or (), strict=False):
-            worker.share, self.shared_out_at = np.array(share), leader.best_penalty
+        random = np.random.default_rng(self.request.seed)
+        count = leader.m.session_count
+        parts = find_parts(leader.m, min(WINDOW, -(-count // len(self.workers))), random)
+        sharing = Sharing(self.workers, parts, random)
+        shared = not repairing and len(self.workers) > 1 and sharing.pays()
         for worker in self.workers:
+            worker.order = np.concatenate(parts)
             worker.find_movable()
             worker.m.hard_price = ENORMOUS if repairing else FIRST_HARD_PRICE * temperatures.first
         began = min(self.budget.spent(worker.m) for worker in self.workers)
@@ -119,26 +123,15 @@ class Search:
 
         cool = partial(phases.cool, budget=self.budget, temperature_at=temperature_at, near_changes=repairing)
         for until in np.linspace(began, 1, STAGES + 1)[1:]:
-            self._run("improving", partial(cool, until=until))
+            self._run("improving", partial(cool, until=until), each_round=sharing.round if shared else nullcontext)
             if self.stopped or self._is_perfect():
                 break
-            if not shares:
+            if not shared:
                 self._drop_the_worse_half()
-        if shares:
-            whole = leader.best
-            for worker in self.workers:
-                whole[worker.share] = worker.best[worker.share]
-            leader.load(whole)
-            self.shared_out_at = None
-
-    def _best_penalty(self) -> int:
-        if self.shared_out_at is None:
-            return self.leader.best_penalty
-        return self.shared_out_at + sum(worker.best_penalty - self.shared_out_at for worker in self.workers)
 
     def _is_perfect(self) -> bool:
         leader = self.leader
-        return leader.rank == (0, 0, 0) or (leader.feasible and not leader.m.change_price and not self._best_penalty())
+        return leader.rank == (0, 0, 0) or (leader.feasible and not leader.m.change_price and not leader.best_penalty)
 
     def _follow_leader(self) -> None:
         """Every worker goes on from the best timetable so far."""
@@ -154,14 +147,23 @@ class Search:
             worse.load(better.m.settled)
             worse.mean_energy = better.mean_energy
 
-    def _run(self, name: str, phase: Callable[[Worker], Steps], until_any_ends: bool = False) -> None:
+    def _run(
+        self,
+        name: str,
+        phase: Callable[[Worker], Steps],
+        until_any_ends: bool = False,
+        each_round: Callable[[], AbstractContextManager[None]] = nullcontext,
+    ) -> None:
         """In rounds. Workers meet only between rounds, so that timing cannot alter what a seed gives."""
         running = [phase(worker) for worker in self.workers]
         while running and not self._watch(name):
             by_clock = self.budget.iterations is None and not until_any_ends
-            advance = partial(_advance, deadline=time.monotonic() + ROUND_SECONDS if by_clock else None)
-            others = self.pool.map(advance, running[1:])
-            going_on = [advance(running[0]), *others]
+            with each_round():
+                advance = partial(_advance, deadline=time.monotonic() + ROUND_SECONDS if by_clock else None)
+                others = self.pool.map(advance, running[1:])
+                going_on = [advance(running[0]), *others]
+            for worker in self.workers if name == "improving" else ():
+                worker.leave_lasting_faults(self.budget.spent(worker.m))
             running = [steps for steps, goes_on in zip(running, going_on, strict=True) if goes_on]
             if (until_any_ends and not all(going_on) and self.leader.feasible) or self._is_perfect():
                 return
@@ -173,7 +175,7 @@ class Search:
             moves = sum(worker.m.moves for worker in self.workers)
             fraction = self.budget.spent(leader.m)
             self.request.on_progress(
-                Progress(phase, fraction, self.reported_at, moves, *leader.rank[:2], self._best_penalty())
+                Progress(phase, fraction, self.reported_at, moves, *leader.rank[:2], leader.best_penalty)
             )
         self.stopped = self.stopped or self.request.should_stop()
         return self.stopped

@@ -11,7 +11,6 @@ from solver.search.encode_places import WEEKS, encode_rooms, encode_times, room_
 from solver.search.encode_rules import RuleEncoder
 from solver.search.index_list import OWNER_CELLS, UNPLACED, IndexList, day_of, make_place, room_of, start_of, weeks_of
 from solver.search.moves.kinds import MOVE_COUNT
-from solver.search.parts import independent_parts
 from solver.search.relations import BACK_TO_BACK, IN_ORDER
 from solver.search.shapes import fill_table
 
@@ -50,7 +49,6 @@ class Encoding:
         shared = IndexList(**self.fields)
         self.fields = {name: getattr(shared, name) for name in self.fields}
         _find_twins(shared)
-        self.parts = independent_parts(shared)
         for cell, size in self.rules.tables_to_fill:
             fill_table(shared, cell, size)
 
@@ -72,6 +70,7 @@ class Encoding:
             random_state=seed.generate_state(1, np.uint64)[0],
             mix=np.zeros(MOVE_COUNT, layout.MOVE),
             focus=np.zeros(count),
+            fixed=self.fields["sessions"]["pinned"],
             movable=np.zeros(count),
             failures=np.zeros(count),
             waiting=np.zeros(count),

@@ -134,6 +134,7 @@ class IndexList(Struct):
     focus = array(np.int32)  # sessions that deserve more of the moves
     focus_count = number()
     focus_share = number(np.float64)
+    fixed = array(np.int8)  # [session]: pinned, or in another worker's hands
     movable = array(np.int32)  # those that share people stand close together
     movable_count = number()
     window_from = number()  # the part of `movable` that the moves begin in

@@ -1,49 +1,72 @@
-"""Which sessions can affect each other. A term whose faculties share nothing is searched as several problems."""
+"""Cuts a term into parts that have little to do with each other: its faculties, say."""
 
-from collections import defaultdict
+from dataclasses import dataclass
 
 import numpy as np
 
-from solver.search.index_list import FORBIDDEN, IndexList
+from solver.search.index_list import ROOM_SHIFT, UNPLACED, IndexList
 
-LEAST_BALANCE = 0.7  # of the mean share to the largest
+DIFFUSION_STEPS = 200
+SMALLEST_SIDE = 0.1  # of a part that is cut in two
 
 
-def independent_parts(m: IndexList) -> list[list[int]]:
-    """No two parts share a person, a rule or an allowed room. Within a part, related sessions stand close together."""
-    neighbours: dict[tuple[str, int], list[tuple[str, int]]] = defaultdict(list)
+@dataclass(frozen=True)
+class Ties:
+    """Pairs of a session and something that it shares with others."""
 
-    def tie(one: tuple[str, int], kind: str, numbers: np.ndarray) -> None:
-        for number in numbers.tolist():
-            neighbours[one].append((kind, number))
-            neighbours[kind, number].append(one)
+    sessions: np.ndarray
+    things: np.ndarray
 
-    for number, session in enumerate(m.sessions):
-        tie(("session", number), "owner", m.owners[session["owners_from"] : session["owners_to"]])
-        tie(("session", number), "relation", m.links[session["links_from"] : session["links_to"]])
-        tie(("session", number), "room class", m.sessions["room_class"][number : number + 1])
-    allowed = m.room_cost[:, : m.no_room] != FORBIDDEN
-    first_user = allowed.argmax(axis=0) if len(allowed) else np.zeros(0, int)
-    for number, rooms in enumerate(allowed):
-        tie(("room class", number), "room class", np.unique(first_user[rooms]))
+    @classmethod
+    def of_people_and_rules(cls, m: IndexList) -> "Ties":
+        records, numbers = m.sessions, np.arange(m.session_count)
+        sessions = [np.repeat(numbers, records[f"{name}_to"] - records[f"{name}_from"]) for name in ("owners", "links")]
+        return cls(np.concatenate(sessions), np.concatenate([m.owners, len(m.owner_rules) + m.links]))
 
-    parts, seen = [], set()
-    for first in (("session", number) for number in range(m.session_count)):
-        if first not in seen:
-            seen.add(first)
-            reached = [first]
-            for node in reached:
-                new = dict.fromkeys(other for other in neighbours[node] if other not in seen)
-                seen.update(new)
-                reached += new
-            parts.append([number for kind, number in reached if kind == "session"])
+    def with_rooms_in_use(self, m: IndexList) -> "Ties":
+        housed = np.flatnonzero((m.settled != UNPLACED) & (m.settled >> ROOM_SHIFT != m.no_room))
+        rooms = m.settled[housed] >> ROOM_SHIFT
+        return Ties(np.concatenate([self.sessions, housed]), np.concatenate([self.things, rooms]))
+
+    def among(self, part: np.ndarray) -> "Ties":
+        """With both sides numbered anew; `part` is sorted."""
+        kept = np.isin(self.sessions, part)
+        return Ties(np.searchsorted(part, self.sessions[kept]), np.unique(self.things[kept], return_inverse=True)[1])
+
+
+def find_parts(m: IndexList, largest: int, random: np.random.Generator) -> list[np.ndarray]:
+    ties = Ties.of_people_and_rules(m).with_rooms_in_use(m)
+    parts, waiting = [], [np.arange(m.session_count)]
+    while waiting:
+        part = waiting.pop()
+        if len(part) <= largest:
+            parts.append(part)
+        else:
+            own = ties.among(part)
+            order = _spectral_order(own, len(part), random)
+            waiting += map(np.sort, np.split(part[order], [_cheapest_cut(own, order)]))
     return parts
 
 
-def share_out(parts: list[list[int]], workers: int) -> list[list[int]] | None:
-    """The sessions of each worker; None if the parts are too uneven for that to pay."""
-    shares: list[list[int]] = [[] for _ in range(workers)]
-    for part in sorted(parts, key=len, reverse=True):
-        min(shares, key=len).extend(part)
-    sizes = [len(share) for share in shares]
-    return shares if workers > 1 and min(sizes) and np.mean(sizes) >= LEAST_BALANCE * max(sizes) else None
+def _spectral_order(ties: Ties, count: int, random: np.random.Generator) -> np.ndarray:
+    """Random values, averaged along the ties again and again, even out within a faculty before they do between."""
+    degrees, sizes = np.maximum(np.bincount(ties.sessions, minlength=count), 1), np.bincount(ties.things)
+    values = random.random(count)
+    for _ in range(DIFFUSION_STEPS):
+        means = np.bincount(ties.things, values[ties.sessions]) / sizes
+        values = np.bincount(ties.sessions, means[ties.things], count) / degrees
+        values -= values.mean()
+    return np.argsort(values, kind="stable")
+
+
+def _cheapest_cut(ties: Ties, order: np.ndarray) -> int:
+    """The position that parts the fewest things for the sizes of the two sides."""
+    count, positions = len(order), np.argsort(order)[ties.sessions]
+    sizes = np.bincount(ties.things)
+    first, last = np.full(len(sizes), count), np.zeros(len(sizes), int)
+    np.minimum.at(first, ties.things, positions)
+    np.maximum.at(last, ties.things, positions)
+    parted = np.cumsum(np.bincount(first, sizes, count) - np.bincount(last, sizes, count))
+    margin = max(int(SMALLEST_SIDE * count), 1)
+    cuts = np.arange(margin, count - margin + 1)
+    return int(cuts[np.argmin((parted[cuts - 1] + 1) / (cuts * (count - cuts)))])

@@ -10,13 +10,11 @@ from solver.search.budget import Budget
 from solver.search.feasibility import place_waiting
 from solver.search.index_list import UNPLACED
 from solver.search.temperatures import ENORMOUS
-from solver.search.trial import put
 from solver.search.worker import Steps, Worker
 
 FEWEST_CHANGES = 1 << 36  # as the price of a change: above any penalty
 UNDO_HOT, UNDO_COLD = 4, 10  # the price of a change, in temperatures
 HARD_PRICE_STEP = 1.08  # up while a hard rule is broken, down while none is
-LONGEST_FAULT = 0.05  # of the budget; then the search goes back to its last feasible timetable
 MENDING_HOT, MENDING_COLD = 0.45, 0.12  # temperatures, in units of one fault
 
 
@@ -66,15 +64,12 @@ def cool(
         m.temperature = temperature_at(spent)
         price = m.hard_price * HARD_PRICE_STEP if m.hard else m.hard_price / HARD_PRICE_STEP
         m.hard_price = min(max(price, m.temperature), ENORMOUS)
+        worker.slide_window()
         if near_changes:
             refocus(m, True)
         anneal(m, *budget.step(m), IMPROVE)
         if not m.hard:
             worker.last_feasible = spent, m.settled.copy()
-        elif spent - worker.last_feasible[0] > LONGEST_FAULT:
-            worker.last_feasible = spent, worker.last_feasible[1]
-            worker.load(worker.last_feasible[1])
-        worker.slide_window()
         worker.mix.adapt()
         worker.mean_energy += 0.1 * (m.soft + m.hard * m.hard_price - worker.mean_energy)
         yield
@@ -99,5 +94,4 @@ def load_kernels(worker: Worker) -> None:
     refocus(worker.m, False)
     anneal(worker.m, 0, 0, IMPROVE)
     if worker.m.session_count:
-        put(worker.m, 0, int(worker.m.settled[0]))
         hard_relief(worker.m, 0)

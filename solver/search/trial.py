@@ -1,5 +1,7 @@
 """Trying a change out, and then keeping it. A trial touches only masks and tallies, which are cheap to restore."""
 
+import numpy as np
+
 from solver.search.index_list import (
     ALL_WEEKS,
     EVEN_WEEKS,
@@ -225,6 +227,15 @@ def is_mover(m: IndexList, session: int) -> bool:
 
 
 @entry
+def put_all(m: IndexList, sessions: np.ndarray, places: np.ndarray) -> None:
+    """Lift all these sessions, then put each in turn."""
+    for session in sessions:
+        put(m, session, UNPLACED)
+    for index in range(len(sessions)):
+        put(m, sessions[index], places[index])
+
+
+@kernel
 def put(m: IndexList, session: int, place: int) -> None:
     """Lift a session, then place it there if that is legal and free."""
     add_mover(m, session, place)

@@ -1,16 +1,18 @@
 """One thread's timetable, and what every phase does with it between calls to the kernels."""
 
 from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 
 import numpy as np
 
 from solver.search.anneal import hard_relief
 from solver.search.encoding import Encoding
-from solver.search.index_list import UNPLACED
+from solver.search.index_list import NOBODY, OWNER_CELLS, UNPLACED, WALL
 from solver.search.mix import Mix
-from solver.search.trial import put
+from solver.search.trial import put_all
 
 WINDOW = 256  # sessions
+LONGEST_FAULT = 0.05  # of the budget; then the search goes back to its last feasible timetable
 
 Steps = Iterator[None]  # a phase yields every few milliseconds, so that it can be watched and stopped
 
@@ -18,10 +20,10 @@ Steps = Iterator[None]  # a phase yields every few milliseconds, so that it can 
 class Worker:
     def __init__(self, encoding: Encoding, seed: np.random.SeedSequence) -> None:
         self.m = encoding.new_index_list(seed)
-        self.share = np.array([session for part in encoding.parts for session in part], int)  # what it may move
+        self.order = np.arange(self.m.session_count)  # in which windows take the sessions
         self.mix = Mix(self.m)
         self.mean_energy = 0.0  # of late; steadier than the energy now, for comparing workers
-        self.repaired = 0
+        self.repaired = self.windows = 0
         self.last_feasible = 0.0, self.m.settled.copy()  # when in the budget, and the places then
         self._forget_best()
 
@@ -46,20 +48,17 @@ class Worker:
         """Take up a timetable, pinned sessions first. A session that is illegal or in a clash there stays unplaced."""
         m, wanted = self.m, np.array(places, np.int64)
         differing = np.flatnonzero(m.settled != wanted)
-        order = differing[np.argsort(-m.sessions["pinned"][differing], kind="stable")].tolist()
-        for session in order:
-            put(m, session, UNPLACED)
-        for session in order:
-            put(m, session, int(wanted[session]))
+        order = differing[np.argsort(-m.sessions["pinned"][differing], kind="stable")]
+        put_all(m, order, wanted[order])
 
     def legal_places(self, places: Sequence[int]) -> np.ndarray:
         """Those that the session could take if it were alone; the rest become UNPLACED. Needs an empty timetable."""
         legal = np.zeros(len(places), np.int64)
         for session, place in enumerate(places):
             if place != UNPLACED:
-                put(self.m, session, place)
+                self._put(session, place)
                 legal[session] = self.m.settled[session]
-                put(self.m, session, UNPLACED)
+                self._put(session, UNPLACED)
         self._forget_best()
         return legal
 
@@ -74,16 +73,48 @@ class Worker:
 
     def find_movable(self) -> int:
         m = self.m
-        movable = self.share[(m.settled[self.share] != UNPLACED) & (m.sessions["pinned"][self.share] == 0)]
+        movable = self.order[((m.settled != UNPLACED) & (m.fixed == 0))[self.order]]
         m.movable[: len(movable)] = movable
         m.movable_count = m.window_size = len(movable)
         m.window_from = 0
         return len(movable)
 
+    @contextmanager
+    def confined(self, sessions: np.ndarray, rooms: np.ndarray) -> Iterator[None]:
+        """Only the sessions in the first mask move, and only the rooms in the second have free periods."""
+        m, closed = self.m, np.flatnonzero(~rooms)
+        m.fixed = m.sessions["pinned"] | ~sessions
+        self.find_movable()
+        free = m.holder[closed] == NOBODY
+        self._flip_walls(closed, free)
+        yield
+        self._flip_walls(closed, free)
+        m.fixed = m.sessions["pinned"]
+        self.find_movable()
+
+    def _flip_walls(self, rooms: np.ndarray, cells: np.ndarray) -> None:
+        m = self.m
+        m.holder[rooms] ^= cells * np.int32(NOBODY ^ WALL)
+        by_layer = cells.reshape(len(rooms), m.days, m.periods, m.layers).transpose(3, 0, 1, 2)
+        flips = (by_layer << np.arange(m.periods)).sum(axis=-1)
+        masks = m.cells[m.masks_at : m.masks_at + 3 * m.layer_size].reshape(3, -1, OWNER_CELLS)[:, :, : m.days]
+        if m.layers == 1:
+            masks[0, rooms] ^= flips[0]
+        else:
+            masks[1:, rooms] ^= flips
+            masks[0, rooms] = masks[1, rooms] | masks[2, rooms]
+
+    def leave_lasting_faults(self, spent: float) -> None:
+        """Only between rounds: while confined, it could not take back another worker's moves."""
+        if self.m.hard and spent - self.last_feasible[0] > LONGEST_FAULT:
+            self.last_feasible = spent, self.last_feasible[1]
+            self.load(self.last_feasible[1])
+
     def slide_window(self) -> None:
         """A large problem is searched a part at a time, small enough to stay in the processor's cache."""
         m = self.m
-        m.window_from = (m.window_from + m.window_size) % m.movable_count
+        self.windows += 1
+        m.window_from = self.windows * WINDOW % m.movable_count
         m.window_size = WINDOW if m.movable_count > 2 * WINDOW else m.movable_count
 
     def best_without_faults(self) -> np.ndarray:
@@ -94,8 +125,11 @@ class Worker:
         self.find_movable()
         for session in self.m.movable[: self.m.movable_count].tolist():
             if hard_relief(self.m, session) > 0:
-                put(self.m, session, UNPLACED)
+                self._put(session, UNPLACED)
         return self.m.settled.copy()
+
+    def _put(self, session: int, place: int) -> None:
+        put_all(self.m, np.array([session]), np.array([place]))
 
     def _forget_best(self) -> None:
         m = self.m

@@ -9,8 +9,7 @@ from random import Random
 import pytest
 
 from solver import Course, Placement, Problem, Room, Rule, SessionKey, Time, score, solve
-from solver.search.encoding import Encoding
-from tests.solver.problems import faculty, two_faculties
+from tests.solver.problems import faculty
 from tests.solver.tiny import every_place, tiny_problem
 
 
@@ -161,12 +160,3 @@ def test_bad_arguments_are_refused_by_name(problem, options, cause):
 def test_importing_the_solver_loads_neither_django_nor_numba():
     code = "import solver, sys; print(sorted({'django', 'numba'} & set(sys.modules)))"
     assert subprocess.check_output([sys.executable, "-c", code], cwd=Path(__file__).parents[2], text=True) == "[]\n"
-
-
-def test_workers_share_out_faculties_that_have_nothing_in_common():
-    problem = two_faculties()
-    assert [len(part) for part in Encoding(problem, {}, ()).parts] == [len(problem.sessions) // 2] * 2
-    result = run(problem, 600_000, workers=2)
-    halves = [{key: place for key, place in result.placements.items() if key.course[0] == side} for side in "CX"]
-    assert result.score.complete
-    assert all(score(problem, half).penalty < result.phase1_penalty / 4 for half in halves)

@@ -58,7 +58,7 @@ def pull_in_holders(m: IndexList, mover: int, owner: int) -> bool:
         other = m.holder[owner, cell]
         if other == NOBODY or is_mover(m, other):
             continue
-        if other == WALL or m.mover_count == LONGEST_CHAIN:
+        if other == WALL or m.fixed[other] or m.mover_count == LONGEST_CHAIN:
             return False
         place = displaced(m, other, target, m.settled[session])
         swaps_twins = m.sessions[other].twin == m.sessions[session].twin and place == m.settled[session]

@@ -84,7 +84,7 @@ def add_holders(m: IndexList, session: int, owner: int, place: int, limit: int) 
     for cell in held_cells(m, place, m.sessions[session].length):
         other = m.holder[owner, cell]
         if other != NOBODY and not is_mover(m, other):
-            if other == WALL or m.mover_count >= limit or m.sessions[other].pinned:
+            if other == WALL or m.mover_count >= limit or m.fixed[other]:
                 return False
             add_mover(m, other, UNPLACED)
     return True

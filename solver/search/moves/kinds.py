@@ -65,7 +65,7 @@ def add_kin(m: IndexList, session: int, when: int) -> bool:
         if there != UNPLACED:
             day = day_of(when) if day_of(there) == day_of(source) else day_of(there)
             place = displaced(m, other, source, make_place(day, start_of(when), weeks_of(source), 0))
-            if place == UNPLACED:
+            if place == UNPLACED or m.fixed[other]:
                 return False
             add_mover(m, other, place)
     return True

@@ -27,7 +27,7 @@ def swap_rooms(m: IndexList) -> int:
     mover = 0
     while mover < m.mover_count:
         session, target = m.movers[mover], m.targets[mover]
-        if not room_allowed(m, session, room_of(target)):  # a pinned session is allowed only its own
+        if m.fixed[session] or not room_allowed(m, session, room_of(target)):
             return FAILED
         m.work += 5
         for cell in held_cells(m, target, m.sessions[session].length):
