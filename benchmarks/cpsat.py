@@ -14,8 +14,10 @@ from ortools.sat.python import cp_model
 
 from solver import Placement, Problem, SessionKey, score
 from solver.problem import Owner
-from solver.rules import ROOM_COSTS
+from solver.rules import Family, rules_of
 from solver.scoring import placement_violations, scope_violations
+
+ROOM_COSTS = rules_of(Family.OWN_ROOM)
 
 
 class Unsupported(Exception):

@@ -7,14 +7,11 @@ from dataclasses import dataclass
 from itertools import chain, islice, product
 
 from solver.problem import HARD, WEEK_CHOICES, Placement, Placements, Problem, Scope, SessionKey, Slot, weeks_meet
-from solver.rules import ROOM_COSTS, RULES
+from solver.rules import RULES, Reads
 from solver.scoring import Violation, clashes, placement_violations, scope_violations
 
 Changes = Mapping[SessionKey, Placement | None]  # None unplaces
 
-# These see a session's room and not its time, so one recount for each room serves the whole week.
-ROOM_RULES = ROOM_COSTS | {"same_room", "fewest_rooms"}
-_ROOM_FAULTS = ROOM_RULES | {"room_not_allowed", "no_building_change", "double_periods"}
 _ROOMS_TRIED_IN_A_SWAP = 4
 
 
@@ -47,7 +44,22 @@ class Option:
 
 
 def _about_the_room(fault: Violation) -> bool:
-    return fault.name in _ROOM_FAULTS or (fault.owner is not None and fault.owner.kind == "room")
+    if fault.name in RULES:
+        return RULES[fault.name].reads_rooms
+    return fault.name == "room_not_allowed" or (fault.owner is not None and fault.owner.kind == "room")
+
+
+def _as_read(place: Placement | None, reads: Reads) -> Placement | None:
+    """The place without what a rule cannot see, so that one recount serves all the places that look alike to it."""
+    if place is None:
+        return None
+    if Reads.DAY not in reads:
+        place = place._replace(day=0)
+    if Reads.PERIODS not in reads:
+        place = place._replace(start=0)
+    if Reads.ROOM not in reads:
+        place = place._replace(room=None)
+    return place
 
 
 def _reasons(faults: list[Violation]) -> list[Violation]:
@@ -173,7 +185,7 @@ class Preview:
         """Without those that hard rules forbid, unless that is all: its own first, then the cheapest and smallest."""
         if key not in self._rankings:
             own = self._placements[key].room if key in self._placements else None
-            scopes = [scope for scope in self._scopes([key]) if scope.rule.name in ROOM_RULES]
+            scopes = [scope for scope in self._scopes([key]) if RULES[scope.rule.name].reads == Reads.ROOM]
             ranks = []
             for room in self.problem.sessions[key].rooms:
                 found = [each for scope in scopes for each in self._recount(scope, {key: Placement(0, 0, room)})]
@@ -219,8 +231,8 @@ class Preview:
         return list(dict.fromkeys(scope for key in keys for scope in self.problem.scopes_for[key]))
 
     def _recount(self, scope: Scope, changes: Changes) -> list[Violation]:
-        by_room = scope.rule.name in ROOM_RULES
-        asked = (scope, *((key, place and place.room if by_room else place) for key, place in changes.items()))
+        reads = RULES[scope.rule.name].reads
+        asked = (scope, *((key, _as_read(place, reads)) for key, place in changes.items()))
         if asked not in self._recounts:
             with self._applied(changes):
                 self._recounts[asked] = list(scope_violations(self.problem, scope, self._placements))

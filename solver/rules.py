@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable, Iterator
 from dataclasses import dataclass
+from enum import Enum, Flag, auto
 from functools import cached_property
 from itertools import combinations, pairwise
 from typing import Literal, NamedTuple
@@ -10,7 +11,6 @@ from typing import Literal, NamedTuple
 from solver.problem import Placements, Problem, Scope, SessionKey, weeks_meet
 
 KINDS = ("teacher", "curriculum", "course", "sessions")
-ROOM_COSTS = frozenset({"room_capacity", "prefer_rooms", "avoid_rooms"})  # depend on one session and its room alone
 
 
 class Placed(NamedTuple):
@@ -84,61 +84,103 @@ Statement = Callable[[View], Breaches]
 Value = Literal["n", "window", "rooms"] | None
 
 
+class Family(Enum):
+    """What a rule is a function of, which decides how the search keeps its score."""
+
+    BUSY_PERIODS = auto()  # which periods of each day an owner has busy
+    DAYS_USED = auto()  # which days an owner uses
+    OWN_ROOM = auto()  # one session and its room, wherever the others are
+    RELATION = auto()  # how several sessions stand to each other
+
+
+class Reads(Flag):
+    """The parts of a placement that can change a rule's verdict."""
+
+    DAY = auto()
+    PERIODS = auto()
+    ROOM = auto()
+    TIME = DAY | PERIODS
+
+
+class Group(Enum):
+    """Where a user looks for a rule."""
+
+    DAY = auto()
+    WEEK = auto()
+    TOGETHER = auto()
+    ROOMS = auto()
+
+
 @dataclass(frozen=True)
 class RuleType:
     breaches: Statement
+    family: Family
+    reads: Reads
+    group: Group
     value: Value  # the field of Rule that it reads
     needs_all: bool  # placing one more session can mend it, so a half-built timetable cannot be judged by it
+
+    @property
+    def reads_rooms(self) -> bool:
+        return Reads.ROOM in self.reads
 
 
 RULES: dict[str, RuleType] = {}
 
 
-def rule(value: Value = None, *, needs_all: bool = False) -> Callable[[Statement], Statement]:
+def rule(
+    family: Family, reads: Reads, group: Group, value: Value = None, *, needs_all: bool = False
+) -> Callable[[Statement], Statement]:
+    """Declare a rule under its function's name. Every list of rules elsewhere is derived from these traits."""
+
     def register(statement: Statement) -> Statement:
-        RULES[statement.__name__] = RuleType(statement, value, needs_all)
+        RULES[statement.__name__] = RuleType(statement, family, reads, group, value, needs_all)
         return statement
 
     return register
 
 
-@rule("n", needs_all=True)
+def rules_of(family: Family) -> frozenset[str]:
+    return frozenset(name for name, declared in RULES.items() if declared.family is family)
+
+
+@rule(Family.BUSY_PERIODS, Reads.TIME, Group.DAY, "n", needs_all=True)
 def max_gaps_per_day(view: View) -> Breaches:
     for day, sessions in view.days.items():
         yield Breach(view.gaps(day) - view.n, sessions, day)
 
 
-@rule("n", needs_all=True)
+@rule(Family.BUSY_PERIODS, Reads.TIME, Group.WEEK, "n", needs_all=True)
 def max_gaps_per_week(view: View) -> Breaches:
     gaps = {day: view.gaps(day) for day in view.days}
     yield Breach(sum(gaps.values()) - view.n, [session for session in view.sessions if gaps[session.day]])
 
 
-@rule(needs_all=True)
+@rule(Family.BUSY_PERIODS, Reads.TIME, Group.DAY, needs_all=True)
 def no_isolated_periods(view: View) -> Breaches:
     for day, length, sessions in view.stretches():
         yield Breach(int(length == 1), sessions, day)
 
 
-@rule("n")
+@rule(Family.BUSY_PERIODS, Reads.TIME, Group.DAY, "n")
 def max_periods_per_day(view: View) -> Breaches:
     for day, sessions in view.days.items():
         yield Breach(len(view.busy(day)) - view.n, sessions, day)
 
 
-@rule("n", needs_all=True)
+@rule(Family.BUSY_PERIODS, Reads.TIME, Group.DAY, "n", needs_all=True)
 def min_periods_per_day(view: View) -> Breaches:
     for day, sessions in view.days.items():
         yield Breach(view.n - len(view.busy(day)), sessions, day)
 
 
-@rule("n")
+@rule(Family.BUSY_PERIODS, Reads.TIME, Group.DAY, "n")
 def max_consecutive_periods(view: View) -> Breaches:
     for day, length, sessions in view.stretches():
         yield Breach(length - view.n, sessions, day)
 
 
-@rule("window")
+@rule(Family.BUSY_PERIODS, Reads.TIME, Group.DAY, "window")
 def free_period_between(view: View) -> Breaches:
     window = set(view.scope.rule.window)
     for day, sessions in view.days.items():
@@ -146,24 +188,24 @@ def free_period_between(view: View) -> Breaches:
             yield Breach(1, [session for session in sessions if window & set(range(session.start, session.end))], day)
 
 
-@rule("n")
+@rule(Family.DAYS_USED, Reads.DAY, Group.WEEK, "n")
 def max_days(view: View) -> Breaches:
     yield Breach(len(view.days) - view.n, view.sessions)
 
 
-@rule("n", needs_all=True)
+@rule(Family.DAYS_USED, Reads.DAY, Group.WEEK, "n", needs_all=True)
 def min_days(view: View) -> Breaches:
     yield Breach(view.n - len(view.days), view.sessions)
 
 
-@rule("n")
+@rule(Family.RELATION, Reads.DAY, Group.WEEK, "n")
 def min_days_apart(view: View) -> Breaches:
     for one, other in combinations(view.sessions, 2):
         if abs(one.day - other.day) < view.n:
             yield Breach(1, (one, other))
 
 
-@rule("n", needs_all=True)
+@rule(Family.DAYS_USED, Reads.DAY, Group.WEEK, "n", needs_all=True)
 def max_days_apart(view: View) -> Breaches:
     for earlier, later in pairwise(view.days):
         yield Breach(int(later - earlier > view.n), view.days[earlier] + view.days[later])
@@ -173,17 +215,17 @@ def beyond_the_first(sessions: list[Placed], value: Callable[[Placed], Hashable]
     return Breach(len({value(session) for session in sessions}) - 1, sessions)
 
 
-@rule()
+@rule(Family.RELATION, Reads.PERIODS, Group.TOGETHER)
 def same_start(view: View) -> Breaches:
     yield beyond_the_first(view.sessions, lambda session: session.start)
 
 
-@rule()
+@rule(Family.RELATION, Reads.DAY, Group.TOGETHER)
 def same_day(view: View) -> Breaches:
     yield beyond_the_first(view.sessions, lambda session: session.day)
 
 
-@rule()
+@rule(Family.RELATION, Reads.TIME, Group.TOGETHER)
 def same_time(view: View) -> Breaches:
     yield beyond_the_first(view.sessions, lambda session: (session.day, session.start))
 
@@ -194,25 +236,25 @@ def overlap(one: Placed, other: Placed) -> bool:
     )
 
 
-@rule()
+@rule(Family.RELATION, Reads.TIME, Group.TOGETHER)
 def no_overlap(view: View) -> Breaches:
     for day, sessions in view.days.items():
         yield from (Breach(1, pair, day) for pair in combinations(sessions, 2) if overlap(*pair))
 
 
-@rule()
+@rule(Family.RELATION, Reads.TIME, Group.TOGETHER)
 def in_order(view: View) -> Breaches:
     for before, after in view.steps():
         yield Breach(int((after.day, after.start) < (before.day, before.end)), (before, after))
 
 
-@rule()
+@rule(Family.RELATION, Reads.TIME, Group.TOGETHER)
 def back_to_back(view: View) -> Breaches:
     for before, after in view.steps():
         yield Breach(int(not view.adjoin(before, after)), (before, after))
 
 
-@rule(needs_all=True)
+@rule(Family.RELATION, Reads.TIME | Reads.ROOM, Group.DAY, needs_all=True)
 def double_periods(view: View) -> Breaches:
     for day, sessions in view.days.items():
         for session in sessions:
@@ -222,26 +264,26 @@ def double_periods(view: View) -> Breaches:
                 yield Breach(1, (session,), day)
 
 
-@rule()
+@rule(Family.OWN_ROOM, Reads.ROOM, Group.ROOMS)
 def room_capacity(view: View) -> Breaches:
     for session in view.housed:
         standing = view.problem.sessions[session.key].students - view.problem.room[session.room or ""].capacity
         yield Breach(standing * (session.end - session.start), (session,), session.day)
 
 
-@rule("rooms")
+@rule(Family.OWN_ROOM, Reads.ROOM, Group.ROOMS, "rooms")
 def prefer_rooms(view: View) -> Breaches:
     preferred = view.problem.named_rooms(view.scope.rule.rooms)
     yield from (Breach(1, (session,), session.day) for session in view.housed if session.room not in preferred)
 
 
-@rule("rooms")
+@rule(Family.OWN_ROOM, Reads.ROOM, Group.ROOMS, "rooms")
 def avoid_rooms(view: View) -> Breaches:
     avoided = view.problem.named_rooms(view.scope.rule.rooms)
     yield from (Breach(1, (session,), session.day) for session in view.housed if session.room in avoided)
 
 
-@rule()
+@rule(Family.RELATION, Reads.ROOM, Group.ROOMS)
 def same_room(view: View) -> Breaches:
     yield beyond_the_first(view.housed, lambda session: session.room)
 
@@ -249,10 +291,13 @@ def same_room(view: View) -> Breaches:
 RULES["fewest_rooms"] = RULES["same_room"]
 
 
-@rule()
+@rule(Family.RELATION, Reads.TIME | Reads.ROOM, Group.ROOMS)
 def no_building_change(view: View) -> Breaches:
     building = {session: view.problem.room[session.room or ""].building for session in view.housed}
     for day, sessions in view.days.items():
         for one, other in combinations([session for session in sessions if session in building], 2):
             if building[one] != building[other] and (view.adjoin(one, other) or view.adjoin(other, one)):
                 yield Breach(1, (one, other), day)
+
+
+ROOM_COSTS = rules_of(Family.OWN_ROOM)

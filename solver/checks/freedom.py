@@ -22,6 +22,7 @@ from solver.problem import (
     Slot,
     weeks_meet,
 )
+from solver.rules import RULES, Family
 
 WEEKS = (EVERY_WEEK, ODD, EVEN)
 
@@ -44,7 +45,7 @@ class Freedom:
         self.hard_scopes = [scope for scope in problem.scopes if scope.rule.weight is HARD]
         self.room_rules: dict[SessionKey, tuple[Rule, ...]] = defaultdict(tuple)
         for scope in self.hard_scopes:
-            if scope.rule.name in ("room_capacity", "prefer_rooms", "avoid_rooms"):
+            if RULES[scope.rule.name].family is Family.OWN_ROOM:
                 for key in scope.sessions:
                     self.room_rules[key] += (scope.rule,)
         self._closed = self._closed_slots(pins or {})
@@ -143,6 +144,8 @@ class Freedom:
                 rooms = frozenset(room for room in rooms if self.problem.room[room].capacity >= students)
             elif rule.name == "prefer_rooms":
                 rooms &= self.problem.named_rooms(rule.rooms)
-            else:
+            elif rule.name == "avoid_rooms":
                 rooms -= self.problem.named_rooms(rule.rooms)
+            else:
+                raise NotImplementedError(f"the checks do not know which rooms {rule.name} leaves")
         return rooms
