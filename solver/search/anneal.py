@@ -1,6 +1,9 @@
 """The annealing loop, and its choice of the sessions that deserve more moves."""
 
-from solver.search.index_list import (
+from solver.search.costs.shapes import cell_cost
+from solver.search.moves.common import FAILED, too_dear
+from solver.search.moves.kinds import MOVE_COUNT, try_move
+from solver.search.state.index_list import (
     DAYS_USED,
     OWNER_CELLS,
     QUANTILES,
@@ -12,11 +15,8 @@ from solver.search.index_list import (
     soft_part,
     uniform,
 )
-from solver.search.jit import entry, inlined
-from solver.search.moves.common import FAILED, too_dear
-from solver.search.moves.kinds import MOVE_COUNT, try_move
-from solver.search.shapes import cell_cost
-from solver.search.trial import abandon, commit, shift
+from solver.search.state.jit import entry, inlined
+from solver.search.state.trial import abandon, commit, shift
 
 BATCH = 32  # moves of one kind in a row, which the processor predicts better
 IMPROVE, MEET_HARD_RULES, SAMPLE = range(3)

@@ -3,7 +3,7 @@
 import time
 from dataclasses import dataclass, field
 
-from solver.search.index_list import IndexList
+from solver.search.state.index_list import IndexList
 
 UNLIMITED = 1 << 62
 STEP_WORK = 500_000  # a few milliseconds

@@ -12,7 +12,7 @@ from solver.problem import Problem
 from solver.scoring import changed_sessions, score
 from solver.search import phases
 from solver.search.budget import Budget
-from solver.search.encoding import Encoding
+from solver.search.encode.encoding import Encoding
 from solver.search.paper import phases as paper
 from solver.search.parts import find_parts
 from solver.search.sharing import Sharing

@@ -1,6 +1,6 @@
 """Phase 1: place each waiting session where it evicts least. A course that often found no place is dear to evict."""
 
-from solver.search.index_list import (
+from solver.search.state.index_list import (
     NOBODY,
     UNPLACED,
     WALL,
@@ -11,8 +11,8 @@ from solver.search.index_list import (
     room_of,
     uniform,
 )
-from solver.search.jit import entry, inlined, kernel
-from solver.search.trial import (
+from solver.search.state.jit import entry, inlined, kernel
+from solver.search.state.trial import (
     NO_ROOM_FREE,
     add_mover,
     commit,

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from solver.search.index_list import IndexList
 from solver.search.moves import kinds
+from solver.search.state.index_list import IndexList
 
 # Shares of the work, not of the moves: what a kind of move costs differs tenfold between problems.
 SHARES = {

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from solver.search.index_list import ROOM_SHIFT, UNPLACED, IndexList
+from solver.search.state.index_list import ROOM_SHIFT, UNPLACED, IndexList
 
 DIFFUSION_STEPS = 200
 SMALLEST_SIDE = 0.1  # of a part that is cut in two

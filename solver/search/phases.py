@@ -8,7 +8,7 @@ import numpy as np
 from solver.search.anneal import IMPROVE, MEET_HARD_RULES, anneal, hard_relief, refocus
 from solver.search.budget import Budget
 from solver.search.feasibility import place_waiting
-from solver.search.index_list import UNPLACED
+from solver.search.state.index_list import UNPLACED
 from solver.search.temperatures import ENORMOUS
 from solver.search.worker import Steps, Worker
 

@@ -9,8 +9,8 @@ from contextlib import ExitStack, contextmanager
 
 import numpy as np
 
-from solver.search.index_list import ROOM_SHIFT
 from solver.search.parts import Ties
+from solver.search.state.index_list import ROOM_SHIFT
 from solver.search.worker import Worker
 
 LEAST_MOVABLE = 0.8  # of the sessions, in a usual round; below that, workers do better to compete

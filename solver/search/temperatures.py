@@ -6,8 +6,8 @@ import numpy as np
 
 from solver.search.anneal import IMPROVE, SAMPLE, anneal
 from solver.search.budget import Budget
-from solver.search.index_list import IndexList
 from solver.search.moves.kinds import CHAIN, REHOUSE
+from solver.search.state.index_list import IndexList
 
 ENORMOUS = 1e15
 

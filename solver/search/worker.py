@@ -6,10 +6,10 @@ from contextlib import contextmanager
 import numpy as np
 
 from solver.search.anneal import hard_relief
-from solver.search.encoding import Encoding
-from solver.search.index_list import NOBODY, OWNER_CELLS, UNPLACED, WALL
+from solver.search.encode.encoding import Encoding
 from solver.search.mix import Mix
-from solver.search.trial import put_all
+from solver.search.state.index_list import NOBODY, OWNER_CELLS, UNPLACED, WALL
+from solver.search.state.trial import put_all
 
 WINDOW = 256  # sessions
 LONGEST_FAULT = 0.05  # of the budget; then the search goes back to its last feasible timetable

@@ -1,10 +1,10 @@
 """Kempe chains: a session goes to another time, and whoever is in its way goes the opposite way, and so on."""
 
-from solver.search.estimate import estimate
-from solver.search.index_list import NOBODY, UNPLACED, WALL, IndexList, in_room, roll_back, room_of
-from solver.search.jit import inlined, kernel
 from solver.search.moves.common import FAILED, displaced, shift_movers, too_dear, usual_or_free_room
-from solver.search.trial import NO_ROOM_FREE, add_mover, flip_room, held_cells, is_free, is_mover
+from solver.search.moves.estimate import estimate
+from solver.search.state.index_list import NOBODY, UNPLACED, WALL, IndexList, in_room, roll_back, room_of
+from solver.search.state.jit import inlined, kernel
+from solver.search.state.trial import NO_ROOM_FREE, add_mover, flip_room, held_cells, is_free, is_mover
 
 LONGEST_CHAIN = 6
 

@@ -1,6 +1,6 @@
 """What the moves share."""
 
-from solver.search.index_list import (
+from solver.search.state.index_list import (
     ALL_WEEKS,
     UNPLACED,
     IndexList,
@@ -14,8 +14,8 @@ from solver.search.index_list import (
     uniform,
     weeks_of,
 )
-from solver.search.jit import inlined, kernel
-from solver.search.trial import free_room, is_free, room_allowed, shift, time_allowed
+from solver.search.state.jit import inlined, kernel
+from solver.search.state.trial import free_room, is_free, room_allowed, shift, time_allowed
 
 FAILED = 1 << 62
 

@@ -1,7 +1,8 @@
 """Ejection chains: sessions take their targets, and those in the way find a free place or evict in turn."""
 
-from solver.search.estimate import estimate
-from solver.search.index_list import (
+from solver.search.moves.common import FAILED, energy, random_room, random_time, too_dear, usual_or_free_room
+from solver.search.moves.estimate import estimate
+from solver.search.state.index_list import (
     MAX_MOVERS,
     NOBODY,
     UNPLACED,
@@ -16,9 +17,8 @@ from solver.search.index_list import (
     uniform,
     weeks_of,
 )
-from solver.search.jit import inlined, kernel, lowest_bit
-from solver.search.moves.common import FAILED, energy, random_room, random_time, too_dear, usual_or_free_room
-from solver.search.trial import (
+from solver.search.state.jit import inlined, kernel, lowest_bit
+from solver.search.state.trial import (
     NO_ROOM_FREE,
     add_mover,
     free_starts,

@@ -1,7 +1,11 @@
 """The kinds of move, and how each begins."""
 
-from solver.search.estimate import estimate_place, estimate_time
-from solver.search.index_list import (
+from solver.search.moves.chains import chain, slide
+from solver.search.moves.common import FAILED, displaced, random_time, too_dear
+from solver.search.moves.estimate import estimate_place, estimate_time
+from solver.search.moves.evictions import evict
+from solver.search.moves.rooms import rehouse
+from solver.search.state.index_list import (
     UNPLACED,
     WHEN,
     IndexList,
@@ -12,12 +16,8 @@ from solver.search.index_list import (
     start_of,
     weeks_of,
 )
-from solver.search.jit import inlined
-from solver.search.moves.chains import chain, slide
-from solver.search.moves.common import FAILED, displaced, random_time, too_dear
-from solver.search.moves.evictions import evict
-from solver.search.moves.rooms import rehouse
-from solver.search.trial import add_mover, time_cost
+from solver.search.state.jit import inlined
+from solver.search.state.trial import add_mover, time_cost
 
 MOVE_COUNT = 7
 SLIDE, CHAIN, EVICT, FOLLOW, REHOUSE, GATHER, GO_HOME = range(MOVE_COUNT)

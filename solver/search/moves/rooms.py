@@ -1,10 +1,10 @@
 """Moves to another room at the same time."""
 
-from solver.search.estimate import estimate_place
-from solver.search.index_list import MAX_MOVERS, NOBODY, UNPLACED, WALL, IndexList, in_room, room_of
-from solver.search.jit import inlined, kernel
 from solver.search.moves.common import FAILED, random_room, shift_movers, too_dear
-from solver.search.trial import add_mover, held_cells, is_mover, room_allowed
+from solver.search.moves.estimate import estimate_place
+from solver.search.state.index_list import MAX_MOVERS, NOBODY, UNPLACED, WALL, IndexList, in_room, room_of
+from solver.search.state.jit import inlined, kernel
+from solver.search.state.trial import add_mover, held_cells, is_mover, room_allowed
 
 
 @inlined

@@ -1,6 +1,7 @@
 """Algorithms 3 to 5: four moves, each made only if the timetable stays feasible and the penalty falls."""
 
-from solver.search.index_list import (
+from solver.search.moves.common import random_time, shift_movers
+from solver.search.state.index_list import (
     IndexList,
     below,
     between,
@@ -12,9 +13,8 @@ from solver.search.index_list import (
     start_of,
     weeks_of,
 )
-from solver.search.jit import entry, inlined
-from solver.search.moves.common import random_time, shift_movers
-from solver.search.trial import abandon, add_mover, commit, room_allowed, time_allowed
+from solver.search.state.jit import entry, inlined
+from solver.search.state.trial import abandon, add_mover, commit, room_allowed, time_allowed
 
 
 @inlined

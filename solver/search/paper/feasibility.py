@@ -1,9 +1,9 @@
 """Algorithms 1 and 2: periods for the sub-sessions, then rooms."""
 
-from solver.search.index_list import IndexList, below, make_place
-from solver.search.jit import entry, inlined, kernel
 from solver.search.paper.sub_sessions import NOWHERE, TABU_LENGTH, SubSessions, is_adrift, is_available, is_valid, move
-from solver.search.trial import NO_ROOM_FREE, add_mover, commit, free_room, free_starts, shift, weeks_open_to
+from solver.search.state.index_list import IndexList, below, make_place
+from solver.search.state.jit import entry, inlined, kernel
+from solver.search.state.trial import NO_ROOM_FREE, add_mover, commit, free_room, free_starts, shift, weeks_open_to
 
 
 @kernel

@@ -4,10 +4,10 @@ import numpy as np
 
 from solver.search import phases
 from solver.search.budget import Budget
-from solver.search.index_list import UNPLACED
 from solver.search.paper.descent import algorithm_5
 from solver.search.paper.feasibility import algorithm_1, algorithm_2
 from solver.search.paper.sub_sessions import new_sub_sessions
+from solver.search.state.index_list import UNPLACED
 from solver.search.worker import Steps, Worker
 
 # Algorithm 1 need not end. It gives up after this many iterations a sub-session without a lower V + C,

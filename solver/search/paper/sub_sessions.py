@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from solver.search.index_list import EVEN_WEEKS, ODD_WEEKS, IndexList
-from solver.search.jit import count_bits, inlined, kernel
-from solver.search.structs import Struct, array, number
-from solver.search.trial import legal_starts
+from solver.search.state.index_list import EVEN_WEEKS, ODD_WEEKS, IndexList
+from solver.search.state.jit import count_bits, inlined, kernel
+from solver.search.state.structs import Struct, array, number
+from solver.search.state.trial import legal_starts
 
 NOWHERE = -1
 TABU_LENGTH = 5  # the paper's l, which it leaves open

@@ -9,7 +9,7 @@ from solver import score
 from solver.search import phases
 from solver.search.anneal import IMPROVE, anneal
 from solver.search.budget import UNLIMITED, Budget
-from solver.search.encoding import Encoding
+from solver.search.encode.encoding import Encoding
 from solver.search.worker import Worker
 from tests.solver.problems import chaotic_problem
 

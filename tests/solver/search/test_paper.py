@@ -5,7 +5,7 @@ import pytest
 
 from solver import Course, Placement, Problem, Room, Rule, SessionKey, Time, solve
 from solver.search.budget import UNLIMITED
-from solver.search.encoding import Encoding
+from solver.search.encode.encoding import Encoding
 from solver.search.paper.feasibility import algorithm_1, algorithm_2
 from solver.search.paper.sub_sessions import new_sub_sessions
 from tests.solver.problems import faculty

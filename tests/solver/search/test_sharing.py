@@ -10,7 +10,7 @@ from solver import score, solve
 from solver.search import phases
 from solver.search.anneal import IMPROVE, anneal
 from solver.search.budget import UNLIMITED, Budget
-from solver.search.encoding import Encoding
+from solver.search.encode.encoding import Encoding
 from solver.search.parts import find_parts
 from solver.search.sharing import Sharing
 from solver.search.worker import Worker

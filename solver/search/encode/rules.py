@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 
 from solver.problem import Owner, Problem, Scope
-from solver.search import relations, shapes
-from solver.search.index_list import DAYS_USED, MAX_MOVERS, OWNER, OWNER_CELLS, RELATION, SHAPE, UNTABLED
-from solver.search.packing import bit_mask, pack, unit_cost
+from solver.search.costs import relations, shapes
+from solver.search.encode.packing import bit_mask, pack, unit_cost
+from solver.search.state.index_list import DAYS_USED, MAX_MOVERS, OWNER, OWNER_CELLS, RELATION, SHAPE, UNTABLED
 
 TABLE_BUDGET = 1 << 19  # entries; beyond that, reading a table costs more than working the rules out
 KIN_RULES = (relations.SAME_ROOM, relations.SAME_START, relations.SAME_DAY, relations.SAME_TIME, relations.BACK_TO_BACK)

@@ -2,7 +2,9 @@
 
 import numpy as np
 
-from solver.search.index_list import (
+from solver.search.costs.relations import relation_change
+from solver.search.costs.shapes import flipped, set_day
+from solver.search.state.index_list import (
     ALL_WEEKS,
     EVEN_WEEKS,
     FORBIDDEN,
@@ -23,9 +25,7 @@ from solver.search.index_list import (
     weeks_of,
     write,
 )
-from solver.search.jit import count_bits, entry, inlined, kernel
-from solver.search.relations import relation_change
-from solver.search.shapes import flipped, set_day
+from solver.search.state.jit import count_bits, entry, inlined, kernel
 
 NO_ROOM_FREE = -1
 

@@ -23,8 +23,8 @@ from solver.problem import (
     weeks_meet,
 )
 from solver.rules import ROOM_COSTS
-from solver.search.index_list import ALL_WEEKS, BAR, EVEN_WEEKS, FORBIDDEN, ODD_WEEKS, ROOM_CLASS, make_place
-from solver.search.packing import bit_mask, pack, unit_cost
+from solver.search.encode.packing import bit_mask, pack, unit_cost
+from solver.search.state.index_list import ALL_WEEKS, BAR, EVEN_WEEKS, FORBIDDEN, ODD_WEEKS, ROOM_CLASS, make_place
 
 WEEKS = {EVERY_WEEK: ALL_WEEKS, ODD: ODD_WEEKS, EVEN: EVEN_WEEKS}
 

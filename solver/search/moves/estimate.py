@@ -4,11 +4,11 @@ It is exact for a step to a free place. Where a person is busy at the target, wh
 gap left, so that their days do not change. Moves use it to give up early; only a trial decides.
 """
 
-from solver.search.index_list import DAYS_USED, OWNER_CELLS, UNTABLED, IndexList, day_of, periods_of
-from solver.search.jit import inlined, kernel
-from solver.search.relations import relation_estimate
-from solver.search.shapes import cell_cost
-from solver.search.trial import place_cost
+from solver.search.costs.relations import relation_estimate
+from solver.search.costs.shapes import cell_cost
+from solver.search.state.index_list import DAYS_USED, OWNER_CELLS, UNTABLED, IndexList, day_of, periods_of
+from solver.search.state.jit import inlined, kernel
+from solver.search.state.trial import place_cost
 
 
 @inlined

@@ -1,6 +1,6 @@
 """Compiled rules on the shape of a day or a week: functions of an owner's masks."""
 
-from solver.search.index_list import (
+from solver.search.state.index_list import (
     ALL_WEEKS,
     DAYS_USED,
     ODD_WEEKS,
@@ -9,7 +9,7 @@ from solver.search.index_list import (
     IndexList,
     write,
 )
-from solver.search.jit import count_bits, entry, inlined, kernel, leading_zeros, lowest_bit
+from solver.search.state.jit import count_bits, entry, inlined, kernel, leading_zeros, lowest_bit
 
 GAPS, ISOLATED, MAX_PERIODS, MIN_PERIODS, CONSECUTIVE, FREE_PERIOD, WEEK_GAPS, MAX_DAYS, MIN_DAYS, DAYS_STEP = range(10)
 

@@ -7,8 +7,8 @@ A *cost* packs the units of hard rules above the penalty, so that one addition s
 
 import numpy as np
 
-from solver.search.jit import inlined
-from solver.search.structs import Struct, array, number
+from solver.search.state.jit import inlined
+from solver.search.state.structs import Struct, array, number
 
 UNPLACED = 0
 ODD_WEEKS, EVEN_WEEKS, ALL_WEEKS = 1, 2, 3

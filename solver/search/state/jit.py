@@ -77,7 +77,7 @@ def entry(function: Function) -> Function:
 def cache_folder() -> Path:
     """Named after all the kernels' sources, since Numba misses a change to a callee in another file."""
     sources = hashlib.sha256(f"{numba.__version__} {numba.config.BOUNDSCHECK}".encode())
-    for path in sorted(Path(__file__).parent.rglob("*.py")):
+    for path in sorted(Path(__file__).parents[1].rglob("*.py")):
         sources.update(path.read_bytes())
     home = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")  # noqa: PTH111  (Path raises without a home)
     for root in filter(None, (numba.config.CACHE_DIR, Path(home) / "timetabling")):

@@ -6,13 +6,22 @@ from typing import Any
 import numpy as np
 
 from solver.problem import EVEN, EVERY_WEEK, ODD, Placement, Placements, Problem, SessionKey
-from solver.search import index_list as layout
-from solver.search.encode_places import WEEKS, encode_rooms, encode_times, room_walls
-from solver.search.encode_rules import RuleEncoder
-from solver.search.index_list import OWNER_CELLS, UNPLACED, IndexList, day_of, make_place, room_of, start_of, weeks_of
+from solver.search.costs.relations import BACK_TO_BACK, IN_ORDER
+from solver.search.costs.shapes import fill_table
+from solver.search.encode.places import WEEKS, encode_rooms, encode_times, room_walls
+from solver.search.encode.rules import RuleEncoder
 from solver.search.moves.kinds import MOVE_COUNT
-from solver.search.relations import BACK_TO_BACK, IN_ORDER
-from solver.search.shapes import fill_table
+from solver.search.state import index_list as layout
+from solver.search.state.index_list import (
+    OWNER_CELLS,
+    UNPLACED,
+    IndexList,
+    day_of,
+    make_place,
+    room_of,
+    start_of,
+    weeks_of,
+)
 
 _WEEK_NAMES = {layout.ALL_WEEKS: EVERY_WEEK, layout.ODD_WEEKS: ODD, layout.EVEN_WEEKS: EVEN}
 

@@ -1,6 +1,7 @@
 """Compiled rules on how sessions stand to each other. Each gives the change in units when one session moves."""
 
-from solver.search.index_list import (
+from solver.search.costs.shapes import set_day
+from solver.search.state.index_list import (
     OWNER_CELLS,
     UNPLACED,
     IndexList,
@@ -11,8 +12,7 @@ from solver.search.index_list import (
     weeks_of,
     write,
 )
-from solver.search.jit import inlined, kernel
-from solver.search.shapes import set_day
+from solver.search.state.jit import inlined, kernel
 
 SAME_ROOM, SAME_START, SAME_DAY, SAME_TIME, DAYS_APART = range(5)  # these keep a tally
 NO_OVERLAP, BUILDING, IN_ORDER, BACK_TO_BACK, DOUBLE_PERIODS = range(5, 10)  # these look at their members

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 
 from solver.problem import HARD
-from solver.search.index_list import HARD_UNIT
+from solver.search.state.index_list import HARD_UNIT
 
 
 def unit_cost(weight: int | None) -> int:
