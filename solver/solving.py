@@ -7,6 +7,7 @@ from collections.abc import Callable, Collection
 from dataclasses import dataclass
 
 from solver.problem import Placement, Placements, Problem, SessionKey
+from solver.relaxing import Relaxation
 from solver.scoring import Score
 from solver.validation import require, validate_problem
 
@@ -37,6 +38,7 @@ class Result:
     stopped: bool
     changed: int | None = None  # with `start`
     repaired: int | None = None  # with the paper's method: sessions that it left to the default method
+    relaxation: Relaxation | None = None  # if the timetable is not complete: what to give up for one that is
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,55 @@
+"""What a problem without a complete timetable would have to give up."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from solver.problem import Owner, Placement, Problem, Rule, SessionKey, Time
+from solver.scoring import Violation, score
+
+
+@dataclass(frozen=True)
+class Concession:
+    """One hard rule, or one row of unavailable times, given up for some of its owners."""
+
+    source: Rule | Time  # the very object that the problem holds
+    owners: tuple[Owner, ...]  # none for a rule on listed sessions, or for everyone's times
+    violations: tuple[Violation, ...]
+
+
+@dataclass(frozen=True)
+class Relaxation:
+    """A timetable with every session placed, which breaks these requirements and nothing else."""
+
+    placements: dict[SessionKey, Placement]
+    concessions: tuple[Concession, ...]
+
+
+def relaxation_of(problem: Problem, placements: dict[SessionKey, Placement]) -> Relaxation | None:
+    """None if the timetable is partial, or breaks something that is not the user's to give up."""
+    recount = score(problem, placements)
+    if recount.unplaced:
+        return None
+    sources: dict[int, Rule | Time] = {}  # by identity, since two rows may be equal
+    faults: dict[int, list[Violation]] = {}
+    for fault in recount.faults:
+        if not isinstance(fault.source, Rule | Time):
+            return None
+        sources[id(fault.source)] = fault.source
+        faults.setdefault(id(fault.source), []).append(fault)
+
+    concessions = []
+    for row, source in sources.items():
+        owners = {owner for fault in faults[row] for owner in owners_concerned(problem, fault)}
+        concessions.append(Concession(source, tuple(sorted(owners)), tuple(faults[row])))
+    return Relaxation(placements, tuple(concessions))
+
+
+def owners_concerned(problem: Problem, fault: Violation) -> Iterator[Owner]:
+    """A curriculum's unavailable time concerns those of its smallest groups that attend the session."""
+    if fault.owner is None or fault.owner.kind == "all":
+        return
+    if isinstance(fault.source, Time) and fault.owner.kind == "curriculum":
+        attending = {owner for key in fault.sessions for owner in problem.sessions[key].attendees}
+        yield from attending.intersection(problem.owners(*fault.owner))
+    else:
+        yield fault.owner
