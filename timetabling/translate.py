@@ -1,6 +1,5 @@
 """Turns a term's models into the solver's Problem, in a fixed number of queries."""
 
-import hashlib
 import threading
 from collections import defaultdict
 from dataclasses import dataclass, replace
@@ -15,6 +14,7 @@ from solver.problem import Owner, Problem, Slot
 from solver.rules import RULES
 from timetabling.database import consistent_reads
 from timetabling.errors import Refused
+from timetabling.fingerprint import fingerprint
 from timetabling.models import Course, Curriculum, Room, Teacher, Term
 from timetabling.notation import Span, parse_sessions, parse_window, periods_overlapping, split_list
 from timetabling.term_stamp import term_stamp
@@ -113,18 +113,17 @@ def _read(term: Term) -> TermData:
         times=tuple(row[1:] for row in times),
         rules=tuple(row[1:] for row in rules),
     )
-    problem, digest = _build(sheets)
     calendar = (term.starts_on, term.ends_on, term.time_zone, [holiday[:2] for holiday in holidays])
     return TermData(
         term=term,
-        problem=problem,
+        problem=_build(sheets),
         days=sheets.days,
         periods=sheets.periods,
         holidays=holidays,
         records=records,
         rule_ids=tuple(row[0] for row in rules),
         time_ids=tuple(row[0] for row in times),
-        fingerprint=_digest((digest, calendar)),
+        fingerprint=fingerprint(sheets._asdict(), calendar),
     )
 
 
@@ -140,10 +139,6 @@ def _links(through: type[Model], source: str, target: str, **filters: Term) -> R
     return tuple(sorted(through._default_manager.filter(**filters).values_list(f"{source}__code", f"{target}__code")))
 
 
-def _digest(value: object) -> str:
-    return hashlib.sha256(repr(value).encode()).hexdigest()
-
-
 def _grouped(links: Rows) -> defaultdict[str, tuple[str, ...]]:
     targets = defaultdict(list)
     for source, target in links:
@@ -151,7 +146,7 @@ def _grouped(links: Rows) -> defaultdict[str, tuple[str, ...]]:
     return defaultdict(tuple, {source: tuple(codes) for source, codes in targets.items()})
 
 
-def _build(sheets: _Sheets) -> tuple[Problem, str]:
+def _build(sheets: _Sheets) -> Problem:
     sets, parents = _grouped(sheets.room_sets), _grouped(sheets.parents)
 
     @cache
@@ -160,7 +155,7 @@ def _build(sheets: _Sheets) -> tuple[Problem, str]:
         periods = periods_overlapping(sheets.periods, start, end)
         return frozenset((day, period) for day, name in enumerate(sheets.days) if name in listed for period in periods)
 
-    problem = Problem(
+    return Problem(
         days=len(sheets.days),
         periods=len(sheets.periods),
         breaks=frozenset(index for index, period in enumerate(sheets.periods) if period.break_after),
@@ -170,7 +165,6 @@ def _build(sheets: _Sheets) -> tuple[Problem, str]:
         times=[solver.Time(kind, code, slots(*when), penalty) for kind, code, *when, penalty in sheets.times],
         rules=[_rule(sheets.periods, *row) for row in sheets.rules],
     )
-    return problem, _digest(sheets._replace(times=tuple(sorted(sheets.times, key=repr))))
 
 
 def _courses(sheets: _Sheets) -> list[solver.Course]:
