@@ -102,8 +102,8 @@ def main(code: str, seconds: str, workers: str, seed: str) -> None:
     """Solves an imported term and prints the outcome as JSON, for benchmarks.solve."""
     os.environ.setdefault("DJANGO_SETTINGS_MODULE", "timetabling.site.settings")
     django.setup()
-    from timetabling.translate import load_term
-    from timetabling.versions import find_term
+    from timetabling.store.term_data import load_term
+    from timetabling.store.timetables import find_term
 
     try:
         print(json.dumps(asdict(solve(load_term(find_term(code)).problem, float(seconds), int(workers), int(seed)))))

@@ -35,8 +35,8 @@ def measure(code: str, repeats: int) -> Timings:
 
     from timetabling.actions.check import check_term
     from timetabling.actions.edit import copy_as_draft, open_sheet
-    from timetabling.admin.editor.focus import home_of
-    from timetabling.versions import find_term, find_timetable
+    from timetabling.admin.timetables.editor.focus import home_of
+    from timetabling.store.timetables import find_term, find_timetable
 
     timings: Timings = defaultdict(list)
     draft = copy_as_draft(find_timetable(find_term(code)))

@@ -3,7 +3,7 @@
 import csv
 from pathlib import Path
 
-from timetabling.notation import join_list, split_list
+from timetabling.common.notation import join_list, split_list
 
 # The columns that hold codes. Each copy gets codes of its own.
 CODES = {

@@ -74,7 +74,7 @@ def _options() -> argparse.Namespace:
 
 
 def _publish(workbook: str) -> None:
-    from timetabling.public.published import published
+    from timetabling.published.term import published
 
     call_command("migrate", verbosity=0)
     if published(TERM) is None:

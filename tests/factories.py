@@ -5,8 +5,8 @@ from datetime import date, time
 from solver import Placement, SessionKey
 from timetabling.models import Institution, Room, Teacher, Term
 from timetabling.models.term import DEFAULT_RULES
-from timetabling.translate import load_term
-from timetabling.versions import save_timetable
+from timetabling.store.term_data import load_term
+from timetabling.store.timetables import save_timetable
 
 # A complete timetable of make_term().
 PLACEMENTS = {

@@ -6,7 +6,7 @@ import io
 import pytest
 
 from timetabling.actions.import_term import import_term
-from timetabling.errors import Refused
+from timetabling.common.errors import Refused
 from timetabling.files.workbook.stored import stored_workbook
 from timetabling.files.workbook.writing import cells_of
 

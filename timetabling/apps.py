@@ -10,7 +10,7 @@ class TimetablingConfig(AppConfig):
 
     def ready(self) -> None:
         import timetabling.checks
-        from timetabling.permissions import create_groups
+        from timetabling.access.groups import create_groups
 
         post_migrate.connect(create_groups, sender=self)
         if apps.is_installed("django_q"):  # otherwise a system check says so

@@ -8,8 +8,8 @@ from django.dispatch import receiver
 from django_q.signals import post_spawn
 
 from timetabling.actions.solve import execute_run, stop_on_signals
-from timetabling.actions.solve.liveness import start_worker_pulse
-from timetabling.actions.solve.starting import offer_run
+from timetabling.actions.solve.heartbeat import start_worker_pulse
+from timetabling.actions.solve.start import offer_run
 
 # A cluster that is shutting down still gives its worker the tasks that it took in advance. For this many seconds
 # after a signal they go back on the queue, for another cluster or the next start.

@@ -14,8 +14,8 @@ from timetabling.actions.book import (
     save_booking,
 )
 from timetabling.actions.publish import publish
+from timetabling.common.errors import Refused
 from timetabling.dates.meetings import meetings
-from timetabling.errors import Refused
 from timetabling.models import EventBooking, MeetingChange
 
 pytestmark = pytest.mark.django_db

@@ -5,7 +5,7 @@ import pytest
 from solver.problem import Owner
 from tests.factories import make_term
 from timetabling.actions.check import check_term
-from timetabling.translate import load_term
+from timetabling.store.term_data import load_term
 
 pytestmark = pytest.mark.django_db
 

@@ -6,10 +6,10 @@ import pytest
 from solver import SessionKey
 from tests.factories import PLACEMENTS, make_draft, make_term
 from timetabling.actions.copy_term import copy_term
-from timetabling.errors import Refused
+from timetabling.common.errors import Refused
 from timetabling.models import Course, Term
-from timetabling.translate import load_term
-from timetabling.versions import read_layout
+from timetabling.store.term_data import load_term
+from timetabling.store.timetables import read_layout
 
 pytestmark = pytest.mark.django_db
 

@@ -5,10 +5,10 @@ import pytest
 from solver import Placement, SessionKey, score
 from solver.preview import Preview
 from tests.factories import PLACEMENTS, make_draft, make_term
-from timetabling.actions.edit import Stale, bring_up_to_date, copy_as_draft, move, open_sheet, pin, undo
+from timetabling.actions.edit import StaleEdit, bring_up_to_date, copy_as_draft, move, open_sheet, pin, undo
 from timetabling.actions.publish import publish
-from timetabling.errors import Refused
-from timetabling.versions import recount_fields
+from timetabling.common.errors import Refused
+from timetabling.store.timetables import recount_fields
 
 pytestmark = pytest.mark.django_db
 MATH, PHYS, LAB = SessionKey("MATH", 1), SessionKey("PHYS", 1), SessionKey("LAB", 1)
@@ -76,7 +76,7 @@ def test_an_impossible_edit_is_refused_with_its_reason(draft, changes, reason):
 
 def test_an_edit_from_a_stale_page_is_refused(draft):
     move(draft, 0, {PHYS: FRIDAY})
-    with pytest.raises(Stale, match="edited elsewhere"):
+    with pytest.raises(StaleEdit, match="edited elsewhere"):
         move(draft, 0, {LAB: None})
 
 
@@ -93,7 +93,7 @@ def test_a_pinned_session_stays_until_it_is_unpinned(draft):
 def test_edits_are_undone_last_first_and_can_be_redone(draft):
     moved, pinned = move(draft, 0, {PHYS: FRIDAY}), pin(draft, 1, PHYS, True)
     for token in (moved.undo, "made up"):
-        with pytest.raises(Stale):
+        with pytest.raises(StaleEdit):
             undo(draft, 2, token)
     undo(draft, 2, pinned.undo)
     undone = undo(draft, 3, moved.undo)
@@ -112,7 +112,7 @@ def test_mending_the_last_fault_completes_a_draft_and_undo_brings_it_back():
 def test_a_published_timetable_is_edited_as_a_copy(draft):
     pin(draft, 0, MATH, True)
     publish(draft)
-    with pytest.raises(Stale, match="Edit a copy"):
+    with pytest.raises(StaleEdit, match="Edit a copy"):
         move(draft, open_sheet(draft).timetable.revision, {PHYS: FRIDAY})
     copy = copy_as_draft(draft)
     move(copy, 0, {PHYS: FRIDAY})
@@ -128,7 +128,7 @@ def test_what_another_published_term_holds_is_refused(draft):
 
 def test_a_draft_whose_term_has_changed_is_brought_up_to_date_first(draft):
     draft.term.courses.create(code="ART", sessions="1")
-    with pytest.raises(Stale, match="The term has changed"):
+    with pytest.raises(StaleEdit, match="The term has changed"):
         move(draft, 0, {PHYS: FRIDAY})
     updated = bring_up_to_date(draft)
     assert (updated.pk, updated.unplaced, open_sheet(draft).layout.placements) == (draft.pk, 1, PLACEMENTS)

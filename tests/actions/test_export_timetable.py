@@ -8,7 +8,7 @@ from django.core.management import CommandError, call_command
 from solver import Placement, SessionKey
 from tests.factories import PLACEMENTS, make_draft, make_term
 from timetabling.actions.export_timetable import export_timetable
-from timetabling.errors import Refused
+from timetabling.common.errors import Refused
 
 pytestmark = pytest.mark.django_db
 

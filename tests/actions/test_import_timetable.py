@@ -10,9 +10,9 @@ from solver import Placement, SessionKey
 from tests.factories import PLACEMENTS, make_draft, make_term
 from timetabling.actions.export_timetable import export_timetable
 from timetabling.actions.import_timetable import import_timetable
-from timetabling.errors import Refused
-from timetabling.translate import load_term
-from timetabling.versions import read_layout
+from timetabling.common.errors import Refused
+from timetabling.store.term_data import load_term
+from timetabling.store.timetables import read_layout
 
 pytestmark = pytest.mark.django_db
 

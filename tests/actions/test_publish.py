@@ -23,8 +23,8 @@ from tests.calendars import (
 from tests.factories import PLACEMENTS, make_draft, make_term
 from timetabling.actions.book import book_room, cancel_meeting, move_meeting
 from timetabling.actions.publish import preview, publish
+from timetabling.common.errors import Refused
 from timetabling.dates.meetings import meetings
-from timetabling.errors import Refused
 from timetabling.models import Publication, Teacher
 from timetabling.signals import timetable_published
 

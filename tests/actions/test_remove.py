@@ -5,7 +5,7 @@ from tests.workbooks import save, stored
 from timetabling.actions.import_term import import_term
 from timetabling.actions.publish import publish
 from timetabling.actions.remove import remove
-from timetabling.errors import Refused
+from timetabling.common.errors import Refused
 from timetabling.models import Room, RoomSet, Teacher, Term
 
 pytestmark = pytest.mark.django_db

@@ -21,11 +21,11 @@ from timetabling.actions.solve import (
     stop_run,
     summary,
 )
+from timetabling.common.errors import Refused
 from timetabling.dates.in_force import publications, versions_in_force
-from timetabling.errors import Refused
 from timetabling.models import Activity, Run
-from timetabling.translate import load_term
-from timetabling.versions import read_layout
+from timetabling.store.term_data import load_term
+from timetabling.store.timetables import read_layout
 
 pytestmark = pytest.mark.django_db
 
@@ -279,7 +279,7 @@ class TestStopping:
             assert compiled.wait(60)
 
         monkeypatch.setattr(solver, "solve", compile_for_long)
-        monkeypatch.setattr("timetabling.actions.solve.searching.WARM_START", 0)
+        monkeypatch.setattr("timetabling.actions.solve.attempt.WARM_START", 0)
         run = start_run(make_term(), SolveOptions())
         execute_run(run.pk, on_progress=lambda progress: stop_run(run))
         compiled.set()

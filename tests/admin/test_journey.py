@@ -8,8 +8,8 @@ from solver import SessionKey
 from tests.factories import make_term
 from tests.processes import PATIENCE, processes  # noqa: F401
 from timetabling.models import Teacher, Term
-from timetabling.translate import load_term
-from timetabling.versions import read_layout
+from timetabling.store.term_data import load_term
+from timetabling.store.timetables import read_layout
 
 
 def follow(page, name):

@@ -5,7 +5,7 @@ from django.contrib.admin.models import LogEntry
 
 from tests.factories import make_term
 from timetabling.models import Course, Room, Term
-from timetabling.translate import load_term
+from timetabling.store.term_data import load_term
 
 SPRING = {"starts_on": "2038-02-01", "ends_on": "2038-05-28", "days": ["Sat", "Sun"], "time_zone": "Asia/Tehran"}
 

@@ -13,7 +13,7 @@ from timetabling.dates.in_force import publications, versions_in_force
 from timetabling.dates.meetings import meetings
 from timetabling.dates.selection import Selection, selected_sessions
 from timetabling.dates.weekly import planned_sessions, weekly_sessions
-from timetabling.translate import load_term
+from timetabling.store.term_data import load_term
 
 pytestmark = pytest.mark.django_db
 

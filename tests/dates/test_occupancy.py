@@ -24,7 +24,7 @@ from tests.factories import PLACEMENTS, make_draft, make_term
 from timetabling.actions.book import book_room, cancel_meeting, move_meeting
 from timetabling.actions.publish import preview, publish
 from timetabling.dates.occupancy import with_taken
-from timetabling.translate import load_term
+from timetabling.store.term_data import load_term
 
 pytestmark = pytest.mark.django_db
 

@@ -9,11 +9,11 @@ from solver.checks import check
 from solver.rules import RULES
 from tests.factories import PLACEMENTS, make_term
 from tests.solver.tiny import every_place, tiny_problem
+from timetabling.common.notation import Span
 from timetabling.explain import describe_obstacle, describe_unplaced, describe_violation, rule_sentence, rule_title
 from timetabling.explain.rooms import room_use
 from timetabling.explain.words import listed
-from timetabling.notation import Span
-from timetabling.translate import TermData, load_term
+from timetabling.store.term_data import TermData, load_term
 
 PHYS = SessionKey("PHYS", 1)
 

@@ -16,7 +16,7 @@ from django.db import connection
 from solver import SessionKey
 from timetabling.actions.book import book_room, move_meeting
 from timetabling.actions.publish import publish
-from timetabling.errors import Refused
+from timetabling.common.errors import Refused
 
 def meet(place, patience):
     folder = pathlib.Path({folder!r})

@@ -5,7 +5,7 @@ import time
 from solver import Placement
 from tests.factories import PLACEMENTS, make_draft, make_term
 from tests.public.reading import MATH1, PHYS, cards, expand, release, week
-from timetabling.public import published
+from timetabling.published import term as published
 
 PAGE = "/terms/autumn/curricula/Y1/"
 OTHER = {MATH1: Placement(4, 0, "B"), PHYS: Placement(0, 1, "A")}

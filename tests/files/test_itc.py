@@ -3,7 +3,7 @@ import pytest
 from solver import Placement, SessionKey, score
 from tests.workbooks import errors_of, stored
 from timetabling.actions.import_term import import_term
-from timetabling.translate import load_term
+from timetabling.store.term_data import load_term
 
 pytestmark = pytest.mark.django_db
 

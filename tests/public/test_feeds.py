@@ -7,8 +7,8 @@ from solver import Placement
 from tests.factories import PLACEMENTS, make_draft, make_term
 from tests.public.reading import LAB, MATH1, MATH2, PHYS, cards, expand, release, week
 from timetabling.actions.book import book_room, cancel_meeting, move_meeting
+from timetabling.common.errors import Refused
 from timetabling.dates.selection import Selection
-from timetabling.errors import Refused
 from timetabling.files.ical import calendar_bytes
 from timetabling.models import Room
 

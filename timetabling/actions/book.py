@@ -10,14 +10,14 @@ from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 
 from solver import SessionKey
-from timetabling.database import consistent_reads, institution_lock
+from timetabling.common.errors import Refused
 from timetabling.dates.collisions import Use, collisions, held_around
 from timetabling.dates.in_force import publications, versions_in_force
 from timetabling.dates.meetings import Meeting, changed_by, usual_meeting
 from timetabling.dates.wording import abridged, change_text, day_text, describe_collisions
-from timetabling.errors import Refused
 from timetabling.models import Activity, EventBooking, Institution, MeetingChange, Room, RoomSet, Term
 from timetabling.models.term import default_time_zone
+from timetabling.store.database import consistent_reads, institution_lock
 
 
 def cancel_meeting(term: Term, session: SessionKey, day: date, *, note: str = "", user: Any = None) -> MeetingChange:

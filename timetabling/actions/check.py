@@ -10,8 +10,8 @@ from solver.checks import Obstacle, check
 from solver.problem import Owner
 from timetabling.explain import describe_obstacle, rule_title
 from timetabling.explain.words import listed, named
-from timetabling.translate import TermData
-from timetabling.versions import Layout
+from timetabling.store.term_data import TermData
+from timetabling.store.timetables import Layout
 
 
 @dataclass(frozen=True)

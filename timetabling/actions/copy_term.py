@@ -9,12 +9,12 @@ from django.db import IntegrityError
 from django.db.models import Model, QuerySet
 from django.utils.translation import gettext as _
 
-from timetabling.database import institution_lock
+from timetabling.common.errors import Refused
 from timetabling.dates.occupancy import with_taken
-from timetabling.errors import Refused
 from timetabling.models import Activity, Course, Curriculum, Term, Timetable
-from timetabling.translate import load_term
-from timetabling.versions import read_layout, save_timetable
+from timetabling.store.database import institution_lock
+from timetabling.store.term_data import load_term
+from timetabling.store.timetables import read_layout, save_timetable
 
 BATCH = 2000
 

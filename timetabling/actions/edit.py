@@ -12,24 +12,24 @@ from django.utils.translation import gettext as _
 
 from solver import Placement, SessionKey
 from solver.preview import Changes, Effect, Preview, apply, is_complete
-from timetabling.database import consistent_reads, institution_lock
+from timetabling.common.errors import Refused
 from timetabling.dates.occupancy import with_taken
-from timetabling.errors import Refused
 from timetabling.explain.violations import describe_refusal
 from timetabling.explain.words import place_name, session_name, when
 from timetabling.models import Activity, RoomBooking, Timetable
-from timetabling.translate import TermData, load_term
-from timetabling.versions import Layout, book_rooms, place_fields, read_layout, save_timetable
+from timetabling.store.database import consistent_reads, institution_lock
+from timetabling.store.term_data import TermData, load_term
+from timetabling.store.timetables import Layout, book_rooms, place_fields, read_layout, save_timetable
 
 _UNDO_SALT = "timetabling.edit.undo"
 
 
-class Stale(Refused):
+class StaleEdit(Refused):
     """The page that asked shows something that is no longer so."""
 
 
 @dataclass(frozen=True)
-class Sheet:
+class OpenTimetable:
     """A timetable laid on its term as both stand now."""
 
     timetable: Timetable
@@ -46,11 +46,11 @@ class Sheet:
 
     def require_editable(self, revision: int) -> None:
         if self.timetable.status != Timetable.Status.DRAFT:
-            raise Stale(_("A published timetable never changes. Edit a copy of it."))
+            raise StaleEdit(_("A published timetable never changes. Edit a copy of it."))
         if self.timetable.revision != revision:
-            raise Stale(_("The draft had been edited elsewhere, so this was not done. Look again, then retry."))
+            raise StaleEdit(_("The draft had been edited elsewhere, so this was not done. Look again, then retry."))
         if self.outdated:
-            raise Stale(_("The term has changed, so this was not done. Bring the draft up to date first."))
+            raise StaleEdit(_("The term has changed, so this was not done. Bring the draft up to date first."))
 
     def require_session(self, key: SessionKey) -> None:
         if key not in self.data.problem.sessions:
@@ -59,19 +59,19 @@ class Sheet:
 
 @dataclass(frozen=True)
 class Edited:
-    sheet: Sheet  # after the edit
+    sheet: OpenTimetable  # after the edit
     sessions: tuple[SessionKey, ...]
     text: str
     penalty: int  # the change
     undo: str  # what `undo` takes to reverse it
 
 
-def open_sheet(timetable: Timetable) -> Sheet:
+def open_sheet(timetable: Timetable) -> OpenTimetable:
     with consistent_reads():
         if (current := Timetable.objects.select_related("term").filter(pk=timetable.pk).first()) is None:
             raise Refused(_("This timetable has been deleted."))
         data = with_taken(load_term(current.term))
-        return Sheet(current, data, read_layout(current, data))
+        return OpenTimetable(current, data, read_layout(current, data))
 
 
 def move(timetable: Timetable, revision: int, changes: Changes, *, user: Any = None) -> Edited:
@@ -114,7 +114,7 @@ def undo(timetable: Timetable, revision: int, token: str, *, user: Any = None) -
         except signing.BadSignature:
             state, places, pins = "", [], []
         if state != _state(sheet):
-            raise Stale(_("That edit can no longer be undone: the draft has changed since."))
+            raise StaleEdit(_("That edit can no longer be undone: the draft has changed since."))
         changes = {SessionKey(*key): place and Placement(*place) for key, place in places}
         return _write(sheet, changes, {SessionKey(*key): was for key, was in pins}, _effect(sheet, changes), user)
 
@@ -140,22 +140,24 @@ def bring_up_to_date(timetable: Timetable, *, user: Any = None) -> Timetable:
 
 
 @contextmanager
-def _editing(timetable: Timetable, revision: int) -> Iterator[Sheet]:
+def _editing(timetable: Timetable, revision: int) -> Iterator[OpenTimetable]:
     with institution_lock(timetable.term.institution_id):
         sheet = open_sheet(timetable)
         sheet.require_editable(revision)
         yield sheet
 
 
-def _effect(sheet: Sheet, changes: Changes) -> Effect:
+def _effect(sheet: OpenTimetable, changes: Changes) -> Effect:
     return Preview(sheet.data.problem, sheet.layout.placements).effect(changes)
 
 
-def _write(before: Sheet, changes: Changes, pins: Mapping[SessionKey, bool], effect: Effect, user: Any) -> Edited:
+def _write(
+    before: OpenTimetable, changes: Changes, pins: Mapping[SessionKey, bool], effect: Effect, user: Any
+) -> Edited:
     timetable, data, (placements, pinned) = before.timetable, before.data, before.layout
     layout = Layout(dict(placements), pinned.difference(pins) | {key for key, now in pins.items() if now})
     apply(layout.placements, changes)
-    after = Sheet(timetable, data, layout)
+    after = OpenTimetable(timetable, data, layout)
     _write_sessions(after, changes, pins)
     _write_totals(after, changes, effect)
     text = " ".join(_describe(before, changes, pins))
@@ -164,7 +166,7 @@ def _write(before: Sheet, changes: Changes, pins: Mapping[SessionKey, bool], eff
     return Edited(after, (*changes, *pins), text, effect.penalty, signing.dumps(reverse, salt=_UNDO_SALT))
 
 
-def _write_sessions(sheet: Sheet, changes: Changes, pins: Mapping[SessionKey, bool]) -> None:
+def _write_sessions(sheet: OpenTimetable, changes: Changes, pins: Mapping[SessionKey, bool]) -> None:
     rows = {key: sheet.timetable.sessions.get(course_code=key.course, number=key.number) for key in (*changes, *pins)}
     for key, row in rows.items():
         fields = place_fields(sheet.data, key, changes[key]) if key in changes else {"pinned": pins[key]}
@@ -176,7 +178,7 @@ def _write_sessions(sheet: Sheet, changes: Changes, pins: Mapping[SessionKey, bo
     book_rooms((rows[key], place) for key, place in changes.items() if place)
 
 
-def _write_totals(sheet: Sheet, changes: Changes, effect: Effect) -> None:
+def _write_totals(sheet: OpenTimetable, changes: Changes, effect: Effect) -> None:
     timetable, problem, placements = sheet.timetable, sheet.data.problem, sheet.layout.placements
     penalties = Counter(timetable.penalties)
     penalties.update(effect.penalties)
@@ -189,7 +191,7 @@ def _write_totals(sheet: Sheet, changes: Changes, effect: Effect) -> None:
     timetable.save(update_fields=["penalties", "penalty", "unplaced", "complete", "revision"])
 
 
-def _describe(before: Sheet, changes: Changes, pins: Mapping[SessionKey, bool]) -> Iterator[str]:
+def _describe(before: OpenTimetable, changes: Changes, pins: Mapping[SessionKey, bool]) -> Iterator[str]:
     data = before.data
     for key, new in changes.items():
         old = before.layout.placements.get(key)
@@ -206,7 +208,7 @@ def _describe(before: Sheet, changes: Changes, pins: Mapping[SessionKey, bool]) 
         }
 
 
-def _state(sheet: Sheet) -> str:
+def _state(sheet: OpenTimetable) -> str:
     places = [(*key, *place) for key, place in sorted(sheet.layout.placements.items())]
     state = (sheet.timetable.pk, sheet.data.fingerprint, places, sorted(sheet.layout.pinned))
     return hashlib.sha256(repr(state).encode()).hexdigest()

@@ -4,14 +4,14 @@ from pathlib import Path
 
 from django.utils.translation import gettext as _
 
-from timetabling.database import consistent_reads
-from timetabling.errors import Refused
+from timetabling.common.errors import Refused
 from timetabling.files.workbook.stored import stored_workbook
 from timetabling.files.workbook.writing import Cells, cells_of, csv_files, xlsx_bytes, zip_bytes
 from timetabling.models import Term
+from timetabling.store.database import consistent_reads
 from timetabling.validation.mentions import PRUNERS
 from timetabling.validation.records import Record
-from timetabling.validation.scope import Scope
+from timetabling.validation.scope import TermScope
 
 FILE_SUFFIXES = (".xlsx", ".zip")
 _ONLY_READ = (".csv", ".xls", ".ods", ".ctt", ".ectt")
@@ -40,7 +40,7 @@ def term_file(term: Term, suffix: str) -> bytes:
 
 def _cells(term: Term) -> Cells:
     with consistent_reads():
-        book, scope = stored_workbook(term), Scope.of(term)
+        book, scope = stored_workbook(term), TermScope.of(term)
     for name, pruned in PRUNERS.items():  # what names nothing has no effect, and would not import
         book.sheets[name] = [Record(values) for record in book.sheets[name] if (values := pruned(record.values, scope))]
     return cells_of(book)

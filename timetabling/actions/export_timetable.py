@@ -2,16 +2,16 @@
 
 from django.utils.translation import gettext as _
 
-from timetabling.database import consistent_reads
+from timetabling.common.errors import Refused
 from timetabling.dates.selection import Selection
 from timetabling.dates.weekly import weekly_sessions
-from timetabling.errors import Refused
 from timetabling.files.ical import calendar_bytes
 from timetabling.files.timetable.grid import KINDS, owners, weeks
 from timetabling.files.timetable.listing import csv_bytes, list_rows
 from timetabling.files.timetable.sol import sol_bytes
 from timetabling.files.timetable.xlsx import xlsx_bytes
 from timetabling.models import TimePreference, Timetable
+from timetabling.store.database import consistent_reads
 from timetabling.validation.text import Codes, closest, short
 
 CONTENT_TYPES = {

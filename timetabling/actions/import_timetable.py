@@ -9,16 +9,16 @@ from django.utils.translation import gettext as _
 from solver import Score
 from solver.problem import Placements
 from solver.scoring import clashes, placement_violations
-from timetabling.database import institution_lock
 from timetabling.dates.occupancy import with_taken
 from timetabling.explain import describe_violation
 from timetabling.explain.words import session_name
 from timetabling.files.timetable.reading import read_timetable
 from timetabling.models import Activity, Run, Term, Timetable
 from timetabling.models.base import NAME_LENGTH
-from timetabling.translate import TermData, load_term
+from timetabling.store.database import institution_lock
+from timetabling.store.term_data import TermData, load_term
+from timetabling.store.timetables import save_timetable
 from timetabling.validation.text import tidy
-from timetabling.versions import save_timetable
 
 
 @dataclass(frozen=True)

@@ -10,9 +10,9 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from timetabling.actions.solve import settle_abandoned_runs
-from timetabling.database import institution_lock
-from timetabling.errors import Refused
+from timetabling.common.errors import Refused
 from timetabling.models import Run, Term, Timetable
+from timetabling.store.database import institution_lock
 
 DEFAULT_DAYS, MAX_DAYS = 90, 36_500
 

@@ -11,23 +11,23 @@ from django.utils.translation import gettext as _
 
 from solver import Score, score
 from timetabling import explain
-from timetabling.actions.compare import Comparison, calendar_differences, difference
-from timetabling.database import consistent_reads, institution_lock
+from timetabling.common.errors import Refused
 from timetabling.dates.carry_over import renumber
+from timetabling.dates.comparison import Comparison, calendar_differences, difference
 from timetabling.dates.in_force import InForce, followed_by, publications, version_on, versions_in_force
 from timetabling.dates.trial import Trial, try_out
 from timetabling.dates.weekly import planned_sessions, weekly_sessions
 from timetabling.dates.weeks import Calendar, today_in
 from timetabling.dates.wording import abridged, change_text, day_text, describe_collisions
-from timetabling.errors import Refused
 from timetabling.models import Activity, Publication, Timetable
 from timetabling.signals import timetable_published
-from timetabling.translate import TermData, load_term
-from timetabling.versions import Layout, freezes_the_same, read_layout, recount_fields, save_timetable, storable
+from timetabling.store.database import consistent_reads, institution_lock
+from timetabling.store.term_data import TermData, load_term
+from timetabling.store.timetables import Layout, freezes_the_same, read_layout, recount_fields, save_timetable, storable
 
 
 @dataclass(frozen=True)
-class Preview:
+class PublishPreview:
     """What publishing would do, judged by today's data."""
 
     timetable: Timetable
@@ -59,11 +59,11 @@ class Preview:
         return None
 
 
-class Published(NamedTuple):
+class PublishResult(NamedTuple):
     timetable: Timetable  # a copy, if an earlier version was outdated
     effective: date
     changed: bool  # False if it was published already
-    preview: Preview
+    preview: PublishPreview
 
     def __str__(self) -> str:
         words = {"id": self.timetable.pk, "date": day_text(self.effective), "changes": self.preview.comparison}
@@ -89,21 +89,21 @@ class Published(NamedTuple):
 
 
 class _Plan(NamedTuple):
-    preview: Preview
+    preview: PublishPreview
     data: TermData
     layout: Layout
     recount: Score
     trial: Trial
 
 
-def preview(timetable: Timetable, effective: date | None = None) -> Preview:
+def preview(timetable: Timetable, effective: date | None = None) -> PublishPreview:
     with consistent_reads():
         return _plan(timetable, effective).preview
 
 
 def publish(
     timetable: Timetable, *, effective: date | None = None, user: Any = None, token: str | None = None
-) -> Published:
+) -> PublishResult:
     """A term's first version holds from its start; a later one from `effective`, by default today.
 
     With the `token` of a preview, it is refused if that preview no longer tells what would happen.
@@ -117,13 +117,13 @@ def publish(
                 _("Nothing was published: the list of differences has changed since you saw it. Look it over again.")
             )
         if seen.needless:
-            return Published(seen.timetable, seen.effective, False, seen)
+            return PublishResult(seen.timetable, seen.effective, False, seen)
         if refusal := seen.refusal:
             raise refusal
         version = _up_to_date(plan, user)
         previous = _switch_to(version, seen.effective, user)
         renumber(plan.trial.changes, plan.trial.carried)
-        outcome = Published(version, seen.effective, True, seen)
+        outcome = PublishResult(version, seen.effective, True, seen)
         Activity.record(term, user, Activity.Action.PUBLISHED, str(outcome), version)
         details = {"term": term, "timetable": version, "previous": previous, "effective": seen.effective, "user": user}
         # Robust, since a listener's error cannot undo the commit and must not look as if it had.
@@ -154,7 +154,7 @@ def _plan(given: Timetable, asked: date | None) -> _Plan:
         (timetable.pk, timetable.revision, data.fingerprint, len(history), old and old.first),
         [[change.pk for change in own] for own in (trial.carried.lapsed, trial.carried.revived)],
     )
-    seen = Preview(
+    seen = PublishPreview(
         timetable=timetable,
         effective=effective,
         replaces=old.timetable if old else None,

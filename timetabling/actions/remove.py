@@ -10,8 +10,7 @@ from django.db.models.deletion import Collector
 from django.utils.translation import gettext as _
 
 from timetabling.actions.solve import settle_abandoned_runs
-from timetabling.database import institution_lock
-from timetabling.errors import Refused
+from timetabling.common.errors import Refused
 from timetabling.models import (
     Course,
     Curriculum,
@@ -25,10 +24,11 @@ from timetabling.models import (
     Term,
     Timetable,
 )
+from timetabling.store.database import institution_lock
 from timetabling.validation.instances import period_errors, sentence
 from timetabling.validation.mentions import PRUNERS
 from timetabling.validation.records import Record
-from timetabling.validation.scope import Scope
+from timetabling.validation.scope import TermScope
 
 
 def remove(record: Model) -> None:
@@ -61,7 +61,7 @@ def _unless_in_use(record: Model) -> Iterator[None]:
 
 def drop_stale_mentions(term: Term) -> None:
     """Takes out of the term's times and rules the codes, sessions and days that it no longer has."""
-    scope = Scope.of(term)
+    scope = TermScope.of(term)
     for sheet, pruned in PRUNERS.items():
         rows = getattr(term, sheet)
         for values in list(rows.values()):

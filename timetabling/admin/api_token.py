@@ -7,7 +7,7 @@ from django.shortcuts import redirect
 from django.utils.translation import gettext as _
 from rest_framework.authtoken.models import Token
 
-from timetabling.admin.base import render_page, site_page
+from timetabling.admin.base.pages import render_page, site_page
 
 
 @site_page("api-token/", name="api_token", permission="timetabling.view_term")

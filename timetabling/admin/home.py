@@ -5,12 +5,12 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
 from django.utils.translation import gettext as _
 
-from timetabling.admin.base import render_page, site_page, term_page
-from timetabling.admin.navigation import Link, list_url, page_url, students_url, timetable_links
-from timetabling.admin.standing import Standing, next_step, standing_of
-from timetabling.admin.widgets import day_choices
+from timetabling.access.groups import IMPORTING
+from timetabling.admin.base.navigation import Link, list_url, page_url, students_url, timetable_links
+from timetabling.admin.base.pages import render_page, site_page, term_page
+from timetabling.admin.base.widgets import day_choices
+from timetabling.admin.term_status import TermStatus, next_step, term_status
 from timetabling.models import Term
-from timetabling.permissions import IMPORTING
 from timetabling.sample import load_sample
 
 SHOWN = 4  # findings
@@ -19,20 +19,20 @@ RECENT = 8  # activities
 
 @term_page("", name="home", permission="timetabling.view_term")
 def home(request: HttpRequest, term: Term) -> HttpResponse:
-    standing = standing_of(term)
+    status = term_status(term)
     urls = {name: page_url(request, f"term_{name}", term.pk) for name in ("check", "solve", "copy", "export")}
     urls |= {model: list_url(request, model, term) for model in ("run", "timetable", "activity")}
     urls |= {"import": page_url(request, "import", term=term.pk), "students": students_url(term)}
-    urls["last_run"] = page_url(request, "run_change", standing.run.pk) if standing.run else ""
+    urls["last_run"] = page_url(request, "run_change", status.run.pk) if status.run else ""
     context = {
-        "standing": standing,
-        "step": next_step(request, standing),
+        "status": status,
+        "step": next_step(request, status),
         "days": [dict(day_choices()).get(day, day) for day in term.day_list],
-        "data": _data(request, standing),
-        "findings": standing.findings[:SHOWN],
-        "more_findings": len(standing.findings[SHOWN:]),
-        "draft_links": standing.draft and timetable_links(request, standing.draft.timetable),
-        "published_links": standing.published and timetable_links(request, standing.published.timetable),
+        "data": _data(request, status),
+        "findings": status.findings[:SHOWN],
+        "more_findings": len(status.findings[SHOWN:]),
+        "draft_links": status.draft and timetable_links(request, status.draft.timetable),
+        "published_links": status.published and timetable_links(request, status.published.timetable),
         "publication": term.publications.last(),
         "activities": term.activities.all()[:RECENT],
         "urls": urls,
@@ -40,8 +40,8 @@ def home(request: HttpRequest, term: Term) -> HttpResponse:
     return render_page(request, "timetabling/admin/home.html", context, title=term.label, term=term)
 
 
-def _data(request: HttpRequest, standing: Standing) -> list[tuple[Link, int]]:
-    term = standing.term
+def _data(request: HttpRequest, status: TermStatus) -> list[tuple[Link, int]]:
+    term = status.term
     labels = {
         "period": _("Periods a day"),
         "holiday": _("Holidays"),
@@ -54,7 +54,7 @@ def _data(request: HttpRequest, standing: Standing) -> list[tuple[Link, int]]:
     }
     urls = {model: list_url(request, model, term) for model in labels}
     urls["period"] = urls["holiday"] = page_url(request, "term_change", term.pk)
-    return [(Link(label, urls[model]), standing.counts[model]) for model, label in labels.items()]
+    return [(Link(label, urls[model]), status.counts[model]) for model, label in labels.items()]
 
 
 @site_page("sample/", name="sample", permission=IMPORTING)

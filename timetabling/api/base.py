@@ -20,16 +20,17 @@ from rest_framework.response import Response
 from rest_framework.settings import APISettings
 from rest_framework.viewsets import GenericViewSet
 
+from timetabling.access.readers import login_is_required
 from timetabling.api.errors import no_such
 from timetabling.api.fields import Strict
+from timetabling.common.http import unless_unchanged
 from timetabling.models import Term
-from timetabling.public.access import login_is_required, unless_unchanged
 from timetabling.validation.text import plain
 
 _SETTINGS: Any = APISettings({"EXCEPTION_HANDLER": "timetabling.api.errors.as_response", "URL_FORMAT_OVERRIDE": None})  # type: ignore[arg-type]
 
 
-class Page(Strict):
+class PageQuery(Strict):
     """The query of a list. A subclass adds filters; over a queryset, each one's `source` is its lookup."""
 
     page = serializers.IntegerField(min_value=1, required=False)
@@ -41,7 +42,7 @@ class _Paging(PageNumberPagination):
     page_size_query_param = "page_size"
 
 
-class _Parser(JSONParser):
+class _JSONParser(JSONParser):
     def parse(self, stream: Any, media_type: Any = None, parser_context: Any = None) -> Any:
         try:
             data = json.load(stream)
@@ -73,7 +74,7 @@ class _Rights(BasePermission):
 class ApiView(GenericViewSet):
     public = False  # True: for whoever may see the student pages
     tag = ""  # its heading in the schema
-    filters: type[Page] = Page
+    filters: type[PageQuery] = PageQuery
     # For the schema, where an action does not simply take and give `serializer_class`.
     takes: dict[str, Any] = {}
     gives: dict[str, dict[int, Any]] = {}
@@ -81,7 +82,7 @@ class ApiView(GenericViewSet):
     settings = _SETTINGS
     authentication_classes = [TokenAuthentication, SessionAuthentication]
     permission_classes = [_Rights]
-    parser_classes = [_Parser]
+    parser_classes = [_JSONParser]
     renderer_classes = [JSONRenderer]
     content_negotiation_class = _Negotiation
     metadata_class: Any = _Metadata
@@ -121,7 +122,9 @@ class ApiView(GenericViewSet):
             name: values if name in lists or len(values) > 1 else values[0]
             for name, values in self.request.query_params.lists()
         }
-        return {name: value for name, value in form.run_validation(given).items() if name not in Page._declared_fields}
+        return {
+            name: value for name, value in form.run_validation(given).items() if name not in PageQuery._declared_fields
+        }
 
     def paged(self, items: Any) -> Response:
         page = self.paginate_queryset(items)

@@ -12,7 +12,7 @@ from rest_framework.exceptions import ParseError, ValidationError
 from rest_framework.response import Response
 from rest_framework.settings import api_settings
 
-from timetabling.errors import Refused
+from timetabling.common.errors import Refused
 
 
 class ErrorSerializer(serializers.Serializer):

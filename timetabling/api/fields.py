@@ -8,7 +8,7 @@ from django.utils.translation import gettext as _
 from drf_spectacular.utils import extend_schema_field
 from rest_framework import ISO_8601, serializers
 
-from timetabling.notation import WEEKDAYS, join_list, split_list
+from timetabling.common.notation import WEEKDAYS, join_list, split_list
 
 
 class Date(serializers.DateField):
@@ -17,7 +17,7 @@ class Date(serializers.DateField):
 
 
 @extend_schema_field({"type": "string", "pattern": "^([01][0-9]|2[0-3]):[0-5][0-9](:00)?$", "example": "09:00"})
-class Time(serializers.TimeField):
+class WallTimeField(serializers.TimeField):
     """A time on the wall, in whole minutes."""
 
     format = "%H:%M"
@@ -31,7 +31,7 @@ class Moment(serializers.DateTimeField):
         return value.isoformat(timespec="seconds")
 
 
-class Codes(serializers.ListField):
+class CodesField(serializers.ListField):
     """A many-to-many field as a list of codes. `RecordSerializer` looks them up."""
 
     child = serializers.CharField()

@@ -18,9 +18,9 @@ from timetabling.api.base import ApiView
 from timetabling.api.errors import ErrorSerializer
 from timetabling.api.fields import Strict
 from timetabling.api.serializers.records import RecordSerializer
+from timetabling.common.notation import WEEKDAYS
 from timetabling.dates.meetings import CANCELLED, MOVED, SCHEDULED
 from timetabling.models import Rule, Run, Session, TimePreference, Timetable
-from timetabling.notation import WEEKDAYS
 
 _SETTINGS = {
     name: value

@@ -4,7 +4,7 @@ from django.db import transaction
 from django.urls import URLPattern, path
 
 from timetabling.api.views import about, published, records, runs, timetables
-from timetabling.api.views.editing import CodedRecords, Rows
+from timetabling.api.views.editing import CodedRecords, UncodedRecords
 
 # A code may hold a slash, and WSGI cannot tell %2F from one. So codes match as paths, and longer routes come first.
 INSTITUTION, TERM, PUBLISHED = "institutions/<path:institution>/", "terms/<path:term>/", "published/<path:term>/"
@@ -23,7 +23,7 @@ def _coded(owner: str, name: str, view: type[CodedRecords]) -> list[URLPattern]:
     ]
 
 
-def _rows(name: str, view: type[Rows]) -> list[URLPattern]:
+def _rows(name: str, view: type[UncodedRecords]) -> list[URLPattern]:
     one = {"get": "retrieve", "patch": "partial_update", "delete": "destroy"}
     return [
         _route(f"{TERM}{name}/", view, name, get="list", post="create", put="replace"),

@@ -41,3 +41,11 @@ def followed_by(versions: Sequence[InForce], first: date, timetable: Timetable, 
 
 def version_on(versions: Iterable[InForce], day: date) -> InForce | None:
     return next((version for version in versions if version.first <= day <= version.last), None)
+
+
+def span_of_weeks(versions: Sequence[InForce]) -> tuple[date, date]:
+    """From the first day of the term's first week to the last day of its last."""
+    calendar = versions[-1].calendar
+    first = min(version.calendar.starts_on for version in versions if version.last >= version.calendar.starts_on)
+    last = max(min(version.calendar.ends_on, version.last) for version in versions)
+    return calendar.week_start(first), shifted(calendar.week_start(last), 6)

@@ -9,11 +9,11 @@ from zoneinfo import ZoneInfo
 from django.db.models import Q
 
 from solver.problem import SessionKey
-from timetabling.database import consistent_reads
 from timetabling.dates.in_force import InForce, publications, version_on, versions_in_force
 from timetabling.dates.selection import Selection
 from timetabling.dates.weekly import Named, WeeklySession, weekly_sessions
 from timetabling.models import MeetingChange, Term
+from timetabling.store.database import consistent_reads
 
 SCHEDULED, CANCELLED, MOVED, VACATED = "scheduled", "cancelled", "moved", "vacated"
 

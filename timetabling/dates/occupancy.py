@@ -13,14 +13,14 @@ from django.utils.translation import get_language
 from django.utils.translation import gettext as _
 
 from solver.problem import EVEN, EVERY_WEEK, ODD, Owner, Problem, SessionKey, Slot, Taken
-from timetabling.database import consistent_reads
+from timetabling.common.notation import Span, periods_overlapping
 from timetabling.dates.bookings import future_bookings
 from timetabling.dates.collisions import Use, published_meetings, shared_needs
 from timetabling.dates.meetings import MOVED, meetings
 from timetabling.dates.weeks import Calendar, today_in, weekday
 from timetabling.models import EventBooking, MeetingChange, Publication, Term
-from timetabling.notation import Span, periods_overlapping
-from timetabling.translate import TermData
+from timetabling.store.database import consistent_reads
+from timetabling.store.term_data import TermData
 
 Sessions = frozenset[SessionKey]
 

@@ -25,7 +25,7 @@ class CurriculumRow(NamedTuple):
     part_of: list[str]
 
 
-class Curricula:
+class VersionCurricula:
     """The curricula of one version, as it froze them, under today's names."""
 
     def __init__(self, rows: Iterable[CurriculumRow]) -> None:
@@ -47,17 +47,17 @@ class Curricula:
         return list(found.values())
 
 
-def frozen_curricula(timetable_ids: Collection[int]) -> dict[int, Curricula]:
+def frozen_curricula(timetable_ids: Collection[int]) -> dict[int, VersionCurricula]:
     rows: dict[int, list[CurriculumRow]] = {pk: [] for pk in timetable_ids}
     stored = FrozenCurriculum.objects.filter(timetable__in=timetable_ids)
     for timetable, pk, code, name, then, part_of in stored.values_list(
         "timetable", "pk", "code", "curriculum__name", "name", "part_of"
     ):
         rows[timetable].append(CurriculumRow(pk, code, (then if name is None else name) or code, part_of))
-    return {pk: Curricula(own) for pk, own in rows.items()}
+    return {pk: VersionCurricula(own) for pk, own in rows.items()}
 
 
-def matching(selection: Selection, curricula: dict[int, Curricula]) -> Q:
+def matching(selection: Selection, curricula: dict[int, VersionCurricula]) -> Q:
     """A filter for the sessions of the versions whose `curricula` are given."""
     wanted = Q(pk__in=[])
     if selection.curricula:

@@ -8,8 +8,8 @@ from typing import NamedTuple
 from solver.problem import Placements, SessionKey
 from timetabling.dates.selection import Selection, frozen_curricula, matching
 from timetabling.models import Session, SessionTeacher
-from timetabling.translate import TermData
-from timetabling.versions import place_fields
+from timetabling.store.term_data import TermData
+from timetabling.store.timetables import place_fields
 
 
 class Named(NamedTuple):

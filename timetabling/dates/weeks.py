@@ -9,9 +9,9 @@ from zoneinfo import ZoneInfo
 from django.utils import timezone
 
 from solver.problem import EVEN, EVERY_WEEK, ODD
+from timetabling.common.notation import WEEKDAYS, split_list
 from timetabling.models import Timetable
-from timetabling.notation import WEEKDAYS, split_list
-from timetabling.translate import TermData
+from timetabling.store.term_data import TermData
 
 ZONE_MARGIN = 2  # days by which the dates of one moment can differ between time zones
 

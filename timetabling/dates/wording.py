@@ -9,12 +9,12 @@ from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
 from solver.problem import Owner
+from timetabling.common.notation import WEEKDAYS
 from timetabling.dates.collisions import Collision, Use
 from timetabling.dates.meetings import MOVED, Meeting
 from timetabling.dates.weekly import Named, WeeklySession
 from timetabling.explain.words import listed, weeks_name
 from timetabling.models import EventBooking, MeetingChange, Room
-from timetabling.notation import WEEKDAYS
 
 MOST_LINES = 20
 

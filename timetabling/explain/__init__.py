@@ -1,7 +1,7 @@
 """The solver's records as sentences for people."""
 
+from timetabling.common.rule_wording import rule_sentence, rule_title
 from timetabling.explain.obstacles import describe_obstacle
-from timetabling.explain.rules import rule_sentence, rule_title
 from timetabling.explain.unplaced import describe_unplaced
 from timetabling.explain.violations import describe_violation
 

@@ -6,10 +6,10 @@ from django.utils.translation import ngettext
 
 from solver.checks import Obstacle
 from solver.problem import Owner
-from timetabling.explain.rules import rule_title
+from timetabling.common.rule_wording import rule_title
 from timetabling.explain.violations import describe_violation
 from timetabling.explain.words import listed, owner_name, session_name, session_names, subject, weeks_name
-from timetabling.translate import TermData
+from timetabling.store.term_data import TermData
 
 
 def describe_obstacle(data: TermData, obstacle: Obstacle) -> str:

@@ -8,10 +8,10 @@ from django.utils.translation import ngettext
 from solver import SessionKey, Violation
 from solver.preview import Option, Preview
 from solver.problem import Placements
-from timetabling.explain.rules import rule_title
+from timetabling.common.rule_wording import rule_title
 from timetabling.explain.violations import heading
 from timetabling.explain.words import listed, owner_name, place_name, session_name
-from timetabling.translate import TermData
+from timetabling.store.term_data import TermData
 
 _CAUSES_NAMED = 4
 

@@ -7,9 +7,9 @@ from django.utils.translation import gettext as _
 
 from solver import Rule, SessionKey, Violation
 from solver.problem import Taken
-from timetabling.explain.rules import WORDING, rule_title
+from timetabling.common.rule_wording import WORDING, rule_title
 from timetabling.explain.words import day_name, listed, session_name, session_names, subject
-from timetabling.translate import TermData
+from timetabling.store.term_data import TermData
 
 
 def heading(violation: Violation) -> str:

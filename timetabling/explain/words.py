@@ -6,8 +6,8 @@ from django.utils.dates import WEEKDAYS as DAY_NAMES
 from django.utils.translation import gettext as _
 
 from solver.problem import EVEN, ODD, Owner, Placement, SessionKey
-from timetabling.notation import WEEKDAYS
-from timetabling.translate import TermData
+from timetabling.common.notation import WEEKDAYS
+from timetabling.store.term_data import TermData
 
 
 def named(data: TermData, kind: str, code: str) -> str:

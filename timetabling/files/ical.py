@@ -16,15 +16,15 @@ from django.utils.translation import gettext as _
 from icalendar import Timezone, vText
 from icalendar.parser import Contentline
 
-from timetabling.database import consistent_reads
 from timetabling.dates.bookings import bookings
-from timetabling.dates.in_force import InForce, publications, version_on, versions_in_force
+from timetabling.dates.in_force import InForce, publications, span_of_weeks, version_on, versions_in_force
 from timetabling.dates.meetings import CANCELLED, MOVED, Meeting, lay_out, meetings
 from timetabling.dates.selection import Selection
 from timetabling.dates.weekly import weekly_sessions
-from timetabling.dates.weeks import Calendar, shifted
+from timetabling.dates.weeks import Calendar
 from timetabling.models import EventBooking, Publication, Term, Timetable
-from timetabling.versions import find_timetable
+from timetabling.store.database import consistent_reads
+from timetabling.store.timetables import find_timetable
 
 _CONTROL_CHARACTERS = re.compile(r"[\x00-\x08\x0b-\x1f\x7f]")  # the format has no way to write them
 
@@ -66,14 +66,6 @@ def _version_entries(term: Term, selection: Selection | None, timetable: Timetab
     found = lay_out(term, [(version, weekly_sessions([timetable.pk], selection)[timetable.pk])], ())
     as_if = Publication(timetable=timetable, effective_from=timetable.starts_on, published_at=timetable.created_at)
     return list(meeting_entries(found, [as_if]))
-
-
-def span_of_weeks(versions: Sequence[InForce]) -> tuple[date, date]:
-    """From the first day of the term's first week to the last day of its last."""
-    calendar = versions[-1].calendar
-    first = min(version.calendar.starts_on for version in versions if version.last >= version.calendar.starts_on)
-    last = max(min(version.calendar.ends_on, version.last) for version in versions)
-    return calendar.week_start(first), shifted(calendar.week_start(last), 6)
 
 
 def meeting_entries(found: Iterable[Meeting], history: Sequence[Publication]) -> Iterator[Entry]:

@@ -11,11 +11,11 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from solver.problem import HARD
-from timetabling.errors import Refused
+from timetabling.common.errors import Refused
+from timetabling.common.notation import WEEKDAYS, join_list
 from timetabling.files.itc_text import Instance, Line, parse_instance
 from timetabling.files.workbook.remarks import Remarks
 from timetabling.files.workbook.sheets import Workbook
-from timetabling.notation import WEEKDAYS, join_list
 from timetabling.validation.limits import CODE_LENGTH
 from timetabling.validation.records import Record
 from timetabling.validation.text import fold, short

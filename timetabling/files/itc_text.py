@@ -6,7 +6,7 @@ from pathlib import Path
 
 from django.utils.translation import gettext as _
 
-from timetabling.errors import Refused
+from timetabling.common.errors import Refused
 from timetabling.files.workbook.decoding import check_encoding, decode
 from timetabling.files.workbook.grid import check_extent
 from timetabling.files.workbook.remarks import Remarks

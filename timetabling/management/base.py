@@ -7,8 +7,8 @@ from django.core.management import BaseCommand, CommandError
 from django.db import Error as DatabaseError
 from django.utils.translation import gettext as _
 
-from timetabling.errors import Refused
-from timetabling.health import explain_database_error
+from timetabling.common.errors import Refused
+from timetabling.store.health import explain_database_error
 
 EXIT_INCOMPLETE, EXIT_BUSY, EXIT_STOPPED = 3, 4, 5
 

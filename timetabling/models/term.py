@@ -1,4 +1,4 @@
-"""A term and what it owns: one model for each sheet of the workbook. Lists are spelt as in `timetabling.notation`."""
+"""A term and what it owns: one model for each sheet of the workbook. Lists are spelt as in `common.notation`."""
 
 from django.conf import settings
 from django.db import models
@@ -6,12 +6,13 @@ from django.db.models import F, Q
 from django.utils.translation import gettext_lazy as _
 
 from solver.rules import RULES
+from timetabling.common.notation import split_list
+from timetabling.common.rule_wording import rule_title
 from timetabling.models.base import CODE_LENGTH, NAME_LENGTH, Coded
 from timetabling.models.institution import Institution, Room, RoomSet, Teacher
-from timetabling.notation import split_list
 from timetabling.validation import limits, records
 from timetabling.validation.instances import clean_instance, owner_of, period_errors
-from timetabling.validation.scope import Scope
+from timetabling.validation.scope import TermScope
 
 
 def default_time_zone() -> str:
@@ -181,7 +182,7 @@ class TimePreference(models.Model):
     end = models.TimeField(_("to"), null=True, blank=True)
     penalty = models.PositiveIntegerField(_("penalty"), null=True, blank=True, help_text=_("Empty: unavailable."))
 
-    scope: Scope | None = None  # whoever cleans many rows reads it once and sets it on each
+    scope: TermScope | None = None  # whoever cleans many rows reads it once and sets it on each
 
     class Meta:
         verbose_name = _("time preference")
@@ -196,7 +197,7 @@ class TimePreference(models.Model):
         return f"{whose} ({', '.join(when)})" if when else whose
 
     def clean(self) -> None:
-        scope = self.scope or Scope.of(owner_of(self, "term"))
+        scope = self.scope or TermScope.of(owner_of(self, "term"))
         clean_instance(self, lambda record: records.check_time(record, scope))
 
 
@@ -219,7 +220,7 @@ class Rule(models.Model):
     value = models.TextField(_("value"), blank=True)
     weight = models.PositiveIntegerField(_("weight"), null=True, blank=True, help_text=_("Empty: hard."))
 
-    scope: Scope | None = None  # as for TimePreference
+    scope: TermScope | None = None  # as for TimePreference
 
     class Meta:
         verbose_name = _("rule")
@@ -227,12 +228,10 @@ class Rule(models.Model):
         ordering = ["pk"]
 
     def __str__(self) -> str:
-        from timetabling.explain import rule_title  # here, because `explain` imports the models
-
         return f"{rule_title(self.rule)} ({self.get_kind_display()})"
 
     def clean(self) -> None:
-        scope = self.scope or Scope.of(owner_of(self, "term"))
+        scope = self.scope or TermScope.of(owner_of(self, "term"))
         clean_instance(self, lambda record: records.check_rule(record, scope))
 
 

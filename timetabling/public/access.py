@@ -8,20 +8,18 @@ from django.conf import settings
 from django.contrib.auth import get_user_model
 from django.core.exceptions import ValidationError
 from django.db import transaction
-from django.http import HttpRequest, HttpResponse, HttpResponseBase
+from django.http import HttpRequest, HttpResponseBase
 from django.utils import translation
-from django.utils.cache import get_conditional_response, patch_cache_control, patch_vary_headers, set_response_etag
+from django.utils.cache import patch_cache_control, patch_vary_headers
 from django.utils.crypto import constant_time_compare, salted_hmac
 from django.views.decorators.http import require_safe
+
+from timetabling.access.readers import login_is_required
 
 LANGUAGE_COOKIE = "timetabling_language"  # not the project's own, whose other pages keep their language
 YEAR = 365 * 24 * 3600
 
 View = Callable[..., HttpResponseBase]
-
-
-def login_is_required() -> bool:
-    return bool(getattr(settings, "TIMETABLING_REQUIRE_LOGIN", False))
 
 
 def languages() -> list[str]:
@@ -73,12 +71,6 @@ def offered_language(*wishes: str | None) -> str:
 def feed_language(asked: str | None) -> str:
     """It is in the feed's address, as calendar programs send no preference and keep no cookie."""
     return offered_language(asked, settings.LANGUAGE_CODE)
-
-
-def unless_unchanged(request: HttpRequest, response: HttpResponse) -> HttpResponseBase:
-    """A 304 if the client has this already. The ETag is a hash of the contents, so it changes just when they do."""
-    set_response_etag(response)
-    return get_conditional_response(request, etag=response["ETag"], response=response) or response
 
 
 def feed_key(user: Any) -> str:

@@ -7,8 +7,9 @@ from urllib.parse import quote, urlencode
 from django.urls import reverse
 from django.utils.http import RFC3986_SUBDELIMS
 
+from timetabling.published.directory import KINDS
+
 # Each kind of record that has a page: its name in a query, and its part of a path.
-KINDS = {"curriculum": "curricula", "course": "courses", "teacher": "teachers", "room": "rooms"}
 FEED = "calendar.ics"  # follows the address of a page
 
 # Servers, proxies and browsers decode, refuse or drop these even when they are percent-encoded.

@@ -6,9 +6,8 @@ from typing import NamedTuple
 from django.http import QueryDict
 from django.utils.translation import gettext as _
 
-from timetabling.public.addresses import KINDS
-from timetabling.public.directory import Record
-from timetabling.public.published import Published, published
+from timetabling.published.directory import KINDS, DirectoryEntry
+from timetabling.published.term import PublishedTerm, published
 
 MOST_CHOICES = 40
 
@@ -20,24 +19,24 @@ class Unanswerable(Exception):
 
 
 class Choices(NamedTuple):
-    records: list[Record]
+    records: list[DirectoryEntry]
     unknown: list[str]  # codes
 
 
-def find_published(term: str) -> Published:
+def find_published(term: str) -> PublishedTerm:
     """The answer is the same for a term that has only drafts as for one that does not exist."""
     if found := published(term):
         return found
     raise Unanswerable(_("No timetable is published at this address."))
 
 
-def find_record(published: Published, kind: str, code: str) -> Record:
+def find_record(published: PublishedTerm, kind: str, code: str) -> DirectoryEntry:
     if found := published.directory.get(kind, code):
         return found
     raise Unanswerable(_("This term’s timetable has no “%(code)s”.") % {"code": code})
 
 
-def chosen_records(published: Published, query: QueryDict) -> Choices:
+def chosen_records(published: PublishedTerm, query: QueryDict) -> Choices:
     """A personal timetable outlives a course that is dropped, so an unknown code is no error."""
     wanted = dict.fromkeys((kind, code) for kind in KINDS for code in query.getlist(kind) if code)
     if len(wanted) > MOST_CHOICES:

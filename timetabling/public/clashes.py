@@ -6,7 +6,7 @@ from typing import TypeVar
 from timetabling.dates.meetings import Meeting
 from timetabling.dates.selection import Selection
 from timetabling.dates.weekly import WeeklySession
-from timetabling.public.published import Pattern
+from timetabling.published.term import Pattern
 
 Timed = TypeVar("Timed", Meeting, WeeklySession)
 

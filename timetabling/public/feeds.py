@@ -6,12 +6,15 @@ from django.utils.http import content_disposition_header
 from django.utils.text import slugify
 from django.utils.translation import gettext as _
 
+from timetabling.access.readers import login_is_required
+from timetabling.common.http import unless_unchanged
+from timetabling.dates.in_force import span_of_weeks
 from timetabling.dates.meetings import VACATED
-from timetabling.files.ical import booking_entries, meeting_entries, span_of_weeks, write_calendar
-from timetabling.public.access import feed_language, is_feed_key, login_is_required, public, unless_unchanged
+from timetabling.files.ical import booking_entries, meeting_entries, write_calendar
+from timetabling.public.access import feed_language, is_feed_key, public
 from timetabling.public.choices import Unanswerable, chosen_records, find_published, find_record
-from timetabling.public.directory import Record, selection_of
-from timetabling.public.published import Published
+from timetabling.published.directory import DirectoryEntry, selection_of
+from timetabling.published.term import PublishedTerm
 
 
 @public
@@ -34,7 +37,7 @@ def _admit(request: HttpRequest) -> None:
         raise Unanswerable(_("Log in, and copy this calendar’s address from its page again."), status=403)
 
 
-def _calendar(request: HttpRequest, published: Published, records: list[Record]) -> HttpResponseBase:
+def _calendar(request: HttpRequest, published: PublishedTerm, records: list[DirectoryEntry]) -> HttpResponseBase:
     selection = selection_of(records)
     meetings = [meeting for meeting in published.meetings(selection) if meeting.status != VACATED]
     events = published.bookings(selection, *span_of_weeks(published.versions))

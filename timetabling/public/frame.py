@@ -13,18 +13,20 @@ from django.middleware.csrf import get_token
 from django.template.loader import render_to_string
 from django.utils import translation
 
+from timetabling.access.readers import login_is_required
+from timetabling.common.http import unless_unchanged
 from timetabling.dates.weeks import today_in
-from timetabling.public.access import View, in_readers_language, languages, login_is_required, public, unless_unchanged
+from timetabling.public.access import View, in_readers_language, languages, public
 from timetabling.public.addresses import Addresses, with_query
 from timetabling.public.choices import Unanswerable, find_published
 from timetabling.public.formats import Formats
-from timetabling.public.published import Published
+from timetabling.published.term import PublishedTerm
 
 PAGES_KEPT = 1000
 _pages = LocMemCache(__name__, {"TIMEOUT": None, "OPTIONS": {"MAX_ENTRIES": PAGES_KEPT}})  # not the project's cache
 
 
-class Page:
+class PublicPage:
     """One request for a page, of a term or of none."""
 
     def __init__(self, request: HttpRequest) -> None:
@@ -54,8 +56,8 @@ class Page:
         return render_to_string(f"timetabling/public/{template}.html", self.frame() | logged_in | context).encode()
 
 
-class TermPage(Page):
-    def __init__(self, request: HttpRequest, published: Published) -> None:
+class TermPage(PublicPage):
+    def __init__(self, request: HttpRequest, published: PublishedTerm) -> None:
         super().__init__(request)
         self.published = published
         self.addresses = Addresses(published.term.code)
@@ -79,13 +81,13 @@ class TermPage(Page):
 
 
 def page_view(view: Callable[..., HttpResponseBase]) -> View:
-    """The view takes a `TermPage` if its address names a term, and else a `Page`."""
+    """The view takes a `TermPage` if its address names a term, and else a `PublicPage`."""
 
     @wraps(view)
     def framed(request: HttpRequest, term: str | None = None, **arguments: Any) -> HttpResponseBase:
         if login_is_required() and not request.user.is_authenticated:
             return redirect_to_login(request.get_full_path())
-        page = Page(request)
+        page = PublicPage(request)
         try:
             if term is not None:
                 page = TermPage(request, find_published(term))

@@ -5,7 +5,7 @@ from datetime import time
 from itertools import pairwise
 from typing import NamedTuple
 
-from timetabling.notation import Span
+from timetabling.common.notation import Span
 
 Interval = tuple[time, time]
 
@@ -53,7 +53,7 @@ def _places(cluster: Sequence[Interval]) -> list[Place]:
     return places
 
 
-class Rows:
+class GridRows:
     """One row between any two neighbouring times at which a period or a card starts or ends."""
 
     def __init__(self, intervals: Sequence[Interval]) -> None:

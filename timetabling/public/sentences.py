@@ -7,10 +7,10 @@ from django.utils.translation import gettext as _
 from django.utils.translation import pgettext
 
 from solver.problem import ODD
-from timetabling.actions.compare import Comparison
+from timetabling.common.notation import WEEKDAYS
+from timetabling.dates.comparison import Comparison
 from timetabling.dates.meetings import MOVED, Meeting
 from timetabling.dates.weekly import WeeklySession
-from timetabling.notation import WEEKDAYS
 from timetabling.public.formats import Formats, isolated
 
 

@@ -6,13 +6,14 @@ from typing import Any
 from django.http import HttpResponseBase
 from django.utils.translation import gettext as _
 
-from timetabling.public.access import feed_key, feed_language, login_is_required
+from timetabling.access.readers import login_is_required
+from timetabling.public.access import feed_key, feed_language
 from timetabling.public.addresses import FEED, with_query
 from timetabling.public.choices import MOST_CHOICES, chosen_date, chosen_records, find_record
-from timetabling.public.directory import Record, selection_of
-from timetabling.public.finding import about, matches, search_query, tiles
 from timetabling.public.frame import TermPage, page_view
+from timetabling.public.search import about, matches, search_query, tiles
 from timetabling.public.week import Week
+from timetabling.published.directory import DirectoryEntry, selection_of
 
 SUGGESTIONS = 12
 
@@ -25,7 +26,7 @@ def record(page: TermPage, kind: str, code: str) -> HttpResponseBase:
     return page.render_once("record", lambda: _record(page, found))
 
 
-def _record(page: TermPage, found: Record) -> dict[str, Any]:
+def _record(page: TermPage, found: DirectoryEntry) -> dict[str, Any]:
     kind, code = found.kind, found.code
     context = {
         "record": found,
@@ -59,7 +60,7 @@ def personal(page: TermPage) -> HttpResponseBase:
     return page.render("personal", context)
 
 
-def _suggestions(page: TermPage, chosen: list[Record], asked: date | None) -> dict[str, Any]:
+def _suggestions(page: TermPage, chosen: list[DirectoryEntry], asked: date | None) -> dict[str, Any]:
     if not (query := search_query(page)) or len(chosen) >= MOST_CHOICES:
         return {}
     found = [one for one in page.published.directory.search(query) if one.kind != "room" and one not in chosen]
@@ -71,7 +72,7 @@ def _suggestions(page: TermPage, chosen: list[Record], asked: date | None) -> di
     }
 
 
-def _week(page: TermPage, records: list[Record], path: str, *, personal: bool) -> dict[str, Any]:
+def _week(page: TermPage, records: list[DirectoryEntry], path: str, *, personal: bool) -> dict[str, Any]:
     choices = _pairs(records) if personal else []
     asked = chosen_date(page.request.GET)
     week = Week(page.published, selection_of(records), asked, personal, page.addresses, page.formats)
@@ -86,7 +87,7 @@ def _week(page: TermPage, records: list[Record], path: str, *, personal: bool) -
     }
 
 
-def _family(page: TermPage, curriculum: Record) -> list[tuple[str, list[tuple[str, str]]]]:
+def _family(page: TermPage, curriculum: DirectoryEntry) -> list[tuple[str, list[tuple[str, str]]]]:
     """Links to the curricula above and below this one."""
     directory = page.published.directory
     parents = [parent for code in curriculum.part_of if (parent := directory.get("curriculum", code))]
@@ -97,9 +98,9 @@ def _family(page: TermPage, curriculum: Record) -> list[tuple[str, list[tuple[st
     ]
 
 
-def _personal_url(page: TermPage, records: list[Record], week: date | None = None) -> str:
+def _personal_url(page: TermPage, records: list[DirectoryEntry], week: date | None = None) -> str:
     return with_query(page.addresses.personal, [*_pairs(records), ("week", week)])
 
 
-def _pairs(records: list[Record]) -> list[tuple[str, str]]:
+def _pairs(records: list[DirectoryEntry]) -> list[tuple[str, str]]:
     return [(one.kind, one.code) for one in records]

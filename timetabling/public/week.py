@@ -20,9 +20,9 @@ from timetabling.public.cards import Card, Cards
 from timetabling.public.clashes import Attendance
 from timetabling.public.formats import Formats
 from timetabling.public.fragments import fragment
-from timetabling.public.grid import Rows, side_by_side
-from timetabling.public.published import Published
-from timetabling.versions import frozen_periods
+from timetabling.public.grid import GridRows, side_by_side
+from timetabling.published.term import PublishedTerm
+from timetabling.store.timetables import frozen_periods
 
 NEWS_LASTS = timedelta(days=14)  # long enough for a fortnightly session to meet once
 CLASHES_LISTED = 8
@@ -40,7 +40,7 @@ class Day(NamedTuple):
     style: str
 
 
-class Column(NamedTuple):
+class DayColumn(NamedTuple):
     day: Day
     heading: str
     cards: list[Card]
@@ -49,7 +49,7 @@ class Column(NamedTuple):
 class Week:
     def __init__(
         self,
-        published: Published,
+        published: PublishedTerm,
         selection: Selection,
         asked: date | None,
         personal: bool,
@@ -114,14 +114,14 @@ class Week:
         title = _("Week %(number)s · odd") if self.calendar.parity(self.first) == ODD else _("Week %(number)s · even")
         return title % {"number": self.formats.number(number)}
 
-    def _columns(self) -> tuple[list[Column], dict[str, Any]]:
+    def _columns(self) -> tuple[list[DayColumn], dict[str, Any]]:
         cards: dict[date, list[Card]] = defaultdict(list)
         for card in sorted(self._cards(), key=lambda card: (card.start, card.look == "off")):
             cards[card.date].append(card)
         dates = [day for day in _dates(self.first, self.last) if cards[day] or weekday(day) in self.calendar.days]
         periods = frozen_periods(self.published.version_on(self.last).timetable)
         intervals = {day: [(card.start, card.end) for card in cards[day]] for day in dates}
-        rows = Rows([*(period[:2] for period in periods), *(one for own in intervals.values() for one in own)])
+        rows = GridRows([*(period[:2] for period in periods), *(one for own in intervals.values() for one in own)])
         lanes = []
         for day in dates:
             places = side_by_side(intervals[day])
@@ -132,7 +132,7 @@ class Week:
         columns = []
         for position, day in enumerate(dates, 2):
             shown = self._day(day, position)
-            columns.append(Column(shown, fragment("heading", day=shown, busy=bool(cards[day])), cards[day]))
+            columns.append(DayColumn(shown, fragment("heading", day=shown, busy=bool(cards[day])), cards[day]))
         return columns, {"style": rows.week_style(lanes), "hours": fragment("hours", hours=hours)}
 
     def _day(self, day: date, column: int) -> Day:

@@ -11,8 +11,8 @@ from django.conf import settings
 from django.utils.translation import gettext as _
 
 from timetabling.actions.import_term import import_term
+from timetabling.common.errors import Refused
 from timetabling.dates.weeks import today_in
-from timetabling.errors import Refused
 from timetabling.models import Term
 
 WORKBOOK = Path(__file__).parent / "workbook"

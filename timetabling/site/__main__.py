@@ -8,7 +8,7 @@ from django.core.exceptions import ImproperlyConfigured
 from django.core.management import execute_from_command_line
 from django.db import Error as DatabaseError
 
-from timetabling.health import explain_database_error
+from timetabling.store.health import explain_database_error
 
 
 def main() -> None:

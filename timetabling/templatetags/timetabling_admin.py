@@ -3,7 +3,7 @@ from typing import Any
 from django import template
 from django.utils.translation import gettext_lazy as _
 
-from timetabling.admin.navigation import page_url, ways_in
+from timetabling.admin.base.navigation import page_url, ways_in
 from timetabling.models import Term
 
 register = template.Library()

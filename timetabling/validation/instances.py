@@ -10,11 +10,11 @@ from django.db.models import Model
 from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 
-from timetabling.notation import Span
+from timetabling.common.notation import Span
+from timetabling.validation.across_records import check_day
 from timetabling.validation.records import Record, stranded_windows
-from timetabling.validation.scope import Scope
+from timetabling.validation.scope import TermScope
 from timetabling.validation.text import Codes
-from timetabling.validation.together import check_day
 
 if TYPE_CHECKING:
     from timetabling.models import Period, Term
@@ -67,7 +67,7 @@ def period_errors(term: "Term | None", periods: list[Record]) -> list[str]:
     check_day(periods)
     messages = [message for period in periods for _name, message in period.errors]
     if term and term.pk and not messages and all({"start", "end"} <= period.values.keys() for period in periods):
-        scope = Scope((), [Span(period["start"], period["end"], False) for period in periods], {}, {})
+        scope = TermScope((), [Span(period["start"], period["end"], False) for period in periods], {}, {})
         messages += stranded_windows(term.rules.values("rule", "value"), scope)
     return messages
 

@@ -7,8 +7,8 @@ from typing import Any
 from django.db.models import Model
 from django.utils.translation import gettext as _
 
+from timetabling.validation.across_records import cycles
 from timetabling.validation.instances import owner_of, raise_by_field
-from timetabling.validation.together import cycles
 
 Errors = Iterator[tuple[str, str]]
 

@@ -7,19 +7,19 @@ from collections.abc import Callable
 from typing import Any
 
 from solver.rules import RULES
-from timetabling.notation import join_list, split_list
-from timetabling.validation.scope import Scope
+from timetabling.common.notation import join_list, split_list
+from timetabling.validation.scope import TermScope
 
 Values = dict[str, Any]
 
 
-def pruned_time(values: Values, scope: Scope) -> Values | None:
+def pruned_time(values: Values, scope: TermScope) -> Values | None:
     if values["kind"] != "all" and not scope.has(values["kind"], values["code"]):
         return None
     return _pruned(values, "days", lambda day: day in scope.days)
 
 
-def pruned_rule(values: Values, scope: Scope) -> Values | None:
+def pruned_rule(values: Values, scope: TermScope) -> Values | None:
     kept = _pruned(values, "codes", lambda code: scope.has(values["kind"], code))
     if kept and RULES[values["rule"]].value == "rooms":
         return _pruned(kept, "value", lambda code: code in scope.rooms_and_sets)

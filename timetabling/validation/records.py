@@ -14,9 +14,9 @@ from django.core.validators import validate_email
 from django.utils.translation import gettext as _
 
 from solver.rules import KINDS, RULES
-from timetabling.notation import WEEKDAYS, join_list, periods_overlapping
+from timetabling.common.notation import WEEKDAYS, join_list, periods_overlapping
 from timetabling.validation import limits
-from timetabling.validation.scope import Scope
+from timetabling.validation.scope import TermScope
 from timetabling.validation.text import keyword, plain, read_keyword, short, split_items, tidy
 from timetabling.validation.values import read_days, read_number, read_sessions, read_time_zone, read_window
 
@@ -132,7 +132,7 @@ def check_hours(record: Record) -> None:
         )
 
 
-def check_time(record: Record, scope: Scope) -> None:
+def check_time(record: Record, scope: TermScope) -> None:
     record.convert("kind", read_keyword, TIME_KINDS)
     record.convert("days", _teaching_days, scope)
     record.convert("penalty", _bounded, limits.MAX_WEIGHT)
@@ -141,7 +141,7 @@ def check_time(record: Record, scope: Scope) -> None:
         record.convert("code", _time_owner, kind, scope)
 
 
-def check_rule(record: Record, scope: Scope) -> None:
+def check_rule(record: Record, scope: TermScope) -> None:
     record.convert("rule", read_keyword, RULES)
     record.convert("kind", read_keyword, KINDS)
     record.convert("weight", _bounded, limits.MAX_WEIGHT)
@@ -151,7 +151,7 @@ def check_rule(record: Record, scope: Scope) -> None:
         record.convert("value", read_rule_value, rule, scope)
 
 
-def read_rule_value(text: str, rule: str, scope: Scope) -> str:
+def read_rule_value(text: str, rule: str, scope: TermScope) -> str:
     takes = RULES[rule].value
     if takes is None:
         if tidy(text):
@@ -171,7 +171,7 @@ def read_rule_value(text: str, rule: str, scope: Scope) -> str:
     return window
 
 
-def stranded_windows(rules: Iterable[Mapping[str, Any]], scope: Scope) -> Iterator[str]:
+def stranded_windows(rules: Iterable[Mapping[str, Any]], scope: TermScope) -> Iterator[str]:
     """A message for each stored rule whose window would cover none of the scope's periods."""
     for rule in rules:
         if RULES[rule["rule"]].value == "window":
@@ -230,7 +230,7 @@ def _week(text: str) -> str:
     return join_list(days)
 
 
-def _teaching_days(text: str, scope: Scope) -> str:
+def _teaching_days(text: str, scope: TermScope) -> str:
     days = dict.fromkeys(read_days(text))
     if others := [day for day in days if day not in scope.days]:
         raise ValueError(
@@ -240,7 +240,7 @@ def _teaching_days(text: str, scope: Scope) -> str:
     return join_list(days)
 
 
-def _time_owner(text: str, kind: str, scope: Scope) -> str:
+def _time_owner(text: str, kind: str, scope: TermScope) -> str:
     if kind == "all":
         if tidy(text):
             raise ValueError(_("kind “all” takes no code; leave it empty, or choose another kind"))

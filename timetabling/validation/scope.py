@@ -5,14 +5,14 @@ from typing import TYPE_CHECKING
 
 from django.utils.translation import gettext as _
 
-from timetabling.notation import WEEKDAYS, Span
+from timetabling.common.notation import WEEKDAYS, Span
 from timetabling.validation.text import AnyCodes, Codes, plain, read_each, split_items
 
 if TYPE_CHECKING:
     from timetabling.models import Term
 
 
-class Scope:
+class TermScope:
     """`codes` holds those of each kind; `room` has the term's rooms and `set` their sets.
 
     What is not known (no `days`, no `periods`, a kind left out) lets any reference to it pass.
@@ -34,7 +34,7 @@ class Scope:
         )
 
     @classmethod
-    def of(cls, term: "Term | None") -> "Scope":
+    def of(cls, term: "Term | None") -> "TermScope":
         if term is None or term.pk is None:
             return cls(term.day_list if term else (), None, {}, {})
         sessions = dict(term.courses.values_list("code", "sessions"))

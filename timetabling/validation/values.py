@@ -9,7 +9,7 @@ from zoneinfo import available_timezones
 from django.utils.translation import gettext as _
 
 from solver.problem import ALTERNATE, EVEN, EVERY_WEEK, ODD
-from timetabling.notation import WEEKDAYS
+from timetabling.common.notation import WEEKDAYS
 from timetabling.validation.limits import MAX_SESSION_PERIODS
 from timetabling.validation.text import closest, fold, keyword, plain, short, split_items
 

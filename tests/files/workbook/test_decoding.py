@@ -1,6 +1,6 @@
 import pytest
 
-from timetabling.errors import Refused
+from timetabling.common.errors import Refused
 from timetabling.files.workbook.decoding import decode
 
 RUSSIAN = "Линейная алгебра, Математический анализ, История России, Иностранный язык, Теория вероятностей"

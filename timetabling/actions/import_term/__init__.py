@@ -10,12 +10,12 @@ from timetabling.actions.import_term.changes import Report, compare
 from timetabling.actions.import_term.checking import check_workbook
 from timetabling.actions.import_term.target import find_target
 from timetabling.actions.import_term.writing import write_changes
-from timetabling.database import institution_lock
-from timetabling.errors import Refused
+from timetabling.common.errors import Refused
 from timetabling.files.itc import ITC_SUFFIXES, read_instance
 from timetabling.files.workbook.reading import read_workbook
 from timetabling.files.workbook.remarks import Remarks
 from timetabling.models import Activity
+from timetabling.store.database import institution_lock
 from timetabling.validation.text import tidy
 
 __all__ = ["Report", "import_term"]

@@ -7,16 +7,16 @@ from itertools import pairwise
 from django.utils.translation import gettext as _
 
 from timetabling.actions.import_term.target import Target
+from timetabling.common.notation import periods_overlapping
 from timetabling.files.workbook.remarks import Remarks
 from timetabling.files.workbook.sheets import SHEETS, Workbook
-from timetabling.notation import periods_overlapping
 from timetabling.validation.records import Record
-from timetabling.validation.scope import Scope
+from timetabling.validation.scope import TermScope
 
 _ALTERED_CODE = re.compile(r"[0-9]+\.0|[0-9][.,][0-9]+E\+[0-9]+|[0-9]{4}-[0-9]{2}-[0-9]{2}")
 
 
-def advise(book: Workbook, target: Target, scope: Scope, remarks: Remarks) -> None:
+def advise(book: Workbook, target: Target, scope: TermScope, remarks: Remarks) -> None:
     def note(sheet: str, column: str, records: Iterable[Record], text: str) -> None:
         if lines := [record.line for record in records if record.line]:
             more = " " + _("(%(count)s such rows)") % {"count": len(lines)} if len(lines) > 1 else ""

@@ -18,7 +18,7 @@ ADDED, CHANGED, REMOVED = "added", "changed", "removed"
 
 
 @dataclass
-class Change:
+class RecordChange:
     """A room or teacher that the term adds has `old` too, if the institution has it already."""
 
     sheet: SheetType
@@ -55,7 +55,7 @@ class Change:
 class Report:
     code: str
     term: Term | None  # None after a dry run of a new term
-    changes: list[Change]
+    changes: list[RecordChange]
     notes: list[Remark]
     applied: bool = False
 
@@ -68,7 +68,7 @@ class Report:
         lines = (f"{change.sheet.name} {change.action} {change}" for change in self.changes)
         return hashlib.sha256("\n".join([self.code, *lines]).encode()).hexdigest()
 
-    def by_sheet(self) -> dict[str, list[Change]]:
+    def by_sheet(self) -> dict[str, list[RecordChange]]:
         sheets = defaultdict(list)
         for change in self.changes:
             sheets[change.sheet.name].append(change)
@@ -85,8 +85,8 @@ def action_label(action: str) -> str:
     return {ADDED: _("added"), CHANGED: _("changed"), REMOVED: _("removed")}[action]
 
 
-def compare(book: Workbook, target: Target) -> list[Change]:
-    changes: list[Change] = []
+def compare(book: Workbook, target: Target) -> list[RecordChange]:
+    changes: list[RecordChange] = []
     for name, sheet in SHEETS.items():
         if name in book.sheets:
             of_sheet = list(_compare_sheet(sheet, target.stored[name], book.sheets[name], target.known.get(name, {})))
@@ -98,7 +98,7 @@ def compare(book: Workbook, target: Target) -> list[Change]:
 
 def _compare_sheet(
     sheet: SheetType, stored: list[Record], records: list[Record], known: dict[str, Record]
-) -> Iterator[Change]:
+) -> Iterator[RecordChange]:
     fields = [sheet.key] if sheet.key else [column.field for column in sheet.columns]
     unmatched = defaultdict(list)
     for old in reversed(stored):
@@ -106,14 +106,14 @@ def _compare_sheet(
     for new in records:
         if same := unmatched.get(tuple(new[name] for name in fields)):
             if (old := same.pop()).values != new.values:
-                yield Change(sheet, CHANGED, old, new)
+                yield RecordChange(sheet, CHANGED, old, new)
         else:
-            yield Change(sheet, ADDED, known.get(new.get("code")), new)
+            yield RecordChange(sheet, ADDED, known.get(new.get("code")), new)
     left = {old.pk for same in unmatched.values() for old in same}
-    yield from (Change(sheet, REMOVED, old, None) for old in stored if old.pk in left)
+    yield from (RecordChange(sheet, REMOVED, old, None) for old in stored if old.pk in left)
 
 
-def _point_out_shared(name: str, changes: list[Change], target: Target) -> None:
+def _point_out_shared(name: str, changes: list[RecordChange], target: Target) -> None:
     if not changes:
         return
     others = Term.objects.filter(institution=target.institution).exclude(code=target.code).order_by()

@@ -5,20 +5,20 @@ from collections.abc import Callable
 from django.utils.translation import gettext as _
 
 from timetabling.actions.import_term.advice import advise
-from timetabling.actions.import_term.completing import add_named_records, fill_missing_columns, spell_buildings_alike
+from timetabling.actions.import_term.defaults import add_named_records, fill_missing_columns, spell_buildings_alike
 from timetabling.actions.import_term.target import Target
+from timetabling.common.notation import Span, split_list
 from timetabling.files.workbook.remarks import Remarks
 from timetabling.files.workbook.sheets import SHEETS, Workbook
 from timetabling.models.term import DEFAULT_RULES
-from timetabling.notation import Span, split_list
 from timetabling.validation import records as checks
+from timetabling.validation.across_records import check_day, cycles
 from timetabling.validation.limits import MAX_SESSIONS
 from timetabling.validation.links import still_used
 from timetabling.validation.mentions import PRUNERS
 from timetabling.validation.records import NO_ROOM, Record
-from timetabling.validation.scope import Scope
+from timetabling.validation.scope import TermScope
 from timetabling.validation.text import Codes, fold, keyword, read_each, split_items
-from timetabling.validation.together import check_day, cycles
 
 _OWN_CHECKS: dict[str, Callable[[Record], None]] = {
     "term": checks.check_term,
@@ -94,7 +94,7 @@ def _read_room_sets(rooms: list[Record], target: Target) -> None:
         room.convert("sets", read)
 
 
-def _scope(book: Workbook, target: Target) -> Scope:
+def _scope(book: Workbook, target: Target) -> TermScope:
     sheets = {name: records for name, records in (target.stored | book.sheets).items() if name not in book.unreadable}
     if not target.code:  # the sheets that the file lacks may well be stored
         sheets = book.sheets
@@ -109,10 +109,10 @@ def _scope(book: Workbook, target: Target) -> Scope:
         periods = [Span(period["start"], period["end"], period["break_after"]) for period in sheets["periods"]]
     days = [day for term in sheets.get("term", ()) for day in split_list(term.get("days") or "")]
     courses = (course for course in sheets.get("courses", ()) if course.get("code") and course.get("sessions"))
-    return Scope(days, periods, codes, {course["code"]: course["sessions"] for course in courses})
+    return TermScope(days, periods, codes, {course["code"]: course["sessions"] for course in courses})
 
 
-def _check_references(book: Workbook, scope: Scope) -> None:
+def _check_references(book: Workbook, scope: TermScope) -> None:
     curricula = book.sheets.get("curricula", [])
     for curriculum in curricula:
         curriculum.convert("part_of", _linked, scope.codes["curriculum"])
@@ -133,7 +133,7 @@ def _linked(cell: str, codes: Codes) -> tuple[str, ...]:
     return tuple(sorted(set(codes.find_all(cell))))
 
 
-def _check_course_rooms(course: Record, scope: Scope) -> None:
+def _check_course_rooms(course: Record, scope: TermScope) -> None:
     words = [keyword(item) for item in split_items(course["rooms"])]
     course.values["needs_room"] = NO_ROOM not in words
     if words == [NO_ROOM]:
@@ -144,7 +144,7 @@ def _check_course_rooms(course: Record, scope: Scope) -> None:
         course.convert("rooms", _linked, scope.rooms_and_sets)
 
 
-def _check_kept_sheets(book: Workbook, target: Target, scope: Scope, remarks: Remarks) -> None:
+def _check_kept_sheets(book: Workbook, target: Target, scope: TermScope, remarks: Remarks) -> None:
     """What the file drops must not be needed by the courses or rules that it leaves as they are."""
     lists = {"teachers": scope.codes["teacher"], "curricula": scope.codes["curriculum"], "rooms": scope.rooms_and_sets}
     for name, codes in lists.items():
@@ -158,7 +158,7 @@ def _check_kept_sheets(book: Workbook, target: Target, scope: Scope, remarks: Re
             remarks.error(message, book.labels["periods"])
 
 
-def _prune_kept_sheets(book: Workbook, target: Target, scope: Scope, remarks: Remarks) -> None:
+def _prune_kept_sheets(book: Workbook, target: Target, scope: TermScope, remarks: Remarks) -> None:
     for name, pruned in PRUNERS.items():
         stored = [record.values for record in target.stored[name]]
         if name not in book.sheets and (kept := [pruned(values, scope) for values in stored]) != stored:

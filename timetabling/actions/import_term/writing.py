@@ -5,7 +5,7 @@ from typing import Any, TypeVar
 
 from django.db.models import QuerySet
 
-from timetabling.actions.import_term.changes import ADDED, REMOVED, Change
+from timetabling.actions.import_term.changes import ADDED, REMOVED, RecordChange
 from timetabling.actions.import_term.target import Target
 from timetabling.files.workbook.sheets import SHARED_SHEETS, SHEETS
 from timetabling.files.workbook.stored import LINKS, own_fields
@@ -15,7 +15,7 @@ _BATCH = 500
 Item = TypeVar("Item")
 
 
-def write_changes(changes: list[Change], target: Target) -> Term:
+def write_changes(changes: list[RecordChange], target: Target) -> Term:
     by_sheet = {name: [change for change in changes if change.sheet.name == name] for name in SHEETS}
     term = _write_term(by_sheet.pop("term"), target)
     named_sets = {code for change in by_sheet["rooms"] if change.new for code in change.new["sets"]}
@@ -31,11 +31,11 @@ def write_changes(changes: list[Change], target: Target) -> Term:
     return term
 
 
-def _before(change: Change, column: str) -> tuple[str, ...]:
+def _before(change: RecordChange, column: str) -> tuple[str, ...]:
     return change.old[column] if change.old else ()
 
 
-def _write_term(changes: list[Change], target: Target) -> Term:
+def _write_term(changes: list[RecordChange], target: Target) -> Term:
     if target.institution.pk is None:
         target.institution.save()
     term = target.term or Term(institution=target.institution)
@@ -46,7 +46,7 @@ def _write_term(changes: list[Change], target: Target) -> Term:
     return term
 
 
-def _write_rows(name: str, changes: list[Change], term: Term) -> None:
+def _write_rows(name: str, changes: list[RecordChange], term: Term) -> None:
     """Leaves each new record's `pk` set."""
     model, fields, shared = SHEETS[name].model, own_fields(name), name in SHARED_SHEETS
     owner = {"institution_id": term.institution_id} if shared else {"term_id": term.pk}
@@ -69,7 +69,7 @@ def _write_rows(name: str, changes: list[Change], term: Term) -> None:
             getattr(term, name).add(*added)
 
 
-def _write_links(name: str, column: str, field: str, changes: list[Change], term: Term) -> None:
+def _write_links(name: str, column: str, field: str, changes: list[RecordChange], term: Term) -> None:
     relation: Any = SHEETS[name].model._meta.get_field(field)
     through, source, other = relation.remote_field.through, relation.m2m_column_name(), relation.m2m_reverse_name()
     ids = dict(_candidates(field, term).values_list("code", "pk"))

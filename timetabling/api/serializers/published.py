@@ -5,12 +5,12 @@ from typing import Any
 from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
-from timetabling.api.fields import Date, Days, Moment, Time
+from timetabling.api.fields import Date, Days, Moment, WallTimeField
+from timetabling.common.notation import WEEKDAYS
 from timetabling.dates.in_force import versions_in_force
 from timetabling.dates.meetings import CANCELLED, MOVED, SCHEDULED
 from timetabling.models import Session, Timetable
-from timetabling.notation import WEEKDAYS
-from timetabling.versions import frozen_periods
+from timetabling.store.timetables import frozen_periods
 
 
 class NamedSerializer(serializers.Serializer):
@@ -22,8 +22,8 @@ class WeeklySessionSerializer(serializers.Serializer):
     course = NamedSerializer()
     session = serializers.IntegerField(source="number")
     day = serializers.ChoiceField(WEEKDAYS)
-    start = Time()
-    end = Time()
+    start = WallTimeField()
+    end = WallTimeField()
     weeks = serializers.ChoiceField(Session.Weeks.values, help_text="Empty: every week.")
     room = NamedSerializer(allow_null=True)
     building = serializers.CharField()
@@ -49,8 +49,8 @@ class MeetingSerializer(serializers.Serializer):
 
 
 class ChangedMeetingSerializer(MeetingSerializer):
-    usual_start = Time(source="session.start")
-    usual_end = Time(source="session.end")
+    usual_start = WallTimeField(source="session.start")
+    usual_end = WallTimeField(source="session.end")
     usual_room = NamedSerializer(source="session.room", allow_null=True)
 
 
@@ -72,8 +72,8 @@ class VersionSerializer(serializers.Serializer):
 
 
 class PublishedPeriodSerializer(serializers.Serializer):
-    start = Time()
-    end = Time()
+    start = WallTimeField()
+    end = WallTimeField()
     break_after = serializers.BooleanField()
 
 

@@ -6,7 +6,7 @@ from django.db import models
 from rest_framework import serializers
 
 from timetabling.api.errors import no_such
-from timetabling.api.fields import Cell, Codes, Date, Days, Strict, Time
+from timetabling.api.fields import Cell, CodesField, Date, Days, Strict, WallTimeField
 from timetabling.models import (
     Course,
     Curriculum,
@@ -29,7 +29,7 @@ class RecordSerializer(Strict, serializers.ModelSerializer):
 
     serializer_field_mapping = serializers.ModelSerializer.serializer_field_mapping | {
         models.DateField: Date,
-        models.TimeField: Time,
+        models.TimeField: WallTimeField,
     }
 
     def get_validators(self) -> list[Any]:
@@ -39,7 +39,9 @@ class RecordSerializer(Strict, serializers.ModelSerializer):
         return super().include_extra_kwargs(kwargs | {"validators": []}, extra_kwargs)
 
     def update(self, instance: Any, validated_data: dict[str, Any]) -> Any:
-        lists = {name: validated_data.pop(name) for name in list(validated_data) if type(self.fields[name]) is Codes}
+        lists = {
+            name: validated_data.pop(name) for name in list(validated_data) if type(self.fields[name]) is CodesField
+        }
         for name, value in validated_data.items():
             setattr(instance, name, value)
         instance.full_clean()
@@ -79,7 +81,7 @@ class RoomSetSerializer(RecordSerializer):
 
 
 class RoomSerializer(RecordSerializer):
-    sets = Codes(help_text="The room sets that it is in.")
+    sets = CodesField(help_text="The room sets that it is in.")
 
     class Meta:
         model = Room
@@ -95,8 +97,8 @@ class TeacherSerializer(RecordSerializer):
 class TermSerializer(RecordSerializer):
     institution = serializers.CharField(source="institution.code", required=False, help_text="Default: main.")
     days = Days(required=False, help_text="In the order of the week. Default: Mon to Fri.")
-    rooms = Codes(help_text="The rooms that it may use.")
-    teachers = Codes()
+    rooms = CodesField(help_text="The rooms that it may use.")
+    teachers = CodesField()
 
     class Meta:
         model = Term
@@ -121,7 +123,7 @@ def _institution(code: str) -> Institution:
 
 
 class CurriculumSerializer(RecordSerializer):
-    part_of = Codes(help_text="Its parents.")
+    part_of = CodesField(help_text="Its parents.")
 
     class Meta:
         model = Curriculum
@@ -129,10 +131,10 @@ class CurriculumSerializer(RecordSerializer):
 
 
 class CourseSerializer(RecordSerializer):
-    teachers = Codes()
-    curricula = Codes()
-    rooms = Codes()
-    room_sets = Codes(help_text="With neither rooms nor sets, any room of the term will do.")
+    teachers = CodesField()
+    curricula = CodesField()
+    rooms = CodesField()
+    room_sets = CodesField(help_text="With neither rooms nor sets, any room of the term will do.")
 
     class Meta:
         model = Course

@@ -6,7 +6,7 @@ from rest_framework import serializers
 from solver.solving import METHODS
 from timetabling.actions.solve import SolveOptions, current_progress, worker_alive
 from timetabling.actions.solve.options import LIMITS
-from timetabling.actions.solve.reporting import PHASES
+from timetabling.actions.solve.report import PHASES
 from timetabling.api.fields import Moment, Strict
 from timetabling.models import Run
 

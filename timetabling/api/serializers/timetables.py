@@ -1,9 +1,9 @@
 from rest_framework import serializers
 
-from timetabling.api.fields import Date, Moment, Strict, Time
+from timetabling.api.fields import Date, Moment, Strict, WallTimeField
 from timetabling.api.serializers.published import WeeklySessionSerializer
+from timetabling.common.notation import WEEKDAYS
 from timetabling.models import Session, Timetable
-from timetabling.notation import WEEKDAYS
 
 
 def _sentences(help_text: str) -> serializers.ListField:
@@ -30,8 +30,8 @@ class SessionSerializer(serializers.Serializer):
     course = serializers.CharField(source="course_code")
     session = serializers.IntegerField(source="number")
     day = serializers.ChoiceField(WEEKDAYS, allow_blank=True, help_text="Empty: unplaced.")
-    start = Time(allow_null=True)
-    end = Time(allow_null=True)
+    start = WallTimeField(allow_null=True)
+    end = WallTimeField(allow_null=True)
     room = serializers.CharField(source="room.code", allow_null=True)
     weeks = serializers.ChoiceField(Session.Weeks.values, help_text="Empty: every week.")
     pinned = serializers.BooleanField()

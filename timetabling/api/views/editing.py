@@ -16,12 +16,12 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from timetabling.actions.remove import drop_stale_mentions, remove
-from timetabling.api.base import ApiView, Page, find
+from timetabling.api.base import ApiView, PageQuery, find
 from timetabling.api.errors import field_errors
 from timetabling.api.fields import Strict
-from timetabling.database import consistent_reads, institution_lock
 from timetabling.models import Activity, Course, Institution, Term
-from timetabling.validation.scope import Scope
+from timetabling.store.database import consistent_reads, institution_lock
+from timetabling.validation.scope import TermScope
 from timetabling.validation.text import plain
 
 OWNERS: dict[str, Any] = {"institution": Institution, "term": Term}  # by their name in an address, and as a field
@@ -126,12 +126,12 @@ class Records(ApiView):
             apps.get_model("admin", "LogEntry").objects.log_actions(user.pk, [record], deed, _("Through the API."))
 
 
-class Search(Page):
+class SearchQuery(PageQuery):
     search = serializers.CharField(required=False, max_length=200, help_text="Part of a code or name.")
 
 
 class CodedRecords(Records):
-    filters: type[Page] = Search
+    filters: type[PageQuery] = SearchQuery
 
     def verbs(self) -> tuple[str, ...]:
         if self.action != "update":
@@ -156,7 +156,7 @@ class CodedRecords(Records):
             return Response(self.write(record or self.model(**self.owner), data), 200 if record else 201)
 
 
-class Rows(Records):
+class UncodedRecords(Records):
     """Records without a code of their own."""
 
     def verbs(self) -> tuple[str, ...]:
@@ -165,7 +165,7 @@ class Rows(Records):
     @classmethod
     def query_of(cls, action: str) -> type[Strict]:
         if action == "replace":
-            return type("Filters", (cls.filters,), dict.fromkeys(Page._declared_fields))  # without the paging
+            return type("Filters", (cls.filters,), dict.fromkeys(PageQuery._declared_fields))  # without the paging
         return super().query_of(action)
 
     def replace(self, request: Request, term: str) -> Response:
@@ -190,7 +190,7 @@ class Rows(Records):
 
     def add_all(self, rows: Sequence[Any]) -> None:
         """There may be thousands, so what concerns them all is looked up once."""
-        form, scope = self.get_serializer(), Scope.of(self.owner["term"])
+        form, scope = self.get_serializer(), TermScope.of(self.owner["term"])
         records, errors = [], dict[Any, Any]()
         for position, row in enumerate(rows):
             try:

@@ -6,7 +6,7 @@ from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_safe
 
 from timetabling.actions.solve import worker_alive
-from timetabling.health import database_state
+from timetabling.store.health import database_state
 
 
 @transaction.non_atomic_requests

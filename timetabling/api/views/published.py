@@ -10,15 +10,15 @@ from rest_framework.exceptions import NotFound
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from timetabling.api.base import ApiView, Page
+from timetabling.api.base import ApiView, PageQuery
 from timetabling.api.fields import Date
 from timetabling.api.serializers import published as shown
-from timetabling.database import consistent_reads
+from timetabling.common.notation import WEEKDAYS
 from timetabling.dates.meetings import VACATED, Meeting, in_order
 from timetabling.dates.selection import Selection
 from timetabling.models import EventBooking, Publication, Timetable
-from timetabling.notation import WEEKDAYS
-from timetabling.public.published import Published, published
+from timetabling.published.term import PublishedTerm, published
+from timetabling.store.database import consistent_reads
 
 
 def _not_published(term: str) -> NotFound:
@@ -26,7 +26,7 @@ def _not_published(term: str) -> NotFound:
     return NotFound(_("No timetable is published for a term “%(code)s”.") % {"code": term})
 
 
-def _published(term: str) -> Published:
+def _published(term: str) -> PublishedTerm:
     """The copy in memory from which the pages and feeds are made."""
     if found := published(term):
         return found
@@ -40,7 +40,7 @@ def _codes(source: str) -> serializers.ListField:
     )
 
 
-class Whose(Page):
+class Whose(PageQuery):
     curriculum = _codes("curricula")
     course = _codes("courses")
     teacher = _codes("teachers")
@@ -52,7 +52,7 @@ def selection_of(query: dict[str, Any]) -> Selection | None:
     return Selection(**chosen) if chosen else None
 
 
-class _Dates(Page):
+class _Dates(PageQuery):
     def get_fields(self) -> dict[str, serializers.Field]:
         return super().get_fields() | {
             "from": Date(source="first", default=date.min, help_text="The first date."),
@@ -65,7 +65,7 @@ class _Dates(Page):
         return attrs
 
 
-def _matching(found: Published, query: dict[str, Any]) -> list[Meeting]:
+def _matching(found: PublishedTerm, query: dict[str, Any]) -> list[Meeting]:
     """A moved meeting is there at both its places."""
     first, last = query["first"], query["last"]
     if (selection := selection_of(query)) is None:
@@ -88,7 +88,7 @@ class PublishedTerms(_Public):
         .order_by("-starts_on", "term__code")
     )
 
-    class filters(Page):
+    class filters(PageQuery):
         institution = serializers.CharField(source="term__institution__code", required=False)
 
     @consistent_reads()

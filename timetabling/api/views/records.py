@@ -6,9 +6,9 @@ from typing import Any
 from django.db.models import QuerySet
 from rest_framework import serializers
 
-from timetabling.api.base import Page
+from timetabling.api.base import PageQuery
 from timetabling.api.serializers import records
-from timetabling.api.views.editing import CodedRecords, Rows, Search
+from timetabling.api.views.editing import CodedRecords, SearchQuery, UncodedRecords
 from timetabling.models import Rule, Term, TimePreference
 from timetabling.models.term import rule_choices
 from timetabling.validation import check_periods
@@ -32,7 +32,7 @@ class Rooms(CodedRecords):
     tag = "rooms"
     serializer_class = records.RoomSerializer
 
-    class filters(Search):
+    class filters(SearchQuery):
         term = _code("terms")
         room_set = _code("sets")
         building = serializers.CharField(required=False)
@@ -43,7 +43,7 @@ class Teachers(CodedRecords):
     tag = "teachers"
     serializer_class = records.TeacherSerializer
 
-    class filters(Search):
+    class filters(SearchQuery):
         term = _code("terms")
 
 
@@ -53,7 +53,7 @@ class Terms(CodedRecords):
     tag = "terms"
     serializer_class = records.TermSerializer
 
-    class filters(Search):
+    class filters(SearchQuery):
         institution = _code("institution")
 
     def get_queryset(self) -> QuerySet[Any]:
@@ -67,7 +67,7 @@ class Curricula(CodedRecords):
     tag = "curricula"
     serializer_class = records.CurriculumSerializer
 
-    class filters(Search):
+    class filters(SearchQuery):
         part_of = _code("part_of")
 
 
@@ -75,12 +75,12 @@ class Courses(CodedRecords):
     tag = "courses"
     serializer_class = records.CourseSerializer
 
-    class filters(Search):
+    class filters(SearchQuery):
         teacher = _code("teachers")
         curriculum = _code("curricula")
 
 
-class Periods(Rows):
+class Periods(UncodedRecords):
     tag = "periods"
     serializer_class = records.PeriodSerializer
 
@@ -89,24 +89,24 @@ class Periods(Rows):
         check_periods(self.owner["term"], self.get_queryset())
 
 
-class Holidays(Rows):
+class Holidays(UncodedRecords):
     tag = "holidays"
     serializer_class = records.HolidaySerializer
 
 
-class Times(Rows):
+class Times(UncodedRecords):
     tag = "times"
     serializer_class = records.TimeSerializer
 
-    class filters(Page):
+    class filters(PageQuery):
         kind = serializers.ChoiceField(TimePreference.Kind.values, required=False)
         code = serializers.CharField(required=False)
 
 
-class Rules(Rows):
+class Rules(UncodedRecords):
     tag = "rules"
     serializer_class = records.RuleSerializer
 
-    class filters(Page):
+    class filters(PageQuery):
         rule = serializers.ChoiceField(rule_choices(), required=False)
         kind = serializers.ChoiceField(Rule.Kind.values, required=False)

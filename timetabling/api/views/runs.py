@@ -7,12 +7,12 @@ from rest_framework.response import Response
 
 from timetabling.actions.check import check_term
 from timetabling.actions.solve import SolveOptions, settle_abandoned_runs, start_run, stop_run
-from timetabling.api.base import Page, TermView, find
+from timetabling.api.base import PageQuery, TermView, find
 from timetabling.api.serializers.runs import LiveRunSerializer, RunSerializer, SolveOptionsSerializer
 from timetabling.api.serializers.timetables import FindingSerializer
 from timetabling.dates.occupancy import with_taken
 from timetabling.models import Run
-from timetabling.translate import load_term
+from timetabling.store.term_data import load_term
 
 
 class Checks(TermView):
@@ -32,7 +32,7 @@ class Runs(TermView):
     takes = {"create": SolveOptionsSerializer, "stop": None}
     gives = {"create": {202: LiveRunSerializer}}
 
-    class filters(Page):
+    class filters(PageQuery):
         status = serializers.ChoiceField(Run.Status.values, required=False)
 
     def needs(self) -> list[str]:

@@ -6,15 +6,15 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from timetabling.actions import publish as publishing
-from timetabling.api.base import Page, TermView
+from timetabling.api.base import PageQuery, TermView
 from timetabling.api.fields import Strict
 from timetabling.api.serializers import timetables
 from timetabling.api.views.published import Whose, selection_of
-from timetabling.database import consistent_reads
+from timetabling.common.errors import Refused
 from timetabling.dates.selection import selected_sessions
-from timetabling.errors import Refused
 from timetabling.models import Timetable
-from timetabling.versions import find_timetable
+from timetabling.store.database import consistent_reads
+from timetabling.store.timetables import find_timetable
 
 
 class _TimetableView(TermView):
@@ -35,7 +35,7 @@ class _TimetableView(TermView):
 class Timetables(_TimetableView):
     serializer_class = timetables.TimetableSerializer
 
-    class filters(Page):
+    class filters(PageQuery):
         status = serializers.ChoiceField(Timetable.Status.values, required=False)
 
     def list(self, request: Request, term: str) -> Response:

@@ -4,15 +4,15 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
+from timetabling.common.notation import Span, periods_overlapping
 from timetabling.dates.selection import Selection, frozen_curricula
 from timetabling.dates.weekly import Named, WeeklySession
 from timetabling.models import Room, Session, Teacher, Timetable
-from timetabling.notation import Span, periods_overlapping
 
 KINDS = {"curriculum": "curricula", "teacher": "teachers", "room": "rooms"}  # with each one's field of Selection
 
 
-class Week(NamedTuple):
+class WeekGrid(NamedTuple):
     kind: str
     owner: Named
     sessions: list[WeeklySession]
@@ -37,11 +37,11 @@ def owners(timetable: Timetable, kind: str) -> list[Named]:
     return sorted({Named(record.code, record.label) for record in records})
 
 
-def weeks(timetable: Timetable, selection: Selection | None, sessions: Sequence[WeeklySession]) -> list[Week]:
+def weeks(timetable: Timetable, selection: Selection | None, sessions: Sequence[WeeklySession]) -> list[WeekGrid]:
     """The week of each owner selected; with no selection, of each one that has a session."""
     own = _by_owner(timetable, sessions)
     return [
-        Week(kind, owner, own[kind, owner.code])
+        WeekGrid(kind, owner, own[kind, owner.code])
         for kind, field in KINDS.items()
         for owner in owners(timetable, kind)
         if (owner.code in getattr(selection, field) if selection else own[kind, owner.code])
@@ -86,7 +86,7 @@ def day_blocks(sessions: Iterable[WeeklySession], periods: Sequence[Span]) -> tu
     return blocks, len(lanes)
 
 
-def describe(session: WeeklySession, week: Week) -> list[str]:
+def describe(session: WeeklySession, week: WeekGrid) -> list[str]:
     """The lines of a session's block, without what the whole week is about anyway."""
 
     def others(kind: str, named: Iterable[Named]) -> list[Named]:

@@ -3,11 +3,11 @@
 from collections.abc import Sequence
 from io import StringIO
 
+from timetabling.common.notation import join_list
 from timetabling.dates.selection import Selection, selected_sessions
 from timetabling.dates.weekly import WeeklySession
 from timetabling.files.workbook.csv_files import write_csv
 from timetabling.models import Timetable
-from timetabling.notation import join_list
 
 LIST_SHEET = "timetable"
 COLUMNS = ("course", "session", "day", "start", "end", "room", "weeks", "name", "teachers", "curricula", "pinned")

@@ -9,7 +9,7 @@ from typing import Any
 from django.utils.translation import gettext as _
 
 from solver.problem import ALTERNATE, EVERY_WEEK, Placement, SessionKey
-from timetabling.errors import Refused
+from timetabling.common.errors import Refused
 from timetabling.explain.words import listed
 from timetabling.files.timetable.listing import COLUMNS, LIST_SHEET
 from timetabling.files.timetable.sol import sol_rows
@@ -17,11 +17,11 @@ from timetabling.files.workbook.grid import Sheet
 from timetabling.files.workbook.headers import NumberedRows, read_rows
 from timetabling.files.workbook.remarks import Remarks
 from timetabling.files.workbook.tables import open_sheets
-from timetabling.translate import TermData
+from timetabling.store.term_data import TermData
+from timetabling.store.timetables import Layout
 from timetabling.validation.records import NO_ROOM
 from timetabling.validation.text import Codes, keyword, short, tidy
 from timetabling.validation.values import read_day, read_number, read_time, read_weeks, read_yes_no
-from timetabling.versions import Layout
 
 REQUIRED = ("course", "session", "day", "start", "room")
 OTHER_HEADERS = {"course": ("course_code", "code"), "start": ("from",), "end": ("to",), "weeks": ("week",)}

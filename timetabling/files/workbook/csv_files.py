@@ -9,7 +9,7 @@ from typing import IO
 
 from django.utils.translation import gettext as _
 
-from timetabling.errors import Refused
+from timetabling.common.errors import Refused
 from timetabling.files.workbook.decoding import decode
 from timetabling.files.workbook.grid import Grid, collect_rows
 from timetabling.validation.text import keyword

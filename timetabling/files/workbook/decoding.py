@@ -7,7 +7,7 @@ import unicodedata
 from charset_normalizer import from_bytes
 from django.utils.translation import gettext as _
 
-from timetabling.errors import Refused
+from timetabling.common.errors import Refused
 from timetabling.validation.text import short
 
 _MARKS = (

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 from django.utils.translation import gettext as _
 
-from timetabling.errors import Refused
+from timetabling.common.errors import Refused
 from timetabling.validation.limits import MAX_CELLS, MAX_COLUMNS, MAX_ROWS
 
 Rows = dict[int, list[str]]  # by their number in the sheet, from 1; empty ones are left out

@@ -7,7 +7,7 @@ from itertools import islice
 from django.utils.translation import gettext as _
 from xlsxwriter.utility import xl_col_to_name
 
-from timetabling.errors import Refused
+from timetabling.common.errors import Refused
 from timetabling.files.workbook.grid import Grid, Sheet
 from timetabling.files.workbook.remarks import Remarks
 from timetabling.validation.text import closest, keyword, short, tidy

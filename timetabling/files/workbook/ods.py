@@ -6,7 +6,7 @@ from collections.abc import Collection, Iterator
 from functools import partial
 from xml.etree.ElementTree import Element, iterparse
 
-from timetabling.errors import Refused
+from timetabling.common.errors import Refused
 from timetabling.files.workbook.excel import fill_merged, number_text, parsing
 from timetabling.files.workbook.grid import Grid, Rows, Sheet, check_extent
 
@@ -16,7 +16,7 @@ _TABLE, _OFFICE, _TEXT = (
 _DURATION = re.compile(r"PT([0-9]+)H([0-9]+)M([0-9.]+)S")
 
 
-class _Table:
+class _OdsTable:
     """One sheet while it is parsed. If it is over a limit, only reading it is refused."""
 
     def __init__(self) -> None:
@@ -51,7 +51,7 @@ class _Table:
 
 
 def ods_sheets(content: bytes) -> list[Sheet]:
-    sheets, table = [], _Table()
+    sheets, table = [], _OdsTable()
     with parsing():
         for _event, element in iterparse(io.BytesIO(content)):
             if element.tag == f"{_TABLE}table-row":
@@ -60,11 +60,11 @@ def ods_sheets(content: bytes) -> list[Sheet]:
             elif element.tag == f"{_TABLE}table":
                 name = element.get(f"{_TABLE}name", "")
                 sheets.append(Sheet(name, name, partial(_read, table)))
-                table = _Table()
+                table = _OdsTable()
     return sheets
 
 
-def _read(table: _Table, headers: Collection[str]) -> Grid:
+def _read(table: _OdsTable, headers: Collection[str]) -> Grid:
     if table.refusal:
         raise table.refusal
     fill_merged(table.rows, table.merged)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
-from timetabling.errors import Refused
+from timetabling.common.errors import Refused
 
 LISTED_ERRORS = 1000
 

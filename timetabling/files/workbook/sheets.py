@@ -8,8 +8,8 @@ from typing import Any
 from django.db.models import Model
 from django.utils.translation import gettext as _
 
+from timetabling.common.notation import join_list
 from timetabling.models import Course, Curriculum, Holiday, Period, Room, Rule, Teacher, Term, TimePreference
-from timetabling.notation import join_list
 from timetabling.validation.records import NO_ROOM, Record
 from timetabling.validation.text import keyword, short, tidy
 from timetabling.validation.values import read_number, read_time, read_yes_no

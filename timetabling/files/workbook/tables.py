@@ -9,7 +9,7 @@ from pathlib import Path, PurePosixPath
 
 from django.utils.translation import gettext as _
 
-from timetabling.errors import Refused
+from timetabling.common.errors import Refused
 from timetabling.files.workbook.csv_files import read_csv
 from timetabling.files.workbook.decoding import check_encoding
 from timetabling.files.workbook.excel import xls_sheets, xlsx_sheets

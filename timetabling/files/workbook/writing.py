@@ -9,7 +9,7 @@ import xlsxwriter
 from django.utils.translation import gettext as _
 
 from solver.rules import KINDS
-from timetabling.errors import Refused
+from timetabling.common.errors import Refused
 from timetabling.files.spreadsheet_text import write_text
 from timetabling.files.workbook.csv_files import write_csv
 from timetabling.files.workbook.sheets import SHEETS, SheetType, Workbook

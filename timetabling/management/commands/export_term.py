@@ -6,7 +6,7 @@ from django.utils.translation import gettext as _
 
 from timetabling.actions.export_term import export_term
 from timetabling.management.base import TimetablingCommand
-from timetabling.versions import find_term
+from timetabling.store.timetables import find_term
 
 
 class Command(TimetablingCommand):

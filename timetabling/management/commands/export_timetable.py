@@ -5,10 +5,10 @@ from typing import Any
 from django.utils.translation import gettext as _
 
 from timetabling.actions.export_timetable import export_timetable
-from timetabling.errors import Refused
+from timetabling.common.errors import Refused
 from timetabling.files.timetable.grid import KINDS
 from timetabling.management.base import TimetablingCommand
-from timetabling.versions import find_term, find_timetable
+from timetabling.store.timetables import find_term, find_timetable
 
 
 class Command(TimetablingCommand):

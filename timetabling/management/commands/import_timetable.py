@@ -7,9 +7,9 @@ from django.core.management import CommandError
 from django.utils.translation import gettext as _
 
 from timetabling.actions.import_timetable import import_timetable
-from timetabling.errors import Refused
+from timetabling.common.errors import Refused
 from timetabling.management.base import EXIT_INCOMPLETE, TimetablingCommand
-from timetabling.versions import find_term
+from timetabling.store.timetables import find_term
 
 
 class Command(TimetablingCommand):

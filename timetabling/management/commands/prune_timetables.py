@@ -5,7 +5,7 @@ from django.utils.translation import gettext as _
 
 from timetabling.actions.prune import DEFAULT_DAYS, prune
 from timetabling.management.base import TimetablingCommand
-from timetabling.versions import find_term
+from timetabling.store.timetables import find_term
 
 
 class Command(TimetablingCommand):

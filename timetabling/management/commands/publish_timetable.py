@@ -7,7 +7,7 @@ from django.core.management import CommandParser
 from timetabling.actions.publish import publish
 from timetabling.files.workbook.dates import DateReader
 from timetabling.management.base import TimetablingCommand
-from timetabling.versions import find_term, find_timetable
+from timetabling.store.timetables import find_term, find_timetable
 
 
 def read_date(text: str) -> date:

@@ -21,13 +21,13 @@ from timetabling.actions.solve import (
     summary,
     worker_alive,
 )
-from timetabling.actions.solve.liveness import reconnecting
-from timetabling.actions.solve.searching import SEARCH_THREAD
-from timetabling.errors import Refused
+from timetabling.actions.solve.attempt import SEARCH_THREAD
+from timetabling.actions.solve.heartbeat import reconnecting
+from timetabling.common.errors import Refused
 from timetabling.management.base import EXIT_BUSY, EXIT_INCOMPLETE, EXIT_STOPPED, TimetablingCommand
 from timetabling.management.progress import show_progress
 from timetabling.models import Run
-from timetabling.versions import find_term
+from timetabling.store.timetables import find_term
 
 EXIT_WRONG_ARGUMENTS = 2
 EXIT_CODES = {Run.Status.FAILED: 1, Run.Status.INCOMPLETE: EXIT_INCOMPLETE, Run.Status.STOPPED: EXIT_STOPPED}

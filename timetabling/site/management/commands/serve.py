@@ -15,7 +15,7 @@ from django.core.wsgi import get_wsgi_application
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
-from timetabling.errors import Refused
+from timetabling.common.errors import Refused
 from timetabling.management.base import TimetablingCommand
 
 HOST = "127.0.0.1"

@@ -1,0 +1,135 @@
+import pytest
+from django.urls import reverse
+
+from solver.rules import RULES
+from tests.factories import make_term
+from timetabling.admin.data.rules import rule_choices
+from timetabling.explain import rule_sentence
+
+SOFT = {"kind": "teacher", "strength": "soft", "weight": "4"}
+
+
+@pytest.fixture
+def term(db):
+    term = make_term()
+    term.rules.all().delete()
+    return term
+
+
+def add_address(term):
+    return reverse("admin:timetabling_rule_add") + f"?term={term.pk}"
+
+
+def stored(term):
+    return list(term.rules.values_list("rule", "kind", "codes", "value", "weight"))
+
+
+def test_every_rule_is_offered_once():
+    assert sorted(name for _group, rules in rule_choices()[1:] for name, _title in rules) == sorted(RULES)
+
+
+@pytest.mark.parametrize(
+    ("fields", "value"),
+    [
+        ({"rule": "max_gaps_per_day", "n": "0", "window_from": "junk"}, "0"),
+        ({"rule": "free_period_between", "window_from": "11:00", "window_to": "14:00", "n": "-1"}, "11:00-14:00"),
+        ({"rule": "avoid_rooms", "rooms": "A;B"}, "A;B"),
+        ({"rule": "same_room", "n": "3", "rooms": "NOPE"}, ""),
+    ],
+)
+def test_only_the_value_that_a_rule_takes_is_read_and_it_is_shown_again(office, term, fields, value):
+    office.post(add_address(term), SOFT | fields)
+    assert stored(term) == [(fields["rule"], "teacher", "", value, 4)]
+    form = office.get(reverse("admin:timetabling_rule_change", args=[term.rules.get().pk])).context["adminform"].form
+    assert "".join(form[name].value() or "" for name in ("n", "window", "rooms")) == value
+
+
+@pytest.mark.parametrize(
+    ("fields", "field", "cause"),
+    [
+        ({"rule": "max_days"}, "n", "required"),
+        ({"rule": "max_days", "n": "9" * 30}, "n", "less than or equal"),
+        ({"rule": "free_period_between", "window_from": "11:00"}, "window", "required"),
+        ({"rule": "free_period_between", "window_from": "20:00", "window_to": "21:00"}, "window", "covers no period"),
+        ({"rule": "free_period_between", "window_from": "11:00", "window_to": "09:00"}, "window", "must end after"),
+        ({"rule": "prefer_rooms", "rooms": "ATTIC"}, "rooms", "ATTIC"),
+        ({"rule": "same_room", "codes": "MATH"}, "codes", "No teacher MATH"),
+        ({"rule": "same_room", "weight": ""}, "weight", "required"),
+        ({"rule": "nonsense"}, "rule", "valid choice"),
+    ],
+)
+def test_each_mistake_is_named_once_at_its_own_field(office, term, fields, field, cause):
+    errors = office.post(add_address(term), SOFT | fields).context["adminform"].form.errors
+    assert list(errors) == [field]
+    assert [cause in message for message in errors[field]] == [True]
+    assert stored(term) == []
+
+
+def test_a_soft_rule_can_be_made_hard_and_deleted(office, term):
+    rule = term.rules.create(rule="max_days", kind="teacher", value="3", weight=4)
+    fields = SOFT | {"rule": "max_days", "n": "3", "strength": "hard"}
+    office.post(reverse("admin:timetabling_rule_change", args=[rule.pk]), fields)
+    assert stored(term) == [("max_days", "teacher", "", "3", None)]
+    office.post(reverse("admin:timetabling_rule_delete", args=[rule.pk]), {"post": "yes"})
+    assert stored(term) == []
+
+
+def test_a_viewer_reads_the_rule_and_finds_it_by_its_title(client_as, term):
+    rule = term.rules.create(rule="max_days", kind="teacher", value="3")
+    term.rules.create(rule="same_room", kind="course")
+    viewer = client_as("viewer")
+    assert rule_sentence("max_days") in viewer.get(reverse("admin:timetabling_rule_change", args=[rule.pk])).text
+    found = viewer.get(reverse("admin:timetabling_rule_changelist"), {"q": "maximum days"}).context["cl"].result_list
+    assert list(found) == [rule]
+
+
+def test_the_search_offers_the_terms_own_records_and_single_sessions(office, term):
+    make_term("other").courses.create(code="MATH9", sessions="1")
+    term.institution.room_sets.create(code="labs")
+
+    def found(**query):
+        results = office.get(reverse("admin:timetabling_term_codes", args=[term.pk]), query).json()["results"]
+        return [result["id"] for result in results]
+
+    assert found(source="sessions", q="math") == ["MATH", "MATH#1", "MATH#2"]
+    assert found(source="teacher", q="byron ada") == ["ADA"]
+    assert found(source="rooms") == ["labs", "A", "B"]
+    assert found(source="all") == []
+
+
+def test_a_rule_is_explained_and_its_sessions_are_picked_and_ordered(page_as, term):
+    page = page_as("editor")
+    page.goto(add_address(term))
+    page.select_option("#id_rule", "max_days")
+    assert page.is_visible("#id_n") and not page.is_visible("#id_window_from")
+    page.select_option("#id_rule", "in_order")
+    assert page.inner_text(".tt-rule-sentence") == rule_sentence("in_order")
+    assert not page.is_visible("#id_n")
+
+    def pick(search, label):
+        page.click(".field-codes .select2")
+        page.keyboard.type(search)
+        page.get_by_role("option", name=label, exact=True).click()
+
+    page.get_by_label("each teacher").check()
+    pick("ada", "Ada Byron (ADA)")
+    page.get_by_label("the listed sessions together").check()
+    pick("lab", "Physics lab (LAB)")
+    pick("math", "Mathematics (MATH), session 2 only")
+    page.get_by_role("button", name="Move up: Mathematics").click()
+    page.get_by_label("Hard").check()
+    assert not page.is_visible("#id_weight")
+    page.click("[name=_save]")
+    page.wait_for_selector(".messagelist .success")
+    assert stored(term) == [("in_order", "sessions", "MATH#2;LAB", "", None)]
+
+
+def test_every_page_calls_a_rule_by_its_title(office, term):
+    fields = {"rule": "max_periods_per_day", "n": "1", "kind": "teacher", "strength": "hard"}
+    pages = [office.post(add_address(term), fields, follow=True)]
+    for name, record in (("rule_delete", term.rules.get()), ("term_check", term), ("term_home", term)):
+        pages.append(office.get(reverse(f"admin:timetabling_{name}", args=[record.pk])))
+    for page in pages:
+        assert "Maximum periods a day" in page.text
+        assert "max_periods_per_day" not in page.text
+    assert "the hard rule “Maximum periods a day”" in page.text

@@ -1,0 +1,148 @@
+"""One owner's rows of `times` as a week grid, and painting on it."""
+
+import hashlib
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from datetime import time
+from itertools import groupby
+from typing import Any
+
+from django.utils.text import capfirst
+from django.utils.translation import gettext as _
+
+from solver.problem import EVERYONE, MAX_WEIGHT, UNAVAILABLE, Owner, Slot, Time
+from timetabling.common.errors import Refused
+from timetabling.common.notation import join_list, split_list
+from timetabling.explain.words import owner_name
+from timetabling.models import Activity, Term, TimePreference
+from timetabling.store.database import institution_lock
+from timetabling.store.term_data import TermData, load_term
+
+Penalty = int | None  # 0 is free; None is unavailable
+Hours = tuple[time | None, time | None]
+
+
+class StaleAvailability(Refused):
+    """The grid was painted on rows or periods that have changed since."""
+
+
+@dataclass(frozen=True)
+class Availability:
+    data: TermData
+    owner: Owner
+
+    def __post_init__(self) -> None:
+        if self.owner != EVERYONE and self.owner not in self.data.records and not self._is_session:
+            words = {"term": self.data.term.code, "who": owner_name(self.data, self.owner)}
+            raise Refused(_("Term %(term)s has no %(who)s.") % words)
+
+    @property
+    def rows(self) -> dict[int, Time]:
+        """By id."""
+        rows = zip(self.data.time_ids, self.data.problem.times, strict=True)
+        return {pk: row for pk, row in rows if (row.kind, row.code) == self.owner}
+
+    @property
+    def own(self) -> dict[Slot, Penalty]:
+        return _add_up(self.rows.values())
+
+    @property
+    def inherited(self) -> dict[Slot, Penalty]:
+        """From the rows of everyone, of a curriculum's parents, and of a session's course."""
+        problem, (kind, code) = self.data.problem, self.owner
+        above = {EVERYONE}
+        if kind == "curriculum":
+            parents = {curriculum.code: curriculum.part_of for curriculum in problem.curricula}
+            waiting = list(parents[code])
+            while waiting:
+                if (parent := Owner(kind, waiting.pop())) not in above:
+                    above.add(parent)
+                    waiting += parents[parent.code]
+        elif self._is_session:
+            above.add(Owner(kind, code.rpartition("#")[0]))
+        return _add_up(row for row in problem.times if (row.kind, row.code) in above - {self.owner})
+
+    @property
+    def token(self) -> str:
+        """Changes with anything that the grid shows as the owner's own."""
+        shown = self.data.days, self.data.periods, sorted(self.own.items())
+        return hashlib.sha256(repr(shown).encode()).hexdigest()
+
+    @property
+    def _is_session(self) -> bool:
+        return self.owner.kind == "course" and self.owner.code in map(str, self.data.problem.sessions)
+
+
+def _add_up(rows: Iterable[Time]) -> dict[Slot, Penalty]:
+    total: dict[Slot, Penalty] = {}
+    for row in rows:
+        for slot in row.slots:
+            so_far = total.get(slot, 0)
+            total[slot] = UNAVAILABLE if so_far is None or row.penalty is None else so_far + row.penalty
+    return total
+
+
+def paint(term: Term, owner: Owner, cells: Mapping[Slot, Penalty], *, token: str, user: Any = None) -> int:
+    """Give these cells these penalties, and return how many of them changed.
+
+    Rows are cut only where they cover a changed cell, so all the others keep their days, hours and penalties.
+    """
+    if any(penalty is not None and not 0 <= penalty <= MAX_WEIGHT for penalty in cells.values()):
+        raise Refused(_("A penalty is a whole number from 0 to %(most)s.") % {"most": MAX_WEIGHT})
+    with institution_lock(term.institution_id):
+        data = load_term(term)
+        before = Availability(data, owner)
+        if token != before.token:
+            raise StaleAvailability(_("Nothing was saved: these times have been changed since you opened the page."))
+        own = before.own
+        changed = {slot: penalty for slot, penalty in cells.items() if own.get(slot, 0) != penalty}
+        if not changed:
+            return 0
+        cut = {pk: row.slots for pk, row in before.rows.items() if not row.slots.isdisjoint(changed)}
+        old = term.times.filter(pk__in=cut)
+        new = [rest for row in old for rest in _what_is_left(data, row, cut[row.pk], changed)]
+        new += _painted_rows(data, owner, changed)
+        old.delete()
+        TimePreference.objects.bulk_create(new)
+        text = capfirst(_("availability of %(who)s") % {"who": owner_name(data, owner)})
+        Activity.record(term, user, Activity.Action.EDITED, text)
+    return len(changed)
+
+
+def _what_is_left(
+    data: TermData, row: TimePreference, covered: frozenset[Slot], changed: Mapping[Slot, Penalty]
+) -> Iterator[TimePreference]:
+    periods = sorted({period for _day, period in covered})
+    days: dict[Hours, list[str]] = defaultdict(list)
+    for name in split_list(row.days) or data.days:
+        day = data.days.index(name) if name in data.days else None  # a day without teaching stays as it is
+        for first, last in _stretches([period for period in periods if (day, period) not in changed]):
+            start = row.start if first == periods[0] else data.periods[first].start
+            end = row.end if last == periods[-1] else data.periods[last].end
+            days[start, end].append(name)
+    return _rows(data, Owner(row.kind, row.code), days, row.penalty)
+
+
+def _painted_rows(data: TermData, owner: Owner, cells: Mapping[Slot, Penalty]) -> Iterator[TimePreference]:
+    periods = range(len(data.periods))
+    for penalty in dict.fromkeys(penalty for _slot, penalty in sorted(cells.items()) if penalty != 0):
+        days: dict[Hours, list[str]] = defaultdict(list)
+        for day, name in enumerate(data.days):
+            for first, last in _stretches([period for period in periods if cells.get((day, period), 0) == penalty]):
+                whole_day = (first, last) == (periods[0], periods[-1])
+                days[(None, None) if whole_day else (data.periods[first].start, data.periods[last].end)].append(name)
+        yield from _rows(data, owner, days, penalty)
+
+
+def _stretches(periods: Sequence[int]) -> Iterator[tuple[int, int]]:
+    """The first and the last of each run of consecutive numbers."""
+    for _offset, run in groupby(enumerate(periods), lambda pair: pair[1] - pair[0]):
+        numbers = [period for _position, period in run]
+        yield numbers[0], numbers[-1]
+
+
+def _rows(data: TermData, owner: Owner, days: Mapping[Hours, list[str]], penalty: Penalty) -> Iterator[TimePreference]:
+    for (start, end), names in days.items():
+        listed = "" if tuple(names) == data.days else join_list(names)
+        yield TimePreference(term=data.term, **owner._asdict(), days=listed, start=start, end=end, penalty=penalty)

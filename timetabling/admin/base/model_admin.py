@@ -1,0 +1,125 @@
+"""The stock list and form, placed under a term's tabs."""
+
+from typing import Any
+from urllib.parse import urlencode
+
+from django.contrib import admin
+from django.contrib.admin.helpers import ACTION_CHECKBOX_NAME
+from django.contrib.admin.options import IS_POPUP_VAR
+from django.core.exceptions import BadRequest
+from django.db.models import Model, QuerySet
+from django.http import HttpRequest, HttpResponse, QueryDict
+from django.utils.text import capfirst
+from django.utils.translation import gettext_lazy as _
+
+from timetabling.admin.base.navigation import TERM_FILTER, frame, page_url
+from timetabling.admin.base.pages import refuse_nul
+from timetabling.admin.base.widgets import as_id
+from timetabling.models import Term
+
+
+def requested_term(request: HttpRequest) -> Term | None:
+    """The term that a form names, or that the list it was opened from was narrowed to."""
+    filters = QueryDict(request.GET.get("_changelist_filters", ""))
+    named = request.POST.get("term") or request.GET.get("term") or request.GET.get(TERM_FILTER)
+    pk = as_id(named or filters.get(TERM_FILTER))
+    return Term.objects.filter(pk=pk).first() if pk else None
+
+
+class TermFilter(admin.SimpleListFilter):
+    """Unlike the stock filter, it also serves rooms and teachers, which a term only links to."""
+
+    title = _("term")
+    parameter_name = TERM_FILTER
+
+    def lookups(self, request: HttpRequest, model_admin: Any) -> list[tuple[Any, str]]:
+        self.path = model_admin.term_path
+        return [(term.pk, str(term)) for term in Term.objects.all()]
+
+    def queryset(self, request: HttpRequest, queryset: QuerySet[Any]) -> QuerySet[Any]:
+        return queryset if self.value() is None else queryset.filter(**{self.path: as_id(self.value()) or 0})
+
+
+class TermsInstitutionFilter(TermFilter):
+    """For what belongs to no term, but is opened from one and should keep its tabs."""
+
+    title = _("term’s institution")
+
+
+class RoomSetFilter(admin.RelatedFieldListFilter):
+    """In one term's list, only its institution's sets: another's may well have the same names."""
+
+    def field_choices(self, field: Any, request: HttpRequest, model_admin: Any) -> list[tuple[str, Any]]:
+        term = requested_term(request)
+        within = {"institution": term.institution_id} if term else {}
+        return field.get_choices(include_blank=False, limit_choices_to=within, ordering=["code"])
+
+
+class RecordAdmin(admin.ModelAdmin):
+    change_list_template = "timetabling/admin/record_list.html"
+    change_form_template = "timetabling/admin/record_form.html"
+    object_history_template = "timetabling/admin/record_history.html"
+    show_full_result_count = False
+    term_path = "term"  # from a record to its term, for TermFilter
+
+    def term_of(self, request: HttpRequest, record: Model | None = None) -> Term | None:
+        return getattr(record, "term", None) or requested_term(request)
+
+    def addressed(self, request: HttpRequest) -> Any:
+        """The record whose page this is, if any."""
+        pk = as_id(request.resolver_match.kwargs.get("object_id")) if request.resolver_match else None
+        return self.model._default_manager.filter(pk=pk).first() if pk else None
+
+    def tabs(self, request: HttpRequest, record: Any = None) -> dict[str, Any]:
+        return frame(request, self.term_of(request, record))
+
+    def get_object(self, request: HttpRequest, object_id: str, from_field: str | None = None) -> Any:
+        refuse_nul(request)
+        return super().get_object(request, object_id, from_field)
+
+    def changelist_view(self, request: HttpRequest, extra_context: dict[str, Any] | None = None) -> HttpResponse:
+        refuse_nul(request)
+        if not all(map(as_id, request.POST.getlist(ACTION_CHECKBOX_NAME))):
+            raise BadRequest("A selected record's id is not a number.")
+        title = {} if IS_POPUP_VAR in request.GET else {"title": capfirst(self.opts.verbose_name_plural)}
+        return super().changelist_view(request, title | self.tabs(request) | (extra_context or {}))
+
+    def history_view(self, request: HttpRequest, object_id: str, extra_context: Any = None) -> HttpResponse:
+        context = self.tabs(request, record := self.addressed(request))
+        context["record_url"] = record and page_url(request, f"{self.opts.model_name}_change", record.pk)
+        return super().history_view(request, object_id, context | (extra_context or {}))
+
+    def get_list_display(self, request: HttpRequest) -> Any:
+        """In one term's list, a column would only repeat its name."""
+        repeated = ("term", "institution") if TERM_FILTER in request.GET else ()
+        return [column for column in super().get_list_display(request) if column not in repeated]
+
+    def render_change_form(self, request: HttpRequest, context: dict[str, Any], *args: Any, **options: Any) -> Any:
+        return super().render_change_form(request, self.tabs(request, options.get("obj")) | context, *args, **options)
+
+    def get_changeform_initial_data(self, request: HttpRequest) -> dict[str, Any]:
+        term = requested_term(request)
+        return super().get_changeform_initial_data(request) | ({"term": term.pk} if term else {})
+
+    def get_preserved_filters(self, request: HttpRequest) -> str:
+        """After saving, go back to the term's own list even if the form was reached by a link."""
+        if (preserved := super().get_preserved_filters(request)) or not hasattr(self.model, self.term_path):
+            return preserved
+        term = self.term_of(request, self.addressed(request))
+        return urlencode({"_changelist_filters": f"{TERM_FILTER}={term.pk}"}) if term else ""
+
+
+class ReadOnlyAdmin(RecordAdmin):
+    """Rows that only the actions write. Not even a superuser gets a form."""
+
+    def render_change_form(self, request: HttpRequest, context: dict[str, Any], *args: Any, **options: Any) -> Any:
+        return super().render_change_form(request, context | {"without_history": True}, *args, **options)
+
+    def has_add_permission(self, request: HttpRequest) -> bool:
+        return False
+
+    def has_change_permission(self, request: HttpRequest, obj: Any = None) -> bool:
+        return False
+
+    def has_delete_permission(self, request: HttpRequest, obj: Any = None) -> bool:
+        return False

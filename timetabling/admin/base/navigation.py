@@ -1,0 +1,118 @@
+"""Links between the admin's pages. Nobody is offered a link that would refuse them."""
+
+from collections.abc import Callable
+from typing import Any, NamedTuple
+from urllib.parse import urlencode
+
+from django.http import HttpRequest, HttpResponseBase
+from django.urls import NoReverseMatch, reverse
+from django.utils.translation import gettext as _
+
+from timetabling.models import Term, Timetable
+
+TERM_FILTER = "term__id__exact"  # the parameter that narrows a list to one term
+
+
+class AdminPage(NamedTuple):
+    subject: type[Term] | type[Timetable] | None
+    route: str
+    view: Callable[..., HttpResponseBase]
+    permissions: tuple[str, ...]
+    post_permissions: tuple[str, ...]
+
+
+PAGES: dict[str, AdminPage] = {}  # by URL name, less "timetabling_"
+
+
+class Link(NamedTuple):
+    label: str
+    url: str
+    current: bool = False
+
+
+def page_url(request: HttpRequest, name: str, *args: object, **query: object) -> str:
+    """The address of `admin:timetabling_<name>`, one of our pages or a stock one. Empty if the user may not open it."""
+    if name in PAGES:
+        allowed = request.user.has_perms(PAGES[name].permissions)
+    else:
+        model, _separator, view = name.partition("_")
+        verbs = (view,) if view in ("add", "delete") else ("view", "change")
+        allowed = any(request.user.has_perm(f"timetabling.{verb}_{model}") for verb in verbs)
+    if not allowed:
+        return ""
+    site = request.resolver_match.namespace if request.resolver_match else None
+    try:
+        url = reverse(f"admin:timetabling_{name}", args=args, current_app=site)
+    except NoReverseMatch:  # a host project may unregister a model
+        return ""
+    return f"{url}?{urlencode(query)}" if query else url
+
+
+def list_url(request: HttpRequest, model: str, term: Term | None) -> str:
+    return page_url(request, f"{model}_changelist", **({TERM_FILTER: term.pk} if term else {}))
+
+
+def ways_in(request: HttpRequest) -> dict[str, str]:
+    """The addresses that need no term."""
+    names = ("import", "template", "sample", "term_add", "term_changelist", "free_rooms", "api_token")
+    return {name: page_url(request, name) for name in names}
+
+
+def students_url(term: Term) -> str:
+    try:
+        return reverse("timetabling:term", args=[term.code])
+    except NoReverseMatch:  # a host project may leave the students' pages out
+        return ""
+
+
+def frame(request: HttpRequest, term: Term | None, timetable: Timetable | None = None) -> dict[str, Any]:
+    """The context of the breadcrumbs and the tabs."""
+    term = term or (timetable and timetable.term) or None
+    context: dict[str, Any] = {"terms_url": page_url(request, "term_changelist")}
+    if term:
+        context |= {"term": term, "term_url": page_url(request, "term_home", term.pk)}
+        context["term_tabs"] = _term_tabs(request, term)
+    if timetable:
+        context |= {"timetable": timetable, "timetable_tabs": timetable_links(request, timetable)}
+    return context
+
+
+def _term_tabs(request: HttpRequest, term: Term) -> list[Link]:
+    def page(label: str, name: str, *sections: str) -> Link:
+        return _tab(request, label, page_url(request, name, term.pk), name, *sections)
+
+    def rows(label: str, model: str, *sections: str) -> Link:
+        return _tab(request, label, list_url(request, model, term), f"{model}_", *sections)
+
+    tabs = [
+        page(_("Overview"), "term_home"),
+        page(_("Settings"), "term_change", "period_", "holiday_"),
+        rows(_("Rooms"), "room", "roomset_"),
+        rows(_("Teachers"), "teacher"),
+        rows(_("Curricula"), "curriculum"),
+        rows(_("Courses"), "course"),
+        page(_("Availability"), "term_availability", "timepreference_"),
+        rows(_("Rules"), "rule"),
+        page(_("Check"), "term_check"),
+        page(_("Solve"), "term_solve", "run_"),
+        rows(_("Timetables"), "timetable", "term_upload", "session_", "roombooking_", "publication_"),
+        page(_("Meetings"), "term_meetings", "term_meeting", "meetingchange_", "eventbooking_", "free_rooms"),
+    ]
+    return [tab for tab in tabs if tab.url]
+
+
+def timetable_links(request: HttpRequest, timetable: Timetable) -> list[Link]:
+    labels = {
+        "timetable_edit": _("Week grid"),
+        "timetable_score": _("Score"),
+        "timetable_compare": _("Compare"),
+        "timetable_publish": _("Publish"),
+        "timetable_download": _("Download"),
+    }
+    tabs = [_tab(request, label, page_url(request, name, timetable.pk), name) for name, label in labels.items()]
+    return [tab for tab in tabs if tab.url]
+
+
+def _tab(request: HttpRequest, label: str, url: str, *sections: str) -> Link:
+    here = (request.resolver_match and request.resolver_match.url_name) or ""
+    return Link(label, url, here.removeprefix("timetabling_").startswith(sections))

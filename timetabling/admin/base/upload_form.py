@@ -1,0 +1,95 @@
+"""The form that takes a workbook: one file, or several CSV files at once."""
+
+import re
+from pathlib import PurePath
+from typing import Any
+
+from django import forms
+from django.utils.translation import gettext_lazy as _
+
+from timetabling.common.errors import Refused
+from timetabling.files.itc import FORMULATIONS, ITC_SUFFIXES
+from timetabling.files.workbook.decoding import OTHER_CODE_PAGES
+from timetabling.files.workbook.tables import TEXT_SUFFIXES, check_file_size
+from timetabling.files.workbook.writing import zip_bytes
+from timetabling.models import Upload
+from timetabling.models.base import CODE_LENGTH
+from timetabling.validation.text import tidy
+
+ACCEPTED = ",".join((".xlsx", ".xls", ".ods", ".zip", *TEXT_SUFFIXES, *ITC_SUFFIXES))
+ENCODINGS = [
+    ("", _("Detect it")),
+    ("cp1256", _("Persian or Arabic (cp1256)")),
+    ("cp1252", _("Western (cp1252)")),
+    *((name, name) for name in OTHER_CODE_PAGES),
+]
+SEVERAL_FILES = "csv-files.zip"
+
+
+def encoding_field() -> forms.ChoiceField:
+    help_text = _("Only for CSV files whose letters come out wrong.")
+    return forms.ChoiceField(label=_("Encoding"), required=False, choices=ENCODINGS, help_text=help_text)
+
+
+class FilesInput(forms.FileInput):
+    allow_multiple_selected = True
+
+
+class FilesField(forms.FileField):
+    def clean(self, data: Any, initial: Any = None) -> list[Any]:
+        clean_one = super().clean
+        return [clean_one(file, initial) for file in data or [None]]
+
+
+class UploadForm(forms.Form):
+    workbook = FilesField(
+        label=_("File"),
+        widget=FilesInput(attrs={"accept": ACCEPTED}),
+        allow_empty_file=True,
+        help_text=_("One .xlsx, .xls, .ods or zip file, or several CSV files at once."),
+    )
+    code = forms.CharField(
+        label=_("Term"),
+        required=False,
+        max_length=CODE_LENGTH,
+        help_text=_("The code of the term to update or to add. Empty: the code in the file's term sheet."),
+    )
+    encoding = encoding_field()
+    formulation = forms.ChoiceField(
+        label=_("Formulation"),
+        required=False,
+        choices=[(name, name) for name in FORMULATIONS],
+        initial="UD2",
+        help_text=_("Only for an ITC-2007 benchmark instance (.ctt or .ectt)."),
+    )
+
+    def parts(self) -> dict[str, Any]:
+        """The fields that everyone needs, and those that few do; each part is drawn as a form would be."""
+        names = {"main": ("workbook", "code"), "rare": ("encoding", "formulation")}
+        return {part: {"visible_fields": [self[name] for name in fields]} for part, fields in names.items()}
+
+    def clean_workbook(self) -> list[Any]:
+        files = self.cleaned_data["workbook"]
+        if len(files) > 1 and not all(file.name.lower().endswith(TEXT_SUFFIXES) for file in files):
+            raise forms.ValidationError(_("Choose one file, or several that are all CSV."))
+        if len({file_name(file) for file in files}) < len(files):
+            raise forms.ValidationError(_("Two of the files have the same name."))
+        try:
+            check_file_size(", ".join(map(file_name, files)), sum(file.size for file in files))
+        except Refused as refusal:
+            raise forms.ValidationError(refusal.message) from None
+        return files
+
+    def upload(self, user: Any) -> Upload:
+        """Not saved yet."""
+        files = {file_name(file): file.read() for file in self.cleaned_data["workbook"]}
+        name, content = files.popitem() if len(files) == 1 else (SEVERAL_FILES, zip_bytes(files))
+        choices = {field: self.cleaned_data[field] for field in ("code", "encoding")}
+        formulation = self.cleaned_data["formulation"] or self.fields["formulation"].initial
+        return Upload(user=user, name=name, content=content, formulation=formulation, **choices)
+
+
+def file_name(file: Any) -> str:
+    """One that any file system takes."""
+    name = PurePath(re.sub(r'[\\/:*?"<>|]', "_", tidy(file.name)))
+    return (name.stem.strip(".")[-50:] or "file") + name.suffix[:10]

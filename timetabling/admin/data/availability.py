@@ -1,0 +1,128 @@
+"""Availability and preferences, painted on a week grid."""
+
+import json
+from typing import Any
+
+from django.contrib import messages
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect
+from django.utils.translation import gettext as _
+from django.utils.translation import ngettext
+
+from solver.problem import EVERYONE, MAX_WEIGHT, Owner, Slot
+from timetabling.actions.set_availability import Availability, Penalty, StaleAvailability, paint
+from timetabling.admin.base.navigation import TERM_FILTER, Link, page_url
+from timetabling.admin.base.pages import render_page, show_refusal, term_page
+from timetabling.common.errors import Refused
+from timetabling.explain.words import day_name, named, owner_name
+from timetabling.models import Term, TimePreference
+from timetabling.store.term_data import TermData, load_term
+
+PAINTING = tuple(f"timetabling.{verb}_timepreference" for verb in ("add", "change", "delete"))
+
+
+@term_page("availability/", name="availability", permission="timetabling.view_timepreference", post=PAINTING)
+def availability_page(request: HttpRequest, term: Term) -> HttpResponse:
+    data = load_term(term)
+    kind = request.GET.get("kind", EVERYONE.kind)
+    if kind not in TimePreference.Kind.values:
+        raise Refused(_("Availability belongs to everyone, a teacher, a curriculum, a room or a course."))
+    codes = sorted(
+        (owner.code for owner in data.records if owner.kind == kind), key=lambda code: _order(data, kind, code)
+    )
+    code = "" if kind == EVERYONE.kind else request.GET.get("code") or next(iter(codes), None)
+    context, status = {}, 200
+    if code is not None:
+        availability, unsaved = Availability(data, Owner(kind, code)), {}
+        if request.method == "POST":
+            unsaved = _posted_cells(request, data)
+            try:
+                return _save(request, availability, unsaved)
+            except StaleAvailability as stale:
+                advice = _("The grid shows them as they are now, with your own changes marked. Look it over and save.")
+                show_refusal(request, Refused(f"{stale.message} {advice}"))
+                availability, status = Availability(load_term(term), availability.owner), 409
+        context = _grid(request, availability, unsaved)
+    context |= _choice_of_owner(request, data, kind, codes, code or "")
+    template = "timetabling/admin/availability.html"
+    return render_page(request, template, context, title=_("Availability"), term=term, status=status)
+
+
+def _order(data: TermData, kind: str, code: str) -> tuple[str, str]:
+    return data.label(kind, code).casefold(), code
+
+
+def _cell_name(data: TermData, slot: Slot) -> str:
+    """Unlike a position, it means the same after someone has added a day or a period."""
+    return f"{data.days[slot[0]]} {data.periods[slot[1]].start:%H:%M}"
+
+
+def _posted_cells(request: HttpRequest, data: TermData) -> dict[Slot, Penalty]:
+    """Cells that the term has lost are left out: the token then refuses the save."""
+    try:
+        posted = json.loads(request.POST.get("cells", ""))
+    except (ValueError, RecursionError):
+        posted = None
+    if not isinstance(posted, dict) or any(type(value) not in (int, type(None)) for value in posted.values()):
+        raise Refused(_("Nothing was saved: the painted grid could not be read."))
+    slots = ((day, period) for day in range(len(data.days)) for period in range(len(data.periods)))
+    return {slot: posted[name] for slot in slots if (name := _cell_name(data, slot)) in posted}
+
+
+def _save(request: HttpRequest, availability: Availability, cells: dict[Slot, Penalty]) -> HttpResponse:
+    data, owner = availability.data, availability.owner
+    count = paint(data.term, owner, cells, token=request.POST.get("token", ""), user=request.user)
+    saved = ngettext("Saved %(count)d period for %(who)s.", "Saved %(count)d periods for %(who)s.", count)
+    messages.success(request, saved % {"count": count, "who": owner_name(data, owner)})
+    return redirect(request.get_full_path())
+
+
+def _choice_of_owner(request: HttpRequest, data: TermData, kind: str, codes: list[str], code: str) -> dict[str, Any]:
+    page = page_url(request, "term_availability", data.term.pk)
+    kinds = {
+        "all": _("Everyone"),
+        "teacher": _("Teachers"),
+        "curriculum": _("Curricula"),
+        "room": _("Rooms"),
+        "course": _("Courses"),
+    }
+
+    def whole(code: str) -> str:
+        return code if Owner(kind, code) in data.records else code.rpartition("#")[0]
+
+    painted = {whole(row.code) for row in data.problem.times if row.kind == kind}
+    sessions = data.problem.sessions_of(Owner(kind, whole(code))) if kind == "course" else ()
+    parts = {whole(code): _("All sessions")} | {str(key): _("Session %(number)s") % key._asdict() for key in sessions}
+    return {
+        "page": page,
+        "kind": kind,
+        "kinds": [Link(label, f"{page}?kind={name}", name == kind) for name, label in kinds.items()],
+        "owners": [(one, named(data, kind, one), one in painted) for one in codes],
+        "chosen": whole(code),
+        "heading": named(data, kind, whole(code)) or kinds[kind],
+        "parts": parts if len(sessions) > 1 or code != whole(code) else {},
+        "code": code,
+    }
+
+
+def _grid(request: HttpRequest, availability: Availability, unsaved: dict[Slot, Penalty]) -> dict[str, Any]:
+    data, own, inherited = availability.data, availability.own, availability.inherited
+
+    def cell(slot: Slot) -> dict[str, str]:
+        saved = own.get(slot, 0)
+        values = {"saved": saved, "value": unsaved.get(slot, saved), "inherited": inherited.get(slot, 0)}
+        return {"name": _cell_name(data, slot)} | {key: json.dumps(value) for key, value in values.items()}
+
+    narrowed = {TERM_FILTER: data.term.pk, "kind__exact": availability.owner.kind, "code": availability.owner.code}
+    return {
+        "days": [day_name(day) for day in data.days],
+        "periods": [
+            (period, [cell((day, index)) for day in range(len(data.days))]) for index, period in enumerate(data.periods)
+        ],
+        "token": availability.token,
+        "inherits": any(penalty != 0 for penalty in inherited.values()),
+        "can_paint": request.user.has_perms(PAINTING),
+        "max_penalty": str(MAX_WEIGHT),
+        "rows_url": page_url(request, "timepreference_changelist", **narrowed),
+        "calendar_url": page_url(request, "term_change", data.term.pk),
+    }

@@ -1,0 +1,198 @@
+"""Forms for a term's data: the owner is settled first, the import's validation applies, and saving holds the lock."""
+
+from typing import Any
+
+from django import forms
+from django.core.exceptions import PermissionDenied, ValidationError
+from django.db import models
+from django.db.models import Model, QuerySet
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect
+from django.utils.translation import gettext as _
+
+from timetabling import sample
+from timetabling.actions.remove import drop_stale_mentions
+from timetabling.admin.base.concurrent_edits import GuardedForm
+from timetabling.admin.base.deleting import RemovingAdmin
+from timetabling.admin.base.model_admin import requested_term
+from timetabling.admin.base.navigation import Link, page_url
+from timetabling.admin.base.pages import refuse_nul, render_page
+from timetabling.admin.base.widgets import DateInput, LinksField, OwnerAutocomplete, TimeInput, as_id
+from timetabling.models import Activity, Institution, Term, TimePreference
+from timetabling.models.base import Coded
+from timetabling.store.database import institution_lock
+from timetabling.validation import check_links
+
+DEFAULT_INSTITUTION = "main"
+NATIVE_PICKERS: Any = {models.DateField: {"widget": DateInput}, models.TimeField: {"widget": TimeInput}}
+
+
+class DataForm(GuardedForm):
+    owner: Any = None  # the term or institution; DataAdmin sets it on the class that it makes for each request
+
+    def __init__(self, *args: Any, **options: Any) -> None:
+        super().__init__(*args, **options)
+        if isinstance(self.instance, Coded) and "code" in self.fields:
+            self._explain_code(self.fields["code"])
+        if self.owner is not None:
+            name = self.owner._meta.model_name
+            setattr(self.instance, name, self.owner)
+            self.initial[name] = self.owner.pk
+            if name in self.fields:
+                label, only = self.fields[name].label, type(self.owner).objects.filter(pk=self.owner.pk)
+                self.fields[name] = forms.ModelChoiceField(only, label=label, empty_label=None, disabled=True)
+        for name, choices in self.choices().items():
+            if name in self.fields:
+                self._offer(self.fields[name], choices)
+
+    def _explain_code(self, code: forms.Field) -> None:
+        if self.instance.pk:
+            code.disabled = True
+            code.help_text = _("A code never changes: files, rules and addresses rely on it.")
+        elif not code.help_text:
+            code.help_text = _("Short and unique. It cannot be changed later.")
+
+    def choices(self) -> dict[str, QuerySet[Any]]:
+        """What each many-to-many field may hold."""
+        return {}
+
+    def terms_that_may_lose(self) -> list[Term]:
+        """Those whose times and rules may now name a day, session, room or teacher that is gone."""
+        return []
+
+    def _offer(self, field: Any, choices: QuerySet[Any]) -> None:
+        field.queryset = choices
+        if isinstance(inner := getattr(field.widget, "widget", None), OwnerAutocomplete):
+            inner.owner = self.owner
+
+    def _post_clean(self) -> None:
+        super()._post_clean()
+        own = {field.name for field in self.instance._meta.many_to_many}
+        try:
+            check_links(self.instance, **{name: rows for name, rows in self.cleaned_data.items() if name in own})
+        except ValidationError as error:
+            self.add_error(None, error)
+
+
+class DataAdmin(RemovingAdmin):
+    form = DataForm
+    formfield_overrides = NATIVE_PICKERS
+    owner_field = ""  # "term" or "institution"
+
+    class Media:
+        js = ["timetabling/records.js"]
+
+    def within(self, queryset: QuerySet[Any], term: Term) -> QuerySet[Any]:
+        """The records that an autocomplete offers for a term's course or curriculum."""
+        return queryset.filter(**{self.term_path: term})
+
+    def get_search_results(self, request: HttpRequest, queryset: QuerySet[Any], search_term: str) -> Any:
+        refuse_nul(request)
+        if self.owner_field and "within_term" in request.GET:
+            term = Term.objects.filter(pk=as_id(request.GET["within_term"]) or 0).first()
+            queryset = self.within(queryset, term) if term else queryset.none()
+        if self.owner_field == "institution" and "within_institution" in request.GET:
+            queryset = queryset.filter(institution=as_id(request.GET["within_institution"]) or 0)
+        return super().get_search_results(request, queryset, search_term)
+
+    def formfield_for_manytomany(self, db_field: Any, request: HttpRequest, **options: Any) -> Any:
+        if db_field.name in self.autocomplete_fields:
+            options["widget"] = OwnerAutocomplete(db_field, self.admin_site)
+        field: Any = super().formfield_for_manytomany(db_field, request, form_class=LinksField, **options)
+        # Without Django's advice to hold down Control, which is wrong here.
+        field.help_text = options.get("help_text", db_field.help_text)
+        return field
+
+    def tabs(self, request: HttpRequest, record: Any = None) -> dict[str, Any]:
+        context = super().tabs(request, record)
+        kind, term = self.opts.model_name, context.get("term")
+        if term and record and kind in TimePreference.Kind.values:
+            whose = {"kind": kind, "code": record.code}
+            links = [Link(_("Availability"), page_url(request, "term_availability", term.pk, **whose))]
+            if latest := term.timetables.first():
+                links.append(Link(_("Week grid"), page_url(request, "timetable_edit", latest.pk, **whose)))
+            context["record_links"] = [link for link in links if link.url]
+        return context
+
+    def owner_of(self, request: HttpRequest, record: Any) -> Any:
+        if not self.owner_field:
+            return None
+        if record is not None:
+            return getattr(record, self.owner_field)
+        if term := requested_term(request):
+            return term if self.owner_field == "term" else term.institution
+        if self.owner_field == "institution" and (chosen := as_id(request.GET.get("institution"))):
+            return Institution.objects.filter(pk=chosen).first()
+        candidates = self._owners()
+        return candidates.first() if candidates.count() == 1 else None
+
+    def _owners(self) -> QuerySet[Any]:
+        # Someone who has tried the sample must not find their first real term among its rooms.
+        return Term.objects.all() if self.owner_field == "term" else Institution.objects.exclude(code=sample.CODE)
+
+    def get_form(self, request: HttpRequest, obj: Any = None, change: bool = False, **options: Any) -> Any:
+        form: Any = super().get_form(request, obj, change, **options)
+        form.owner = self.owner_of(request, obj)
+        return form
+
+    def add_view(self, request: HttpRequest, form_url: str = "", extra_context: Any = None) -> HttpResponse:
+        if not self.has_add_permission(request):
+            raise PermissionDenied
+        if self.owner_field == "institution" and not self._owners().exists():
+            Institution.objects.get_or_create(code=DEFAULT_INSTITUTION)
+        if self.owner_field and self.owner_of(request, None) is None:
+            return self._ask_for_owner(request)
+        return super().add_view(request, form_url or f"?{request.GET.urlencode()}", extra_context)
+
+    def _ask_for_owner(self, request: HttpRequest) -> HttpResponse:
+        query, choices = request.GET.copy(), []
+        for owner in self._owners():
+            query[self.owner_field] = str(owner.pk)
+            choices.append(Link(str(owner), f"?{query.urlencode()}"))
+        if not choices:
+            self.message_user(request, _("Add a term first."), "warning")
+            return redirect(page_url(request, "term_changelist") or "admin:index")
+        question = _("To which term?") if self.owner_field == "term" else _("To which institution?")
+        title = _("Add %s") % self.opts.verbose_name
+        context = {"question": question, "choices": choices}
+        return render_page(request, "timetabling/admin/choose_owner.html", context, title=title)
+
+    def changeform_view(self, request: HttpRequest, *args: Any, **options: Any) -> Any:
+        refuse_nul(request)
+        owner = self.owner_of(request, self.addressed(request)) if request.method == "POST" else None
+        if owner is None:
+            return super().changeform_view(request, *args, **options)
+        with institution_lock(getattr(owner, "institution_id", owner.pk)):
+            return super().changeform_view(request, *args, **options)
+
+    def save_related(self, request: HttpRequest, form: Any, formsets: Any, change: bool) -> None:
+        super().save_related(request, form, formsets, change)
+        for term in form.terms_that_may_lose() if change else ():
+            before = _mentions(term)
+            drop_stale_mentions(term)
+            if _mentions(term) != before:
+                text = _("Time preferences and rules of %(term)s no longer name what you took out.")
+                self.message_user(request, text % {"term": term.label}, "warning")
+
+    def log_addition(self, request: HttpRequest, obj: Model, message: Any) -> Any:
+        self._record(request, obj, _("Added the %(kind)s %(record)s."))
+        return super().log_addition(request, obj, message)
+
+    def log_change(self, request: HttpRequest, obj: Model, message: Any) -> Any:
+        if message:
+            self._record(request, obj, _("Changed the %(kind)s %(record)s."))
+        return super().log_change(request, obj, message)
+
+    def log_deletions(self, request: HttpRequest, queryset: Any) -> Any:
+        for record in queryset:
+            self._record(request, record, _("Deleted the %(kind)s %(record)s."))
+        return super().log_deletions(request, queryset)
+
+    def _record(self, request: HttpRequest, record: Model, text: str) -> None:
+        if term := self.term_of(request, record):
+            words = {"kind": self.opts.verbose_name, "record": record}
+            Activity.record(term, request.user, Activity.Action.EDITED, text % words)
+
+
+def _mentions(term: Term) -> list[Any]:
+    return [*term.times.values_list(), *term.rules.values_list()]

@@ -1,0 +1,140 @@
+"""Upload a workbook, see what it would change, confirm; and download a term or the template."""
+
+from datetime import timedelta
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Any
+
+from django.contrib import messages
+from django.contrib.auth import get_permission_codename
+from django.core.exceptions import BadRequest
+from django.http import HttpRequest, HttpResponse, HttpResponseBase
+from django.shortcuts import redirect
+from django.utils import timezone
+from django.utils.http import content_disposition_header
+from django.utils.text import slugify
+from django.utils.translation import gettext as _
+
+from timetabling.actions.export_term import term_file
+from timetabling.actions.import_term import Report, import_term
+from timetabling.actions.import_term.changes import ADDED, CHANGED, REMOVED, RecordChange, action_label
+from timetabling.admin.base.model_admin import requested_term
+from timetabling.admin.base.navigation import page_url
+from timetabling.admin.base.pages import render_page, site_page, term_page
+from timetabling.admin.base.upload_form import UploadForm
+from timetabling.admin.base.widgets import as_id
+from timetabling.common.errors import Refused
+from timetabling.files.workbook.sheets import SHARED_SHEETS, SHEETS
+from timetabling.files.workbook.template import template_bytes
+from timetabling.models import Term, Upload
+
+KEPT_FOR = timedelta(days=1)
+LISTED_ADDITIONS = 200  # in each sheet; changes and removals are all listed
+VIEW_ALL = tuple(f"timetabling.{get_permission_codename('view', sheet.model._meta)}" for sheet in SHEETS.values())
+CONTENT_TYPES = {
+    ".xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
+    ".zip": "application/zip",
+}
+_VERBS = {ADDED: "add", CHANGED: "change", REMOVED: "delete"}
+_TONES = {ADDED: "tt-good", CHANGED: "tt-warn", REMOVED: "tt-bad"}
+
+
+@site_page("import/", name="import", permission=("timetabling.change_term", *VIEW_ALL))
+def import_page(request: HttpRequest) -> HttpResponseBase:
+    term, sent = requested_term(request), request.method == "POST" and "upload" not in request.POST
+    form = UploadForm(request.POST, request.FILES) if sent else UploadForm(initial={"code": term.code if term else ""})
+    refusal = None
+    try:
+        if sent and form.is_valid():
+            upload = form.upload(request.user)
+            return _preview(request, upload, _import(upload, dry_run=True))
+        if request.method == "POST" and not sent:
+            return _confirm(request)
+    except Refused as refused:
+        refusal = refused
+    context = {"form": form, "refusal": refusal, "template_url": page_url(request, "template")}
+    context["export_url"] = page_url(request, "term_export", term.pk) if term else ""
+    return render_page(request, "timetabling/admin/import.html", context, title=_("Import a workbook"), term=term)
+
+
+@site_page("template/", name="template", permission="timetabling.view_term")
+def template_download(request: HttpRequest) -> HttpResponse:
+    return _download(template_bytes(), "term-template", ".xlsx")
+
+
+@term_page("export/", name="export", permission=VIEW_ALL)
+def term_download(request: HttpRequest, term: Term) -> HttpResponse:
+    if (suffix := "." + request.GET.get("format", "xlsx")) not in CONTENT_TYPES:
+        raise BadRequest("The format is xlsx or zip.")
+    return _download(term_file(term, suffix), slugify(term.code, allow_unicode=True) or "term", suffix)
+
+
+def _download(content: bytes, stem: str, suffix: str) -> HttpResponse:
+    disposition = content_disposition_header(as_attachment=True, filename=stem + suffix)
+    return HttpResponse(content, CONTENT_TYPES[suffix], headers={"Content-Disposition": disposition})
+
+
+def _import(upload: Upload, **options: Any) -> Report:
+    with TemporaryDirectory() as folder:
+        (path := Path(folder, upload.name)).write_bytes(upload.content)
+        choices = {"code": upload.code or None, "encoding": upload.encoding or None, "formulation": upload.formulation}
+        return import_term(path, user=upload.user, **choices, **options)  # type: ignore[arg-type]
+
+
+def _preview(request: HttpRequest, upload: Upload, report: Report) -> HttpResponse:
+    _check_rights(request, report)
+    Upload.objects.filter(created_at__lt=timezone.now() - KEPT_FOR).delete()
+    if report.changes and upload.pk is None:
+        upload.save()
+    context = {
+        "upload": upload,
+        "report": report,
+        "sheets": [_sheet(report, name, changes) for name, changes in report.by_sheet().items()],
+        "shared": [change for change in report.changes if change.shared_with],
+    }
+    title = _("Preview the changes")
+    return render_page(request, "timetabling/admin/import_preview.html", context, title=title, term=report.term)
+
+
+def _sheet(report: Report, name: str, changes: list[RecordChange]) -> dict[str, Any]:
+    others = [change for change in changes if change.action != ADDED or change.differs]
+    additions = [change for change in changes if change.action == ADDED and not change.differs]
+    listed = others + additions[:LISTED_ADDITIONS]
+    return {
+        "name": name,
+        "totals": report.totals(name),
+        "open": name == "term" or bool(others) or (len(additions) <= 10 and not report.is_new),
+        "rows": [(action_label(change.action), _TONES[change.action], change) for change in listed],
+        "more": len(changes) - len(listed),
+        "unlinks": name in SHARED_SHEETS and any(change.action == REMOVED for change in changes),
+    }
+
+
+def _confirm(request: HttpRequest) -> HttpResponseBase:
+    upload = Upload.objects.filter(pk=as_id(request.POST["upload"]) or 0, user=request.user.pk).first()
+    if upload is None:
+        raise Refused(_("That upload has been imported already, or has expired. Upload the file again."))
+    if "cancel" in request.POST:
+        upload.delete()
+        return redirect(request.get_full_path())
+    report = _import(upload, dry_run=True)
+    _check_rights(request, report)
+    if report.digest == request.POST.get("digest"):
+        report = _import(upload, expected=report.digest)
+    if not (report.applied and report.term):
+        messages.warning(request, _("The term has changed since you saw the preview. Please look at it again."))
+        return _preview(request, upload, report)
+    upload.delete()
+    messages.success(
+        request, _("Imported term %(code)s: %(totals)s.") % {"code": report.code, "totals": report.totals()}
+    )
+    return redirect(page_url(request, "term_home", report.term.pk) or request.path)
+
+
+def _check_rights(request: HttpRequest, report: Report) -> None:
+    """An import may do only what its user could do in the forms."""
+    needed = {(_VERBS[change.action], change.sheet.model) for change in report.changes}
+    needed |= {("change", change.sheet.model) for change in report.changes if change.differs}
+    codenames = (get_permission_codename(verb, model._meta) for verb, model in needed)
+    if lacking := sorted(name for name in codenames if not request.user.has_perm(f"timetabling.{name}")):
+        raise Refused(_("This import needs permissions that you do not have:"), lacking)

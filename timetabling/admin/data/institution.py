@@ -1,0 +1,174 @@
+"""What an institution's terms share: rooms, room sets and teachers."""
+
+from typing import Any
+
+from django import forms
+from django.contrib import admin
+from django.core.exceptions import ValidationError
+from django.db.models import Count, QuerySet
+from django.http import HttpRequest
+from django.utils.translation import gettext_lazy as _
+
+from timetabling.admin.base.model_admin import RoomSetFilter, TermFilter, TermsInstitutionFilter, requested_term
+from timetabling.admin.base.navigation import list_url, page_url
+from timetabling.admin.base.widgets import LinksField, LongChoice, codes
+from timetabling.admin.data.forms import DataAdmin, DataForm
+from timetabling.models import Institution, Room, RoomSet, Teacher, Term
+from timetabling.validation import check_links
+
+
+@admin.register(Institution)
+class InstitutionAdmin(DataAdmin):
+    list_display = ["code", "name"]
+    search_fields = ["code", "name"]
+    deletion_note = _("Its rooms, room sets and teachers are deleted with it.")
+
+
+class ReverseLinksForm(DataForm):
+    """Also edits one many-to-many field that another model declares."""
+
+    reverse = ""
+
+    def __init__(self, *args: Any, **options: Any) -> None:
+        super().__init__(*args, **options)
+        if self.instance.pk:
+            self.initial[self.reverse] = list(getattr(self.instance, self.reverse).all())
+
+    def _save_m2m(self) -> None:
+        super()._save_m2m()  # type: ignore[misc]
+        getattr(self.instance, self.reverse).set(self.cleaned_data[self.reverse])
+
+
+class ReverseLinksAdmin(DataAdmin):
+    form: type[ReverseLinksForm]
+    owner_field = "institution"
+
+    def get_fields(self, request: HttpRequest, obj: Any = None) -> Any:
+        """Django cannot show such a field to someone who may only look."""
+        looking = obj is not None and not self.has_change_permission(request, obj)
+        fields = super().get_fields(request, obj)
+        return [f"{name}_shown" if looking and name == self.form.reverse else name for name in fields]
+
+    def get_readonly_fields(self, request: HttpRequest, obj: Any = None) -> list[str]:
+        return [f"{self.form.reverse}_shown"]
+
+
+class RoomSetForm(ReverseLinksForm):
+    reverse = "rooms"
+    rooms = LinksField(Room.objects.none(), label=_("Rooms"), required=False, widget=LongChoice(_("rooms")))
+
+    def choices(self) -> dict[str, QuerySet[Any]]:
+        return {"rooms": self.owner.rooms.all()}
+
+
+@admin.register(RoomSet)
+class RoomSetAdmin(ReverseLinksAdmin):
+    form = RoomSetForm
+    fields = ["institution", "code", "name", "rooms"]
+    list_display = ["code", "name", "room_count", "institution"]
+    list_filter = [TermsInstitutionFilter, "institution"]
+    term_path = "institution__terms"
+    search_fields = ["code", "name"]
+    ordering = ["code", "pk"]
+    deletion_note = _("Its rooms stay. Courses and rules that name the set no longer do.")
+
+    def get_queryset(self, request: HttpRequest) -> QuerySet[RoomSet]:
+        return super().get_queryset(request).annotate(room_count=Count("rooms"))
+
+    def within(self, queryset: QuerySet[Any], term: Term) -> QuerySet[Any]:
+        return queryset.filter(institution=term.institution_id)
+
+    @admin.display(description=_("rooms"))
+    def rooms_shown(self, room_set: RoomSet) -> str:
+        return ", ".join(map(str, room_set.rooms.all()))
+
+    @admin.display(description=_("rooms"), ordering="room_count")
+    def room_count(self, room_set: Any) -> int:
+        return room_set.room_count
+
+
+class SharedForm(ReverseLinksForm):
+    reverse = "terms"
+    terms = LinksField(
+        Term.objects.none(),
+        label=_("Used in"),
+        required=False,
+        widget=forms.CheckboxSelectMultiple({"class": "tt-ticks"}),
+        help_text=_("A change here holds for each of these terms. What is published keeps its times and rooms."),
+    )
+
+    def choices(self) -> dict[str, QuerySet[Any]]:
+        return {"terms": self.owner.terms.all(), "sets": self.owner.room_sets.all()}
+
+    def clean_terms(self) -> QuerySet[Term]:
+        name = f"{self.instance._meta.model_name}s"
+        self.left = (
+            [term for term in self.initial["terms"] if term not in self.cleaned_data["terms"]]
+            if self.instance.pk
+            else []
+        )
+        for term in self.left:
+            try:
+                check_links(term, **{name: getattr(term, name).exclude(pk=self.instance.pk)})
+            except ValidationError as error:
+                raise ValidationError([f"{term.code}: {message}" for message in error.messages]) from None
+        return self.cleaned_data["terms"]
+
+    def terms_that_may_lose(self) -> list[Term]:
+        return self.left
+
+
+class SharedAdmin(ReverseLinksAdmin):
+    form = SharedForm
+    term_path = "terms"
+    change_list_template = "timetabling/admin/shared_list.html"
+    deletion_note = _(
+        "It is deleted from every term, with its time preferences and its mention in courses and rules. "
+        "To take it out of one term only, untick that term on its page."
+    )
+
+    def get_changeform_initial_data(self, request: HttpRequest) -> dict[str, Any]:
+        term = requested_term(request) or self.owner_of(request, None).terms.first()
+        return super().get_changeform_initial_data(request) | {"terms": [term] if term else []}
+
+    @admin.display(description=_("used in"))
+    def terms_shown(self, record: Room | Teacher) -> str:
+        return ", ".join(map(str, record.terms.all()))
+
+    def term_of(self, request: HttpRequest, record: Any = None) -> Term | None:
+        return requested_term(request) or (record.terms.first() if record else None)
+
+    def tabs(self, request: HttpRequest, record: Any = None) -> dict[str, Any]:
+        context = super().tabs(request, record)
+        if (term := context.get("term")) and request.user.has_perm("timetabling.change_term"):
+            context["choose_url"] = page_url(request, "term_change", term.pk)
+        if self.model is Room:
+            context["sets_url"] = list_url(request, "roomset", term)
+        return context
+
+
+@admin.register(Room)
+class RoomAdmin(SharedAdmin):
+    fields = ["institution", "code", "name", "building", "capacity", "sets", "terms"]
+    list_display = ["code", "name", "building", "capacity", "set_codes", "institution"]
+    list_filter = [TermFilter, "institution", "building", ("sets", RoomSetFilter)]
+    search_fields = ["code", "name", "building"]
+    autocomplete_fields = ["sets"]
+
+    def get_queryset(self, request: HttpRequest) -> QuerySet[Room]:
+        return super().get_queryset(request).prefetch_related("sets")
+
+    @admin.display(description=_("room sets"))
+    def set_codes(self, room: Room) -> str:
+        return codes(room.sets.all())
+
+
+@admin.register(Teacher)
+class TeacherAdmin(SharedAdmin):
+    fields = ["institution", "code", "name", "email", "terms"]
+    list_display = ["code", "name", "email", "institution"]
+    list_filter = [TermFilter, "institution"]
+    search_fields = ["code", "name", "email"]
+
+    def within(self, queryset: QuerySet[Any], term: Term) -> QuerySet[Any]:
+        return queryset.filter(institution=term.institution_id)  # a course brings its teacher into the term

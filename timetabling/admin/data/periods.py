@@ -1,0 +1,74 @@
+"""A term's periods and holidays: inline on the term's page, and in lists of their own."""
+
+from typing import Any
+
+from django import forms
+from django.contrib import admin
+from django.utils.translation import gettext_lazy as _
+
+from solver.problem import MAX_PERIODS
+from timetabling.admin.base.model_admin import TermFilter
+from timetabling.admin.data.forms import NATIVE_PICKERS, DataAdmin
+from timetabling.models import Holiday, Period
+from timetabling.validation import check_periods
+
+
+class DayFormSet(forms.BaseInlineFormSet):
+    """Judges the day as it will be: one by one against the stored rows, no day could be shifted by half an hour."""
+
+    def add_fields(self, form: Any, index: int | None) -> None:
+        super().add_fields(form, index)
+        form.instance.in_formset = True
+
+    def clean(self) -> None:
+        super().clean()
+        if not any(self.errors):
+            shown = [form for form in self.forms if form.instance.pk or form.has_changed()]
+            kept = [form.instance for form in shown if not form.cleaned_data.get("DELETE")]
+            # Someone else may have added a period since this page was opened.
+            others = (
+                self.instance.periods.exclude(pk__in=[form.instance.pk or 0 for form in shown])
+                if self.instance.pk
+                else []
+            )
+            check_periods(self.instance, [*kept, *others])
+
+
+class PeriodInline(admin.TabularInline):
+    model = Period
+    formset = DayFormSet
+    formfield_overrides = NATIVE_PICKERS
+    extra = 0
+    max_num = MAX_PERIODS
+
+
+class HolidayInline(admin.TabularInline):
+    model = Holiday
+    formfield_overrides = NATIVE_PICKERS
+    extra = 0
+
+
+@admin.register(Period)
+class PeriodAdmin(DataAdmin):
+    owner_field = "term"
+    list_display = ["__str__", "then", "term"]
+    list_filter = [TermFilter]
+    list_select_related = ["term"]
+    search_fields = ["term__code", "term__name"]
+    ordering = ["term", "start"]
+    deletion_note = _("Sessions of a draft that use it will need a new place. What is published does not change.")
+
+    @admin.display(description=_("followed by"), ordering="break_after")
+    def then(self, period: Period) -> Any:
+        """In words: the stock red cross makes every other period look faulty."""
+        return _("a break") if period.break_after else ""
+
+
+@admin.register(Holiday)
+class HolidayAdmin(DataAdmin):
+    owner_field = "term"
+    list_display = ["__str__", "starts_on", "ends_on", "term"]
+    list_filter = [TermFilter]
+    list_select_related = ["term"]
+    search_fields = ["name"]
+    deletion_note = _("Students see the change once you publish again.")

@@ -1,0 +1,142 @@
+from typing import Any
+
+from django import forms
+from django.contrib import admin
+from django.db.models import Count, Exists, OuterRef, QuerySet
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect
+from django.urls import URLPattern
+from django.utils.html import format_html
+from django.utils.translation import gettext_lazy as _
+
+from solver.problem import MAX_PERIODS
+from timetabling.admin.base.navigation import page_url, ways_in
+from timetabling.admin.base.pages import page_routes
+from timetabling.admin.base.widgets import LongChoice, TeachingDaysField, time_zones
+from timetabling.admin.data.forms import DataAdmin, DataForm
+from timetabling.admin.data.periods import HolidayInline, PeriodInline
+from timetabling.models import Term, Timetable
+
+
+class TermForm(DataForm):
+    days = TeachingDaysField(label=_("Teaching days"))
+    time_zone = forms.ChoiceField(label=_("Time zone"), help_text=_("Calendars need it to show the right hours."))
+
+    class Meta:
+        widgets = {"rooms": LongChoice(_("rooms")), "teachers": LongChoice(_("teachers"))}
+        help_texts = {"code": _("Short, such as autumn-2027. It appears in the students’ addresses and never changes.")}
+
+    def __init__(self, *args: Any, **options: Any) -> None:
+        super().__init__(*args, **options)
+        self.initial.setdefault("days", self.instance.days)
+        self.initial.setdefault("time_zone", self.instance.time_zone)
+        zones: Any = self.fields.get("time_zone")
+        zones.choices = [(zone, zone.replace("_", " ")) for zone in sorted(time_zones() | {self.instance.time_zone})]
+        # UTC is what a server has until someone sets its zone; records.js then suggests the browser's.
+        blank = not (self.instance.pk or self.is_bound)
+        zones.widget.attrs["data-suggest-zone"] = blank and self.initial["time_zone"] == "UTC"
+
+    def stored(self) -> list[tuple[Any, Any]]:
+        inlines = {_("Periods"): self.instance.periods, _("Holidays"): self.instance.holidays}
+        # First, because the fields for rooms and teachers come and go with the institution's.
+        return [(label, list(rows.values_list())) for label, rows in inlines.items()] + super().stored()
+
+    def terms_that_may_lose(self) -> list[Term]:
+        return [self.instance] if {"days", "rooms", "teachers"} & set(self.changed_data) else []
+
+    def choices(self) -> dict[str, QuerySet[Any]]:
+        return {"rooms": self.owner.rooms.all(), "teachers": self.owner.teachers.all()}
+
+
+@admin.register(Term)
+class TermAdmin(DataAdmin):
+    form = TermForm
+    owner_field = "institution"
+    inlines = [PeriodInline, HolidayInline]
+    change_list_template = "timetabling/admin/term_list.html"
+    change_form_template = "timetabling/admin/term_form.html"
+    list_display_links = None
+    list_filter = ["institution"]
+    list_select_related = ["institution"]
+    search_fields = ["code", "name"]
+    ordering = ["-starts_on", "code"]
+    deletion_note = _(
+        "Its periods, holidays, curricula, courses, time preferences, rules, runs and drafts are deleted with it. "
+        "Rooms and teachers stay with the institution."
+    )
+
+    def get_urls(self) -> list[URLPattern]:
+        return page_routes(self.admin_site, None) + page_routes(self.admin_site, Term) + super().get_urls()
+
+    def term_of(self, request: HttpRequest, record: Any = None) -> Term | None:
+        return record if record and record.pk else None
+
+    def get_queryset(self, request: HttpRequest) -> QuerySet[Term]:
+        timetables = Timetable.objects.filter(term=OuterRef("pk"))
+        published = timetables.filter(status=Timetable.Status.PUBLISHED)
+        terms = super().get_queryset(request)
+        return terms.annotate(course_count=Count("courses"), drafted=Exists(timetables), published=Exists(published))
+
+    def get_list_display(self, request: HttpRequest) -> list[Any]:
+        @admin.display(description=_("term"), ordering="name")
+        def home(term: Term) -> str:
+            url = page_url(request, "term_home", term.pk) or page_url(request, "term_change", term.pk)
+            return format_html('<a href="{}"><strong>{}</strong></a>', url, term.label)
+
+        return [home, "code", "starts_on", "ends_on", "course_count", "state", "institution"]
+
+    @admin.display(description=_("courses"), ordering="course_count")
+    def course_count(self, term: Any) -> int:
+        return term.course_count
+
+    @admin.display(description=_("timetable"))
+    def state(self, term: Any) -> str:
+        if term.published:
+            return format_html('<span class="tt-badge tt-good">{}</span>', _("published"))
+        tone, text = ("tt-info", _("draft")) if term.drafted else ("", _("none yet"))
+        return format_html('<span class="tt-badge {}">{}</span>', tone, text)
+
+    def changelist_view(self, request: HttpRequest, extra_context: dict[str, Any] | None = None) -> HttpResponse:
+        empty = not Term.objects.exists()
+        title = _("Welcome") if empty else _("Terms")
+        context = {"urls": ways_in(request), "empty": empty, "title": title}
+        return super().changelist_view(request, context | (extra_context or {}))
+
+    def get_fieldsets(self, request: HttpRequest, obj: Any = None) -> Any:
+        fieldsets: list[Any] = [
+            (None, {"fields": ["institution", "code", "name", "starts_on", "ends_on", "time_zone", "days"]})
+        ]
+        owner = self.owner_of(request, obj)
+        if owner and (owner.rooms.exists() or owner.teachers.exists()):
+            description = _("The institution’s rooms and teachers that this term may use.")
+            options = {
+                "fields": ["rooms", "teachers"],
+                "description": description,
+                "classes": ["collapse", "tt-shared"] if obj else [],
+            }
+            fieldsets.append((_("Rooms and teachers"), options))
+        return fieldsets
+
+    def get_changeform_initial_data(self, request: HttpRequest) -> dict[str, Any]:
+        """A new term is likely to resemble the last one."""
+        last = self.owner_of(request, None).terms.first()
+        if last is None:
+            return {}
+        shared = {"rooms": list(last.rooms.all()), "teachers": list(last.teachers.all())}
+        return {"days": last.days, "time_zone": last.time_zone, **shared}
+
+    def render_change_form(self, request: HttpRequest, context: dict[str, Any], *args: Any, **options: Any) -> Any:
+        periods = ("timetabling.add_period", "timetabling.change_period", "timetabling.delete_period")
+        editable = options.get("add") or self.has_change_permission(request)
+        context |= {"fill_day": editable and request.user.has_perms(periods), "max_periods": MAX_PERIODS}
+        return super().render_change_form(request, context, *args, **options)
+
+    def save_model(self, request: HttpRequest, obj: Term, form: Any, change: bool) -> None:
+        super().save_model(request, obj, form, change)
+        if not change:
+            obj.add_default_rules()
+
+    def response_post_save_add(self, request: HttpRequest, obj: Term) -> Any:
+        return redirect(page_url(request, "term_home", obj.pk) or "admin:index")
+
+    response_post_save_change = response_post_save_add

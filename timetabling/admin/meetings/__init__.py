@@ -1,0 +1,1 @@
+"""Single dates: cancelled and moved meetings, and room bookings."""

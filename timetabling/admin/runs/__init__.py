@@ -1,0 +1,1 @@
+"""Checking a term, solving it, and following a run."""

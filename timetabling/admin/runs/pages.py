@@ -1,0 +1,138 @@
+"""The list of runs, and a run's page."""
+
+from typing import Any
+
+from django.contrib import admin
+from django.core.exceptions import PermissionDenied
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.utils import timezone
+from django.utils.html import format_html
+from django.utils.translation import gettext
+from django.utils.translation import gettext_lazy as _
+
+from timetabling.actions.solve import current_progress, settle_abandoned_runs, stop_run, worker_alive
+from timetabling.actions.solve.report import PHASES
+from timetabling.admin.base.model_admin import ReadOnlyAdmin, TermFilter
+from timetabling.admin.base.navigation import Link, page_url
+from timetabling.admin.base.pages import render_page, show_refusal
+from timetabling.admin.runs.chart import penalty_chart
+from timetabling.admin.runs.solve_form import METHODS
+from timetabling.common.errors import Refused
+from timetabling.models import Run, Timetable
+
+PICK_UP_SECONDS = 10  # an idle worker needs less than one
+TONES: dict[str, str] = {
+    Run.Status.COMPLETE: "tt-good",
+    Run.Status.INCOMPLETE: "tt-bad",
+    Run.Status.FAILED: "tt-bad",
+    Run.Status.STOPPED: "tt-warn",
+}
+
+
+@admin.register(Run)
+class RunAdmin(ReadOnlyAdmin):
+    list_display = ("title", "term", "badge", "penalty", "timetable", "created_at", "created_by")
+    list_filter = ("status", TermFilter)
+    list_select_related = ("term", "timetable", "created_by")
+    search_fields = ("term__code", "term__name")
+
+    @admin.display(description=_("run"), ordering="pk")
+    def title(self, run: Run) -> str:
+        return str(run)
+
+    @admin.display(description=_("status"), ordering="status")
+    def badge(self, run: Run) -> str:
+        return format_html('<span class="tt-badge {}">{}</span>', _tone(run), run.get_status_display())
+
+    @admin.display(description=_("penalty"))
+    def penalty(self, run: Run) -> int | None:
+        return run.figures.get("penalty")
+
+    def has_delete_permission(self, request: HttpRequest, obj: Run | None = None) -> bool:
+        return request.user.has_perm("timetabling.delete_run") and not (obj and obj.active)
+
+    def changelist_view(self, request: HttpRequest, extra_context: dict[str, Any] | None = None) -> HttpResponse:
+        if self.has_view_permission(request):
+            settle_abandoned_runs()
+        return super().changelist_view(request, extra_context)
+
+    def change_view(self, request: HttpRequest, object_id: str, *args: Any, **options: Any) -> HttpResponse:
+        """The run's page. A POST stops the run, and `?live` is the part that the page keeps fetching."""
+        may_stop = request.user.has_perm("timetabling.solve_term")
+        if not self.has_view_permission(request) or (request.method == "POST" and not may_stop):
+            raise PermissionDenied
+        settle_abandoned_runs()
+        if (run := self.get_object(request, object_id)) is None:
+            raise Http404
+        if request.method == "POST":
+            try:
+                stop_run(run, request.user)
+            except Refused as refusal:
+                show_refusal(request, refusal)
+            return redirect(request.path)
+        context = _live(run)
+        if "live" in request.GET:
+            return render(request, "timetabling/admin/run_live.html", context)
+        request.current_app = self.admin_site.name
+        context |= {"may_stop": may_stop, "next_steps": _next_steps(request, run)}
+        context["method"] = METHODS.get(run.options.get("method"))
+        return render_page(request, "timetabling/admin/run.html", context, title=str(run), term=run.term)
+
+
+def _tone(run: Run) -> str:
+    return TONES.get(run.status, "tt-info")
+
+
+def _live(run: Run) -> dict[str, Any]:
+    progress = current_progress(run)
+    attempts = list(run.attempts.defer("outcome"))
+    by_the_clock = run.active and not run.options.get("iterations")
+    chart = penalty_chart(
+        [attempt.history for attempt in attempts], run.options.get("time_limit", 0) if by_the_clock else 0
+    )
+    return {
+        "run": run,
+        "tone": _tone(run),
+        "phase": PHASES[progress["phase"]],
+        "percent": round(100 * progress["fraction"]),
+        "best": progress if run.active else run.figures,
+        "attempts": attempts if len(attempts) > 1 else [],
+        "chart": chart if chart and (run.active or chart.best < chart.first) else None,  # else it is an empty frame
+        "delay": _delay(run),
+    }
+
+
+def _delay(run: Run) -> str:
+    """Why a queued run has not begun: `busy`, `unattended`, or nothing yet."""
+    if run.status != Run.Status.QUEUED:
+        return ""
+    if Run.objects.filter(status=Run.Status.RUNNING, background=True).exists():
+        return "busy"
+    waited = (timezone.now() - run.created_at).total_seconds()
+    return "unattended" if waited > PICK_UP_SECONDS or not worker_alive() else ""
+
+
+def _next_steps(request: HttpRequest, run: Run) -> list[Link]:
+    """The most useful first."""
+    if run.active:
+        return []
+    again = Link(gettext("Solve again"), page_url(request, "term_solve", run.term_id))
+    if (timetable := run.timetable) is None:
+        check = Link(gettext("See the checks"), page_url(request, "term_check", run.term_id))
+        steps = [check, again] if run.status == Run.Status.INCOMPLETE else [again]
+    else:
+        start = page_url(request, "term_solve", run.term_id, **{"from": timetable.pk})
+        steps = [
+            Link(gettext("Open the timetable"), page_url(request, "timetable_edit", timetable.pk)),
+            Link(gettext("See the score"), page_url(request, "timetable_score", timetable.pk)),
+        ]
+        if "changed" in run.figures and run.start_id not in (None, timetable.pk):
+            changes = page_url(request, "timetable_compare", timetable.pk, **{"with": run.start_id})
+            steps.append(Link(gettext("See what changed"), changes))
+        if not timetable.complete:
+            steps.append(Link(gettext("Repair it"), start))
+        elif timetable.status == Timetable.Status.DRAFT:
+            steps.append(Link(gettext("Review and publish"), page_url(request, "timetable_publish", timetable.pk)))
+        steps.append(again)
+    return [step for step in steps if step.url]

@@ -1,0 +1,150 @@
+"""The Solve button and its form."""
+
+from typing import Any, cast
+
+from django import forms
+from django.db.models import Q
+from django.http import HttpRequest, HttpResponseBase
+from django.shortcuts import redirect
+from django.utils.translation import gettext, ngettext
+from django.utils.translation import gettext_lazy as _
+
+from timetabling.actions.check import check_term
+from timetabling.actions.solve import Busy, SolveOptions, settle_abandoned_runs, start_run, worker_alive
+from timetabling.actions.solve.options import LIMITS
+from timetabling.admin.base.navigation import list_url, page_url
+from timetabling.admin.base.pages import render_page, show_refusal, term_page
+from timetabling.admin.base.widgets import as_id
+from timetabling.dates.occupancy import with_taken
+from timetabling.models import Run, Term, Timetable
+from timetabling.store.term_data import load_term
+
+PINS, FRESH, REPAIR = "pins", "fresh", "repair"
+METHODS = {"anneal": _("Annealing (recommended)"), "paper": _("The paper's method")}
+VERSIONS_OFFERED = 30
+ERRORS_SHOWN = 5
+
+
+def _number(name: str, label: Any, help_text: Any, **options: Any) -> forms.IntegerField:
+    least, most = LIMITS[name]
+    return forms.IntegerField(
+        label=label, help_text=help_text, required=False, min_value=int(least), max_value=most, **options
+    )
+
+
+class SolveForm(forms.Form):
+    start = forms.ChoiceField(label=_("Start"), widget=forms.RadioSelect, required=False)
+    start_from = forms.ChoiceField(label=_("Timetable to repair"), required=False)
+    change_penalty = _number(
+        "change_penalty",
+        _("Cost of a change"),
+        _(
+            "Empty: change as few sessions as possible. With a number, a session also moves if that lowers the penalty "
+            "by more. With 0, any session that is not pinned may move."
+        ),
+    )
+    time_limit = forms.FloatField(
+        label=_("Seconds to search"),
+        help_text=_("A longer search finds a better timetable. You can stop it at any time and keep the best so far."),
+        initial=int(SolveOptions.time_limit),
+        min_value=LIMITS["time_limit"][0],
+        max_value=LIMITS["time_limit"][1],
+    )
+    publish = forms.BooleanField(
+        label=_("Publish the result if it is complete"),
+        help_text=_("Students then see it at once, and you do not see the list of changes first."),
+        required=False,
+    )
+    method = forms.ChoiceField(label=_("Method"), choices=METHODS, required=False)
+    tasks = _number("tasks", _("Searches"), _("Each has its own seed and takes a worker. The best is kept."), initial=1)
+    workers = _number("workers", _("Threads"), _("For each search. Empty: one for each core."))
+    seed = _number("seed", _("Seed"), _("Empty: a random one."))
+    iterations = _number(
+        "iterations", _("Moves"), _("Replaces the seconds. The same data, seed and threads then give the same result.")
+    )
+
+    ADVANCED = ("method", "tasks", "workers", "seed", "iterations")
+
+    def __init__(self, data: Any, term: Term, *, asked_for: int | None, may_publish: bool) -> None:
+        super().__init__(data)
+        newest = list(term.timetables.all()[:VERSIONS_OFFERED])
+        named = term.timetables.filter(Q(status=Timetable.Status.PUBLISHED) | Q(pk=asked_for))
+        versions = {version.pk: version for version in (*newest, *named)}
+        if not may_publish:
+            del self.fields["publish"]
+        if not versions:
+            for name in ("start", "start_from", "change_penalty"):
+                del self.fields[name]
+            return
+        self._offer("start", _starts(newest[0]))
+        self._offer("start_from", [(str(pk), _describe(version)) for pk, version in versions.items()])
+        # Once students have a timetable, the usual wish is to disturb them as little as possible.
+        self.initial["start"] = REPAIR if named else PINS
+        self.initial["start_from"] = str(asked_for if asked_for in versions else newest[0].pk)
+
+    def _offer(self, name: str, choices: list[tuple[str, str]]) -> None:
+        cast(forms.ChoiceField, self.fields[name]).choices = choices
+
+    def options(self) -> SolveOptions:
+        given = {name: value for name, value in self.cleaned_data.items() if value not in (None, "")}
+        start = given.pop("start", self.initial.get("start", PINS))
+        if start == REPAIR:
+            return SolveOptions(**{"start_from": self.initial["start_from"]} | given)
+        given |= {"start_from": None, "change_penalty": None}
+        return SolveOptions(**given, fresh=True, keep_pins=start == PINS)
+
+    def group(self, *names: str) -> dict[str, Any]:
+        """Some of the fields, in the shape that fields.html draws."""
+        shown = [self[name] for name in names if name in self.fields]
+        return {"visible_fields": shown, "errors": any(field.errors for field in shown)}
+
+
+def _starts(latest: Timetable) -> list[tuple[str, str]]:
+    repair = (REPAIR, gettext("Repair a timetable: keep its pins, and move as little else as possible"))
+    if not (pins := latest.sessions.filter(pinned=True).count()):
+        return [(PINS, gettext("Make a new timetable")), repair]
+    keeping = ngettext(
+        "Make a new timetable around the %(n)s pinned session of timetable %(id)s",
+        "Make a new timetable around the %(n)s pinned sessions of timetable %(id)s",
+        pins,
+    )
+    ignoring = gettext("Make a new timetable, and ignore the pins")
+    return [(PINS, keeping % {"n": pins, "id": latest.pk}), (FRESH, ignoring), repair]
+
+
+def _describe(version: Timetable) -> str:
+    text = gettext("%(timetable)s, penalty %(penalty)s") if version.complete else gettext("%(timetable)s, incomplete")
+    return text % {"timetable": version, "penalty": version.penalty}
+
+
+@term_page("solve/", name="solve", permission="timetabling.solve_term")
+def solve(request: HttpRequest, term: Term) -> HttpResponseBase:
+    form = SolveForm(
+        request.POST if request.method == "POST" else None,
+        term,
+        asked_for=as_id(request.GET.get("from")),
+        may_publish=request.user.has_perm("timetabling.publish_term"),
+    )
+    if form.is_valid():
+        try:
+            run = start_run(term, form.options(), user=request.user, background=True)
+            return redirect(page_url(request, "run_change", run.pk) or request.path)
+        except Busy as busy:
+            show_refusal(request, busy)
+    settle_abandoned_runs(term)
+    active = term.runs.filter(status__in=Run.ACTIVE).first()
+    errors = [finding for finding in check_term(with_taken(load_term(term))) if finding.is_error]
+    context = {
+        "form": form,
+        "start": form.group("start"),
+        "repair": form.group("start_from", "change_penalty"),
+        "search": form.group("time_limit", "publish"),
+        "advanced": form.group(*form.ADVANCED),
+        "active": active,
+        "active_url": active and page_url(request, "run_change", active.pk),
+        "errors": errors[:ERRORS_SHOWN],
+        "check_url": page_url(request, "term_check", term.pk),
+        "runs_url": term.runs.exists() and list_url(request, "run", term),
+        "worker_alive": worker_alive(),
+    }
+    return render_page(request, "timetabling/admin/solve.html", context, title=gettext("Solve"), term=term)

@@ -1,0 +1,187 @@
+"""Where a term stands, and what to do next."""
+
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+from django.http import HttpRequest
+from django.utils.translation import gettext as _
+
+from solver import score
+from timetabling.actions.check import Finding, check_term
+from timetabling.actions.solve import settle_abandoned_runs
+from timetabling.admin.base.navigation import Link, list_url, page_url, students_url
+from timetabling.common.errors import Refused
+from timetabling.dates.occupancy import with_taken
+from timetabling.models import Run, Term, Timetable
+from timetabling.store.term_data import TermData, load_term
+from timetabling.store.timetables import freezes_the_same, read_layout
+
+
+class Version(NamedTuple):
+    """A timetable, judged by today's data."""
+
+    timetable: Timetable
+    changed: bool  # the term has, since the timetable was made
+    complete: bool
+    outdated: bool  # publishing it again would show students something else
+
+
+@dataclass(frozen=True)
+class TermStatus:
+    term: Term
+    counts: dict[str, int]  # by model name
+    sessions: int | None  # None if the data cannot be read
+    findings: list[Finding]
+    run: Run | None
+    draft: Version | None
+    published: Version | None
+
+    @property
+    def errors(self) -> list[Finding]:
+        return [finding for finding in self.findings if finding.is_error]
+
+
+class Step(NamedTuple):
+    tone: str
+    title: str
+    text: str
+    links: list[Link]
+
+
+def term_status(term: Term) -> TermStatus:
+    settle_abandoned_runs(term)
+    run = term.runs.first()
+    related: dict[str, Any] = {
+        "period": term.periods,
+        "holiday": term.holidays,
+        "room": term.rooms,
+        "teacher": term.teachers,
+        "curriculum": term.curricula,
+        "course": term.courses,
+        "timepreference": term.times,
+        "rule": term.rules,
+    }
+    counts = {model: rows.count() for model, rows in related.items()}
+    published = term.timetables.filter(status=Timetable.Status.PUBLISHED).first()
+    draft = _open_draft(term)
+    try:
+        data = with_taken(load_term(term))
+    except Refused as refusal:
+        findings = [Finding(str(refusal), True, "")]
+        versions = [Version(each, True, False, True) if each else None for each in (draft, published)]
+        return TermStatus(term, counts, None, findings, run, *versions)
+    versions = [_judged(each, data) if each else None for each in (draft, published)]
+    latest = term.timetables.first()  # a solve keeps its pins
+    pins = read_layout(latest, data) if latest and latest.sessions.filter(pinned=True).exists() else None
+    return TermStatus(term, counts, len(data.problem.sessions), check_term(data, pins), run, *versions)
+
+
+def _open_draft(term: Term) -> Timetable | None:
+    """Drafts older than a published version are trials that were passed over."""
+    latest = term.timetables.first()
+    return latest if latest and latest.status == Timetable.Status.DRAFT else None
+
+
+def _judged(timetable: Timetable, data: TermData) -> Version:
+    if timetable.term_fingerprint == data.fingerprint:
+        return Version(timetable, False, timetable.complete, False)
+    placements = read_layout(timetable, data).placements
+    complete = score(data.problem, placements).complete
+    return Version(timetable, True, complete, not freezes_the_same(timetable, data, placements))
+
+
+def next_step(request: HttpRequest, status: TermStatus) -> Step:
+    step = _data_step(request, status) or _timetable_step(request, status)
+    return step._replace(links=[link for link in step.links if link.url])
+
+
+def _data_step(request: HttpRequest, status: TermStatus) -> Step | None:
+    term, counts = status.term, status.counts
+    upload = Link(_("Import a workbook instead"), page_url(request, "import", term=term.pk))
+
+    def add(model: str, label: str) -> Link:
+        return Link(label, page_url(request, f"{model}_add", term=term.pk))
+
+    if not counts["period"]:
+        settings = Link(_("Set the periods"), page_url(request, "term_change", term.pk))
+        return Step("info", _("Set the periods"), _("Say when each period of a day starts and ends."), [settings])
+    if not counts["course"]:
+        course = add("course", _("Add a course"))
+        if not counts["room"]:
+            text = _("Each room needs a code and its number of seats.")
+            return Step("info", _("Add the rooms"), text, [add("room", _("Add a room")), upload])
+        if not counts["teacher"]:
+            text = _("No teacher is ever put in two places at once.")
+            return Step("info", _("Add the teachers"), text, [add("teacher", _("Add a teacher")), course])
+        if not counts["curriculum"]:
+            text = _("A curriculum is a group of students who attend the same courses, such as first-year physics.")
+            return Step("info", _("Add the curricula"), text, [add("curriculum", _("Add a curriculum")), course])
+        text = _("A course says who teaches it, who attends, and how long its weekly sessions are.")
+        return Step("info", _("Add the courses"), text, [course, upload])
+    if status.run and status.run.active:
+        follow = Link(_("Follow the run"), page_url(request, "run_change", status.run.pk))
+        if status.run.status == Run.Status.QUEUED:
+            return Step("info", _("A run is waiting to begin"), _("Its page says what it is waiting for."), [follow])
+        return Step("info", _("The term is being solved"), _("You can watch the run, or stop it early."), [follow])
+    if status.errors:
+        text = _("As things stand, no timetable is possible. Each finding leads to what needs changing.")
+        checks = Link(_("See the findings"), page_url(request, "term_check", term.pk))
+        return Step("bad", _("Mend what the checks found"), text, [checks])
+    return None
+
+
+def _timetable_step(request: HttpRequest, status: TermStatus) -> Step:
+    term = status.term
+    if status.draft:
+        return _draft_step(request, status.draft)
+    if status.published:
+        return _published_step(request, status.published)
+    # An incomplete run without a draft was refused by the checks, and they pass now.
+    if (run := status.run) and run.status in (Run.Status.FAILED, Run.Status.STOPPED):
+        links = [
+            Link(_("Solve again"), page_url(request, "term_solve", term.pk)),
+            Link(_("See the run"), page_url(request, "run_change", run.pk)),
+        ]
+        return Step("warn", _("The last run gave no timetable"), run.message, links)
+    links = [
+        Link(_("Solve"), page_url(request, "term_solve", term.pk)),
+        Link(_("Mark who is unavailable"), page_url(request, "term_availability", term.pk)),
+        Link(_("Review the rules"), list_url(request, "rule", term)),
+    ]
+    return Step("info", _("Solve"), _("The checks find nothing in the way. Solving makes a draft."), links)
+
+
+def _draft_step(request: HttpRequest, draft: Version) -> Step:
+    timetable = draft.timetable
+    grid = Link(_("Open the week grid"), page_url(request, "timetable_edit", timetable.pk))
+    if draft.complete:
+        publish = Link(_("Review and publish"), page_url(request, "timetable_publish", timetable.pk))
+        text = _("It meets every hard rule. Adjust it by hand if you like; students see it once it is published.")
+        return Step("info", _("Publish the draft"), text, [publish, grid])
+    if draft.changed:
+        text = _("The term has changed, and the draft no longer fits it. A repair moves as few sessions as it can.")
+    else:
+        text = _("The draft leaves sessions unplaced or breaks a hard rule, so it cannot be published.")
+    faults = Link(_("See what is wrong"), page_url(request, "timetable_score", timetable.pk))
+    return Step("warn", _("Repair the draft"), text, [_repair(request, timetable), faults, grid])
+
+
+def _published_step(request: HttpRequest, published: Version) -> Step:
+    timetable = published.timetable
+    if not published.complete:
+        text = _("The term has changed, and what is published no longer fits it. A repair makes a draft to review.")
+        faults = Link(_("See what is wrong"), page_url(request, "timetable_score", timetable.pk))
+        return Step("warn", _("Repair the timetable"), text, [_repair(request, timetable), faults])
+    if published.outdated:
+        text = _("No session needs to move, but students do not see the latest changes to the term yet.")
+        again = Link(_("Review and publish"), page_url(request, "timetable_publish", timetable.pk))
+        return Step("warn", _("Publish the changes"), text, [again])
+    links = [
+        Link(_("See what students see"), students_url(timetable.term)),
+        Link(_("Cancel or move a meeting"), page_url(request, "term_meetings", timetable.term_id)),
+    ]
+    return Step("good", _("The timetable is published"), _("Students and teachers can see it and subscribe."), links)
+
+
+def _repair(request: HttpRequest, timetable: Timetable) -> Link:
+    return Link(_("Repair"), page_url(request, "term_solve", timetable.term_id, **{"from": timetable.pk}))

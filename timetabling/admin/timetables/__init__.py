@@ -1,0 +1,1 @@
+"""A term's versions: listing, editing, scoring, comparing and publishing them."""

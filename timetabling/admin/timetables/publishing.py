@@ -1,0 +1,122 @@
+"""Compare two versions, and publish one."""
+
+from collections.abc import Iterable
+from datetime import date
+from typing import Any, NamedTuple
+
+from django import forms
+from django.contrib import messages
+from django.http import HttpRequest, HttpResponseBase
+from django.shortcuts import redirect
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
+
+from timetabling.actions.publish import PublishPreview, preview, publish
+from timetabling.admin.base.navigation import page_url
+from timetabling.admin.base.pages import render_page, show_refusal, timetable_page
+from timetabling.admin.base.widgets import DateInput, as_id
+from timetabling.common.errors import Refused
+from timetabling.dates.comparison import Comparison, calendar_differences, compare
+from timetabling.dates.in_force import publications, versions_in_force
+from timetabling.dates.weekly import WeeklySession
+from timetabling.dates.weeks import Calendar, today_in
+from timetabling.dates.wording import labels_text, session_text, weekly_place_text
+from timetabling.models import Term, Timetable
+
+
+class PublishForm(forms.Form):
+    effective = forms.DateField(label=gettext_lazy("Holds from"), widget=DateInput, required=False)
+
+
+class Row(NamedTuple):
+    session: str
+    people_before: str  # empty unless they differ
+    people: str
+    before: str
+    after: str
+
+
+@timetable_page("compare/", name="compare", permission="timetabling.view_timetable")
+def compare_page(request: HttpRequest, timetable: Timetable) -> HttpResponseBase:
+    others = {other.pk: other for other in timetable.term.timetables.exclude(pk=timetable.pk)}
+    if "with" not in request.GET:
+        old = _natural_counterpart(timetable, others.values())
+    elif (old := others.get(as_id(request.GET["with"]) or 0)) is None:
+        messages.error(request, _("This term has no such other timetable."))
+    context: dict[str, Any] = {"others": others.values(), "old": old}
+    if old:
+        context["sections"] = _sections(compare(old, timetable))
+        context["calendar_changes"] = calendar_differences(Calendar.of(old), Calendar.of(timetable))
+        context["reverse_url"] = page_url(request, "timetable_compare", old.pk, **{"with": timetable.pk})
+    title = _("Compare timetable %(id)s") % {"id": timetable.pk}
+    return render_page(request, "timetabling/admin/compare.html", context, title=title, timetable=timetable)
+
+
+@timetable_page("publish/", name="publish", permission="timetabling.publish_term")
+def publish_page(request: HttpRequest, timetable: Timetable) -> HttpResponseBase:
+    form = PublishForm(request.POST if request.method == "POST" else request.GET)
+    effective = form.cleaned_data["effective"] if form.is_valid() else None
+    if request.method == "POST" and form.is_valid() and "look" not in request.POST:
+        try:
+            outcome = publish(timetable, effective=effective, user=request.user, token=request.POST.get("token", ""))
+        except Refused as refusal:
+            show_refusal(request, Refused(refusal.message))  # the page lists the details, as they are now
+        else:
+            messages.success(request, " ".join([str(outcome), *outcome.remarks]))
+            return redirect(page_url(request, "term_home", timetable.term_id) or request.path)
+    try:
+        seen = preview(timetable, effective)
+    except Refused as refusal:
+        if effective is None:
+            raise
+        form.add_error("effective", refusal.message)
+        seen = preview(timetable)
+    context = _preview_context(request, seen)
+    context["form"] = form if form.errors else PublishForm(initial={"effective": seen.effective})
+    title = _("Publish timetable %(id)s") % {"id": timetable.pk}
+    return render_page(request, "timetabling/admin/publish.html", context, title=title, timetable=seen.timetable)
+
+
+def _preview_context(request: HttpRequest, seen: PublishPreview) -> dict[str, Any]:
+    term = seen.timetable.term
+    return {
+        "preview": seen,
+        "sections": _sections(seen.comparison),
+        "calendar_changes": seen.calendar_changes,
+        "backdated": seen.replaces and seen.effective < today_in(term.time_zone),
+        "history": _history(term),
+        "edit_url": page_url(request, "timetable_edit", seen.timetable.pk),
+        "solve_url": page_url(request, "term_solve", term.pk, **{"from": seen.timetable.pk}),
+    }
+
+
+def _history(term: Term) -> list[tuple[Timetable, date, date]]:
+    """The dates of the term on which each version holds."""
+    spans = [
+        (timetable, max(first, calendar.starts_on), min(last, calendar.ends_on))
+        for first, last, timetable, calendar in versions_in_force(publications(term))
+    ]
+    return [span for span in spans if span[1] <= span[2]]
+
+
+def _natural_counterpart(timetable: Timetable, others: Iterable[Timetable]) -> Timetable | None:
+    """The published version; failing that, the nearest that was published once, or the nearest of all."""
+    rank = {Timetable.Status.PUBLISHED.value: 0, Timetable.Status.SUPERSEDED.value: 1}
+    return min(others, key=lambda other: (rank.get(other.status, 2), abs(other.pk - timetable.pk)), default=None)
+
+
+def _sections(comparison: Comparison) -> list[tuple[str, str, list[Row]]]:
+    sections = [
+        (_("Moved"), "tt-warn", [_row(*change) for change in comparison.moved]),
+        (_("Cancelled"), "tt-bad", [_row(session, None) for session in comparison.cancelled]),
+        (_("Other teachers or curricula"), "tt-info", [_row(*change) for change in comparison.altered]),
+        (_("New"), "tt-good", [_row(None, session) for session in comparison.new]),
+    ]
+    return [section for section in sections if section[2]]
+
+
+def _row(before: WeeklySession | None, after: WeeklySession | None) -> Row:
+    sessions = [session for session in (before, after) if session]
+    people = [labels_text((*session.teachers, *session.curricula)) for session in sessions]
+    places = [weekly_place_text(session) if session else "" for session in (before, after)]
+    return Row(session_text(sessions[-1]), people[0] if people[0] != people[-1] else "", people[-1], *places)

@@ -1,0 +1,96 @@
+"""Two versions of a timetable as new, cancelled and moved sessions."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from django.utils.translation import gettext as _
+
+from timetabling.dates.selection import Selection
+from timetabling.dates.weekly import WeeklySession, weekly_sessions
+from timetabling.dates.weeks import Calendar
+from timetabling.dates.wording import day_text
+from timetabling.models import Timetable
+from timetabling.store.database import consistent_reads
+
+
+class SessionChange(NamedTuple):
+    before: WeeklySession
+    after: WeeklySession
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """False if nothing differs. A session without a place is not in its version."""
+
+    new: list[WeeklySession]
+    cancelled: list[WeeklySession]
+    moved: list[SessionChange]  # another day, time, room or week
+    altered: list[SessionChange]  # in the same place, with other teachers or curricula
+
+    def __bool__(self) -> bool:
+        return bool(self.new or self.cancelled or self.moved or self.altered)
+
+    def __str__(self) -> str:
+        counts = {name: len(sessions) for name, sessions in vars(self).items()}
+        if self.altered:
+            return (
+                _("%(new)s new, %(cancelled)s cancelled, %(moved)s moved, %(altered)s with other teachers or curricula")
+                % counts
+            )
+        return _("%(new)s new, %(cancelled)s cancelled, %(moved)s moved") % counts
+
+
+def compare(old: Timetable | None, new: Timetable, selection: Selection | None = None) -> Comparison:
+    """With a selection, only the sessions that it takes in either version."""
+    ids = {new.pk} if old is None else {old.pk, new.pk}
+    with consistent_reads():
+        sessions = weekly_sessions(ids, selection)
+        if selection is not None:
+            # A session that has left a room, say, has moved; it is not cancelled.
+            keys = {session.key for own in sessions.values() for session in own}
+            whole = weekly_sessions(ids, Selection(courses=tuple({key.course for key in keys})))
+            sessions = {pk: [session for session in own if session.key in keys] for pk, own in whole.items()}
+    return difference(sessions[old.pk] if old else (), sessions[new.pk])
+
+
+def difference(old: Iterable[WeeklySession], new: Iterable[WeeklySession]) -> Comparison:
+    before, after = ({session.key: session for session in sessions} for sessions in (old, new))
+    pairs = [SessionChange(before[key], session) for key, session in after.items() if key in before]
+    return Comparison(
+        new=[session for key, session in after.items() if key not in before],
+        cancelled=[session for key, session in before.items() if key not in after],
+        moved=[pair for pair in pairs if _place(pair.before) != _place(pair.after)],
+        altered=[
+            pair
+            for pair in pairs
+            if _place(pair.before) == _place(pair.after) and _people(pair.before) != _people(pair.after)
+        ],
+    )
+
+
+def calendar_differences(old: Calendar, new: Calendar) -> list[str]:
+    """What else two versions freeze, in sentences."""
+    lines = []
+    for sentence, before, after in (
+        (_("The term starts on %(after)s, not %(before)s."), day_text(old.starts_on), day_text(new.starts_on)),
+        (_("The term ends on %(after)s, not %(before)s."), day_text(old.ends_on), day_text(new.ends_on)),
+        (_("The time zone is %(after)s, not %(before)s."), old.time_zone, new.time_zone),
+        (_("The teaching days are %(after)s, not %(before)s."), ", ".join(old.days), ", ".join(new.days)),
+    ):
+        if before != after:
+            lines.append(sentence % {"before": before, "after": after})
+    then, now = ({holiday[:2] for holiday in calendar.holidays} for calendar in (old, new))
+    for sentence, holidays in ((_("New holiday: %(dates)s."), now - then), (_("No holiday: %(dates)s."), then - now)):
+        lines += [sentence % {"dates": " – ".join(map(day_text, dict.fromkeys(dates)))} for dates in sorted(holidays)]
+    if flipped := [day for day in new.teaching_dates if old.parity(day) not in (None, new.parity(day))]:
+        lines.append(_("Odd and even weeks change places, first on %(date)s.") % {"date": day_text(flipped[0])})
+    return lines
+
+
+def _place(session: WeeklySession) -> tuple[object, ...]:
+    return session.day, session.start, session.end, session.weeks, session.room and session.room.code
+
+
+def _people(session: WeeklySession) -> tuple[object, ...]:
+    return [teacher.code for teacher in session.teachers], [group.code for group in session.curricula], session.groups

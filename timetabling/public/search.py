@@ -1,0 +1,117 @@
+"""The pages on which people find a timetable: the terms, a term's search, and its lists."""
+
+from collections.abc import Callable, Iterable
+from typing import Any, NamedTuple
+
+from django.core.paginator import Paginator
+from django.http import HttpResponseBase
+from django.urls import reverse
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy, ngettext
+
+from timetabling.dates.weeks import today_in
+from timetabling.models import Timetable
+from timetabling.public.addresses import with_query
+from timetabling.public.choices import find_published
+from timetabling.public.formats import Formats, isolated
+from timetabling.public.frame import PublicPage, TermPage, page_view
+from timetabling.published.directory import KINDS, DirectoryEntry
+
+PAGE_SIZE = 60
+LONGEST_QUERY = 100
+
+KIND_NAMES = {
+    "curriculum": (gettext_lazy("Curriculum"), gettext_lazy("Curricula")),
+    "course": (gettext_lazy("Course"), gettext_lazy("Courses")),
+    "teacher": (gettext_lazy("Teacher"), gettext_lazy("Teachers")),
+    "room": (gettext_lazy("Room"), gettext_lazy("Rooms")),
+}
+
+
+class Tile(NamedTuple):
+    kind: str
+    label: str
+    about: str
+    url: str
+
+
+@page_view
+def index(page: PublicPage) -> HttpResponseBase:
+    """The only published term's own page, or else a list of the terms: present, coming, then past."""
+    timetables = list(Timetable.objects.filter(status=Timetable.Status.PUBLISHED).select_related("term"))
+    if len(timetables) == 1:
+        return _listing(TermPage(page.request, find_published(timetables[0].term.code)), None)
+    terms = []
+    for timetable in timetables:
+        today = today_in(timetable.time_zone)
+        entry = {
+            "label": timetable.term.label,
+            "url": reverse("timetabling:term", args=[timetable.term.code]),
+            "dates": page.formats.dates(timetable.starts_on, timetable.ends_on),
+            "present": timetable.starts_on <= today <= timetable.ends_on,
+        }
+        distance = max((timetable.starts_on - today).days, (today - timetable.ends_on).days, 0)
+        terms.append(((timetable.ends_on < today, distance, timetable.term.label, timetable.term.code), entry))
+    return page.render("index", {"terms": [entry for _order, entry in sorted(terms, key=lambda term: term[0])]})
+
+
+@page_view
+def search(page: TermPage, kind: str | None = None) -> HttpResponseBase:
+    return _listing(page, kind)
+
+
+def _listing(page: TermPage, kind: str | None) -> HttpResponseBase:
+    directory, calendar, query = page.published.directory, page.published.calendar, search_query(page)
+    if query:
+        records = [record for record in directory.search(query) if kind in (None, record.kind)]
+    else:
+        kind = kind or next((one for one in KINDS if directory.of_kind(one)), "curriculum")
+        records = directory.of_kind(kind)
+    tabs = [(_("All"), page.addresses.term, kind is None)] if query else []
+    tabs += [(str(KIND_NAMES[one][1]), page.addresses.lists[one], one == kind) for one in KINDS]
+    context = {
+        "query": query,
+        "dates": page.formats.dates(calendar.starts_on, calendar.ends_on),
+        "tabs": [(label, with_query(url, [("q", query)]), current) for label, url, current in tabs],
+        "heading": matches(len(records), query, page.formats) if query or not kind else KIND_NAMES[kind][1],
+    }
+    return page.render("search", context | _one_page(page, records, query))
+
+
+def _one_page(page: TermPage, records: list[DirectoryEntry], query: str) -> dict[str, Any]:
+    shown = Paginator(records, PAGE_SIZE).get_page(page.request.GET.get("page"))
+    number, pages = shown.number, shown.paginator.num_pages
+    position = {"number": page.formats.number(number), "pages": page.formats.number(pages)}
+    return {
+        "tiles": tiles(shown, lambda record: page.addresses.record(record.kind, record.code), page.formats),
+        "position": _("Page %(number)s of %(pages)s") % position if pages > 1 else "",
+        "previous": with_query("", [("q", query), ("page", number - 1)]) if shown.has_previous() else "",
+        "next": with_query("", [("q", query), ("page", number + 1)]) if shown.has_next() else "",
+    }
+
+
+def search_query(page: PublicPage) -> str:
+    typed = page.request.GET.get("q", "")[:LONGEST_QUERY]
+    return " ".join(typed.replace("\x00", " ").split())
+
+
+def matches(count: int, query: str, formats: Formats) -> str:
+    if not count:
+        return _("Nothing matches “%(query)s”") % {"query": isolated(query)}
+    sentence = ngettext("%(count)s match for “%(query)s”", "%(count)s matches for “%(query)s”", count)
+    return sentence % {"count": formats.number(count), "query": isolated(query)}
+
+
+def tiles(records: Iterable[DirectoryEntry], url: Callable[[DirectoryEntry], str], formats: Formats) -> list[Tile]:
+    return [Tile(record.kind, record.label, about(record, formats), url(record)) for record in records]
+
+
+def about(record: DirectoryEntry, formats: Formats) -> str:
+    """Its kind, its code unless that is its name, and a room's building and size."""
+    parts = [str(KIND_NAMES[record.kind][0])]
+    parts += [isolated(text) for text in (record.code, record.building) if text and text != record.label]
+    if record.seats is not None:
+        parts.append(
+            ngettext("%(count)s seat", "%(count)s seats", record.seats) % {"count": formats.number(record.seats)}
+        )
+    return _(" · ").join(parts)  # a dot beside Persian digits reads as a zero

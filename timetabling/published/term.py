@@ -1,0 +1,200 @@
+"""All that is published of a term, read at one moment and kept in memory for as long as its stamp stays the same.
+
+A page or a feed is made from one `PublishedTerm`, so it shows the old version or the new, never some of each.
+"""
+
+import threading
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, replace
+from datetime import date
+from functools import cached_property
+
+from timetabling.dates.bookings import bookings
+from timetabling.dates.comparison import Comparison, difference
+from timetabling.dates.in_force import InForce, publications, span_of_weeks, version_on, versions_in_force
+from timetabling.dates.meetings import Meeting, in_order, lay_out
+from timetabling.dates.selection import Selection, VersionCurricula, frozen_curricula
+from timetabling.dates.weekly import WeeklySession, weekly_sessions
+from timetabling.dates.weeks import Calendar
+from timetabling.models import EventBooking, MeetingChange, Publication, Room, Term
+from timetabling.published.directory import Directory, DirectoryEntry
+from timetabling.published.stamp import Stamp, read_stamp, read_stamps_beside
+from timetabling.store.database import consistent_reads
+
+TERMS_KEPT = 64
+
+
+class Pattern:
+    """One version's week, indexed by whose sessions they are."""
+
+    def __init__(self, sessions: list[WeeklySession], curricula: VersionCurricula) -> None:
+        self.sessions, self.curricula = sessions, curricula
+        self._positions: dict[tuple[str, str], list[int]] = defaultdict(list)
+        for position, session in enumerate(sessions):
+            owners = [("course", session.course.code), ("room", session.room.code if session.room else "")]
+            owners += [("teacher", teacher.code) for teacher in session.teachers]
+            for owner in owners + [("group", group) for group in session.groups]:
+                self._positions[owner].append(position)
+
+    def select(self, selection: Selection) -> list[WeeklySession]:
+        codes = (self.curricula.groups(selection.curricula), selection.courses, selection.teachers, selection.rooms)
+        positions = {
+            position
+            for kind, own in zip(("group", "course", "teacher", "room"), codes, strict=True)
+            for code in own
+            for position in self._positions.get((kind, code), ())
+        }
+        return [self.sessions[position] for position in sorted(positions)]
+
+    def records(self) -> Iterator[DirectoryEntry]:
+        for row in self.curricula.by_pk.values():
+            yield DirectoryEntry("curriculum", row.code, row.label, part_of=tuple(row.part_of))
+        for session in self.sessions:
+            yield DirectoryEntry("course", *session.course)
+            yield from (DirectoryEntry("teacher", *teacher) for teacher in session.teachers)
+
+
+@dataclass(frozen=True)
+class PublishedTerm:
+    stamp: Stamp
+    term: Term
+    history: list[Publication]
+    versions: list[InForce]
+    patterns: dict[int, Pattern]  # by timetable: of the versions in force, and of the last publication but one
+    directory: Directory
+    holiday_names: dict[tuple[date, date], str]  # as they are today
+    changes: list[MeetingChange]
+
+    @property
+    def calendar(self) -> Calendar:
+        return self.versions[-1].calendar
+
+    def version_on(self, day: date) -> InForce:
+        return version_on(self.versions, day) or self.versions[0]
+
+    def pattern_on(self, day: date) -> Pattern:
+        return self.patterns[self.version_on(day).timetable.pk]
+
+    def calendar_on(self, day: date) -> Calendar:
+        return self.version_on(day).calendar
+
+    def holiday(self, day: date) -> str | None:
+        """The holiday's name, which may be empty, or None on any other day."""
+        for first, last, name in self.calendar_on(day).holidays:
+            if first <= day <= last:
+                return self.holiday_names.get((first, last), name)
+        return None
+
+    def span(self) -> tuple[date, date]:
+        """The dates that have a page: the term's weeks, and any that a meeting was moved to."""
+        dates = [*span_of_weeks(self.versions), *(change.new_date for change in self.changes if change.new_date)]
+        return min(dates), max(dates)
+
+    @cached_property
+    def every_meeting(self) -> list[Meeting]:
+        """As `meetings`, but everyone's, in the order of time. The API's readers page through them."""
+        patterns = [(version, self.patterns[version.timetable.pk].sessions) for version in self.versions]
+        return in_order(lay_out(self.term, patterns, self.changes))
+
+    def meetings(self, selection: Selection, first: date = date.min, last: date = date.max) -> list[Meeting]:
+        """Cancelled ones too, and a moved one both at its usual place and at its new one."""
+        changes = [
+            change
+            for change in self.changes
+            if first <= change.date <= last or (change.new_date and first <= change.new_date <= last)
+        ]
+        visitors = {change.course_code for change in changes if change.room and change.room.code in selection.rooms}
+        found: list[Meeting] = []
+        for version in self.versions:
+            pattern = self.patterns[version.timetable.pk]
+            anywhere = set(pattern.select(selection._replace(rooms=())))
+            sessions = pattern.select(selection._replace(courses=(*selection.courses, *visitors)))
+            found += (
+                meeting
+                for meeting in lay_out(self.term, [(version, sessions)], changes, first, last)
+                if (meeting.room and meeting.room.code in selection.rooms) or meeting.session in anywhere
+            )
+        return found
+
+    def bookings(self, selection: Selection, first: date, last: date) -> list[EventBooking]:
+        """Read afresh: they belong to no version, and only a room's page has any."""
+        return bookings(self.term.institution_id, first, last, selection.rooms) if selection.rooms else []
+
+    def meetings_of_other_terms(self, rooms: tuple[str, ...], first: date, last: date) -> Iterator[Meeting]:
+        """Those that take place in these rooms, which the institution's terms share."""
+        for stamp in read_stamps_beside(self.term, first, last) if rooms else ():
+            if other := _current(stamp):
+                yield from (one for one in other.meetings(Selection(rooms=rooms), first, last) if one.happens)
+
+    def latest_changes(self, selection: Selection) -> Comparison:
+        """What the latest publication altered of these sessions. One that left a room has moved; it is not dropped."""
+        if len(self.history) == 1:
+            return difference((), ())
+        both = [self.patterns[publication.timetable_id] for publication in self.history[-2:]]
+        keys = {session.key for pattern in both for session in pattern.select(selection)}
+        courses = Selection(courses=tuple({key.course for key in keys}))
+        return difference(*([one for one in pattern.select(courses) if one.key in keys] for pattern in both))
+
+
+_kept: dict[str, PublishedTerm] = {}
+_loading = threading.Lock()
+
+
+def published(term_code: str) -> PublishedTerm | None:
+    """None if nothing of such a term is published. One query, unless something has changed."""
+    stamp = read_stamp(term_code)
+    return stamp and _current(stamp)
+
+
+def _current(seen: Stamp) -> PublishedTerm | None:
+    term_code = seen.term_code
+    if (kept := _kept.get(term_code)) and kept.stamp == seen:
+        return kept
+    with _loading, consistent_reads():
+        if (stamp := read_stamp(term_code)) is None:
+            return None
+        kept = _kept.pop(term_code, None)
+        if kept is None or (kept.stamp.term_id, kept.stamp.weekly) != (stamp.term_id, stamp.weekly):
+            kept = _load(stamp)
+        elif kept.stamp != stamp:
+            kept = replace(kept, stamp=stamp, changes=_changes(kept.term))
+        _kept[term_code] = kept
+        if len(_kept) > TERMS_KEPT:
+            del _kept[next(iter(_kept))]
+        return kept
+
+
+def _load(stamp: Stamp) -> PublishedTerm:
+    term = Term.objects.get(pk=stamp.term_id)
+    history = publications(term)
+    versions = versions_in_force(history)
+    ids = {version.timetable.pk for version in versions} | {publication.timetable_id for publication in history[-2:]}
+    curricula = frozen_curricula(ids)
+    shared: dict[WeeklySession, WeeklySession] = {}  # versions mostly agree: one copy of a session serves them all
+    patterns = {
+        pk: Pattern([shared.setdefault(session, session) for session in sessions], curricula[pk])
+        for pk, sessions in weekly_sessions(ids).items()
+    }
+    changes = _changes(term)
+    begun = [version for version in versions if version.last >= version.calendar.starts_on]
+    current = [record for version in begun for record in patterns[version.timetable.pk].records()]
+    rooms, other_rooms = _rooms(term, shared)
+    former = [record for publication in history[-2:-1] for record in patterns[publication.timetable_id].records()]
+    directory = Directory([*current, *rooms], [*former, *other_rooms])
+    names = {(first, last): name for first, last, name in term.holidays.values_list("starts_on", "ends_on", "name")}
+    return PublishedTerm(stamp, term, history, versions, patterns, directory, names, changes)
+
+
+def _changes(term: Term) -> list[MeetingChange]:
+    return list(term.meeting_changes.select_related("room"))
+
+
+def _rooms(term: Term, sessions: Iterable[WeeklySession]) -> tuple[list[DirectoryEntry], list[DirectoryEntry]]:
+    """The term's rooms, and the institution's others: a meeting can be moved to any of them."""
+    listed = {*term.rooms.values_list("code", flat=True), *(session.room.code for session in sessions if session.room)}
+    rooms = [
+        DirectoryEntry("room", room.code, room.label, room.building, room.capacity)
+        for room in Room.objects.filter(institution=term.institution_id)
+    ]
+    return [room for room in rooms if room.code in listed], [room for room in rooms if room.code not in listed]

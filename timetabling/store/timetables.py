@@ -1,0 +1,260 @@
+"""Writes the solver's placements as a timetable's rows, and reads them back."""
+
+from collections.abc import Collection, Iterable
+from datetime import time
+from typing import Any, NamedTuple
+
+from django.db import transaction
+from django.db.models import Model
+from django.utils.translation import gettext as _
+
+from solver import Placement, Score, SessionKey, score
+from solver.problem import EVEN, ODD, Owner, Placements
+from timetabling.common.errors import Refused
+from timetabling.common.notation import Span, join_list
+from timetabling.models import FrozenCurriculum, RoomBooking, Session, SessionTeacher, Term, Timetable
+from timetabling.store.database import insert_rows
+from timetabling.store.term_data import TermData
+from timetabling.validation.text import Codes, short
+
+NOWHERE = -1  # the day or period of a placement that the term no longer has
+
+
+class Layout(NamedTuple):
+    placements: dict[SessionKey, Placement]
+    pinned: frozenset[SessionKey]
+
+
+def find_term(code: str) -> Term:
+    """In any letter case, as the import finds it."""
+    terms = {term.code: term for term in Term.objects.all()}
+    if (found := Codes(terms, _("term")).get(code)) is not None:
+        return terms[found]
+    known = ", ".join(list(terms)[:10]) or _("none yet")
+    raise Refused(_("There is no term “%(code)s”. Terms: %(known)s.") % {"code": short(code), "known": known})
+
+
+def find_timetable(term: Term, which: str = "latest") -> Timetable:
+    """`which` is a timetable's id, `published` or `latest`."""
+    if which == "latest":
+        found, missing = term.timetables.first(), _("Term %(term)s has no timetable yet.")
+    elif which == "published":
+        found = term.timetables.filter(status=Timetable.Status.PUBLISHED).first()
+        missing = _("Term %(term)s has no published timetable.")
+    else:
+        found = term.timetables.filter(pk=int(which)).first() if which.isdecimal() and len(which) < 19 else None
+        missing = _("Term %(term)s has no timetable “%(which)s”: give an id, published or latest.")
+    if found is None:
+        raise Refused(missing % {"term": term.code, "which": which})
+    return found
+
+
+def frozen_periods(timetable: Timetable) -> list[Span]:
+    return [Span(time.fromisoformat(start), time.fromisoformat(end), pause) for start, end, pause in timetable.periods]
+
+
+def read_layout(timetable: Timetable, data: TermData) -> Layout:
+    """A timetable laid on the term as it is now.
+
+    Sessions that the term has lost are left out. One whose day or start is gone is placed NOWHERE, so that the recount
+    names it and a repair counts it as changed. If only the bell times were altered, sessions keep their periods.
+    """
+    days = {name: index for index, name in enumerate(data.days)}
+    then = frozen_periods(timetable)
+    starts = {period.start: index for index, period in enumerate(data.periods)}
+    if len(then) == len(data.periods) and not _shifted(then, data.periods):
+        starts = {period.start: index for index, period in enumerate(then)}
+    placements, pinned = {}, set()
+    rows = timetable.sessions.exclude(day="").order_by()
+    for course, number, day, start, room, weeks, pin in rows.values_list(
+        "course_code", "number", "day", "start", "room__code", "weeks", "pinned"
+    ):
+        if (key := SessionKey(course, number)) in data.problem.sessions:
+            placements[key] = Placement(days.get(day, NOWHERE), starts.get(start or time(), NOWHERE), room, weeks)
+            if pin:
+                pinned.add(key)
+    return Layout(placements, frozenset(pinned))
+
+
+def _shifted(then: Iterable[Span], now: Iterable[Span]) -> bool:
+    """Whether some period now has another position in the day, as when the first is dropped and a last one added."""
+    positions = {period.start: index for index, period in enumerate(now)}
+    return any(positions.get(period.start, index) != index for index, period in enumerate(then))
+
+
+def storable(data: TermData, placements: Placements) -> dict[SessionKey, Placement]:
+    """Without what rows cannot hold: a place outside the week, a room that the term lacks, a room booked twice."""
+    problem = data.problem
+    kept = {}
+    booked: set[tuple[object, ...]] = set()
+    for key, session in problem.sessions.items():
+        if (place := placements.get(key)) is None:
+            continue
+        in_week = 0 <= place.day < problem.days and 0 <= place.start <= problem.periods - session.length
+        cells = {(place.room, place.day, *cell) for cell in _booked_cells(place, session.length)}
+        if in_week and (place.room is None or place.room in problem.room) and booked.isdisjoint(cells):
+            kept[key] = place
+            booked |= cells
+    return kept
+
+
+def save_timetable(
+    data: TermData,
+    placements: Placements,
+    *,
+    pinned: Collection[SessionKey] = (),
+    user: Any = None,
+    note: str = "",
+    replacing: Timetable | None = None,
+) -> tuple[Timetable, Score]:
+    """Recount the placements and write them as a new draft, or over the draft `replacing`, in one transaction.
+
+    `data` must be current: load it under `institution_lock`. What is not `storable` is saved as unplaced.
+    """
+    placements = storable(data, placements)
+    recount = score(data.problem, placements)
+    with transaction.atomic():
+        if replacing is None:
+            timetable = Timetable(term=data.term, created_by=user, note=note)
+        else:
+            timetable = Timetable.objects.select_for_update().get(pk=replacing.pk)
+            if timetable.status != Timetable.Status.DRAFT:
+                raise Refused(_("A published timetable never changes. Edit a copy of it."))
+            timetable.revision += 1
+            timetable.bookings.all().delete()
+            timetable.sessions.all().delete()
+            timetable.curricula.all().delete()
+        for field, value in (_calendar(data) | recount_fields(data, recount)).items():
+            setattr(timetable, field, value)
+        timetable.save()
+        _write_sessions(timetable, data, placements, set(pinned))
+    return timetable, recount
+
+
+def recount_fields(data: TermData, recount: Score) -> dict[str, Any]:
+    return {
+        "complete": recount.complete,
+        "unplaced": len(recount.unplaced),
+        "penalty": recount.penalty,
+        "penalties": recount.penalties,
+        "term_fingerprint": data.fingerprint,
+    }
+
+
+def place_fields(data: TermData, key: SessionKey, place: Placement | None) -> dict[str, Any]:
+    """The fields of a Session that say where it is."""
+    if place is None:
+        return {"day": "", "start": None, "end": None, "room_id": None, "weeks": ""}
+    return {
+        "day": data.days[place.day],
+        "start": data.periods[place.start].start,
+        "end": data.periods[place.start + data.problem.sessions[key].length - 1].end,
+        "room_id": None if place.room is None else data.records[Owner("room", place.room)].pk,
+        "weeks": place.weeks,
+    }
+
+
+def book_rooms(sessions: Iterable[tuple[Session, Placement]]) -> None:
+    insert_rows(
+        RoomBooking,
+        ("timetable_id", "session_id", "room_id", "day", "period", "week"),
+        (
+            (session.timetable_id, session.pk, session.room_id, session.day, *cell)
+            for session, place in sessions
+            for cell in _booked_cells(place, session.length)
+        ),
+    )
+
+
+def freezes_the_same(timetable: Timetable, data: TermData, placements: Placements) -> bool:
+    """Whether saving these placements now would give students just what `timetable` gives them."""
+    calendar = _calendar(data)
+    same_dates = all(
+        getattr(timetable, field) == calendar[field] for field in ("starts_on", "ends_on", "time_zone", "days")
+    ) and [holiday[:2] for holiday in timetable.holidays] == [holiday[:2] for holiday in calendar["holidays"]]
+    if not same_dates:
+        return False
+    parents = {curriculum.code: list(curriculum.part_of) for curriculum in data.problem.curricula}
+    places = {(*key, *place_fields(data, key, placements.get(key)).values()) for key in data.problem.sessions}
+    sessions = timetable.sessions.order_by()
+    teachers, curricula = _links(data)
+    return (
+        parents == dict(timetable.curricula.values_list("code", "part_of"))
+        and places == set(sessions.values_list("course_code", "number", "day", "start", "end", "room_id", "weeks"))
+        and set(teachers) == _stored_links(SessionTeacher, timetable, "teacher")
+        and set(curricula) == _stored_links(Session.curricula.through, timetable, "frozencurriculum")
+    )
+
+
+def _booked_cells(place: Placement, length: int) -> list[tuple[int, str]]:
+    if place.room is None:
+        return []
+    weeks = (place.weeks,) if place.weeks else (ODD, EVEN)
+    return [(period, week) for period in range(place.start, place.start + length) for week in weeks]
+
+
+def _calendar(data: TermData) -> dict[str, Any]:
+    return {
+        "starts_on": data.term.starts_on,
+        "ends_on": data.term.ends_on,
+        "time_zone": data.term.time_zone,
+        "days": join_list(data.days),
+        "periods": [[f"{start:%H:%M}", f"{end:%H:%M}", pause] for start, end, pause in data.periods],
+        "holidays": [[first.isoformat(), last.isoformat(), name] for first, last, name in sorted(data.holidays)],
+    }
+
+
+def _links(data: TermData) -> tuple[list[tuple[SessionKey, str]], list[tuple[SessionKey, str]]]:
+    """Each session with each of its teachers, and with each curriculum that its course is given to."""
+    courses = {course.code: course for course in data.problem.courses}
+    keys = data.problem.sessions
+    return (
+        [(key, code) for key in keys for code in courses[key.course].teachers],
+        [(key, code) for key in keys for code in courses[key.course].curricula],
+    )
+
+
+def _stored_links(through: type[Model], timetable: Timetable, target: str) -> set[tuple[SessionKey, str]]:
+    rows = through._default_manager.filter(session__timetable=timetable)
+    return {
+        (SessionKey(course, number), code)
+        for course, number, code in rows.values_list("session__course_code", "session__number", f"{target}__code")
+    }
+
+
+def _write_sessions(timetable: Timetable, data: TermData, placements: Placements, pinned: set[SessionKey]) -> None:
+    frozen = {}
+    for curriculum in data.problem.curricula:
+        pk, name = data.records[Owner("curriculum", curriculum.code)]
+        frozen[curriculum.code] = FrozenCurriculum(
+            timetable=timetable, curriculum_id=pk, code=curriculum.code, name=name, part_of=list(curriculum.part_of)
+        )
+    FrozenCurriculum.objects.bulk_create(frozen.values(), batch_size=5000)
+
+    rows = {}
+    for key, session in data.problem.sessions.items():
+        pk, name = data.records[Owner("course", key.course)]
+        rows[key] = Session(
+            timetable=timetable,
+            course_id=pk,
+            course_code=key.course,
+            course_name=name,
+            number=key.number,
+            length=session.length,
+            pinned=key in pinned and key in placements,
+            **place_fields(data, key, placements.get(key)),
+        )
+    Session.objects.bulk_create(rows.values(), batch_size=5000)
+
+    teachers, curricula = _links(data)
+    insert_rows(
+        SessionTeacher,
+        ("session_id", "teacher_id"),
+        ((rows[key].pk, data.records[Owner("teacher", code)].pk) for key, code in teachers),
+    )
+    insert_rows(
+        Session.curricula.through,
+        ("session_id", "frozencurriculum_id"),
+        ((rows[key].pk, frozen[code].pk) for key, code in curricula),
+    )
+    book_rooms((rows[key], place) for key, place in placements.items())
