@@ -6,7 +6,18 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from itertools import chain, islice, product
 
-from solver.problem import HARD, WEEK_CHOICES, Placement, Placements, Problem, Scope, SessionKey, Slot, weeks_meet
+from solver.problem import (
+    HARD,
+    WEEK_CHOICES,
+    Owner,
+    Placement,
+    Placements,
+    Problem,
+    Scope,
+    SessionKey,
+    Slot,
+    weeks_meet,
+)
 from solver.rules import RULES, Reads
 from solver.scoring import Violation, clashes, placement_violations, scope_violations
 
@@ -82,7 +93,6 @@ class Preview:
         for key, place in placements.items():
             self._in_room[place.room].append(key)
         self._recounts: dict[tuple[object, ...], list[Violation]] = {}
-        self._neighbours: dict[SessionKey, list[SessionKey]] = {}
         self._rankings: dict[SessionKey, list[str | None]] = {}
 
     def violations(self, keys: Collection[SessionKey]) -> list[Violation]:
@@ -102,7 +112,8 @@ class Preview:
             after += now
             excused = was if _broken(was) and self._can_judge(scope, {}) else []
             if _broken(now) > _broken(excused) and self._can_judge(scope, changes):
-                faults += [violation for violation in now if violation not in excused]
+                known = {(violation.sessions, violation.units, violation.day) for violation in excused}
+                faults += [each for each in now if (each.sessions, each.units, each.day) not in known]
         penalties: Counter[str] = Counter()
         for sign, violations in ((1, after), (-1, before)):
             for violation in violations:
@@ -210,22 +221,33 @@ class Preview:
     def _local(self, keys: Collection[SessionKey]) -> list[Violation]:
         """What these sessions break or pay by their own places, clashes included."""
         violations: list[Violation] = []
-        among = dict.fromkeys(keys)
+        done: set[SessionKey] = set()
         for key in keys:
+            done.add(key)
             if place := self._placements.get(key):
                 violations += placement_violations(self.problem, key, place)
-                near = (*self._sharing_people(key), *(self._in_room[place.room] if place.room else ()))
-                among.update((other, None) for other in near if self._meets(other, key, place))
-        if len(among) > 1:
-            found = clashes(self.problem, self._placements, among)
-            violations += (clash for clash in found if any(key in keys for key in clash.sessions))
+                for owner, others in self._rivals(key, place, keys):
+                    violations += (
+                        Violation("clash", (key, other), owner=owner, day=place.day)
+                        for other in others
+                        if other not in done and self._meets(other, key, place)
+                    )
         return violations
 
-    def _sharing_people(self, key: SessionKey) -> list[SessionKey]:
-        if key not in self._neighbours:
-            attendees = self.problem.sessions[key].attendees
-            self._neighbours[key] = sorted({other for owner in attendees for other in self.problem.attendance[owner]})
-        return self._neighbours[key]
+    def _rivals(
+        self, key: SessionKey, place: Placement, moving: Collection[SessionKey]
+    ) -> Iterator[tuple[Owner, Collection[SessionKey]]]:
+        """Everyone whom the session needs, and its room, each with the sessions that need them too."""
+        for owner in self.problem.sessions[key].attendees:
+            yield owner, self.problem.attendance[owner]
+        if place.room is not None:
+            candidates = dict.fromkeys([*moving, *self._in_room[place.room]])
+            there = [
+                other
+                for other in candidates
+                if other in self._placements and self._placements[other].room == place.room
+            ]
+            yield Owner("room", place.room), there
 
     def _scopes(self, keys: Collection[SessionKey]) -> list[Scope]:
         return list(dict.fromkeys(scope for key in keys for scope in self.problem.scopes_for[key]))

@@ -5,12 +5,14 @@ from collections.abc import Callable, Hashable, Iterable, Iterator
 from dataclasses import dataclass
 from enum import Enum, Flag, auto
 from functools import cached_property
-from itertools import combinations, pairwise
+from itertools import chain, combinations, pairwise, product
+from math import comb
 from typing import Literal, NamedTuple
 
 from solver.problem import Placements, Problem, Scope, SessionKey, weeks_meet
 
 KINDS = ("teacher", "curriculum", "course", "sessions")
+MOST_PAIRS_LISTED = 50
 
 
 class Placed(NamedTuple):
@@ -82,6 +84,34 @@ def placed(problem: Problem, key: SessionKey, placements: Placements) -> Placed 
 Breaches = Iterator[Breach]
 Statement = Callable[[View], Breaches]
 Value = Literal["n", "window", "rooms"] | None
+
+
+def broken_pairs(
+    sessions: list[Placed],
+    breaks: Callable[[Placed, Placed], bool],
+    looks: Callable[[Placed], Hashable],
+    day: int | None = None,
+) -> Breaches:
+    """A breach for each pair that `breaks`, or a single one for all of them if they are too many to read.
+
+    `looks` is all that `breaks` sees of a session. Those that look alike are judged together, because thousands of
+    sessions make millions of pairs.
+    """
+    alike: dict[Hashable, list[int]] = defaultdict(list)
+    for position, session in enumerate(sessions):
+        alike[looks(session)].append(position)
+    within = [crowd for crowd in alike.values() if len(crowd) > 1 and breaks(sessions[crowd[0]], sessions[crowd[1]])]
+    across = [
+        (one, other) for one, other in combinations(alike.values(), 2) if breaks(sessions[one[0]], sessions[other[0]])
+    ]
+    count = sum(comb(len(crowd), 2) for crowd in within) + sum(len(one) * len(other) for one, other in across)
+    if count > MOST_PAIRS_LISTED:
+        involved = set(chain(*within, *chain(*across)))
+        yield Breach(count, [sessions[position] for position in sorted(involved)], day)
+    elif count:
+        pairs = chain(*(combinations(crowd, 2) for crowd in within), *(product(*crowds) for crowds in across))
+        for first, second in sorted(map(sorted, pairs)):
+            yield Breach(1, (sessions[first], sessions[second]), day)
 
 
 class Family(Enum):
@@ -200,9 +230,10 @@ def min_days(view: View) -> Breaches:
 
 @rule(Family.RELATION, Reads.DAY, Group.WEEK, "n")
 def min_days_apart(view: View) -> Breaches:
-    for one, other in combinations(view.sessions, 2):
-        if abs(one.day - other.day) < view.n:
-            yield Breach(1, (one, other))
+    def too_close(one: Placed, other: Placed) -> bool:
+        return abs(one.day - other.day) < view.n
+
+    yield from broken_pairs(view.sessions, too_close, lambda session: session.day)
 
 
 @rule(Family.DAYS_USED, Reads.DAY, Group.WEEK, "n", needs_all=True)
@@ -236,10 +267,14 @@ def overlap(one: Placed, other: Placed) -> bool:
     )
 
 
+def overlapping_pairs(sessions: list[Placed], day: int) -> Breaches:
+    return broken_pairs(sessions, overlap, lambda session: (session.start, session.end, session.weeks), day)
+
+
 @rule(Family.RELATION, Reads.TIME, Group.TOGETHER)
 def no_overlap(view: View) -> Breaches:
     for day, sessions in view.days.items():
-        yield from (Breach(1, pair, day) for pair in combinations(sessions, 2) if overlap(*pair))
+        yield from overlapping_pairs(sessions, day)
 
 
 @rule(Family.RELATION, Reads.TIME, Group.TOGETHER)
@@ -257,10 +292,13 @@ def back_to_back(view: View) -> Breaches:
 @rule(Family.RELATION, Reads.TIME | Reads.ROOM, Group.DAY, needs_all=True)
 def double_periods(view: View) -> Breaches:
     for day, sessions in view.days.items():
+        if len(set(sessions)) == 1:
+            continue
+        starting = {(session.room, session.start): session for session in sessions}
+        ending = {(session.room, session.end): session for session in sessions}
         for session in sessions:
-            others = [other for other in sessions if other != session]
-            in_its_room = (other for other in others if other.room == session.room)
-            if others and not any(view.adjoin(session, other) or view.adjoin(other, session) for other in in_its_room):
+            before, after = ending.get((session.room, session.start)), starting.get((session.room, session.end))
+            if not (before and view.adjoin(before, session)) and not (after and view.adjoin(session, after)):
                 yield Breach(1, (session,), day)
 
 
@@ -293,11 +331,15 @@ RULES["fewest_rooms"] = RULES["same_room"]
 
 @rule(Family.RELATION, Reads.TIME | Reads.ROOM, Group.ROOMS)
 def no_building_change(view: View) -> Breaches:
-    building = {session: view.problem.room[session.room or ""].building for session in view.housed}
+    def building(session: Placed) -> str:
+        return view.problem.room[session.room or ""].building
+
+    def changes_building(one: Placed, other: Placed) -> bool:
+        return building(one) != building(other) and (view.adjoin(one, other) or view.adjoin(other, one))
+
     for day, sessions in view.days.items():
-        for one, other in combinations([session for session in sessions if session in building], 2):
-            if building[one] != building[other] and (view.adjoin(one, other) or view.adjoin(other, one)):
-                yield Breach(1, (one, other), day)
+        housed = [session for session in sessions if session.room in view.problem.room]
+        yield from broken_pairs(housed, changes_building, lambda each: (each.start, each.end, building(each)), day)
 
 
 ROOM_COSTS = rules_of(Family.OWN_ROOM)

@@ -3,7 +3,6 @@
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from itertools import combinations
 
 from solver.problem import (
     HARD,
@@ -19,12 +18,15 @@ from solver.problem import (
     Time,
     weeks_meet,
 )
-from solver.rules import RULES, Placed, View, overlap, placed
+from solver.rules import RULES, Placed, View, overlapping_pairs, placed
 
 
 @dataclass(frozen=True)
 class Violation:
-    """`name` is a rule's, or times, taken, clash, outside_the_week, spans_a_break, room_not_allowed or wrong_weeks."""
+    """`name` is a rule's, or times, taken, clash, outside_the_week, spans_a_break, room_not_allowed or wrong_weeks.
+
+    A clash, or a rule that counts pairs, has one for each pair. Very many pairs become one, with a unit for each.
+    """
 
     name: str
     sessions: tuple[SessionKey, ...]
@@ -114,9 +116,9 @@ def clashes(problem: Problem, placements: Placements, among: Iterable[SessionKey
             if session.room is not None:
                 days[Owner("room", session.room), session.day].append(session)
     for (owner, day), sessions in days.items():
-        for one, other in combinations(sessions, 2):
-            if overlap(one, other):
-                yield Violation("clash", (one.key, other.key), owner=owner, day=day)
+        if len(sessions) > 1:
+            for units, clashing, _day in overlapping_pairs(sessions, day):
+                yield Violation("clash", tuple(session.key for session in clashing), units, owner=owner, day=day)
 
 
 def scope_violations(problem: Problem, scope: Scope, placements: Placements) -> Iterator[Violation]:

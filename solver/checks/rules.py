@@ -3,12 +3,12 @@
 from collections import defaultdict
 from collections.abc import Iterator
 from functools import reduce
-from itertools import combinations
+from itertools import product
 from operator import and_
 
 from solver.checks.freedom import Freedom, union
 from solver.checks.obstacle import Obstacle
-from solver.problem import WEEK_CHOICES, Scope, SessionKey, weeks_meet
+from solver.problem import WEEK_CHOICES, Owner, Scope, SessionKey, weeks_meet
 
 
 def impossible_rules(freedom: Freedom) -> Iterator[Obstacle]:
@@ -71,12 +71,15 @@ def _something_in_common(freedom: Freedom, scope: Scope) -> Iterator[Obstacle]:
 def _at_once(freedom: Freedom, scope: Scope) -> Iterator[Obstacle]:
     """at_once: two sessions must share their time, but also share the blocker."""
     yield from _something_in_common(freedom, scope)
-    sessions = [freedom.problem.sessions[key] for key in dict.fromkeys(scope.sessions)]
-    for one, other in combinations(sessions, 2):
-        shared = tuple(owner for owner in one.attendees if owner in other.attendees)
-        if shared and all(weeks_meet(a, b) for a in WEEK_CHOICES[one.weeks] for b in WEEK_CHOICES[other.weeks]):
-            yield Obstacle("at_once", (one.key, other.key), rules=(scope.rule,), blockers=shared[:1])
-            return
+    seen: dict[Owner, dict[str, SessionKey]] = defaultdict(dict)  # each attendee's first session in each kind of week
+    for key in dict.fromkeys(scope.sessions):
+        session = freedom.problem.sessions[key]
+        for owner in session.attendees:
+            for weeks, earlier in seen[owner].items():
+                if all(weeks_meet(*pair) for pair in product(WEEK_CHOICES[weeks], WEEK_CHOICES[session.weeks])):
+                    yield Obstacle("at_once", (earlier, key), rules=(scope.rule,), blockers=(owner,))
+                    return
+            seen[owner].setdefault(session.weeks, key)
 
 
 def _a_room_in_common(freedom: Freedom, scope: Scope) -> Iterator[Obstacle]:
