@@ -28,6 +28,7 @@ class Breach(NamedTuple):
     units: int  # zero or less is no breach
     sessions: Iterable[Placed]
     day: int | None = None
+    merged: bool = False  # it stands for many pairs, a unit for each
 
 
 class View:
@@ -107,7 +108,7 @@ def broken_pairs(
     count = sum(comb(len(crowd), 2) for crowd in within) + sum(len(one) * len(other) for one, other in across)
     if count > MOST_PAIRS_LISTED:
         involved = set(chain(*within, *chain(*across)))
-        yield Breach(count, [sessions[position] for position in sorted(involved)], day)
+        yield Breach(count, [sessions[position] for position in sorted(involved)], day, merged=True)
     elif count:
         pairs = chain(*(combinations(crowd, 2) for crowd in within), *(product(*crowds) for crowds in across))
         for first, second in sorted(map(sorted, pairs)):
@@ -338,7 +339,7 @@ def no_building_change(view: View) -> Breaches:
         return building(one) != building(other) and (view.adjoin(one, other) or view.adjoin(other, one))
 
     for day, sessions in view.days.items():
-        housed = [session for session in sessions if session.room in view.problem.room]
+        housed = [session for session in sessions if session.room in view.problem.room and building(session)]
         yield from broken_pairs(housed, changes_building, lambda each: (each.start, each.end, building(each)), day)
 
 

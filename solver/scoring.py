@@ -23,10 +23,7 @@ from solver.rules import RULES, Placed, View, overlapping_pairs, placed
 
 @dataclass(frozen=True)
 class Violation:
-    """`name` is a rule's, or times, taken, clash, outside_the_week, spans_a_break, room_not_allowed or wrong_weeks.
-
-    A clash, or a rule that counts pairs, has one for each pair. Very many pairs become one, with a unit for each.
-    """
+    """`name` is a rule's, or times, taken, clash, outside_the_week, spans_a_break, room_not_allowed or wrong_weeks."""
 
     name: str
     sessions: tuple[SessionKey, ...]
@@ -35,6 +32,7 @@ class Violation:
     owner: Owner | None = None
     day: int | None = None
     source: Rule | Time | Taken | None = None
+    merged: bool = False  # it stands for more pairs of its sessions than anyone would read, a unit for each
 
     @property
     def hard(self) -> bool:
@@ -117,16 +115,17 @@ def clashes(problem: Problem, placements: Placements, among: Iterable[SessionKey
                 days[Owner("room", session.room), session.day].append(session)
     for (owner, day), sessions in days.items():
         if len(sessions) > 1:
-            for units, clashing, _day in overlapping_pairs(sessions, day):
-                yield Violation("clash", tuple(session.key for session in clashing), units, owner=owner, day=day)
+            for breach in overlapping_pairs(sessions, day):
+                keys = tuple(session.key for session in breach.sessions)
+                yield Violation("clash", keys, breach.units, owner=owner, day=day, merged=breach.merged)
 
 
 def scope_violations(problem: Problem, scope: Scope, placements: Placements) -> Iterator[Violation]:
     rule = scope.rule
-    for units, sessions, day in RULES[rule.name].breaches(View(problem, scope, placements)):
+    for units, sessions, day, merged in RULES[rule.name].breaches(View(problem, scope, placements)):
         if units > 0:
             keys = tuple(session.key for session in sessions) or scope.sessions
-            yield Violation(rule.name, keys, units, rule.weight, scope.owner, day, rule)
+            yield Violation(rule.name, keys, units, rule.weight, scope.owner, day, rule, merged)
 
 
 def changed_sessions(problem: Problem, before: Placements, after: Placements) -> list[SessionKey]:

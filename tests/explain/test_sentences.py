@@ -3,14 +3,16 @@ from datetime import time
 from random import Random
 
 import pytest
+from django.core.exceptions import ImproperlyConfigured
 
-from solver import Placement, Rule, SessionKey, score
+from solver import Course, Placement, Problem, Rule, SessionKey, score
 from solver.checks import check
 from solver.rules import RULES
 from tests.factories import PLACEMENTS, make_term
 from tests.solver.tiny import every_place, tiny_problem
 from timetabling.common.notation import Span
-from timetabling.explain import describe_obstacle, describe_unplaced, describe_violation, rule_sentence, rule_title
+from timetabling.common.rule_wording import require_words
+from timetabling.explain import describe_obstacle, describe_unplaced, describe_violation
 from timetabling.explain.rooms import room_use
 from timetabling.explain.words import listed
 from timetabling.store.term_data import TermData, load_term
@@ -18,8 +20,22 @@ from timetabling.store.term_data import TermData, load_term
 PHYS = SessionKey("PHYS", 1)
 
 
-def test_every_rule_has_a_title_and_a_sentence():
-    assert [name for name in RULES if rule_title(name) == name or not rule_sentence(name)] == []
+@pytest.mark.parametrize("name", ["no_such_rule", "clash"])  # the second has no words for giving it up
+def test_a_rule_without_all_its_words_is_refused(name):
+    with pytest.raises(ImproperlyConfigured, match=name):
+        require_words([*RULES, name])
+
+
+def test_very_many_pairs_are_told_in_one_sentence():
+    problem = Problem(
+        1, 1, [], [Course("A", (1,) * 40, needs_room=False)], rules=[Rule("min_days_apart", "course", n=1)]
+    )
+    data = TermData(None, problem, ("Mon",), (), (), {}, (), (), "")
+    faults = score(problem, dict.fromkeys(problem.sessions, Placement(0, 0))).faults
+    assert [describe_violation(data, fault) for fault in faults] == [
+        "Course A has 780 pairs of sessions at once on Monday, among A#1, A#2, A#3 and 37 more.",
+        "The rule “Minimum days apart” is broken by 780 pairs among A#1, A#2, A#3 and 37 more.",
+    ]
 
 
 def test_every_violation_and_obstacle_of_random_problems_can_be_put_into_words():

@@ -64,7 +64,7 @@ def chaotic_problem(random, periods=None):
     return Problem(
         days,
         periods,
-        rooms=[Room("R1", 30, "north", ("big",)), Room("R2", 12, "south"), Room("R3", 40, "south", ("big",))],
+        rooms=[Room("R1", 30, "north", ("big",)), Room("R2", 12), Room("R3", 40, "south", ("big",))],
         courses=[course(code) for code in courses],
         curricula=[Curriculum("Y"), Curriculum("Ya", 10, ("Y",)), Curriculum("Yb", 9, ("Y",)), Curriculum("Z", 15)],
         times=[Time(*owner(*codes), slots(), random.choice([None, 3, 11])) for _ in range(random.randint(0, 6))],

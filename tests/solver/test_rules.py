@@ -78,6 +78,12 @@ def test_every_rule_has_a_case():
     assert {rule.name for rule, _ in CASES} | {"no_overlap"} == set(RULES)
 
 
+@pytest.mark.parametrize("buildings", [("", "", "south"), ("north", "north", ""), ("", "", "")])
+def test_a_room_without_a_building_is_no_change_of_building(buildings):
+    rooms = [replace(room, building=building) for room, building in zip(WEEK.rooms, buildings, strict=True)]
+    assert score(replace(WEEK, rooms=rooms, rules=[Rule("no_building_change", "curriculum")]), PLACES).faults == []
+
+
 def test_adjoining_sessions_in_one_room_are_a_double_period():
     problem = replace(WEEK, rules=[Rule("double_periods", "teacher", weight=1)])
     assert score(problem, PLACES | {SessionKey("B", 1): Placement(0, 2, "R1")}).penalty == 4

@@ -14,7 +14,7 @@ FIELDS = {Reads.DAY: "day", Reads.PERIODS: "start", Reads.ROOM: "room"}
 
 def scattered(problem, random):
     return {
-        key: Placement(random.randrange(problem.days), random.randrange(problem.periods), random.choice(["R1", "R2"]))
+        key: Placement(random.randrange(problem.days), random.randrange(problem.periods), random.choice(["R1", "R3"]))
         for key in problem.sessions
     }
 

@@ -1,17 +1,28 @@
-"""Each rule in words: its title, what it asks, and how one violation of it reads."""
+"""Each rule in words: its title, what it asks, how one violation of it reads, and how giving it up does."""
 
+from collections.abc import Iterable
 from typing import Any, NamedTuple
 
+from django.core.exceptions import ImproperlyConfigured
 from django.utils.translation import gettext_lazy as _
 from django.utils.translation import ngettext_lazy
+
+from solver.rules import RULES, Group
 
 
 class Wording(NamedTuple):
     title: Any  # a rule's names the wish, not the fault: it also stands on the form, and among the rules that are met
     sentence: Any
     violation: Any  # `explain.violations` fills it in
+    concession: Any = None  # follows "A complete timetable exists if"; `explain.concessions` fills it in
 
 
+GROUP_TITLES = {
+    Group.DAY: _("The shape of a day"),
+    Group.WEEK: _("The shape of a week"),
+    Group.TOGETHER: _("Sessions that belong together"),
+    Group.ROOMS: _("Rooms"),
+}
 WORDING = {
     "max_gaps_per_day": Wording(
         _("Maximum gaps a day"),
@@ -19,6 +30,11 @@ WORDING = {
         ngettext_lazy(
             "%(who)s has %(over)d free period between sessions on %(day)s; the limit is %(n)d.",
             "%(who)s has %(over)d free periods between sessions on %(day)s; the limit is %(n)d.",
+            "over",
+        ),
+        ngettext_lazy(
+            "%(who)s may have %(over)d gap in a day instead of %(n)d",
+            "%(who)s may have %(over)d gaps in a day instead of %(n)d",
             "over",
         ),
     ),
@@ -30,11 +46,17 @@ WORDING = {
             "%(who)s has %(over)d free periods between sessions in the week; the limit is %(n)d.",
             "over",
         ),
+        ngettext_lazy(
+            "%(who)s may have %(over)d gap in the week instead of %(n)d",
+            "%(who)s may have %(over)d gaps in the week instead of %(n)d",
+            "over",
+        ),
     ),
     "no_isolated_periods": Wording(
         _("No isolated periods"),
         _("Every busy period has a busy one just before or after it. Each lone period counts."),
         _("%(who)s has a lone period on %(day)s: %(sessions)s."),
+        ngettext_lazy("%(who)s may have %(total)d lone period", "%(who)s may have %(total)d lone periods", "total"),
     ),
     "max_periods_per_day": Wording(
         _("Maximum periods a day"),
@@ -42,6 +64,11 @@ WORDING = {
         ngettext_lazy(
             "%(who)s has %(over)d period on %(day)s; the limit is %(n)d.",
             "%(who)s has %(over)d periods on %(day)s; the limit is %(n)d.",
+            "over",
+        ),
+        ngettext_lazy(
+            "%(who)s may have %(over)d period in a day instead of %(n)d",
+            "%(who)s may have %(over)d periods in a day instead of %(n)d",
             "over",
         ),
     ),
@@ -53,6 +80,11 @@ WORDING = {
             "%(who)s has only %(under)d periods on %(day)s; the minimum is %(n)d.",
             "under",
         ),
+        ngettext_lazy(
+            "%(who)s may have a day of only %(under)d period instead of %(n)d",
+            "%(who)s may have a day of only %(under)d periods instead of %(n)d",
+            "under",
+        ),
     ),
     "max_consecutive_periods": Wording(
         _("Maximum periods in a row"),
@@ -62,11 +94,21 @@ WORDING = {
             "%(who)s has %(over)d periods in a row on %(day)s; the limit is %(n)d.",
             "over",
         ),
+        ngettext_lazy(
+            "%(who)s may have %(over)d period in a row instead of %(n)d",
+            "%(who)s may have %(over)d periods in a row instead of %(n)d",
+            "over",
+        ),
     ),
     "free_period_between": Wording(
         _("A free period, as for lunch"),
         _("One period within given hours, such as 11:00-14:00, stays free. Each day without one counts."),
         _("%(who)s has no free period in %(window)s on %(day)s."),
+        ngettext_lazy(
+            "%(who)s may go without a free period in %(window)s on %(total)d day",
+            "%(who)s may go without a free period in %(window)s on %(total)d days",
+            "total",
+        ),
     ),
     "max_days": Wording(
         _("Maximum days"),
@@ -74,6 +116,11 @@ WORDING = {
         ngettext_lazy(
             "%(who)s has sessions on %(over)d day; the limit is %(n)d.",
             "%(who)s has sessions on %(over)d days; the limit is %(n)d.",
+            "over",
+        ),
+        ngettext_lazy(
+            "%(who)s may have sessions on %(over)d day instead of %(n)d",
+            "%(who)s may have sessions on %(over)d days instead of %(n)d",
             "over",
         ),
     ),
@@ -85,6 +132,11 @@ WORDING = {
             "%(who)s has sessions on %(under)d days; the minimum is %(n)d.",
             "under",
         ),
+        ngettext_lazy(
+            "%(who)s may have sessions on only %(under)d day instead of %(n)d",
+            "%(who)s may have sessions on only %(under)d days instead of %(n)d",
+            "under",
+        ),
     ),
     "min_days_apart": Wording(
         _("Minimum days apart"),
@@ -93,6 +145,11 @@ WORDING = {
             "%(first)s and %(last)s are less than %(n)d day apart.",
             "%(first)s and %(last)s are less than %(n)d days apart.",
             "n",
+        ),
+        ngettext_lazy(
+            "%(sessions)s may be less than %(n)d days apart",
+            "%(total)d pairs among %(sessions)s may be less than %(n)d days apart",
+            "total",
         ),
     ),
     "max_days_apart": Wording(
@@ -103,41 +160,63 @@ WORDING = {
             "%(who)s waits more than %(n)d days between %(first)s and %(last)s.",
             "n",
         ),
+        ngettext_lazy(
+            "%(who)s may wait %(step)d day for the next session instead of %(n)d",
+            "%(who)s may wait %(step)d days for the next session instead of %(n)d",
+            "step",
+        ),
     ),
     "same_start": Wording(
         _("Same start"),
         _("Sessions start at the same time of day. Each further starting time counts."),
         _("%(who)s starts at %(different)d different times of day."),
+        _("%(who)s may start at %(different)d times of day instead of one"),
     ),
     "same_day": Wording(
         _("Same day"),
         _("Sessions fall on the same day. Each further day counts."),
         _("%(who)s is spread over %(different)d days instead of one."),
+        _("%(who)s may be spread over %(different)d days instead of one"),
     ),
     "same_time": Wording(
         _("Same time"),
         _("Sessions start together, on the same day and in the same period. Each further time counts."),
         _("%(who)s meets at %(different)d different times instead of one."),
+        _("%(who)s may meet at %(different)d times instead of one"),
     ),
     "no_overlap": Wording(
         _("No overlap"),
         _("Sessions do not overlap, so that one person could attend them all. Each overlapping pair counts."),
         _("%(first)s and %(last)s overlap on %(day)s."),
+        ngettext_lazy("%(sessions)s may overlap", "%(total)d pairs among %(sessions)s may overlap", "total"),
     ),
     "in_order": Wording(
         _("In order"),
         _("Sessions come in their order during the week. Each that starts before the previous one ends counts."),
         _("%(last)s should come after %(first)s."),
+        ngettext_lazy(
+            "%(last)s need not come after %(first)s", "%(total)d of %(sessions)s may come out of order", "total"
+        ),
     ),
     "back_to_back": Wording(
         _("Back to back"),
         _("Each session directly follows the previous one. Each that does not counts."),
         _("%(last)s does not directly follow %(first)s."),
+        ngettext_lazy(
+            "%(last)s need not directly follow %(first)s",
+            "%(total)d of %(sessions)s need not directly follow the one before",
+            "total",
+        ),
     ),
     "double_periods": Wording(
         _("Double periods"),
         _("Sessions that share a day adjoin one another in one room. Each that stands apart counts."),
         _("%(who)s has several sessions on %(day)s, and %(first)s adjoins none of them in its room."),
+        ngettext_lazy(
+            "%(who)s may have %(total)d session outside a double period",
+            "%(who)s may have %(total)d sessions outside a double period",
+            "total",
+        ),
     ),
     "room_capacity": Wording(
         _("Room capacity"),
@@ -147,31 +226,45 @@ WORDING = {
             "%(first)s has %(students)d students, and its room is %(standing)d seats short.",
             "standing",
         ),
+        ngettext_lazy(
+            "%(sessions)s may be up to %(standing)d seat short",
+            "%(sessions)s may be up to %(standing)d seats short",
+            "standing",
+        ),
     ),
     "prefer_rooms": Wording(
         _("Preferred rooms"),
         _("Sessions are held in the given rooms or room sets. Each one held elsewhere counts."),
         _("%(first)s is outside the preferred rooms (%(rooms)s)."),
+        _("%(sessions)s may be held outside %(rooms)s"),
     ),
     "avoid_rooms": Wording(
         _("Rooms to avoid"),
         _("Sessions stay out of the given rooms or room sets. Each one held there counts."),
         _("%(first)s is in a room to avoid (%(rooms)s)."),
+        _("%(sessions)s may be held in %(rooms_used)s"),
     ),
     "same_room": Wording(
         _("Same room"),
         _("Sessions are all held in one room. Each further room counts."),
         _("%(who)s uses %(different)d rooms instead of one."),
+        _("%(who)s may use %(different)d rooms instead of one"),
     ),
     "fewest_rooms": Wording(
         _("Fewest rooms"),
         _("Sessions use as few rooms as they can. Each room beyond the first counts."),
         _("%(who)s uses %(different)d rooms."),
+        _("%(who)s may use %(different)d rooms instead of one"),
     ),
     "no_building_change": Wording(
         _("No change of building"),
         _("Sessions that directly follow one another are in one building. Each change of building counts."),
         _("%(who)s changes building between %(first)s and %(last)s on %(day)s."),
+        ngettext_lazy(
+            "%(who)s may have %(total)d change of building between adjoining sessions",
+            "%(who)s may have %(total)d changes of building between adjoining sessions",
+            "total",
+        ),
     ),
     # The rest are not rules that a term chooses.
     "times": Wording(
@@ -187,6 +280,7 @@ WORDING = {
         _("Unavailable"),
         _("No teacher, curriculum, room or course has a session while unavailable."),
         _("%(who)s is unavailable for %(first)s on %(day)s."),
+        _("%(who)s may have %(sessions)s on %(times)s, now unavailable"),
     ),
     "taken": Wording(
         _("Held elsewhere"),
@@ -219,6 +313,15 @@ WORDING = {
         _("%(first)s is not held in the weeks that its course asks for."),
     ),
 }
+
+
+def require_words(rules: Iterable[str]) -> None:
+    for name in rules:
+        if name not in WORDING or any(part is None for part in WORDING[name]):
+            raise ImproperlyConfigured(f"The rule {name} lacks some of its words in {__name__}.")
+
+
+require_words(RULES)
 
 
 def rule_title(name: str) -> str:

@@ -1,6 +1,7 @@
 """A violation as a sentence, and as the few words that fit in a cell of the grid."""
 
 from collections.abc import Collection
+from typing import Any
 
 from django.utils.text import capfirst
 from django.utils.translation import gettext as _
@@ -18,12 +19,28 @@ def heading(violation: Violation) -> str:
 
 
 def describe_violation(data: TermData, violation: Violation) -> str:
+    values = violation_values(data, violation)
+    if violation.merged and violation.name == "clash":
+        template = _("%(who)s has %(units)d pairs of sessions at once on %(day)s, among %(sessions)s.")
+    elif violation.merged:
+        template = _("The rule “%(rule)s” is broken by %(units)d pairs among %(sessions)s.")
+    elif violation.name == "min_days_apart" and values["n"] == 1:
+        template = _("%(first)s and %(last)s are on the same day.")
+    else:
+        template = WORDING[heading(violation)].violation
+    sentence = template % values
+    return sentence if sentence.startswith((values["first"], values["last"])) else capfirst(sentence)
+
+
+def violation_values(data: TermData, violation: Violation) -> dict[str, Any]:
+    """What a rule's words may name."""
     keys, units, source = violation.sessions, violation.units, violation.source
     rule = source if isinstance(source, Rule) else Rule("", "")
     session = data.problem.sessions[keys[0]]
     in_week = violation.day is not None and 0 <= violation.day < len(data.days)
     window = [data.periods[period] for period in rule.window]
-    values = {
+    return {
+        "rule": rule_title(violation.name),
         "who": subject(data, violation.owner, keys),
         "day": day_name(data.days[violation.day or 0]) if in_week else _("a day that the term no longer has"),
         "first": session_name(data, keys[0]),
@@ -40,10 +57,6 @@ def describe_violation(data: TermData, violation: Violation) -> str:
         "window": f"{window[0].start:%H:%M}–{window[-1].end:%H:%M}" if window else "",
         "holder": (isinstance(source, Taken) and source.holder) or _("another term or a booking"),
     }
-    if rule.name == "min_days_apart" and rule.n == 1:
-        return _("%(first)s and %(last)s are on the same day.") % values
-    sentence = WORDING[heading(violation)].violation % values
-    return sentence if sentence.startswith((values["first"], values["last"])) else capfirst(sentence)
 
 
 def describe_refusal(data: TermData, fault: Violation, moving: Collection[SessionKey]) -> str:

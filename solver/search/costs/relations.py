@@ -160,7 +160,7 @@ def added_units(m: IndexList, link: int, session: int, place: int) -> int:
         if relation.rule == NO_OVERLAP:
             shared = periods_of(place, m.sessions[session].length) & periods_of(there, m.sessions[other].length)
             units += shared != 0 and weeks_of(place) & weeks_of(there) != 0
-        elif m.building[room_of(place)] != m.building[room_of(there)]:
+        elif 0 != m.building[room_of(place)] != m.building[room_of(there)] != 0:  # 0 is no building
             units += adjoin(m, session, place, there) or adjoin(m, other, there, place)
     return units
 

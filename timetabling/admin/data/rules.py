@@ -13,35 +13,19 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from solver.problem import MAX_WEIGHT
-from solver.rules import RULES
+from solver.rules import RULES, Group
 from timetabling.admin.base.model_admin import TermFilter
 from timetabling.admin.base.widgets import TimeInput
 from timetabling.admin.data.code_picker import CodePicker
 from timetabling.admin.data.coded_rows import CodedRowAdmin, CodedRowForm
 from timetabling.common.notation import split_list
+from timetabling.common.rule_wording import GROUP_TITLES
 from timetabling.explain import rule_sentence, rule_title
 from timetabling.models import Rule
 from timetabling.validation.limits import MAX_RULE_VALUE
 
 HARD, SOFT = "hard", "soft"
-VALUE_FIELDS = ("n", "window", "rooms")  # named as in solver.rules.Value
-# A rule that is in no group is offered under "Other".
-GROUPS = {
-    _("The shape of a day"): (
-        *("max_gaps_per_day", "no_isolated_periods", "max_periods_per_day", "min_periods_per_day"),
-        *("max_consecutive_periods", "free_period_between", "double_periods"),
-    ),
-    _("The shape of a week"): ("max_gaps_per_week", "max_days", "min_days", "min_days_apart", "max_days_apart"),
-    _("Sessions that belong together"): (
-        "same_start",
-        "same_day",
-        "same_time",
-        "no_overlap",
-        "in_order",
-        "back_to_back",
-    ),
-    _("Rooms"): ("room_capacity", "prefer_rooms", "avoid_rooms", "same_room", "fewest_rooms", "no_building_change"),
-}
+VALUE_FIELDS = tuple(dict.fromkeys(rule.value for rule in RULES.values() if rule.value))
 KIND_HELP = {
     "teacher": _("The rule looks at each of these teachers in turn. Pick none for every teacher."),
     "curriculum": _("The rule looks at each of these curricula, subgroup by subgroup. Pick none for every curriculum."),
@@ -51,10 +35,11 @@ KIND_HELP = {
 
 
 def rule_choices() -> list[tuple[Any, Any]]:
-    others = [name for name in RULES if not any(name in names for names in GROUPS.values())]
-    groups = [*GROUPS.items(), (_("Other"), others)]
-    choices = [(title, [(name, rule_title(name)) for name in names]) for title, names in groups if names]
-    return [("", _("Choose a rule…")), *choices]
+    choices: list[tuple[Any, Any]] = [("", _("Choose a rule…"))]
+    for group in Group:
+        rules = [(name, rule_title(name)) for name, rule in RULES.items() if rule.group is group]
+        choices.append((GROUP_TITLES[group], rules))
+    return choices
 
 
 class WindowWidget(forms.MultiWidget):
