@@ -1,10 +1,14 @@
+from dataclasses import replace
 from datetime import date, time
 
 import pytest
 
 from tests.factories import make_term
 from timetabling.models import Room, RoomSet
-from timetabling.store.fingerprint import RELEASED_PARTS, fingerprint
+from timetabling.store.fingerprint import fingerprint
+from timetabling.store.rows import term_rows
+from timetabling.store.sheet_types import Column
+from timetabling.store.sheets import SHEETS
 from timetabling.store.term_data import load_term
 
 pytestmark = pytest.mark.django_db
@@ -35,8 +39,16 @@ def test_a_term_that_uses_every_released_column_has_the_released_fingerprint():
     assert load_term(term).fingerprint == EVERY_PART
 
 
-def test_a_later_part_counts_only_once_it_holds_something():
-    released = dict.fromkeys(RELEASED_PARTS, ())
-    before = fingerprint(released, ())
-    assert fingerprint(released | {"travel": ()}, ()) == before
-    assert fingerprint(released | {"travel": (("North", "South", 15),)}, ()) != before
+@pytest.mark.parametrize(("empty", "filled"), [("", "lab"), (None, 0), (False, True), ((), ("A",))])
+def test_a_later_column_counts_only_once_it_holds_something(monkeypatch, empty, filled):
+    rows = term_rows(make_term())
+    courses = SHEETS["courses"]
+    later = (Column("later"), Column("remark", descriptive=True))
+    monkeypatch.setitem(SHEETS, "courses", replace(courses, columns=courses.columns + later))
+    for row in rows["courses"]:
+        row.update(later=empty, remark="Bring a coat")
+    assert fingerprint(rows) == PLAIN
+    rows["courses"][0]["later"] = filled
+    on_the_first = fingerprint(rows)
+    rows["courses"][0]["later"], rows["courses"][1]["later"] = empty, filled
+    assert len({PLAIN, on_the_first, fingerprint(rows)}) == 3

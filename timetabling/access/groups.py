@@ -6,19 +6,9 @@ from django.apps import apps as installed_apps
 from django.contrib.auth.management import create_permissions
 from django.db import DEFAULT_DB_ALIAS, router, transaction
 
-_WORKBOOK = (
-    "institution",
-    "roomset",
-    "room",
-    "teacher",
-    "term",
-    "period",
-    "holiday",
-    "curriculum",
-    "course",
-    "timepreference",
-    "rule",
-)
+from timetabling.store.sheets import SHEETS
+
+_WORKBOOK = ("institution", "roomset", *(str(sheet.model._meta.model_name) for sheet in SHEETS.values()))
 _DATA = (*_WORKBOOK, "timetable")
 _DATES = ("meetingchange", "eventbooking")
 

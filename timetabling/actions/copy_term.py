@@ -11,8 +11,9 @@ from django.utils.translation import gettext as _
 
 from timetabling.common.errors import Refused
 from timetabling.dates.occupancy import with_taken
-from timetabling.models import Activity, Course, Curriculum, Term, Timetable
-from timetabling.store.database import institution_lock
+from timetabling.models import Activity, Term, Timetable
+from timetabling.store.database import insert_rows, institution_lock
+from timetabling.store.sheets import SHEETS
 from timetabling.store.term_data import load_term
 from timetabling.store.timetables import read_layout, save_timetable
 
@@ -39,8 +40,8 @@ def copy_term(
         raise Refused(_("Timetable %(id)s is not one of term %(term)s.") % {"id": timetable.pk, "term": source.code})
     with institution_lock(source.institution_id):
         source = load_term(source).term
-        term = Term(code=code, name=name, starts_on=starts_on, ends_on=ends_on)
-        term.institution_id, term.time_zone, term.days = source.institution_id, source.time_zone, source.days
+        values = {field: getattr(source, field) for field in SHEETS["term"].fields}
+        term = Term(**values | {"code": code, "name": name, "starts_on": starts_on, "ends_on": ends_on})
         _create(term)
         _copy_sheets(source, term)
         draft = None
@@ -65,20 +66,17 @@ def _create(term: Term) -> None:
 
 
 def _copy_sheets(source: Term, term: Term) -> None:
-    term.rooms.set(source.rooms.all())
-    term.teachers.set(source.teachers.all())
-    for rows in (source.periods.all(), source.times.all(), source.rules.all()):
-        _copy_rows(rows, term)
-    curricula = _copy_rows(source.curricula.all(), term)
-    courses = _copy_rows(source.courses.all(), term)
-    _copy_links(Curriculum.part_of.through, source, from_curriculum=curricula, to_curriculum=curricula)
-    _copy_links(Course.curricula.through, source, course=courses, curriculum=curricula)
-    for shared in (Course.teachers, Course.rooms, Course.room_sets):
-        _copy_links(shared.through, source, course=courses)
+    copies: dict[type[Model], dict[int, int]] = {}  # each copy's id by its original's
+    for name, sheet in SHEETS.items():
+        if sheet.copied and sheet.shared:
+            getattr(term, name).set(getattr(source, name).all())
+        elif sheet.copied and sheet.owned:
+            copies[sheet.model] = _copy_rows(getattr(source, name).all(), term)
+            for link in sheet.links.values():
+                _copy_links(link, source, copies)
 
 
 def _copy_rows(rows: QuerySet[Any], term: Term) -> dict[int, int]:
-    """Returns each copy's id by its original's."""
     copies = {row.pk: row for row in rows}
     for row in copies.values():
         row.pk, row.term = None, term
@@ -86,11 +84,12 @@ def _copy_rows(rows: QuerySet[Any], term: Term) -> dict[int, int]:
     return {pk: copy.pk for pk, copy in copies.items()}
 
 
-def _copy_links(through: type[Model], source: Term, **ends: Mapping[int, int]) -> None:
-    """`ends` maps the ids at each end that was copied; any other end stays on what the terms share."""
-    links = list(through._default_manager.filter(**{f"{next(iter(ends))}__term": source}))
-    for link in links:
-        link.pk = None
-        for end, ids in ends.items():
-            setattr(link, f"{end}_id", ids[getattr(link, f"{end}_id")])
-    through._default_manager.bulk_create(links, batch_size=BATCH)
+def _copy_links(link: Any, source: Term, copies: Mapping[type[Model], Mapping[int, int]]) -> None:
+    """A link to what the terms share stays on the same record."""
+    through, near, far = link.remote_field.through, link.m2m_field_name(), link.m2m_reverse_field_name()
+    pairs = []
+    for near_id, far_id in through.objects.filter(**{f"{near}__term": source}).values_list(near, far):
+        if link.related_model in copies:
+            far_id = copies[link.related_model][far_id]
+        pairs.append((copies[link.model][near_id], far_id))
+    insert_rows(through, (link.m2m_column_name(), link.m2m_reverse_name()), pairs)

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import Any
 
 from django.db import router
 from django.db.models import Model, ProtectedError, RestrictedError
@@ -14,7 +13,6 @@ from timetabling.common.errors import Refused
 from timetabling.models import (
     Course,
     Curriculum,
-    EventBooking,
     Institution,
     Period,
     Room,
@@ -24,7 +22,7 @@ from timetabling.models import (
     Term,
     Timetable,
 )
-from timetabling.store.database import institution_lock
+from timetabling.store.database import institution_lock, institution_of
 from timetabling.validation.instances import period_errors, sentence
 from timetabling.validation.mentions import PRUNERS
 from timetabling.validation.records import Record
@@ -33,7 +31,7 @@ from timetabling.validation.scope import TermScope
 
 def remove(record: Model) -> None:
     """A record's rows in `times` go with it, and so does a rule that named nothing else."""
-    with institution_lock(_institution_id(record)):
+    with institution_lock(institution_of(record)):
         _check_unneeded(record)
         terms = _terms_that_may_mention(record)
         with _unless_in_use(record):
@@ -59,22 +57,19 @@ def _unless_in_use(record: Model) -> Iterator[None]:
         raise Refused(text % {"record": record}) from None
 
 
-def drop_stale_mentions(term: Term) -> None:
-    """Takes out of the term's times and rules the codes, sessions and days that it no longer has."""
-    scope = TermScope.of(term)
+def drop_stale_mentions(term: Term) -> bool:
+    """Takes out of the term's times and rules the codes, sessions and days that it no longer has. True if any went."""
+    scope, dropped = TermScope.of(term), False
     for sheet, pruned in PRUNERS.items():
         rows = getattr(term, sheet)
         for values in list(rows.values()):
-            if (kept := pruned(values, scope)) is None:
+            kept = pruned(values, scope)
+            if kept is None:
                 rows.filter(pk=values["id"]).delete()
             elif kept != values:
                 rows.filter(pk=values["id"]).update(**kept)
-
-
-def _institution_id(record: Any) -> int:
-    if isinstance(record, EventBooking):
-        return record.room.institution_id
-    return record.pk if isinstance(record, Institution) else getattr(record, "term", record).institution_id
+            dropped |= kept != values
+    return dropped
 
 
 def _terms_that_may_mention(record: Model) -> list[Term]:

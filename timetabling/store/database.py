@@ -3,11 +3,12 @@
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from itertools import chain, islice
+from typing import Any
 
 from django.db import connection, transaction
 from django.db.models import Model
 
-from timetabling.models import Institution
+from timetabling.models import EventBooking, Institution
 
 VALUES_PER_INSERT = 990  # the oldest SQLite takes 999
 
@@ -43,6 +44,15 @@ def institution_lock(institution_id: int) -> Iterator[None]:
         no_key = connection.features.has_select_for_no_key_update
         list(Institution.objects.select_for_update(no_key=no_key).filter(pk=institution_id).values_list("pk"))
         yield
+
+
+def institution_of(record: Any) -> int:
+    """The id of the institution whose lock covers a record."""
+    if isinstance(record, Institution):
+        return record.pk
+    if isinstance(record, EventBooking):
+        return record.room.institution_id
+    return getattr(record, "term", record).institution_id
 
 
 def insert_rows(model: type[Model], columns: Sequence[str], rows: Iterable[Sequence[int | str | None]]) -> None:

@@ -5,14 +5,13 @@ Like the public pages' stamp, it reads the values themselves, so no way of writi
 
 import hashlib
 from functools import cache
+from typing import Any
 
 from django.db import connection
 from django.db.models import Model
 
-from timetabling.models import Course, Curriculum, Holiday, Period, Room, RoomSet, Rule, Teacher, Term, TimePreference
-
-_OF_TERM = "part.term_id = term.id"
-_OF_INSTITUTION = "part.institution_id = term.institution_id"
+from timetabling.models import Term
+from timetabling.store.sheets import SHEETS
 
 
 def term_stamp(term: Term) -> bytes:
@@ -23,32 +22,32 @@ def term_stamp(term: Term) -> bytes:
 
 @cache
 def _query(vendor: str) -> str:
-    of_course = f"part.course_id IN (SELECT id FROM {Course._meta.db_table} WHERE term_id = term.id)"
-    of_curriculum = f"part.from_curriculum_id IN (SELECT id FROM {Curriculum._meta.db_table} WHERE term_id = term.id)"
-    of_room = f"part.room_id IN (SELECT id FROM {Room._meta.db_table} WHERE institution_id = term.institution_id)"
-    tables: dict[str, tuple[type[Model], ...]] = {
-        "part.id = term.id": (Term,),
-        _OF_TERM: (
-            Period,
-            Holiday,
-            Curriculum,
-            Course,
-            TimePreference,
-            Rule,
-            Term.rooms.through,
-            Term.teachers.through,
-        ),
-        _OF_INSTITUTION: (Room, RoomSet, Teacher),
-        of_course: (Course.teachers.through, Course.curricula.through, Course.rooms.through, Course.room_sets.through),
-        of_curriculum: (Curriculum.part_of.through,),
-        of_room: (Room.sets.through,),
-    }
     columns = (
         f"(SELECT {_all_values(model, vendor)} FROM {model._meta.db_table} part WHERE {condition})"
-        for condition, models in tables.items()
-        for model in models
+        for model, condition in _tables().items()
     )
     return f"SELECT {', '.join(columns)} FROM {Term._meta.db_table} term WHERE term.id = %s"
+
+
+def _tables() -> dict[type[Model], str]:
+    """Each sheet's model, its links and what they lead to, with the condition that finds the term's rows."""
+    tables = {}
+    for sheet in SHEETS.values():
+        tables[sheet.model] = _of_term(sheet.model, "part")
+        ids = f"SELECT id FROM {sheet.model._meta.db_table} own WHERE {_of_term(sheet.model, 'own')}"
+        link: Any
+        for link in sheet.model._meta.many_to_many:
+            tables[link.remote_field.through] = f"part.{link.m2m_column_name()} IN ({ids})"
+            tables[link.related_model] = _of_term(link.related_model, "part")
+    return tables
+
+
+def _of_term(model: type[Model], alias: str) -> str:
+    if model is Term:
+        return f"{alias}.id = term.id"
+    if hasattr(model, "term_id"):
+        return f"{alias}.term_id = term.id"
+    return f"{alias}.institution_id = term.institution_id"
 
 
 def _all_values(model: type[Model], vendor: str) -> str:

@@ -9,7 +9,8 @@ from django.utils.translation import gettext as _
 from timetabling.actions.import_term.target import Target
 from timetabling.common.notation import periods_overlapping
 from timetabling.files.workbook.remarks import Remarks
-from timetabling.files.workbook.sheets import SHEETS, Workbook
+from timetabling.files.workbook.sheets import Workbook
+from timetabling.store.sheets import SHEETS
 from timetabling.validation.records import Record
 from timetabling.validation.scope import TermScope
 

@@ -10,8 +10,10 @@ from django.utils.translation import gettext as _
 
 from timetabling.actions.import_term.target import Target
 from timetabling.files.workbook.remarks import Remark
-from timetabling.files.workbook.sheets import SHARED_SHEETS, SHEETS, SheetType, Workbook
+from timetabling.files.workbook.sheets import Workbook
 from timetabling.models import Term
+from timetabling.store.sheet_types import SheetType
+from timetabling.store.sheets import SHARED_SHEETS, SHEETS
 from timetabling.validation.records import Record
 
 ADDED, CHANGED, REMOVED = "added", "changed", "removed"
@@ -99,7 +101,9 @@ def compare(book: Workbook, target: Target) -> list[RecordChange]:
 def _compare_sheet(
     sheet: SheetType, stored: list[Record], records: list[Record], known: dict[str, Record]
 ) -> Iterator[RecordChange]:
-    fields = [sheet.key] if sheet.key else [column.field for column in sheet.columns]
+    fields = [column.field for column in sheet.columns]
+    if sheet.key:
+        fields = [sheet.key]
     unmatched = defaultdict(list)
     for old in reversed(stored):
         unmatched[tuple(old[name] for name in fields)].append(old)

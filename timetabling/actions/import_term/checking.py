@@ -1,7 +1,5 @@
 """Checks a workbook against the term that it updates, and brings its records into their stored form."""
 
-from collections.abc import Callable
-
 from django.utils.translation import gettext as _
 
 from timetabling.actions.import_term.advice import advise
@@ -9,8 +7,9 @@ from timetabling.actions.import_term.defaults import add_named_records, fill_mis
 from timetabling.actions.import_term.target import Target
 from timetabling.common.notation import Span, split_list
 from timetabling.files.workbook.remarks import Remarks
-from timetabling.files.workbook.sheets import SHEETS, Workbook
+from timetabling.files.workbook.sheets import Workbook
 from timetabling.models.term import DEFAULT_RULES
+from timetabling.store.sheets import SHEETS
 from timetabling.validation import records as checks
 from timetabling.validation.across_records import check_day, cycles
 from timetabling.validation.limits import MAX_SESSIONS
@@ -20,16 +19,7 @@ from timetabling.validation.records import NO_ROOM, Record
 from timetabling.validation.scope import TermScope
 from timetabling.validation.text import Codes, fold, keyword, read_each, split_items
 
-_OWN_CHECKS: dict[str, Callable[[Record], None]] = {
-    "term": checks.check_term,
-    "periods": checks.check_hours,
-    "holidays": checks.check_holiday,
-    "rooms": checks.check_room,
-    "teachers": checks.check_teacher,
-    "curricula": checks.check_curriculum,
-    "courses": checks.check_course,
-}
-_KINDS = {"teachers": "teacher", "curricula": "curriculum", "courses": "course", "rooms": "room"}
+_KINDS = {name: sheet.kind for name, sheet in SHEETS.items() if sheet.kind}
 
 
 def check_workbook(book: Workbook, target: Target, remarks: Remarks) -> None:
@@ -74,8 +64,8 @@ def _check_each(name: str, records: list[Record], book: Workbook, target: Target
         if name in target.known and record.get("code"):
             record.values["code"] = known.get(record["code"]) or record["code"]
         fill_missing_columns(name, record, book, target)
-        if name in _OWN_CHECKS:
-            _OWN_CHECKS[name](record)
+        if check := SHEETS[name].check:
+            check(record)
         if name in _KINDS and (code := record.get("code")):
             first = seen.setdefault(fold(code), record)
             if first is not record:

@@ -1,13 +1,17 @@
 """Supplies what a workbook leaves out."""
 
 from collections import Counter
+from typing import Any
 
+from django.db.models import BooleanField
 from django.utils.translation import gettext as _
 
 from timetabling.actions.import_term.target import Target
 from timetabling.files.workbook.remarks import Remarks
-from timetabling.files.workbook.sheets import SHARED_SHEETS, SHEETS, Workbook
+from timetabling.files.workbook.sheets import Workbook
 from timetabling.models.term import default_time_zone
+from timetabling.store.sheet_types import Column
+from timetabling.store.sheets import SHEETS
 from timetabling.validation.records import Record
 from timetabling.validation.text import fold, split_items
 
@@ -27,20 +31,34 @@ def add_named_records(book: Workbook, target: Target, remarks: Remarks) -> None:
 
 
 def fill_missing_columns(name: str, record: Record, book: Workbook, target: Target) -> None:
-    """A column that a sheet lacks is empty, but the term, a room and a teacher keep what they have in it."""
-    kept = target.known[name].get(record.get("code")) if name in ("term", *SHARED_SHEETS) else None
+    """A stored record with a code keeps what it has in a column that the file lacks, unless the column says not."""
+    sheet = SHEETS[name]
+    stored = target.known.get(name, {}).get(record.get("code"))
     if name == "term":
-        record.values = (book.new_term if kept is None else {}) | record.values
-        record.values["time_zone"] = record.get("time_zone") or (kept["time_zone"] if kept else default_time_zone())
+        _fill_term(record, stored, book)
     failed = [field for field, _message in record.errors]
-    for column in SHEETS[name].columns:
-        if column.field not in record.values and column.field not in failed:
-            if column.read or column.is_date:
-                record.values[column.field] = kept[column.field] if kept else None
-            else:
-                record.values[column.field] = column.show(kept) if kept else ""
-    if name == "periods":
-        record.values["break_after"] = bool(record.get("break_after"))
+    for column in sheet.columns:
+        if column.field in failed:
+            continue
+        if column.field not in record.values:
+            record.values[column.field] = _as_if_read(column, None if column.cleared_if_missing else stored)
+        if record.values[column.field] is None and isinstance(sheet.model._meta.get_field(column.field), BooleanField):
+            record.values[column.field] = False
+
+
+def _fill_term(record: Record, stored: Record | None, book: Workbook) -> None:
+    if stored is None:
+        record.values = book.new_term | record.values
+    if not record.get("time_zone"):
+        record.values["time_zone"] = stored["time_zone"] if stored else default_time_zone()
+
+
+def _as_if_read(column: Column, stored: Record | None) -> Any:
+    """What reading the stored record's cell would give, or an empty cell if there is no record."""
+    is_text = not (column.read or column.is_date)
+    if stored is None:
+        return "" if is_text else None
+    return column.show(stored) if is_text else stored[column.field]
 
 
 def spell_buildings_alike(book: Workbook, remarks: Remarks) -> None:

@@ -5,9 +5,11 @@ from dataclasses import dataclass, field
 from django.utils.translation import gettext as _
 
 from timetabling.files.workbook.remarks import Remarks
-from timetabling.files.workbook.sheets import SHARED_SHEETS, SHEETS, Workbook
-from timetabling.files.workbook.stored import stored_records, stored_workbook
+from timetabling.files.workbook.sheets import Workbook
+from timetabling.files.workbook.stored import as_records, stored_workbook
 from timetabling.models import Institution, Term
+from timetabling.store.rows import read_rows
+from timetabling.store.sheets import SHARED_SHEETS, SHEETS
 from timetabling.validation.records import Record, read_code
 from timetabling.validation.text import Codes, fold, short
 
@@ -27,10 +29,13 @@ class Target:
         """Call it under the institution's lock."""
         institution = self.institution if self.institution.pk else None
         self.term = Term.objects.filter(code=self.code, institution=institution).first()
-        self.stored = stored_workbook(self.term).sheets if self.term else {name: [] for name in SHEETS}
+        self.stored = {name: [] for name in SHEETS}
+        if self.term:
+            self.stored = stored_workbook(self.term).sheets
         known = {name: self.stored[name] for name, sheet in SHEETS.items() if sheet.key == "code"}
         if institution:
-            known |= {name: stored_records(name, getattr(institution, name)) for name in SHARED_SHEETS}
+            for name in SHARED_SHEETS:
+                known[name] = as_records(SHEETS[name], read_rows(SHEETS[name], getattr(institution, name).all()))
             self.sets = list(institution.room_sets.values_list("code", flat=True))
         self.known = {name: {record["code"]: record for record in records} for name, records in known.items()}
 
@@ -95,4 +100,6 @@ def _institution(row: Record, term: Term | None) -> Institution:
             _("term %(term)s belongs to %(institution)s and cannot move; write that, or give the term another code")
             % {"term": term.code, "institution": term.institution.code},
         )
-    return term.institution if term else Institution.objects.filter(code=code).first() or Institution(code=code)
+    if term:
+        return term.institution
+    return Institution.objects.filter(code=code).first() or Institution(code=code)

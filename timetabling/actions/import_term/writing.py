@@ -3,13 +3,12 @@
 from collections.abc import Iterator, Sequence
 from typing import Any, TypeVar
 
-from django.db.models import QuerySet
-
 from timetabling.actions.import_term.changes import ADDED, REMOVED, RecordChange
 from timetabling.actions.import_term.target import Target
-from timetabling.files.workbook.sheets import SHARED_SHEETS, SHEETS
-from timetabling.files.workbook.stored import LINKS, own_fields
-from timetabling.models import RoomSet, Term
+from timetabling.models import Room, RoomSet, Term
+from timetabling.store.rows import linkable
+from timetabling.store.sheet_types import SheetType
+from timetabling.store.sheets import SHEETS
 
 _BATCH = 500
 Item = TypeVar("Item")
@@ -23,16 +22,21 @@ def write_changes(changes: list[RecordChange], target: Target) -> Term:
         RoomSet(institution=term.institution, code=code) for code in sorted(named_sets - set(target.sets))
     )
     for name, of_sheet in by_sheet.items():
-        _write_rows(name, of_sheet, term)
-        for column, fields in LINKS.get(name, {}).items():
-            relinked = [change for change in of_sheet if change.new and change.new[column] != _before(change, column)]
-            for field in fields if relinked else ():
-                _write_links(name, column, field, relinked, term)
+        sheet = SHEETS[name]
+        _remove_rows(sheet, [change for change in of_sheet if change.action == REMOVED], term)
+        written = [change for change in of_sheet if change.action != REMOVED]
+        _write_rows(sheet, written, term)
+        for column, links in sheet.link_columns.items():
+            if relinked := [change for change in written if _is_relinked(change, column)]:
+                for link in links:
+                    _write_links(sheet.links[link], column, relinked, term)
     return term
 
 
-def _before(change: RecordChange, column: str) -> tuple[str, ...]:
-    return change.old[column] if change.old else ()
+def _is_relinked(change: RecordChange, column: str) -> bool:
+    if change.old is None:
+        return bool(change.record[column])
+    return change.record[column] != change.old[column]
 
 
 def _write_term(changes: list[RecordChange], target: Target) -> Term:
@@ -40,54 +44,49 @@ def _write_term(changes: list[RecordChange], target: Target) -> Term:
         target.institution.save()
     term = target.term or Term(institution=target.institution)
     for change in changes:
-        for name in own_fields("term"):
+        for name in change.sheet.plain_fields:
             setattr(term, name, change.record[name])
         term.save()
     return term
 
 
-def _write_rows(name: str, changes: list[RecordChange], term: Term) -> None:
-    """Leaves each new record's `pk` set."""
-    model, fields, shared = SHEETS[name].model, own_fields(name), name in SHARED_SHEETS
-    owner = {"institution_id": term.institution_id} if shared else {"term_id": term.pk}
-    rows = [
-        (change, model(pk=change.old and change.old.pk, **owner, **{field: change.new[field] for field in fields}))
-        for change in changes
-        if change.new
-    ]
-    for removed in _batches([change.record.pk for change in changes if change.action == REMOVED]):
-        if shared:
-            getattr(term, name).remove(*removed)
+def _remove_rows(sheet: SheetType, changes: list[RecordChange], term: Term) -> None:
+    for ids in _batches([change.record.pk for change in changes]):
+        if sheet.shared:
+            getattr(term, sheet.name).remove(*ids)
         else:
-            model._default_manager.filter(pk__in=removed).delete()
-    model._default_manager.bulk_create([row for change, row in rows if not change.old], batch_size=5000)
-    model._default_manager.bulk_update([row for change, row in rows if change.differs], fields, batch_size=100)
+            sheet.model._default_manager.filter(pk__in=ids).delete()
+
+
+def _write_rows(sheet: SheetType, changes: list[RecordChange], term: Term) -> None:
+    """Leaves each record's `pk` set."""
+    owner = {"institution_id": term.institution_id} if sheet.shared else {"term_id": term.pk}
+    rows = []
+    for change in changes:
+        row = sheet.model(**owner, **{field: change.record[field] for field in sheet.plain_fields})
+        if change.old:
+            row.pk = change.old.pk
+        rows.append((change, row))
+    stored = sheet.model._default_manager
+    stored.bulk_create([row for change, row in rows if not change.old], batch_size=5000)
+    stored.bulk_update([row for change, row in rows if change.differs], sheet.plain_fields, batch_size=100)
     for change, row in rows:
         change.record.pk = row.pk
-    if shared:
-        for added in _batches([row.pk for change, row in rows if change.action == ADDED]):
-            getattr(term, name).add(*added)
+    if sheet.shared:
+        for ids in _batches([row.pk for change, row in rows if change.action == ADDED]):
+            getattr(term, sheet.name).add(*ids)
 
 
-def _write_links(name: str, column: str, field: str, changes: list[RecordChange], term: Term) -> None:
-    relation: Any = SHEETS[name].model._meta.get_field(field)
-    through, source, other = relation.remote_field.through, relation.m2m_column_name(), relation.m2m_reverse_name()
-    ids = dict(_candidates(field, term).values_list("code", "pk"))
+def _write_links(link: Any, column: str, changes: list[RecordChange], term: Term) -> None:
+    through, source, other = link.remote_field.through, link.m2m_column_name(), link.m2m_reverse_name()
+    candidates = linkable(link.related_model, term)
+    if link.related_model is Room:
+        candidates = term.rooms.all()  # one cell lists rooms and sets, and a set may be named like another term's room
+    ids = dict(candidates.values_list("code", "pk"))
     for stale in _batches([change.record.pk for change in changes if change.old]):
         through.objects.filter(**{f"{source}__in": stale}).delete()
-    links = ((change.record.pk, ids[code]) for change in changes for code in change.record[column] if code in ids)
-    through.objects.bulk_create((through(**{source: pk, other: linked}) for pk, linked in links), batch_size=5000)
-
-
-def _candidates(field: str, term: Term) -> QuerySet[Any]:
-    return {
-        "sets": term.institution.room_sets,
-        "room_sets": term.institution.room_sets,
-        "rooms": term.rooms,
-        "teachers": term.institution.teachers,
-        "part_of": term.curricula,
-        "curricula": term.curricula,
-    }[field].all()
+    pairs = ((change.record.pk, ids[code]) for change in changes for code in change.record[column] if code in ids)
+    through.objects.bulk_create((through(**{source: pk, other: linked}) for pk, linked in pairs), batch_size=5000)
 
 
 def _batches(items: Sequence[Item]) -> Iterator[Sequence[Item]]:

@@ -11,7 +11,11 @@ from django.utils.translation import gettext_lazy as _
 from timetabling.admin.base.model_admin import RoomSetFilter, TermFilter
 from timetabling.admin.base.widgets import codes
 from timetabling.admin.data.forms import DataAdmin, DataForm
-from timetabling.models import Course, Curriculum, Term
+from timetabling.models import Course, Curriculum
+from timetabling.store.sheets import SHEETS, fields_of
+
+WHO = ("teachers", "curricula", "students")
+WHERE = ("needs_room", "rooms", "room_sets")
 
 
 class CurriculumForm(DataForm):
@@ -21,15 +25,12 @@ class CurriculumForm(DataForm):
             "part_of": _("The larger groups whose courses it attends too, as a lab group does those of its year."),
         }
 
-    def choices(self) -> dict[str, QuerySet[Any]]:
-        return {"part_of": self.owner.curricula.all()}
-
 
 @admin.register(Curriculum)
 class CurriculumAdmin(DataAdmin):
     form = CurriculumForm
     owner_field = "term"
-    fields = ["term", "code", "name", "students", "part_of"]
+    fields = ["term", *fields_of(Curriculum)]
     autocomplete_fields = ["part_of"]
     list_display = ["code", "name", "students", "parents", "course_count", "term"]
     list_filter = [TermFilter]
@@ -57,22 +58,6 @@ class CourseForm(DataForm):
         help_texts = {"students": _("Leave it empty to count the students of its curricula.")}
         widgets = {"sessions": forms.TextInput({"class": "vTextField", "placeholder": "2+2", "dir": "ltr"})}
 
-    def choices(self) -> dict[str, QuerySet[Any]]:
-        institution = self.owner.institution
-        return {
-            "teachers": institution.teachers.all(),
-            "curricula": self.owner.curricula.all(),
-            "rooms": institution.rooms.all(),  # the validation says which of them the term lacks
-            "room_sets": institution.room_sets.all(),
-        }
-
-    def terms_that_may_lose(self) -> list[Term]:
-        return [self.owner] if "sessions" in self.changed_data else []
-
-    def _save_m2m(self) -> None:
-        super()._save_m2m()  # type: ignore[misc]
-        self.owner.teachers.add(*self.cleaned_data["teachers"])
-
 
 class LackFilter(admin.SimpleListFilter):
     title = _("what is missing")
@@ -90,11 +75,11 @@ class CourseAdmin(DataAdmin):
     form = CourseForm
     owner_field = "term"
     fieldsets = [
-        (None, {"fields": ["term", "code", "name", "sessions"]}),
-        (_("Who"), {"fields": ["teachers", "curricula", "students"]}),
-        (_("Where"), {"fields": ["needs_room", "rooms", "room_sets"]}),
+        (None, {"fields": ["term", *fields_of(Course, without=WHO + WHERE)]}),
+        (_("Who"), {"fields": WHO}),
+        (_("Where"), {"fields": WHERE}),
     ]
-    autocomplete_fields = ["teachers", "curricula", "rooms", "room_sets"]
+    autocomplete_fields = list(SHEETS["courses"].links)
     list_display = ["code", "name", "sessions", "teacher_names", "curriculum_codes", "students", "where", "term"]
     list_filter = [TermFilter, LackFilter, "needs_room", ("room_sets", RoomSetFilter)]
     list_select_related = ["term"]

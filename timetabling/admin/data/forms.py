@@ -11,17 +11,17 @@ from django.shortcuts import redirect
 from django.utils.translation import gettext as _
 
 from timetabling import sample
-from timetabling.actions.remove import drop_stale_mentions
+from timetabling.actions.save_record import Deed, Links, check_record_links, log_deed, save_record
 from timetabling.admin.base.concurrent_edits import GuardedForm
 from timetabling.admin.base.deleting import RemovingAdmin
 from timetabling.admin.base.model_admin import requested_term
 from timetabling.admin.base.navigation import Link, page_url
 from timetabling.admin.base.pages import refuse_nul, render_page
 from timetabling.admin.base.widgets import DateInput, LinksField, OwnerAutocomplete, TimeInput, as_id
-from timetabling.models import Activity, Institution, Term, TimePreference
+from timetabling.models import Institution, Term, TimePreference
 from timetabling.models.base import Coded
 from timetabling.store.database import institution_lock
-from timetabling.validation import check_links
+from timetabling.store.rows import linkable
 
 DEFAULT_INSTITUTION = "main"
 NATIVE_PICKERS: Any = {models.DateField: {"widget": DateInput}, models.TimeField: {"widget": TimeInput}}
@@ -41,9 +41,8 @@ class DataForm(GuardedForm):
             if name in self.fields:
                 label, only = self.fields[name].label, type(self.owner).objects.filter(pk=self.owner.pk)
                 self.fields[name] = forms.ModelChoiceField(only, label=label, empty_label=None, disabled=True)
-        for name, choices in self.choices().items():
-            if name in self.fields:
-                self._offer(self.fields[name], choices)
+        for field in self._link_fields().values():
+            self._offer(field)
 
     def _explain_code(self, code: forms.Field) -> None:
         if self.instance.pk:
@@ -52,24 +51,21 @@ class DataForm(GuardedForm):
         elif not code.help_text:
             code.help_text = _("Short and unique. It cannot be changed later.")
 
-    def choices(self) -> dict[str, QuerySet[Any]]:
-        """What each many-to-many field may hold."""
-        return {}
+    def _link_fields(self) -> dict[str, Any]:
+        return {name: field for name, field in self.fields.items() if isinstance(field, LinksField)}
 
-    def terms_that_may_lose(self) -> list[Term]:
-        """Those whose times and rules may now name a day, session, room or teacher that is gone."""
-        return []
-
-    def _offer(self, field: Any, choices: QuerySet[Any]) -> None:
-        field.queryset = choices
+    def _offer(self, field: Any) -> None:
+        field.queryset = linkable(field.queryset.model, self.owner)
         if isinstance(inner := getattr(field.widget, "widget", None), OwnerAutocomplete):
             inner.owner = self.owner
 
+    def links(self) -> Links:
+        return {name: self.cleaned_data[name] for name in self._link_fields() if name in self.cleaned_data}
+
     def _post_clean(self) -> None:
         super()._post_clean()
-        own = {field.name for field in self.instance._meta.many_to_many}
         try:
-            check_links(self.instance, **{name: rows for name, rows in self.cleaned_data.items() if name in own})
+            check_record_links(self.instance, self.links())
         except ValidationError as error:
             self.add_error(None, error)
 
@@ -165,34 +161,22 @@ class DataAdmin(RemovingAdmin):
         with institution_lock(getattr(owner, "institution_id", owner.pk)):
             return super().changeform_view(request, *args, **options)
 
+    def save_model(self, request: HttpRequest, obj: Model, form: Any, change: bool) -> None:
+        links = form.links()
+        log_in = requested_term(request) or next(iter(links.get("terms", ())), None)
+        form.saved = save_record(obj, links, user=request.user, log_in=log_in)
+        for term in form.saved.pruned:
+            text = _("Time preferences and rules of %(term)s no longer name what you took out.")
+            self.message_user(request, text % {"term": term.label}, "warning")
+
     def save_related(self, request: HttpRequest, form: Any, formsets: Any, change: bool) -> None:
-        super().save_related(request, form, formsets, change)
-        for term in form.terms_that_may_lose() if change else ():
-            before = _mentions(term)
-            drop_stale_mentions(term)
-            if _mentions(term) != before:
-                text = _("Time preferences and rules of %(term)s no longer name what you took out.")
-                self.message_user(request, text % {"term": term.label}, "warning")
-
-    def log_addition(self, request: HttpRequest, obj: Model, message: Any) -> Any:
-        self._record(request, obj, _("Added the %(kind)s %(record)s."))
-        return super().log_addition(request, obj, message)
-
-    def log_change(self, request: HttpRequest, obj: Model, message: Any) -> Any:
-        if message:
-            self._record(request, obj, _("Changed the %(kind)s %(record)s."))
-        return super().log_change(request, obj, message)
+        """Only the inlines: the links were saved with the record."""
+        for formset in formsets:
+            self.save_formset(request, form, formset, change=change)
+        if form.saved.deed is None and any(formset.has_changed() for formset in formsets):
+            log_deed(form.instance, Deed.CHANGED, request.user)
 
     def log_deletions(self, request: HttpRequest, queryset: Any) -> Any:
         for record in queryset:
-            self._record(request, record, _("Deleted the %(kind)s %(record)s."))
+            log_deed(record, Deed.DELETED, request.user, self.term_of(request, record))
         return super().log_deletions(request, queryset)
-
-    def _record(self, request: HttpRequest, record: Model, text: str) -> None:
-        if term := self.term_of(request, record):
-            words = {"kind": self.opts.verbose_name, "record": record}
-            Activity.record(term, request.user, Activity.Action.EDITED, text % words)
-
-
-def _mentions(term: Term) -> list[Any]:
-    return [*term.times.values_list(), *term.rules.values_list()]

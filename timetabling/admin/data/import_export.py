@@ -24,9 +24,9 @@ from timetabling.admin.base.pages import render_page, site_page, term_page
 from timetabling.admin.base.upload_form import UploadForm
 from timetabling.admin.base.widgets import as_id
 from timetabling.common.errors import Refused
-from timetabling.files.workbook.sheets import SHARED_SHEETS, SHEETS
 from timetabling.files.workbook.template import template_bytes
 from timetabling.models import Term, Upload
+from timetabling.store.sheets import SHARED_SHEETS, SHEETS
 
 KEPT_FOR = timedelta(days=1)
 LISTED_ADDITIONS = 200  # in each sheet; changes and removals are all listed

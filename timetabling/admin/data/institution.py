@@ -4,7 +4,6 @@ from typing import Any
 
 from django import forms
 from django.contrib import admin
-from django.core.exceptions import ValidationError
 from django.db.models import Count, QuerySet
 from django.http import HttpRequest
 from django.utils.translation import gettext_lazy as _
@@ -14,7 +13,7 @@ from timetabling.admin.base.navigation import list_url, page_url
 from timetabling.admin.base.widgets import LinksField, LongChoice, codes
 from timetabling.admin.data.forms import DataAdmin, DataForm
 from timetabling.models import Institution, Room, RoomSet, Teacher, Term
-from timetabling.validation import check_links
+from timetabling.store.sheets import fields_of
 
 
 @admin.register(Institution)
@@ -34,10 +33,6 @@ class ReverseLinksForm(DataForm):
         if self.instance.pk:
             self.initial[self.reverse] = list(getattr(self.instance, self.reverse).all())
 
-    def _save_m2m(self) -> None:
-        super()._save_m2m()  # type: ignore[misc]
-        getattr(self.instance, self.reverse).set(self.cleaned_data[self.reverse])
-
 
 class ReverseLinksAdmin(DataAdmin):
     form: type[ReverseLinksForm]
@@ -56,9 +51,6 @@ class ReverseLinksAdmin(DataAdmin):
 class RoomSetForm(ReverseLinksForm):
     reverse = "rooms"
     rooms = LinksField(Room.objects.none(), label=_("Rooms"), required=False, widget=LongChoice(_("rooms")))
-
-    def choices(self) -> dict[str, QuerySet[Any]]:
-        return {"rooms": self.owner.rooms.all()}
 
 
 @admin.register(RoomSet)
@@ -97,26 +89,6 @@ class SharedForm(ReverseLinksForm):
         help_text=_("A change here holds for each of these terms. What is published keeps its times and rooms."),
     )
 
-    def choices(self) -> dict[str, QuerySet[Any]]:
-        return {"terms": self.owner.terms.all(), "sets": self.owner.room_sets.all()}
-
-    def clean_terms(self) -> QuerySet[Term]:
-        name = f"{self.instance._meta.model_name}s"
-        self.left = (
-            [term for term in self.initial["terms"] if term not in self.cleaned_data["terms"]]
-            if self.instance.pk
-            else []
-        )
-        for term in self.left:
-            try:
-                check_links(term, **{name: getattr(term, name).exclude(pk=self.instance.pk)})
-            except ValidationError as error:
-                raise ValidationError([f"{term.code}: {message}" for message in error.messages]) from None
-        return self.cleaned_data["terms"]
-
-    def terms_that_may_lose(self) -> list[Term]:
-        return self.left
-
 
 class SharedAdmin(ReverseLinksAdmin):
     form = SharedForm
@@ -149,7 +121,7 @@ class SharedAdmin(ReverseLinksAdmin):
 
 @admin.register(Room)
 class RoomAdmin(SharedAdmin):
-    fields = ["institution", "code", "name", "building", "capacity", "sets", "terms"]
+    fields = ["institution", *fields_of(Room), "terms"]
     list_display = ["code", "name", "building", "capacity", "set_codes", "institution"]
     list_filter = [TermFilter, "institution", "building", ("sets", RoomSetFilter)]
     search_fields = ["code", "name", "building"]
@@ -165,7 +137,7 @@ class RoomAdmin(SharedAdmin):
 
 @admin.register(Teacher)
 class TeacherAdmin(SharedAdmin):
-    fields = ["institution", "code", "name", "email", "terms"]
+    fields = ["institution", *fields_of(Teacher), "terms"]
     list_display = ["code", "name", "email", "institution"]
     list_filter = [TermFilter, "institution"]
     search_fields = ["code", "name", "email"]

@@ -16,6 +16,7 @@ from timetabling.admin.base.widgets import LongChoice, TeachingDaysField, time_z
 from timetabling.admin.data.forms import DataAdmin, DataForm
 from timetabling.admin.data.periods import HolidayInline, PeriodInline
 from timetabling.models import Term, Timetable
+from timetabling.store.sheets import fields_of
 
 
 class TermForm(DataForm):
@@ -40,12 +41,6 @@ class TermForm(DataForm):
         inlines = {_("Periods"): self.instance.periods, _("Holidays"): self.instance.holidays}
         # First, because the fields for rooms and teachers come and go with the institution's.
         return [(label, list(rows.values_list())) for label, rows in inlines.items()] + super().stored()
-
-    def terms_that_may_lose(self) -> list[Term]:
-        return [self.instance] if {"days", "rooms", "teachers"} & set(self.changed_data) else []
-
-    def choices(self) -> dict[str, QuerySet[Any]]:
-        return {"rooms": self.owner.rooms.all(), "teachers": self.owner.teachers.all()}
 
 
 @admin.register(Term)
@@ -103,9 +98,7 @@ class TermAdmin(DataAdmin):
         return super().changelist_view(request, context | (extra_context or {}))
 
     def get_fieldsets(self, request: HttpRequest, obj: Any = None) -> Any:
-        fieldsets: list[Any] = [
-            (None, {"fields": ["institution", "code", "name", "starts_on", "ends_on", "time_zone", "days"]})
-        ]
+        fieldsets: list[Any] = [(None, {"fields": ["institution", *fields_of(Term, without=("institution",))]})]
         owner = self.owner_of(request, obj)
         if owner and (owner.rooms.exists() or owner.teachers.exists()):
             description = _("The institution’s rooms and teachers that this term may use.")
@@ -130,11 +123,6 @@ class TermAdmin(DataAdmin):
         editable = options.get("add") or self.has_change_permission(request)
         context |= {"fill_day": editable and request.user.has_perms(periods), "max_periods": MAX_PERIODS}
         return super().render_change_form(request, context, *args, **options)
-
-    def save_model(self, request: HttpRequest, obj: Term, form: Any, change: bool) -> None:
-        super().save_model(request, obj, form, change)
-        if not change:
-            obj.add_default_rules()
 
     def response_post_save_add(self, request: HttpRequest, obj: Term) -> Any:
         return redirect(page_url(request, "term_home", obj.pk) or "admin:index")

@@ -17,6 +17,7 @@ from timetabling.admin.data.coded_rows import CodedRowAdmin, CodedRowForm
 from timetabling.common.notation import join_list, split_list
 from timetabling.explain.words import day_name
 from timetabling.models import TimePreference
+from timetabling.store.sheets import fields_of
 
 
 class DaysField(forms.MultipleChoiceField):
@@ -48,7 +49,7 @@ class TimePreferenceForm(CodedRowForm):
 
     class Meta:
         model = TimePreference
-        fields = ["term", "kind", "code", "days", "start", "end", "penalty"]
+        fields = ["term", *fields_of(TimePreference)]
         help_texts = {"start": _("Empty: from the start of the day."), "end": _("Empty: to the end of the day.")}
 
     def __init__(self, *args: Any, **options: Any) -> None:

@@ -5,6 +5,7 @@ from typing import Any
 from django.db import models
 from rest_framework import serializers
 
+from timetabling.actions.save_record import Links
 from timetabling.api.errors import no_such
 from timetabling.api.fields import Cell, CodesField, Date, Days, Strict, WallTimeField
 from timetabling.models import (
@@ -20,12 +21,13 @@ from timetabling.models import (
     Term,
     TimePreference,
 )
-from timetabling.validation import check_links
+from timetabling.store.rows import linkable
+from timetabling.store.sheets import fields_of
 from timetabling.validation.text import plain
 
 
 class RecordSerializer(Strict, serializers.ModelSerializer):
-    """`update` also takes an instance that is not saved yet. Call it under the institution's lock."""
+    """It reads and shows a record. Saving is left to `save_record`."""
 
     serializer_field_mapping = serializers.ModelSerializer.serializer_field_mapping | {
         models.DateField: Date,
@@ -38,31 +40,24 @@ class RecordSerializer(Strict, serializers.ModelSerializer):
     def include_extra_kwargs(self, kwargs: Any, extra_kwargs: Any) -> Any:
         return super().include_extra_kwargs(kwargs | {"validators": []}, extra_kwargs)
 
-    def update(self, instance: Any, validated_data: dict[str, Any]) -> Any:
-        lists = {
-            name: validated_data.pop(name) for name in list(validated_data) if type(self.fields[name]) is CodesField
-        }
-        for name, value in validated_data.items():
-            setattr(instance, name, value)
-        instance.full_clean()
-        links = {name: _look_up(instance, name, [*map(plain, codes)]) for name, codes in lists.items()}
-        stored = {
-            field.name: getattr(instance, field.name).all() for field in instance._meta.many_to_many if instance.pk
-        }
-        check_links(instance, **stored | links)
-        instance.save()
-        for name, records in links.items():
-            getattr(instance, name).set(records)
-        return instance
+    def build_relational_field(self, field_name: str, relation_info: Any) -> Any:
+        return CodesField, {}
+
+    def fill(self, record: Any, values: dict[str, Any]) -> Links:
+        """Sets the record's own fields, and returns the records that its lists of codes name."""
+        lists = {}
+        for name, value in values.items():
+            if isinstance(self.fields[name], CodesField):
+                lists[name] = [plain(code) for code in value]
+            else:
+                setattr(record, name, value)
+        return {name: _look_up(record, name, codes) for name, codes in lists.items()}
 
 
-def _look_up(instance: Any, field: str, codes: list[str]) -> list[Any]:
-    model = instance._meta.get_field(field).related_model
-    if model is Curriculum:
-        candidates = instance.term.curricula
-    else:
-        candidates = model.objects.filter(institution=getattr(instance, "term", instance).institution_id)
-    records = list(candidates.filter(code__in=codes))
+def _look_up(record: Any, field: str, codes: list[str]) -> list[Any]:
+    model = record._meta.get_field(field).related_model
+    owner = getattr(record, "term", None) or record.institution
+    records = list(linkable(model, owner).filter(code__in=codes))
     if missing := sorted(set(codes) - {record.code for record in records}):
         raise serializers.ValidationError({field: [no_such(model, code) for code in missing]})
     return records
@@ -85,33 +80,28 @@ class RoomSerializer(RecordSerializer):
 
     class Meta:
         model = Room
-        fields = ["code", "name", "building", "capacity", "sets"]
+        fields = fields_of(Room)
 
 
 class TeacherSerializer(RecordSerializer):
     class Meta:
         model = Teacher
-        fields = ["code", "name", "email"]
+        fields = fields_of(Teacher)
 
 
 class TermSerializer(RecordSerializer):
     institution = serializers.CharField(source="institution.code", required=False, help_text="Default: main.")
     days = Days(required=False, help_text="In the order of the week. Default: Mon to Fri.")
     rooms = CodesField(help_text="The rooms that it may use.")
-    teachers = CodesField()
 
     class Meta:
         model = Term
-        fields = ["code", "name", "institution", "starts_on", "ends_on", "time_zone", "days", "rooms", "teachers"]
+        fields = [*fields_of(Term), "rooms", "teachers"]
 
-    def update(self, instance: Term, validated_data: dict[str, Any]) -> Term:
-        new = instance.pk is None
-        if new or "institution" in validated_data:
-            validated_data["institution"] = _institution(validated_data.get("institution", {}).get("code", "main"))
-        super().update(instance, validated_data)
-        if new:
-            instance.add_default_rules()
-        return instance
+    def fill(self, record: Term, values: dict[str, Any]) -> Links:
+        if record.pk is None or "institution" in values:
+            record.institution = _institution(values.pop("institution", {}).get("code", "main"))
+        return super().fill(record, values)
 
 
 def _institution(code: str) -> Institution:
@@ -127,30 +117,27 @@ class CurriculumSerializer(RecordSerializer):
 
     class Meta:
         model = Curriculum
-        fields = ["code", "name", "students", "part_of"]
+        fields = fields_of(Curriculum)
 
 
 class CourseSerializer(RecordSerializer):
-    teachers = CodesField()
-    curricula = CodesField()
-    rooms = CodesField()
     room_sets = CodesField(help_text="With neither rooms nor sets, any room of the term will do.")
 
     class Meta:
         model = Course
-        fields = ["code", "name", "teachers", "curricula", "students", "sessions", "needs_room", "rooms", "room_sets"]
+        fields = fields_of(Course)
 
 
 class PeriodSerializer(RecordSerializer):
     class Meta:
         model = Period
-        fields = ["id", "start", "end", "break_after"]
+        fields = ["id", *fields_of(Period)]
 
 
 class HolidaySerializer(RecordSerializer):
     class Meta:
         model = Holiday
-        fields = ["id", "starts_on", "ends_on", "name"]
+        fields = ["id", *fields_of(Holiday)]
 
 
 class TimeSerializer(RecordSerializer):
@@ -158,7 +145,7 @@ class TimeSerializer(RecordSerializer):
 
     class Meta:
         model = TimePreference
-        fields = ["id", "kind", "code", "days", "start", "end", "penalty"]
+        fields = ["id", *fields_of(TimePreference)]
         extra_kwargs = {"penalty": {"required": True, "help_text": "For each session and period. Null: unavailable."}}
 
 
@@ -167,5 +154,5 @@ class RuleSerializer(RecordSerializer):
 
     class Meta:
         model = Rule
-        fields = ["id", "rule", "kind", "codes", "value", "weight"]
+        fields = ["id", *fields_of(Rule)]
         extra_kwargs = {"weight": {"required": True, "help_text": "For each unit broken. Null: hard."}}

@@ -15,18 +15,18 @@ from rest_framework.exceptions import ValidationError
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from timetabling.actions.remove import drop_stale_mentions, remove
+from timetabling.actions.remove import remove
+from timetabling.actions.save_record import Deed, log_deed, save_record
 from timetabling.api.base import ApiView, PageQuery, find
 from timetabling.api.errors import field_errors
 from timetabling.api.fields import Strict
-from timetabling.models import Activity, Course, Institution, Term
+from timetabling.models import Activity, Institution, Term
 from timetabling.store.database import consistent_reads, institution_lock
 from timetabling.validation.scope import TermScope
 from timetabling.validation.text import plain
 
 OWNERS: dict[str, Any] = {"institution": Institution, "term": Term}  # by their name in an address, and as a field
 VERBS = {"list": "view", "retrieve": "view", "create": "add", "partial_update": "change", "destroy": "delete"}
-ADDED, CHANGED, DELETED = 1, 2, 3  # the admin's own flags, which cannot be imported in a project without it
 MAX_ROWS = 20_000
 
 
@@ -95,35 +95,23 @@ class Records(ApiView):
         """Delete one, and what refers to it in times and rules."""
         with self.locked():
             record = self.get_object()
-            self.log(record, DELETED)
+            self.log(record, Deed.DELETED)
+            log_deed(record, Deed.DELETED, request.user)
             remove(record)
         return Response(status=204)
 
     def write(self, record: Model, data: Any, *, partial: bool = False) -> dict[str, Any]:
-        before = self.get_serializer(record).data if record.pk else None
-        form = self.get_serializer(partial=partial)
-        after = form.to_representation(form.update(record, form.run_validation(data)))
-        if before is None:
-            self.log(record, ADDED)
-        elif after != before:
-            self.log(record, CHANGED)
-            if isinstance(record, Term | Course):  # it may have lost a day, a room or a session
-                drop_stale_mentions(record.term if isinstance(record, Course) else record)
-        return after
+        form: Any = self.get_serializer(partial=partial)
+        links = form.fill(record, form.run_validation(data))
+        if deed := save_record(record, links, user=self.request.user).deed:
+            self.log(record, deed)
+        return form.to_representation(record)
 
-    def log(self, record: Model, deed: int) -> None:
-        """Where the admin would: in the record's history, and in its term's activity."""
-        user: Any = self.request.user
-        words = {"kind": record._meta.verbose_name, "record": record}
-        text = {
-            ADDED: _("Added the %(kind)s %(record)s."),
-            CHANGED: _("Changed the %(kind)s %(record)s."),
-            DELETED: _("Deleted the %(kind)s %(record)s."),
-        }[deed]
-        if term := record if isinstance(record, Term) else self.owner.get("term"):
-            Activity.record(term, user, Activity.Action.EDITED, text % words)
+    def log(self, record: Model, deed: Deed) -> None:
+        """In the record's history, as the admin would."""
         if apps.is_installed("django.contrib.admin"):
-            apps.get_model("admin", "LogEntry").objects.log_actions(user.pk, [record], deed, _("Through the API."))
+            entries = apps.get_model("admin", "LogEntry").objects
+            entries.log_actions(self.request.user.pk, [record], deed.value, _("Through the API."))
 
 
 class SearchQuery(PageQuery):

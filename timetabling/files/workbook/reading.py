@@ -9,8 +9,10 @@ from timetabling.files.workbook.dates import DateReader
 from timetabling.files.workbook.grid import Sheet
 from timetabling.files.workbook.headers import NumberedRows, read_rows
 from timetabling.files.workbook.remarks import Remarks
-from timetabling.files.workbook.sheets import SHEETS, SheetType, Workbook
+from timetabling.files.workbook.sheets import Workbook
 from timetabling.files.workbook.tables import open_sheets
+from timetabling.store.sheet_types import SheetType
+from timetabling.store.sheets import SHEETS
 from timetabling.validation.records import Record
 from timetabling.validation.text import closest, keyword, short, tidy
 

@@ -1,19 +1,21 @@
 """A workbook to fill in: notes, and a small example that imports and solves as it stands."""
 
+from collections.abc import Iterator
 from datetime import timedelta
+from itertools import groupby
 
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from solver.rules import RULES
 from timetabling.explain import rule_sentence
-from timetabling.files.workbook.sheets import HARD, UNAVAILABLE
 from timetabling.files.workbook.writing import Cells, xlsx_bytes
 from timetabling.models.term import DEFAULT_RULES, default_time_zone
+from timetabling.store.sheets import HARD, SHEETS, UNAVAILABLE
 
 
 def template_bytes() -> bytes:
-    return xlsx_bytes(_example(), _notes())
+    return xlsx_bytes(_padded(_example()), _notes())
 
 
 def _example() -> Cells:
@@ -60,51 +62,24 @@ def _notes() -> list[list[str]]:
             _("Importing again"),
             _("Each sheet in the file replaces the term's rows of that kind. You see the changes first."),
         ],
-        ["term"],
-        ["days", _("The teaching days in the order of your week, such as Sat;Sun;Mon;Tue;Wed.")],
-        ["time_zone", _("Such as Asia/Tehran or Europe/Berlin.")],
-        ["institution", _("Terms of one institution share its rooms and teachers. Empty is main.")],
-        ["periods"],
-        ["start, end", _("The periods of a day, the same on each day.")],
-        ["break_after", _("Write yes where no session may run on into the next period, as at lunch.")],
-        ["holidays"],
-        ["from, to", _("Both dates are included. For one day, leave to empty.")],
-        ["rooms"],
-        ["capacity", _("The number of seats.")],
-        ["sets", _("Names of your own for kinds of room, such as labs. Courses and rules can name a set.")],
-        ["curricula"],
-        ["code", _("A curriculum is a group of students who attend the same courses.")],
-        ["part_of", _("The larger groups that it belongs to. It attends their courses too.")],
-        ["courses"],
-        [
-            "sessions",
-            _(
-                "Each weekly session's length in periods: 3, or 2+2. "
-                "For a fortnightly one add odd, even, or alternate to let the solver choose."
-            ),
-        ],
-        ["students", _("Empty is the sum of its smallest groups.")],
-        ["rooms", _("The rooms and sets that it may use. Empty is any room; none is no room at all.")],
-        ["times"],
-        [
-            "kind, code",
-            _(
-                "Whose time it is: a teacher, curriculum, room or course, or all. "
-                "MATH1#2 is the second session of MATH1."
-            ),
-        ],
-        ["day, from, to", _("An empty day is every day; empty times are the whole day.")],
-        ["penalty", _("Write unavailable, or a whole number that each period of teaching then costs.")],
-        ["rules"],
-        [
-            "kind, codes",
-            _(
-                "With teacher, curriculum or course the rule holds for each of the codes (empty: every one). "
-                "With sessions it holds for the listed courses together."
-            ),
-        ],
-        ["value", _("A number, rooms, or times such as 11:00-14:00, where the rule takes one.")],
-        ["weight", _("Write hard, or a whole number that each breach costs.")],
+        *_column_notes(),
         [_("The rules to choose from")],
         *([name, rule_sentence(name)] for name in RULES),
     ]
+
+
+def _column_notes() -> Iterator[list[str]]:
+    for name, sheet in SHEETS.items():
+        explained = [column for column in sheet.columns if column.note]
+        if explained:
+            yield [name]
+        for note, columns in groupby(explained, key=lambda column: str(column.note)):
+            yield [", ".join(column.name for column in columns), note]
+
+
+def _padded(cells: Cells) -> Cells:
+    """The example may leave out a sheet, or the columns at the end of one."""
+    return {
+        name: [row + [""] * (len(sheet.columns) - len(row)) for row in cells.get(name, [])]
+        for name, sheet in SHEETS.items()
+    }

@@ -12,7 +12,9 @@ from solver.rules import KINDS
 from timetabling.common.errors import Refused
 from timetabling.files.spreadsheet_text import write_text
 from timetabling.files.workbook.csv_files import write_csv
-from timetabling.files.workbook.sheets import SHEETS, SheetType, Workbook
+from timetabling.files.workbook.sheets import Workbook
+from timetabling.store.sheet_types import SheetType
+from timetabling.store.sheets import SHEETS
 from timetabling.validation.limits import LIST_LENGTH, MAX_ROWS
 from timetabling.validation.records import TIME_KINDS
 

@@ -1,0 +1,32 @@
+"""What must hold of the table of sheets, whatever is added to it."""
+
+import pytest
+from django.urls import reverse
+
+from tests.factories import make_term
+from timetabling.api.serializers.records import RecordSerializer
+from timetabling.store.sheets import SHEETS
+
+every_sheet = pytest.mark.parametrize("sheet", SHEETS.values(), ids=SHEETS)
+
+
+@every_sheet
+def test_every_field_of_a_model_has_a_column(sheet):
+    meta = sheet.model._meta
+    fields = {field.name for field in (*meta.fields, *meta.many_to_many)} - {"id", "term", "institution"}
+    if sheet.name == "term":
+        fields = fields - {"rooms", "teachers"} | {"institution"}  # those two are sheets
+    assert fields == set(sheet.fields)
+
+
+@every_sheet
+def test_the_api_has_every_field(sheet):
+    (serializer,) = (one for one in RecordSerializer.__subclasses__() if one.Meta.model is sheet.model)
+    assert set(sheet.fields) <= set(serializer().fields)
+
+
+@every_sheet
+def test_the_form_has_every_field(sheet, office):
+    page = office.get(reverse(f"admin:timetabling_{sheet.model._meta.model_name}_add"), {"term": make_term().pk})
+    asked_in_parts = {"value"} if sheet.name == "rules" else set()
+    assert set(sheet.fields) - asked_in_parts <= set(page.context["adminform"].form.fields)

@@ -1,0 +1,111 @@
+"""Adds or changes one record of a term or an institution, with all that follows from it."""
+
+from collections.abc import Iterable, Mapping
+from enum import IntEnum
+from typing import Any, NamedTuple
+
+from django.core.exceptions import ValidationError
+from django.db import transaction
+from django.db.models import Model
+from django.utils.translation import gettext as _
+
+from timetabling.actions.remove import drop_stale_mentions
+from timetabling.models import Activity, Course, Room, Teacher, Term
+from timetabling.store.database import institution_lock, institution_of
+from timetabling.validation import check_links
+
+Links = Mapping[str, Iterable[Any]]  # the records that each many-to-many field is to hold, from either of its ends
+
+
+class Deed(IntEnum):
+    """The values are those of the admin's log, which cannot be imported in a project without the admin."""
+
+    ADDED = 1
+    CHANGED = 2
+    DELETED = 3
+
+
+class Saved(NamedTuple):
+    deed: Deed | None  # None if all was as stored
+    pruned: list[Term]  # their times and rules named something that the change took away
+
+
+def save_record(record: Model, links: Links, *, user: Any = None, log_in: Term | None = None) -> Saved:
+    """Raises ValidationError, by field, and then changes nothing. A field that `links` leaves out stays as it is.
+
+    The deed goes into the activity of the record's term. A room or a teacher has none: `log_in` may name one.
+    """
+    institution = institution_of(record)
+    with institution_lock(institution) if institution else transaction.atomic():
+        record.full_clean()
+        check_record_links(record, links)
+        before = _stored_values(record, links)
+        record.save()
+        for name, linked in links.items():
+            getattr(record, name).set(linked)
+        if isinstance(record, Course):
+            record.term.teachers.add(*record.teachers.all())
+        if before is None:
+            if isinstance(record, Term):
+                record.add_default_rules()
+            saved = Saved(Deed.ADDED, [])
+        else:
+            saved = _follow_change(record, before, _stored_values(record, links) or {})
+        if saved.deed:
+            log_deed(record, saved.deed, user, log_in)
+    return saved
+
+
+def check_record_links(record: Model, links: Links) -> None:
+    """What a model's clean() cannot see. A form calls it to show the errors beside their fields."""
+    own: dict[str, Iterable[Any]] = {}
+    for field in record._meta.many_to_many:
+        if field.name in links:
+            own[field.name] = links[field.name]
+        elif record.pk:
+            own[field.name] = getattr(record, field.name).all()
+    check_links(record, **own)
+    if isinstance(record, Room | Teacher) and record.pk and "terms" in links:
+        for term in record.terms.exclude(pk__in=[kept.pk for kept in links["terms"]]):
+            _check_can_leave(record, term)
+
+
+def log_deed(record: Model, deed: Deed, user: Any, log_in: Term | None = None) -> None:
+    term = record if isinstance(record, Term) else getattr(record, "term", log_in)
+    if term is None:
+        return
+    text = {
+        Deed.ADDED: _("Added the %(kind)s %(record)s."),
+        Deed.CHANGED: _("Changed the %(kind)s %(record)s."),
+        Deed.DELETED: _("Deleted the %(kind)s %(record)s."),
+    }[deed]
+    Activity.record(term, user, Activity.Action.EDITED, text % {"kind": record._meta.verbose_name, "record": record})
+
+
+def _check_can_leave(record: Room | Teacher, term: Term) -> None:
+    name = "rooms" if isinstance(record, Room) else "teachers"
+    try:
+        check_links(term, **{name: getattr(term, name).exclude(pk=record.pk)})
+    except ValidationError as error:
+        raise ValidationError({"terms": [f"{term.code}: {message}" for message in error.messages]}) from None
+
+
+def _stored_values(record: Model, links: Links) -> dict[str, Any] | None:
+    values = type(record)._default_manager.filter(pk=record.pk).values().first()
+    if values is None:
+        return None
+    return values | {name: set(getattr(record, name).values_list("pk", flat=True)) for name in links}
+
+
+def _follow_change(record: Model, before: dict[str, Any], after: dict[str, Any]) -> Saved:
+    changed = {name for name in after if after[name] != before[name]}
+    if not changed:
+        return Saved(None, [])
+    may_have_lost = []  # a day, a session, a room or a teacher
+    if isinstance(record, Term) and changed & {"days", "rooms", "teachers"}:
+        may_have_lost = [record]
+    elif isinstance(record, Course) and changed & {"sessions", "teachers"}:
+        may_have_lost = [record.term]
+    elif "terms" in changed:
+        may_have_lost = list(Term.objects.filter(pk__in=before["terms"] - after["terms"]))
+    return Saved(Deed.CHANGED, [term for term in may_have_lost if drop_stale_mentions(term)])

@@ -1,0 +1,175 @@
+"""A term's records, described once.
+
+Loading, the stamp, the fingerprint, copying, importing, exporting, the template, the ready-made groups, the API's
+fields and the admin's forms all follow this table. A sheet comes after those that it refers to.
+"""
+
+from collections.abc import Callable
+
+from django.db.models import Model
+from django.utils.translation import gettext_lazy as _
+
+from timetabling.models import Course, Curriculum, Holiday, Period, Room, Rule, Teacher, Term, TimePreference
+from timetabling.store.sheet_types import Column, SheetType
+from timetabling.validation import records as checks
+from timetabling.validation.text import keyword, short, tidy
+from timetabling.validation.values import read_number, read_time, read_yes_no
+
+HARD, UNAVAILABLE = "hard", "unavailable"
+
+
+def _number_or(word: str) -> Callable[[str], int | None]:
+    def read(text: str) -> int | None:
+        if keyword(text) == word:
+            return None
+        if not any(map(str.isdigit, tidy(text))):
+            raise ValueError(
+                _("“%(text)s” is neither %(word)s nor a whole number") % {"text": short(text), "word": word}
+            )
+        return read_number(text)
+
+    return read
+
+
+_CODE = Column("code", required=True)
+_NAME = Column("name", descriptive=True)
+
+_TERM = (
+    Column("code", required=True, descriptive=True),
+    _NAME,
+    Column("starts_on", required=True, is_date=True, also=("start", "starts", "start_date")),
+    Column("ends_on", required=True, is_date=True, also=("end", "ends", "end_date")),
+    Column("time_zone", note=_("Such as Asia/Tehran or Europe/Berlin.")),
+    Column("days", required=True, note=_("The teaching days in the order of your week, such as Sat;Sun;Mon;Tue;Wed.")),
+    Column(
+        "institution", descriptive=True, note=_("Terms of one institution share its rooms and teachers. Empty is main.")
+    ),
+)
+
+_HOURS = _("The periods of a day, the same on each day.")
+_PERIODS = (
+    Column("start", required=True, read=read_time, also=("from",), note=_HOURS),
+    Column("end", required=True, read=read_time, also=("to",), note=_HOURS),
+    Column(
+        "break_after",
+        read=read_yes_no,
+        also=("break",),
+        note=_("Write yes where no session may run on into the next period, as at lunch."),
+    ),
+)
+
+_DATES = _("Both dates are included. For one day, leave to empty.")
+_HOLIDAYS = (
+    Column("from", required=True, is_date=True, stored_as="starts_on", also=("start", "date"), note=_DATES),
+    Column("to", is_date=True, stored_as="ends_on", also=("end",), note=_DATES),
+    _NAME,
+)
+
+_ROOMS = (
+    _CODE,
+    _NAME,
+    Column("building"),
+    Column("capacity", required=True, read=read_number, also=("seats",), note=_("The number of seats.")),
+    Column(
+        "sets",
+        also=("set",),
+        note=_("Names of your own for kinds of room, such as labs. Courses and rules can name a set."),
+    ),
+)
+
+_TEACHERS = (_CODE, _NAME, Column("email", descriptive=True))
+
+_CURRICULA = (
+    Column("code", required=True, note=_("A curriculum is a group of students who attend the same courses.")),
+    Column("name", descriptive=True, cleared_if_missing=True),
+    Column("students", read=read_number, cleared_if_missing=True),
+    Column(
+        "part_of",
+        cleared_if_missing=True,
+        note=_("The larger groups that it belongs to. It attends their courses too."),
+    ),
+)
+
+_COURSES = (
+    _CODE,
+    Column("name", descriptive=True, cleared_if_missing=True),
+    Column("teachers", also=("teacher",), cleared_if_missing=True),
+    Column("curricula", also=("curriculum", "curriculums"), cleared_if_missing=True),
+    Column("students", read=read_number, cleared_if_missing=True, note=_("Empty is the sum of its smallest groups.")),
+    Column(
+        "sessions",
+        required=True,
+        note=_(
+            "Each weekly session's length in periods: 3, or 2+2. "
+            "For a fortnightly one add odd, even, or alternate to let the solver choose."
+        ),
+    ),
+    Column(
+        "rooms",
+        spread_over=("needs_room", "rooms", "room_sets"),
+        also=("room",),
+        cleared_if_missing=True,
+        note=_("The rooms and sets that it may use. Empty is any room; none is no room at all."),
+    ),
+)
+
+_WHOSE_TIME = _(
+    "Whose time it is: a teacher, curriculum, room or course, or all. MATH1#2 is the second session of MATH1."
+)
+_WHEN = _("An empty day is every day; empty times are the whole day.")
+_TIMES = (
+    Column("kind", required=True, note=_WHOSE_TIME),
+    Column("code", note=_WHOSE_TIME),
+    Column("day", stored_as="days", also=("days",), note=_WHEN),
+    Column("from", read=read_time, stored_as="start", also=("start",), note=_WHEN),
+    Column("to", read=read_time, stored_as="end", also=("end",), note=_WHEN),
+    Column(
+        "penalty",
+        required=True,
+        read=_number_or(UNAVAILABLE),
+        empty=UNAVAILABLE,
+        note=_("Write unavailable, or a whole number that each period of teaching then costs."),
+    ),
+)
+
+_WHOSE_RULE = _(
+    "With teacher, curriculum or course the rule holds for each of the codes (empty: every one). "
+    "With sessions it holds for the listed courses together."
+)
+_RULES = (
+    Column("rule", required=True),
+    Column("kind", required=True, note=_WHOSE_RULE),
+    Column("codes", also=("code",), note=_WHOSE_RULE),
+    Column("value", note=_("A number, rooms, or times such as 11:00-14:00, where the rule takes one.")),
+    Column(
+        "weight",
+        required=True,
+        read=_number_or(HARD),
+        empty=HARD,
+        note=_("Write hard, or a whole number that each breach costs."),
+    ),
+)
+
+SHEETS = {
+    sheet.name: sheet
+    for sheet in (
+        SheetType("term", Term, _TERM, checks.check_term, required=True, key="code", also=("terms",)),
+        SheetType("periods", Period, _PERIODS, checks.check_hours, required=True, key="start", also=("period",)),
+        SheetType("holidays", Holiday, _HOLIDAYS, checks.check_holiday, also=("holiday",), copied=False),
+        SheetType("rooms", Room, _ROOMS, checks.check_room, required=True, key="code", also=("room",)),
+        SheetType("teachers", Teacher, _TEACHERS, checks.check_teacher, key="code", also=("teacher",)),
+        SheetType(
+            "curricula", Curriculum, _CURRICULA, checks.check_curriculum, key="code", also=("curriculum", "curriculums")
+        ),
+        SheetType("courses", Course, _COURSES, checks.check_course, required=True, key="code", also=("course",)),
+        SheetType("times", TimePreference, _TIMES, also=("time",)),
+        SheetType("rules", Rule, _RULES, also=("rule",)),
+    )
+}
+SHARED_SHEETS = tuple(name for name, sheet in SHEETS.items() if sheet.shared)
+
+
+def fields_of(model: type[Model], *, without: tuple[str, ...] = ()) -> list[str]:
+    """The fields that the model's sheet fills, for a form or a serializer."""
+    (sheet,) = (sheet for sheet in SHEETS.values() if sheet.model is model)
+    return [name for name in sheet.fields if name not in without]
