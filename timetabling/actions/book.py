@@ -4,7 +4,6 @@ from datetime import date, datetime, time
 from typing import Any
 
 from django.core.exceptions import ValidationError
-from django.db import transaction
 from django.db.models import Model
 from django.utils.text import capfirst
 from django.utils.translation import gettext as _
@@ -85,7 +84,7 @@ def book_room(
 
 def save_booking(booking: EventBooking, user: Any = None) -> None:
     """A new booking, or an altered one."""
-    with transaction.atomic():
+    with institution_lock(booking.room.institution_id):
         check_booking(booking)
         booking.booked_by = booking.booked_by or user
         booking.save()

@@ -5,12 +5,15 @@ from contextlib import contextmanager
 from itertools import chain, islice
 from typing import Any
 
-from django.db import connection, transaction
-from django.db.models import Model
+from django.db import OperationalError, connection, transaction
+from django.db.models import F, Model
+from django.utils.translation import gettext as _
 
+from timetabling.common.errors import Refused
 from timetabling.models import EventBooking, Institution
 
 VALUES_PER_INSERT = 990  # the oldest SQLite takes 999
+SERIALIZATION_FAILURE = "40001"
 
 
 @contextmanager
@@ -35,15 +38,40 @@ def consistent_reads() -> Iterator[None]:
 
 
 @contextmanager
+def write_transaction() -> Iterator[None]:
+    """`atomic()`, in which a query sees what others have committed until then, whatever the project's isolation level.
+
+    At a stricter level, whoever had waited for a lock would go on to check the data as it was before the wait.
+    """
+    outermost = connection.get_autocommit()
+    with transaction.atomic():
+        if outermost and connection.vendor == "postgresql":
+            with connection.cursor() as cursor:
+                cursor.execute("SET TRANSACTION ISOLATION LEVEL READ COMMITTED")
+        yield
+
+
+@contextmanager
 def institution_lock(institution_id: int) -> Iterator[None]:
     """A transaction in which nobody else imports, edits, publishes or books at this institution.
 
     SQLite has no row locks: there, every transaction begins with the write lock (IMMEDIATE).
     """
-    with transaction.atomic():
-        no_key = connection.features.has_select_for_no_key_update
-        list(Institution.objects.select_for_update(no_key=no_key).filter(pk=institution_id).values_list("pk"))
+    with write_transaction():
+        # A write, rather than SELECT FOR UPDATE, for the sake of a caller's own transaction at a stricter level:
+        # PostgreSQL refuses the write if that transaction cannot see what the lock's last holder did.
+        try:
+            Institution.objects.filter(pk=institution_id).update(name=F("name"))
+        except OperationalError as error:
+            if _sqlstate(error) != SERIALIZATION_FAILURE:
+                raise
+            raise Refused(_("Somebody changed this institution's data at the same moment. Try again.")) from error
         yield
+
+
+def _sqlstate(error: OperationalError) -> str | None:
+    diagnosis = getattr(error.__cause__, "diag", None)  # both PostgreSQL drivers have it
+    return getattr(diagnosis, "sqlstate", None)
 
 
 def institution_of(record: Any) -> int:

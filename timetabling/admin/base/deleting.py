@@ -4,7 +4,6 @@ from collections.abc import Callable, Iterable
 from functools import partial
 from typing import Any
 
-from django.db import transaction
 from django.http import HttpRequest, HttpResponse, HttpResponseRedirect
 from django.utils.translation import gettext as _
 
@@ -13,6 +12,7 @@ from timetabling.admin.base.model_admin import RecordAdmin
 from timetabling.admin.base.navigation import page_url
 from timetabling.admin.base.pages import show_refusal
 from timetabling.common.errors import Refused
+from timetabling.store.database import write_transaction
 
 MOST_AT_ONCE = 500  # the confirmation names each in a field, and Django refuses a form of over 1000
 
@@ -47,7 +47,7 @@ class RemovingAdmin(RecordAdmin):
     def _confirmed(self, request: HttpRequest, respond: Callable[[], Any]) -> Any:
         """One refusal keeps all of a selection."""
         try:
-            with transaction.atomic():
+            with write_transaction():
                 response = respond()
         except Refused as refusal:
             show_refusal(request, refusal)

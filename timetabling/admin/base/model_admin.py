@@ -7,8 +7,10 @@ from django.contrib import admin
 from django.contrib.admin.helpers import ACTION_CHECKBOX_NAME
 from django.contrib.admin.options import IS_POPUP_VAR
 from django.core.exceptions import BadRequest
+from django.db import transaction
 from django.db.models import Model, QuerySet
 from django.http import HttpRequest, HttpResponse, QueryDict
+from django.urls import URLPattern
 from django.utils.text import capfirst
 from django.utils.translation import gettext_lazy as _
 
@@ -16,6 +18,7 @@ from timetabling.admin.base.navigation import TERM_FILTER, frame, page_url
 from timetabling.admin.base.pages import refuse_nul
 from timetabling.admin.base.widgets import as_id
 from timetabling.models import Term
+from timetabling.store.database import write_transaction
 
 
 def requested_term(request: HttpRequest) -> Term | None:
@@ -62,6 +65,14 @@ class RecordAdmin(admin.ModelAdmin):
     show_full_result_count = False
     term_path = "term"  # from a record to its term, for TermFilter
 
+    @property
+    def urls(self) -> list[URLPattern]:
+        """The pages begin their own transactions. One of ATOMIC_REQUESTS would have read before it takes a lock."""
+        routes = self.get_urls()
+        for route in routes:
+            route.callback = transaction.non_atomic_requests(route.callback)
+        return routes
+
     def term_of(self, request: HttpRequest, record: Model | None = None) -> Term | None:
         return getattr(record, "term", None) or requested_term(request)
 
@@ -83,6 +94,12 @@ class RecordAdmin(admin.ModelAdmin):
             raise BadRequest("A selected record's id is not a number.")
         title = {} if IS_POPUP_VAR in request.GET else {"title": capfirst(self.opts.verbose_name_plural)}
         return super().changelist_view(request, title | self.tabs(request) | (extra_context or {}))
+
+    def changeform_view(self, request: HttpRequest, *args: Any, **options: Any) -> Any:
+        if request.method != "POST":
+            return super().changeform_view(request, *args, **options)
+        with write_transaction():
+            return super().changeform_view(request, *args, **options)
 
     def history_view(self, request: HttpRequest, object_id: str, extra_context: Any = None) -> HttpResponse:
         context = self.tabs(request, record := self.addressed(request))
