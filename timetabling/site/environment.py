@@ -109,6 +109,8 @@ def database() -> dict[str, Any]:
         defaults = _SQLITE_OPTIONS
     else:
         defaults = {"connect_timeout": 10}
+        # They do not survive pgbouncer's transaction mode, and nothing here reads enough rows to need one.
+        config.setdefault("DISABLE_SERVER_SIDE_CURSORS", True)
     config["OPTIONS"] = defaults | config.get("OPTIONS", {})
     return {"CONN_MAX_AGE": 300, "CONN_HEALTH_CHECKS": True} | config
 
