@@ -11,12 +11,15 @@ from django.utils.translation import gettext as _
 
 from timetabling.common.errors import Refused
 from timetabling.files.workbook.decoding import decode
-from timetabling.files.workbook.grid import Grid, collect_rows
+from timetabling.files.workbook.grid import ErrorCell, Grid, collect_rows
 from timetabling.validation.text import keyword
 
 _SEPARATORS = ",;\t|"
 _FORMULA = re.compile(r"'*[=+\-@\t\r]")  # text that has such an apostrophe of its own gets one more
 _TEXT_FORMULA = re.compile(r'="([^"]*)"')  # how exports keep the zeros of 007
+# A CSV file has no types, so an error is known by its shape, in any language: #REF!, #¿NOMBRE?, #Н/Д, Err:502.
+_ERROR = re.compile(r"#[¡¿]?[^\W\d]{2,}(?:[/. ]\w+)*[!?]|#\w/\w|#NV|#YOK|#HIÁNYZIK|#NENÍ_K_DISPOZICI|###+")
+_ERROR_NUMBER = re.compile(r"(?:Err|Fehler|Errore|Erro|Fout|Ошибка) ?:5[0-4][0-9]")
 _NOT_DATA = re.compile(r"^(?:```\w*|\"?sep=.\"?|\x1a)[ \t]*$", re.MULTILINE)
 
 
@@ -50,7 +53,7 @@ def _numbered_rows(text: str, separator: str) -> Iterator[tuple[int, list[str]]]
                 # A line break within quotes is fine, unless a quotation mark left open has swallowed the next rows.
                 list(csv.reader(lines[first_line : reader.line_num], reader.dialect, strict=True))
             first_line = reader.line_num
-            yield number, [_unescaped(cell) for cell in row]
+            yield number, [_read_cell(cell) for cell in row]
     except csv.Error:
         raise Refused(
             _("line %(line)s opens a quotation mark that is not closed, or has too long a cell; correct that line")
@@ -58,9 +61,12 @@ def _numbered_rows(text: str, separator: str) -> Iterator[tuple[int, list[str]]]
         ) from None
 
 
-def _unescaped(cell: str) -> str:
+def _read_cell(cell: str) -> str:
     if cell.startswith("'") and _FORMULA.match(cell):
         return cell[1:]
     if cell.startswith('="') and (match := _TEXT_FORMULA.fullmatch(cell)):
         return match[1]
+    text = cell.strip()
+    if (_ERROR.fullmatch(text) and text == text.upper()) or _ERROR_NUMBER.fullmatch(text):
+        return ErrorCell(text)
     return cell

@@ -11,11 +11,21 @@ from timetabling.validation.limits import MAX_CELLS, MAX_COLUMNS, MAX_ROWS
 Rows = dict[int, list[str]]  # by their number in the sheet, from 1; empty ones are left out
 
 
+class ErrorCell(str):
+    """A cell that holds no value, but an error such as #REF!. Its text is what a spreadsheet shows."""
+
+
+UNCALCULATED = ErrorCell("#?")  # a formula whose result the file lacks
+
+
 @dataclass
 class Grid:
     rows: Rows
     notes: list[str] = field(default_factory=list)
     delimited: bool = False  # a stray separator can shift its cells
+    hidden: bool = False  # the whole sheet
+    hidden_rows: set[int] = field(default_factory=set)
+    hidden_columns: set[int] = field(default_factory=set)  # from 0
 
 
 @dataclass(frozen=True)

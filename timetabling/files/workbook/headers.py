@@ -1,6 +1,5 @@
 """Finds a sheet's header, and gives the rows below it by column name."""
 
-import re
 from collections.abc import Collection, Mapping
 from itertools import islice
 
@@ -8,7 +7,8 @@ from django.utils.translation import gettext as _
 from xlsxwriter.utility import xl_col_to_name
 
 from timetabling.common.errors import Refused
-from timetabling.files.workbook.grid import Grid, Sheet
+from timetabling.files.workbook.grid import UNCALCULATED, ErrorCell, Grid, Sheet
+from timetabling.files.workbook.hidden import hidden_parts
 from timetabling.files.workbook.remarks import Remarks
 from timetabling.validation.text import closest, keyword, short, tidy
 
@@ -16,7 +16,6 @@ NumberedRows = list[tuple[int, dict[str, str]]]
 
 _HEADER_WITHIN = 50  # rows that are not empty
 _TOTALS = {"total", "totals", "grandtotal", "جمع", "جمعکل", "مجموع"}
-_FAILED_FORMULA = re.compile(r"#(?:N/A|REF!|DIV/0!|VALUE!|NAME\?|NUM!|NULL!|SPILL!|CALC!|ERROR!|##+)|Err:5[0-9]{2}")
 
 
 def read_rows(
@@ -48,7 +47,10 @@ def read_rows(
     if not table.find_header(names, required):
         return None
     table.note_ignored_columns(columns)
-    return table.rows()
+    rows = table.rows()
+    for note in hidden_parts(grid, (number for number, _cells in rows), table.positions):
+        remarks.note(note, sheet.label)
+    return rows
 
 
 class _Table:
@@ -74,6 +76,8 @@ class _Table:
             self.remarks.note(_("this is the header; ignored the rows above it"), self.label, self.header_row)
         self.header = self.grid.rows[self.header_row]
         errors = len(self.remarks.errors)
+        for position in range(len(self.header)):  # such a column might be any
+            self._check_has_value(self.header_row, self.header, position, "")
         self._place_columns(names)
         for name in required:
             if name not in self.positions:
@@ -122,7 +126,7 @@ class _Table:
             if number > self.header_row:
                 cells = {name: row[at].strip() if at < len(row) else "" for name, at in self.positions.items()}
                 if self._is_data(number, row, cells):
-                    self._check(number, row, cells)
+                    self._check(number, row)
                     rows.append((number, cells))
         return rows
 
@@ -135,14 +139,24 @@ class _Table:
             return False
         return any(map(tidy, cells.values()))
 
-    def _check(self, number: int, row: list[str], cells: dict[str, str]) -> None:
+    def _check(self, number: int, row: list[str]) -> None:
         if self.grid.delimited and any(cell.strip() for cell in row[len(self.header) :]):
             text = _('it has more cells than the header; put a value that holds the separator in "quotation marks"')
             self.remarks.error(text, self.label, number)
-        for name, cell in cells.items():
-            if _FAILED_FORMULA.fullmatch(cell):
-                text = _("the cell holds the spreadsheet error %(error)s; correct its formula, or type the value")
-                self.remarks.error(text % {"error": cell}, self.label, number, name)
+        for name, position in self.positions.items():
+            self._check_has_value(number, row, position, name)
+
+    def _check_has_value(self, number: int, row: list[str], position: int, column: str) -> None:
+        if position >= len(row) or not isinstance(row[position], ErrorCell):
+            return
+        text = _("the cell holds the spreadsheet error %(error)s; correct its formula, or type the value")
+        if row[position] is UNCALCULATED:
+            text = _(
+                "the formula in cell %(cell)s was never calculated; "
+                "open the file in a spreadsheet, recalculate it (Ctrl+Shift+F9 in LibreOffice) and save it"
+            )
+        words = {"error": short(row[position]), "cell": f"{xl_col_to_name(position)}{number}"}
+        self.remarks.error(text % words, self.label, number, column)
 
 
 def _is_total(row: list[str]) -> bool:

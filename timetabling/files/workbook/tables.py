@@ -12,9 +12,10 @@ from django.utils.translation import gettext as _
 from timetabling.common.errors import Refused
 from timetabling.files.workbook.csv_files import read_csv
 from timetabling.files.workbook.decoding import check_encoding
-from timetabling.files.workbook.excel import xls_sheets, xlsx_sheets
 from timetabling.files.workbook.grid import Grid, Sheet
 from timetabling.files.workbook.ods import ods_sheets
+from timetabling.files.workbook.xls import xls_sheets
+from timetabling.files.workbook.xlsx import xlsx_sheets
 from timetabling.validation.limits import MAX_FILE_BYTES, MAX_FILES, MAX_UNPACKED_BYTES, MEGABYTE
 from timetabling.validation.text import tidy
 

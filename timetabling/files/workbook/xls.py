@@ -1,0 +1,57 @@
+"""Excel's older, binary files."""
+
+import io
+from datetime import timedelta
+from functools import partial
+from typing import Any
+
+from timetabling.files.workbook.cells import cell_text, fill_merged, parsed_sheet, parsing
+from timetabling.files.workbook.grid import UNCALCULATED, ErrorCell, Grid, Sheet, collect_rows
+
+# xlwt signs its files so. It stores each formula with empty text as its result, and empty text in no other way.
+_NEVER_CALCULATED_BY = "None"
+
+
+def xls_sheets(data: bytes) -> list[Sheet]:
+    import xlrd
+
+    with parsing():
+        book = xlrd.open_workbook(
+            file_contents=data, formatting_info=True, on_demand=True, ragged_rows=True, logfile=io.StringIO()
+        )
+    return [parsed_sheet(name, partial(_read, book, name)) for name in book.sheet_names()]
+
+
+def _read(book: Any, name: str) -> Grid:
+    sheet = book.sheet_by_name(name)
+    rows = collect_rows((index + 1, [_text(book, cell) for cell in row]) for index, row in enumerate(sheet))
+    fill_merged(rows, ((first + 1, end, column) for first, end, column, _right in sheet.merged_cells))
+    return Grid(
+        rows,
+        hidden=bool(sheet.visibility),
+        hidden_rows={index + 1 for index, row in sheet.rowinfo_map.items() if row.hidden},
+        hidden_columns={index for index, column in sheet.colinfo_map.items() if column.hidden},
+    )
+
+
+def _text(book: Any, cell: Any) -> str:
+    import xlrd
+
+    match cell.ctype:
+        case xlrd.XL_CELL_ERROR:
+            return ErrorCell(xlrd.error_text_from_code.get(cell.value, "#"))
+        case xlrd.XL_CELL_TEXT if not cell.value and book.user_name == _NEVER_CALCULATED_BY:
+            return UNCALCULATED
+        case xlrd.XL_CELL_BOOLEAN:
+            return cell_text(bool(cell.value))
+        case xlrd.XL_CELL_DATE if 0 <= cell.value <= 1:
+            return cell_text(timedelta(days=cell.value), _format(book, cell))
+        case xlrd.XL_CELL_DATE:
+            return cell_text(xlrd.xldate_as_datetime(cell.value, book.datemode))
+        case xlrd.XL_CELL_NUMBER:
+            return cell_text(cell.value, _format(book, cell))
+    return str(cell.value)
+
+
+def _format(book: Any, cell: Any) -> str:
+    return book.format_map[book.xf_list[cell.xf_index].format_key].format_str or ""
