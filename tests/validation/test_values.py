@@ -1,5 +1,3 @@
-from datetime import time
-
 import pytest
 
 from timetabling.validation import values
@@ -11,27 +9,10 @@ READINGS = {
         1200: ["1,200", "1 200", "1\u202f200", "1'200", "۱٬۲۰۰"],
         -4: ["-4", "−4"],
     },
-    values.read_time: {
-        time(8): ["8:00", "08.00", "8:00:00", "8", "8 am", "۸:۰۰", "0800", "0.333333333", "8h", "8 صبح"],
-        time(9, 30): ["9.3", "9h30", "9:30\u202fAM", "1899-12-30 09:30:00", "9 : 30"],
-        time(14): ["2 PM", "2pm", "2:00 p.m.", "2:00:00 PM", "14:00 PM", "۲ بعد از ظهر"],
-        time(12): ["12 PM", "0.5"],
-        time(0): ["12 AM", "0:00"],
-        time(23, 59): ["24:00"],
-    },
     values.read_yes_no: {True: ["yes", "TRUE", "x", "X", "1", "بله", "Yes."], False: ["", "no", "FALSE", "0"]},
-    values.read_days: {
-        ("Mon",): ["Monday", "MON", "mon.", "دوشنبه", "دو شنبه", "۲شنبه"],
-        ("Tue", "Sun"): ["سه‌شنبه، يكشنبه", "tues, SUNDAY", "Tue Sun", "Tue;Sun;"],
-        ("Sat", "Sun", "Mon"): ["Sat-Mon", "Saturday to Monday", "شنبه تا دوشنبه", "sat – sun, mon"],
-    },
     values.read_sessions: {
         "2+1 odd": ["2 + 1 ODD", "2+1odd", "۲+۱ فرد", "2; 1 (odd weeks)", "2, 1 odd"],
         "3": ["3.0", "03"],
-    },
-    values.read_window: {
-        (time(11), time(14)): ["11:00 – 14:00", "11-14", "11 AM to 2 PM", "11-2 PM"],
-        (time(13), time(15)): ["1-3 PM"],
     },
     values.read_time_zone: {"America/New_York": ["america/new york", "AMERICA / NEW_YORK"]},
 }
@@ -48,13 +29,10 @@ def test_each_spelling_gives_the_same_value(read):
     [
         (values.read_number, ["NaN", "inf", "n/a", "about 45", "2.5", "1e999", "9" * 5000, "1_0"], "whole number"),
         (values.read_number, ["1.200"], "thousands or decimals"),
-        (values.read_time, ["25:00", "8:60", "8.5", "13 AM", "8:00:30", "noonish", "0.3", "24:01"], "such as 08:30"),
         (values.read_yes_no, ["maybe"], "write yes"),
-        (values.read_days, ["Mun", "T", "3", "Mon-Tue-Wed"], "is not a day"),
         (values.read_sessions, ["0", "2+", "2x2", "1.5", "-2", "1000"], "write it like"),
         (values.read_sessions, ["1,5"], "may be a fraction"),
         (values.read_sessions, ["2 hours"], "odd, even or alternate"),
-        (values.read_window, ["14:00-11:00"], "must end after"),
         (values.read_time_zone, ["Tehran", "Asia/Teheran"], "did you mean Asia/Tehran"),
         (values.read_time_zone, ["../etc/passwd", "localtime"], "no time zone"),
     ],

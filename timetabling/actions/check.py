@@ -12,6 +12,7 @@ from timetabling.explain import describe_obstacle, rule_title
 from timetabling.explain.words import listed, named
 from timetabling.store.term_data import TermData
 from timetabling.store.timetables import Layout
+from timetabling.validation.clock import NIGHT_ENDS
 
 
 @dataclass(frozen=True)
@@ -53,6 +54,9 @@ def _term_warnings(data: TermData) -> Iterator[Finding]:
     if not any(rule.name == "room_capacity" and rule.weight != 0 for rule in problem.rules):
         text = _("The term has no room_capacity rule (“Room capacity”), so a session may get a room that is too small.")
         yield Finding(text, False, _admin_url("rule_add", term=data.term.pk))
+    if at_night := [f"{period.start:%H:%M}–{period.end:%H:%M}" for period in data.periods if period.start < NIGHT_ENDS]:
+        text = _("The term has periods at night: %(periods)s. If the afternoon is meant, write 14:00 for 02:00.")
+        yield Finding(text % {"periods": listed(at_night)}, False, _admin_url("term_change", data.term.pk))
     unsized = [key.course for key, session in problem.sessions.items() if session.needs_room and not session.students]
     if unsized:
         text = _("No number of students is known for %(courses)s, so any room will seem large enough.")

@@ -1,7 +1,8 @@
 """Fields and serializers that read and write the same whatever the project's REST_FRAMEWORK says."""
 
+import re
 from collections.abc import Mapping
-from datetime import datetime
+from datetime import datetime, time
 from typing import Any
 
 from django.utils.translation import gettext as _
@@ -9,6 +10,10 @@ from drf_spectacular.utils import extend_schema_field
 from rest_framework import ISO_8601, serializers
 
 from timetabling.common.notation import WEEKDAYS, join_list, split_list
+from timetabling.validation.clock import read_time
+from timetabling.validation.instances import sentence
+
+_CLOCK = "[0-2]?[0-9]:[0-5][0-9](:00)?( ?[AaPp][Mm])?"
 
 
 class Date(serializers.DateField):
@@ -16,12 +21,19 @@ class Date(serializers.DateField):
     input_formats = [ISO_8601]
 
 
-@extend_schema_field({"type": "string", "pattern": "^([01][0-9]|2[0-3]):[0-5][0-9](:00)?$", "example": "09:00"})
+@extend_schema_field({"type": "string", "pattern": f"^{_CLOCK}$", "example": "09:00"})
 class WallTimeField(serializers.TimeField):
-    """A time on the wall, in whole minutes."""
+    """A time on the wall, in whole minutes. Which half of the day `2:00` means is settled as the record is cleaned."""
 
     format = "%H:%M"
-    input_formats = ["%H:%M", "%H:%M:00"]
+
+    def to_internal_value(self, value: Any) -> time:
+        try:
+            if isinstance(value, str) and re.fullmatch(_CLOCK, value):
+                return read_time(value)
+        except ValueError as error:
+            raise serializers.ValidationError(sentence(str(error))) from None
+        raise serializers.ValidationError(_("Write hours and minutes, such as 08:30, 14:00 or 2:00 PM."))
 
 
 class Moment(serializers.DateTimeField):

@@ -12,7 +12,7 @@ from timetabling.models.base import CODE_LENGTH, NAME_LENGTH, Coded
 from timetabling.models.institution import Institution, Room, RoomSet, Teacher
 from timetabling.validation import limits, records
 from timetabling.validation.instances import clean_instance, owner_of, period_errors
-from timetabling.validation.scope import TermScope
+from timetabling.validation.scope import TermScope, stored_periods
 
 
 def default_time_zone() -> str:
@@ -78,7 +78,10 @@ class Period(models.Model):
         return f"{self.start:%H:%M}–{self.end:%H:%M}"
 
     def clean(self) -> None:
-        clean_instance(self, records.check_hours, self._check_among_the_others)
+        clean_instance(self, self._check_hours, self._check_among_the_others)
+
+    def _check_hours(self, record: records.Record) -> None:
+        records.check_hours(record, stored_periods(owner_of(self, "term")))
 
     def _check_among_the_others(self, record: records.Record) -> None:
         term = owner_of(self, "term")

@@ -12,8 +12,9 @@ from django.utils.translation import gettext_lazy as _
 from timetabling.models import Course, Curriculum, Holiday, Period, Room, Rule, Teacher, Term, TimePreference
 from timetabling.store.sheet_types import Column, SheetType
 from timetabling.validation import records as checks
+from timetabling.validation.clock import read_time
 from timetabling.validation.text import keyword, short, tidy
-from timetabling.validation.values import read_number, read_time, read_yes_no
+from timetabling.validation.values import read_number, read_yes_no
 
 HARD, UNAVAILABLE = "hard", "unavailable"
 

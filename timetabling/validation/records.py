@@ -4,7 +4,7 @@ Each check rewrites the record's text in its stored spelling, and notes what is 
 """
 
 import re
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date, time
 from typing import Any
@@ -14,11 +14,13 @@ from django.core.validators import validate_email
 from django.utils.translation import gettext as _
 
 from solver.rules import KINDS, RULES
-from timetabling.common.notation import WEEKDAYS, join_list, periods_overlapping
+from timetabling.common.notation import WEEKDAYS, Span, join_list, periods_overlapping
 from timetabling.validation import limits
+from timetabling.validation.clock import Hours, describe_reading, read_window, settle_hours, split_window
+from timetabling.validation.days import read_days
 from timetabling.validation.scope import TermScope
 from timetabling.validation.text import keyword, plain, read_keyword, short, split_items, tidy
-from timetabling.validation.values import read_days, read_number, read_sessions, read_time_zone, read_window
+from timetabling.validation.values import read_number, read_sessions, read_time_zone
 
 TIME_KINDS = ("all", "teacher", "curriculum", "room", "course")
 NO_ROOM = "none"
@@ -32,6 +34,7 @@ class Record:
     line: int = 0  # in a file
     pk: int | None = None
     errors: list[tuple[str, str]] = field(default_factory=list)
+    notes: list[tuple[str, str]] = field(default_factory=list)  # what was guessed, which an import passes on
 
     def __getitem__(self, name: str) -> Any:
         return self.values[name]
@@ -120,10 +123,20 @@ def check_holiday(record: Record) -> None:
     _check_dates(record, _("the holiday ends on %(end)s, before it starts on %(start)s"))
 
 
-def check_hours(record: Record) -> None:
+def take_hours(record: Record, settled: Hours) -> None:
+    """Replaces the times as they were written with what they mean."""
+    if reading := describe_reading((record.get("start"), record.get("end")), settled):
+        record.notes.append(("start", reading))
+    for name, moment in zip(("start", "end"), settled, strict=True):
+        if moment is not None:
+            record.values[name] = moment
+
+
+def check_hours(record: Record, periods: Sequence[Span] = ()) -> None:
     record.convert("start", _whole_minutes)
     record.convert("end", _whole_minutes)
-    start, end = record.get("start"), record.get("end")
+    start, end = settle_hours(record.get("start"), record.get("end"), periods)
+    take_hours(record, (start, end))
     if start is not None and end is not None and end <= start:
         record.fail(
             "end",
@@ -136,7 +149,7 @@ def check_time(record: Record, scope: TermScope) -> None:
     record.convert("kind", read_keyword, TIME_KINDS)
     record.convert("days", _teaching_days, scope)
     record.convert("penalty", _bounded, limits.MAX_WEIGHT)
-    check_hours(record)
+    check_hours(record, scope.periods or ())
     if kind := record.get("kind"):
         record.convert("code", _time_owner, kind, scope)
 
@@ -148,7 +161,12 @@ def check_rule(record: Record, scope: TermScope) -> None:
     if kind := record.get("kind"):
         record.convert("codes", lambda cell: _fitting(join_list(scope.find_all(kind, cell)), limits.LIST_LENGTH))
     if rule := record.get("rule"):
+        written = record.get("value")
         record.convert("value", read_rule_value, rule, scope)
+        if RULES[rule].value == "window" and record.get("value"):
+            reading = describe_reading(split_window(written), split_window(record["value"]))
+            if reading:
+                record.notes.append(("value", reading))
 
 
 def read_rule_value(text: str, rule: str, scope: TermScope) -> str:
@@ -164,7 +182,7 @@ def read_rule_value(text: str, rule: str, scope: TermScope) -> str:
         return str(_bounded(read_number(text), limits.MAX_RULE_VALUE))
     if takes == "rooms":
         return _fitting(join_list(dict.fromkeys(scope.rooms_and_sets.find_all(text))), limits.LIST_LENGTH)
-    start, end = read_window(text)
+    start, end = read_window(text, scope.periods or ())
     window = f"{start:%H:%M}-{end:%H:%M}"
     if scope.periods is not None and not periods_overlapping(scope.periods, start, end):
         raise ValueError(_("%(window)s covers no period; give times within the teaching day") % {"window": window})
@@ -231,7 +249,7 @@ def _week(text: str) -> str:
 
 
 def _teaching_days(text: str, scope: TermScope) -> str:
-    days = dict.fromkeys(read_days(text))
+    days = dict.fromkeys(read_days(text, tuple(scope.days)))
     if others := [day for day in days if day not in scope.days]:
         raise ValueError(
             _("%(day)s is not a teaching day; the term has %(days)s")

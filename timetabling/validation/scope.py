@@ -12,6 +12,12 @@ if TYPE_CHECKING:
     from timetabling.models import Term
 
 
+def stored_periods(term: "Term | None") -> list[Span]:
+    if term is None or term.pk is None:
+        return []
+    return [Span(*row) for row in term.periods.values_list("start", "end", "break_after")]
+
+
 class TermScope:
     """`codes` holds those of each kind; `room` has the term's rooms and `set` their sets.
 
@@ -46,8 +52,7 @@ class TermScope:
             "room": term.rooms.values_list("code", flat=True),
             "set": term.rooms.filter(sets__isnull=False).values_list("sets__code", flat=True),
         }
-        periods = [Span(*row) for row in term.periods.values_list("start", "end", "break_after")]
-        return cls(term.day_list, periods, codes, sessions)
+        return cls(term.day_list, stored_periods(term), codes, sessions)
 
     def find(self, kind: str, text: str) -> str:
         """The code that is meant. Wherever a course may stand, so may one of its sessions: `MATH1#2`."""

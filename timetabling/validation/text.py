@@ -18,6 +18,7 @@ _DIGITS = str.maketrans("۰۱۲۳۴۵۶۷۸۹٠١٢٣٤٥٦٧٨٩", "0123456789"
 _PERSIAN_LETTERS = str.maketrans("يىك", "ییک", "\u200c")
 _SEMICOLONS = re.compile(r"[;؛；\r\n]")
 _COMMAS = re.compile(r"[,،，]")
+RANGE = re.compile(r"\s*[-‐‑–—−]\s*| to | تا ")  # between the ends of a range of days or times
 _WHOLE_FLOAT = re.compile(r"^([0-9]+)\.0$")
 _HINT_COMPARISONS = 100_000  # a search for a similar code passes over all of them, so only so many are made
 
@@ -47,6 +48,10 @@ def keyword(text: str) -> str:
 def short(text: str) -> str:
     """A value as a message quotes it."""
     return Truncator(tidy(text[:200])).chars(60)
+
+
+def split_at_semicolons(cell: str) -> list[str]:
+    return [tidied for part in _SEMICOLONS.split(cell) if (tidied := tidy(part))]
 
 
 def split_items(cell: str, is_whole: Callable[[str], object] | None = None) -> list[str]:
@@ -111,7 +116,7 @@ class Codes:
 
     def find(self, text: str) -> str:
         """`101.0` is how a program that holds a column of codes as numbers refers to `101`."""
-        if (code := self.get(text) or self.get(_WHOLE_FLOAT.sub(r"\1", text))) is not None:
+        if (code := self._lookup(text)) is not None:
             return code
         names = {"noun": self.noun, "code": short(text), "guess": self._hint(text)}
         if names["guess"]:
@@ -119,7 +124,14 @@ class Codes:
         raise ValueError(_("no %(noun)s %(code)s; correct the code, or add it to the term") % names)
 
     def find_all(self, cell: str) -> list[str]:
-        return read_each(split_items(cell, self.get), self.find)
+        return read_each(split_items(cell, self._is_one), self.find)
+
+    def _is_one(self, text: str) -> bool:
+        """If no part of `Alder, Kim` is a code, the message should quote it whole."""
+        return self.get(text) is not None or not any(map(self._lookup, split_items(text)))
+
+    def _lookup(self, text: str) -> str | None:
+        return self.get(text) or self.get(_WHOLE_FLOAT.sub(r"\1", text))
 
     def _hint(self, text: str) -> str | None:
         if twin := self._by_keyword.get(keyword(text).lstrip("0")):

@@ -58,7 +58,7 @@ MANY_PERIODS = "start,end\n" + "".join(f"{8 + n // 6}:{n % 6}0,{8 + n // 6}:{n %
         (edited("times", "teacher,ADA", "teacher,ADA;BOB"), "a row of its own"),
         (edited("times", "MATH#2", "MATH#3"), "no session 3"),
         (edited("times", "Y1b,Tue", "Y1b,Fri"), "Fri is not a teaching day"),
-        (edited("times", "14:00,15:30,5", "14:00,3:30,5"), "use the 24-hour clock"),
+        (edited("times", "14:00,15:30,5", "14:00,03:30,5"), "use the 24-hour clock"),
         (edited("times", ",,,3", ",,,"), "write unavailable or a whole number"),
         (edited("rules", "3,20", "3,1000001"), "the limit is 1000000"),
         (edited("rules", "3,20", "3,soft"), "neither hard nor a whole number"),
@@ -106,8 +106,11 @@ def test_the_least_workbook_gets_defaults(tmp_path, settings):
     ("sheets", "note"),
     [
         (edited("rules", "room_capacity,course,,,hard\n", ""), "no room_capacity rule"),
-        (edited("periods", "14:00,15:30", "2:00,3:30"), "periods.csv, row 5, column start: earlier than the row above"),
-        (edited("times", "14:00,15:30", "2:00,3:30"), "times.csv, row 2, column from: these hours cover no period"),
+        (
+            edited("periods", "14:00,15:30", "02:00,03:30"),
+            "row 5, column start: earlier than the row above",
+        ),
+        (edited("times", "14:00,15:30", "02:00,03:30"), "times.csv, row 2, column from: these hours cover no period"),
         (edited("holidays", "2037-05-04,2037-05-04", "2036-05-04,"), "lies outside the term"),
         (edited("rooms", "LAB-1", "102.0"), "a spreadsheet may have altered it"),
     ],

@@ -1,6 +1,7 @@
 """Notes on what is well-formed but may not be what was meant."""
 
 import re
+from collections import defaultdict
 from collections.abc import Iterable
 from itertools import pairwise
 
@@ -11,17 +12,28 @@ from timetabling.common.notation import periods_overlapping
 from timetabling.files.workbook.remarks import Remarks
 from timetabling.files.workbook.sheets import Workbook
 from timetabling.store.sheets import SHEETS
+from timetabling.validation.clock import NIGHT_ENDS
 from timetabling.validation.records import Record
 from timetabling.validation.scope import TermScope
 
 _ALTERED_CODE = re.compile(r"[0-9]+\.0|[0-9][.,][0-9]+E\+[0-9]+|[0-9]{4}-[0-9]{2}-[0-9]{2}")
 
 
+def pass_on_notes(book: Workbook, remarks: Remarks) -> None:
+    """What the checks have guessed in single records. Rows with the same guess share a note."""
+    for name, records in book.sheets.items():
+        lines = defaultdict(list)
+        for record in records:
+            for note in record.notes:
+                lines[note].append(record.line)
+        for (field, text), rows in lines.items():
+            remarks.note_rows(text, book.labels.get(name, name), rows, SHEETS[name].column_of(field))
+
+
 def advise(book: Workbook, target: Target, scope: TermScope, remarks: Remarks) -> None:
     def note(sheet: str, column: str, records: Iterable[Record], text: str) -> None:
         if lines := [record.line for record in records if record.line]:
-            more = " " + _("(%(count)s such rows)") % {"count": len(lines)} if len(lines) > 1 else ""
-            remarks.note(text + more, book.labels[sheet], lines[0], column)
+            remarks.note_rows(text, book.labels[sheet], lines, column)
 
     sheets = target.stored | book.sheets
     term, periods = sheets["term"][0], scope.periods or ()
@@ -34,6 +46,8 @@ def advise(book: Workbook, target: Target, scope: TermScope, remarks: Remarks) -
         unsorted,
         _("earlier than the row above, so sorted before it; an afternoon needs PM or 14:00"),
     )
+    at_night = (period for period in sheets["periods"] if period["start"] < NIGHT_ENDS)
+    note("periods", "start", at_night, _("this period is at night; for the afternoon, write 14:00 or 2:00 PM"))
     outside = (
         day for day in sheets["holidays"] if day["ends_on"] < term["starts_on"] or day["starts_on"] > term["ends_on"]
     )

@@ -2,9 +2,11 @@
 
 from django.utils.translation import gettext as _
 
-from timetabling.actions.import_term.advice import advise
-from timetabling.actions.import_term.defaults import add_named_records, fill_missing_columns, spell_buildings_alike
+from timetabling.actions.import_term.advice import advise, pass_on_notes
+from timetabling.actions.import_term.defaults import fill_missing_columns, spell_buildings_alike
+from timetabling.actions.import_term.named_records import settle_named_records
 from timetabling.actions.import_term.target import Target
+from timetabling.actions.import_term.unscheduled import skip_unscheduled_courses
 from timetabling.common.notation import Span, split_list
 from timetabling.files.workbook.remarks import Remarks
 from timetabling.files.workbook.sheets import Workbook
@@ -12,6 +14,8 @@ from timetabling.models.term import DEFAULT_RULES
 from timetabling.store.sheets import SHEETS
 from timetabling.validation import records as checks
 from timetabling.validation.across_records import check_day, cycles
+from timetabling.validation.bells import settle_day
+from timetabling.validation.days import settle_lone_t
 from timetabling.validation.limits import MAX_SESSIONS
 from timetabling.validation.links import still_used
 from timetabling.validation.mentions import PRUNERS
@@ -25,7 +29,9 @@ _KINDS = {name: sheet.kind for name, sheet in SHEETS.items() if sheet.kind}
 def check_workbook(book: Workbook, target: Target, remarks: Remarks) -> None:
     """Afterwards `book` holds every sheet that the import writes, which may be more than the file has."""
     _check_sheets_present(book, target, remarks)
-    add_named_records(book, target, remarks)
+    skip_unscheduled_courses(book, target, remarks)
+    settle_named_records(book, target, remarks)
+    _settle_periods(book.sheets.get("periods", []), target)
     for name, records in book.sheets.items():
         _check_each(name, records, book, target)
     _read_room_sets(book.sheets.get("rooms", []), target)
@@ -39,6 +45,7 @@ def check_workbook(book: Workbook, target: Target, remarks: Remarks) -> None:
     _check_references(book, scope)
     _check_kept_sheets(book, target, scope, remarks)
     _gather_errors(book, remarks)
+    pass_on_notes(book, remarks)
     if not remarks.errors:
         _prune_kept_sheets(book, target, scope, remarks)
         advise(book, target, scope, remarks)
@@ -55,6 +62,14 @@ def _check_sheets_present(book: Workbook, target: Target, remarks: Remarks) -> N
                 book.unreadable.add(name)
         if "rules" not in book.labels:
             book.sheets["rules"] = [Record({"codes": "", "weight": None} | rule) for rule in DEFAULT_RULES]
+
+
+def _settle_periods(periods: list[Record], target: Target) -> None:
+    stored = [Span(period["start"], period["end"], False) for period in target.stored["periods"]]
+    timed = [period for period in periods if None not in (period.get("start"), period.get("end"))]
+    written = [(period["start"], period["end"]) for period in timed]
+    for period, hours in zip(timed, settle_day(written, stored), strict=True):
+        checks.take_hours(period, hours)
 
 
 def _check_each(name: str, records: list[Record], book: Workbook, target: Target) -> None:
@@ -113,7 +128,9 @@ def _check_references(book: Workbook, scope: TermScope) -> None:
         course.convert("teachers", _linked, scope.codes["teacher"])
         course.convert("curricula", _linked, scope.codes["curriculum"])
         _check_course_rooms(course, scope)
-    for time in book.sheets.get("times", ()):
+    times = book.sheets.get("times", [])
+    for time, days in zip(times, settle_lone_t([time.get("days") or "" for time in times]), strict=True):
+        time.values["days"] = days
         checks.check_time(time, scope)
     for rule in book.sheets.get("rules", ()):
         checks.check_rule(rule, scope)

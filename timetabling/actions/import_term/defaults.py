@@ -13,21 +13,7 @@ from timetabling.models.term import default_time_zone
 from timetabling.store.sheet_types import Column
 from timetabling.store.sheets import SHEETS
 from timetabling.validation.records import Record
-from timetabling.validation.text import fold, split_items
-
-
-def add_named_records(book: Workbook, target: Target, remarks: Remarks) -> None:
-    """Where neither the file nor the term has any teachers, or curricula, they are those that the courses name."""
-    for name in ("teachers", "curricula"):
-        if target.code and name not in book.labels and not target.stored[name]:
-            named: dict[str, Record] = {}
-            for course in book.sheets.get("courses", ()):
-                for code in split_items(course.get(name) or ""):
-                    named.setdefault(fold(code), Record({"code": code}, course.line))
-            if named:
-                book.sheets[name], book.labels[name] = list(named.values()), book.labels["courses"]
-                text = _("the file has no %(sheet)s sheet, so each code in this column makes one: %(count)s in all")
-                remarks.note(text % {"sheet": name, "count": len(named)}, book.labels["courses"], column=name)
+from timetabling.validation.text import fold
 
 
 def fill_missing_columns(name: str, record: Record, book: Workbook, target: Target) -> None:

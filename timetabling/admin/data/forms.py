@@ -12,6 +12,7 @@ from django.utils.translation import gettext as _
 
 from timetabling import sample
 from timetabling.actions.save_record import Deed, Links, check_record_links, log_deed, save_record
+from timetabling.admin.base.clock_fields import ClockField
 from timetabling.admin.base.concurrent_edits import GuardedForm
 from timetabling.admin.base.deleting import RemovingAdmin
 from timetabling.admin.base.model_admin import requested_term
@@ -24,7 +25,10 @@ from timetabling.store.database import institution_lock
 from timetabling.store.rows import linkable
 
 DEFAULT_INSTITUTION = "main"
-NATIVE_PICKERS: Any = {models.DateField: {"widget": DateInput}, models.TimeField: {"widget": TimeInput}}
+NATIVE_PICKERS: Any = {
+    models.DateField: {"widget": DateInput},
+    models.TimeField: {"form_class": ClockField, "widget": TimeInput},
+}
 
 
 class DataForm(GuardedForm):

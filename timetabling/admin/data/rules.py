@@ -14,6 +14,7 @@ from django.utils.translation import gettext_lazy as _
 
 from solver.problem import MAX_WEIGHT
 from solver.rules import RULES, Group
+from timetabling.admin.base.clock_fields import ClockField
 from timetabling.admin.base.model_admin import TermFilter
 from timetabling.admin.base.widgets import TimeInput
 from timetabling.admin.data.code_picker import CodePicker
@@ -22,6 +23,7 @@ from timetabling.common.notation import split_list
 from timetabling.common.rule_wording import GROUP_TITLES
 from timetabling.explain import rule_sentence, rule_title
 from timetabling.models import Rule
+from timetabling.validation.clock import as_written
 from timetabling.validation.limits import MAX_RULE_VALUE
 
 HARD, SOFT = "hard", "soft"
@@ -54,10 +56,10 @@ class WindowField(forms.MultiValueField):
     widget = WindowWidget
 
     def __init__(self, **options: Any) -> None:
-        super().__init__([forms.TimeField(), forms.TimeField()], **options)
+        super().__init__([ClockField(), ClockField()], **options)
 
     def compress(self, times: list[Any]) -> str:
-        return "-".join(f"{moment:%H:%M}" for moment in times) if times and None not in times else ""
+        return "-".join(map(as_written, times)) if times and None not in times else ""
 
 
 class RuleForm(CodedRowForm):

@@ -1,11 +1,13 @@
 """The lists of cancelled and moved meetings and of bookings, and the search for a free room."""
 
 from collections import defaultdict
+from datetime import date
 from typing import Any
 
 from django import forms
 from django.contrib import admin
 from django.core.exceptions import PermissionDenied, ValidationError
+from django.db import models
 from django.db.models import QuerySet
 from django.http import Http404, HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import redirect
@@ -13,6 +15,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
 from timetabling.actions.book import check_booking, free_rooms, save_booking
+from timetabling.admin.base.clock_fields import ClockField, settle_form
 from timetabling.admin.base.concurrent_edits import GuardedForm
 from timetabling.admin.base.deleting import RemovingAdmin
 from timetabling.admin.base.model_admin import RecordAdmin, TermFilter, TermsInstitutionFilter, requested_term
@@ -24,7 +27,7 @@ from timetabling.common.errors import Refused
 from timetabling.dates.meetings import applying_changes
 from timetabling.dates.weeks import today_in
 from timetabling.dates.wording import hours_text, new_place_text
-from timetabling.models import EventBooking, Institution, MeetingChange, Room, RoomSet, Term
+from timetabling.models import EventBooking, Institution, MeetingChange, Period, Room, RoomSet, Term
 from timetabling.models.term import default_time_zone
 
 
@@ -96,6 +99,12 @@ def _zone_choices() -> list[tuple[str, str]]:
     return [("", _("The term's time zone")), *((zone, zone) for zone in sorted(time_zones()))]
 
 
+def _periods_on(day: date | None, institution: Institution | None) -> QuerySet[Period]:
+    if day is None or institution is None:
+        return Period.objects.none()
+    return Period.objects.filter(term__institution=institution, term__starts_on__lte=day, term__ends_on__gte=day)
+
+
 class BookingForm(GuardedForm):
     room = RoomChoice(Room.objects.all(), label=gettext_lazy("Room"))
     time_zone = forms.ChoiceField(label=gettext_lazy("Time zone"), choices=_zone_choices, required=False)
@@ -103,7 +112,7 @@ class BookingForm(GuardedForm):
     class Meta:
         model = EventBooking
         fields = ["title", "room", "date", "start", "end", "note"]
-        widgets = {"date": DateInput, "start": TimeInput, "end": TimeInput}
+        widgets = {"date": DateInput}
         help_texts = {"note": gettext_lazy("The title and the note show on the room's public page.")}
 
     def __init__(self, *args: Any, **options: Any) -> None:
@@ -112,6 +121,11 @@ class BookingForm(GuardedForm):
             _by_institution(self.fields["room"])
         if self.instance.pk is None:
             self.initial["time_zone"] = self.instance.time_zone = ""
+
+    def clean(self) -> None:
+        super().clean()
+        room = self.cleaned_data.get("room")
+        settle_form(self, _periods_on(self.cleaned_data.get("date"), room and room.institution))
 
     def full_clean(self) -> None:
         """The admin cleans and saves in one transaction, so nobody can take the room in between."""
@@ -126,6 +140,7 @@ class BookingForm(GuardedForm):
 @admin.register(EventBooking)
 class EventBookingAdmin(RemovingAdmin):
     form = BookingForm
+    formfield_overrides = {models.TimeField: {"form_class": ClockField, "widget": TimeInput}}
     fields = ["title", "room", "date", "start", "end", "time_zone", "note"]
     list_display = ["title", "room", "date", "hours", "booked_by"]
     list_filter = [TermsInstitutionFilter]
@@ -152,8 +167,8 @@ class EventBookingAdmin(RemovingAdmin):
 class FreeRoomForm(forms.Form):
     institution = forms.ModelChoiceField(Institution.objects.all(), label=gettext_lazy("Institution"), empty_label=None)
     date = forms.DateField(label=gettext_lazy("Date"), widget=DateInput)
-    start = forms.TimeField(label=gettext_lazy("From"), widget=TimeInput)
-    end = forms.TimeField(label=gettext_lazy("To"), widget=TimeInput)
+    start = ClockField(label=gettext_lazy("From"))
+    end = ClockField(label=gettext_lazy("To"))
     seats = forms.IntegerField(label=gettext_lazy("Seats, at least"), required=False, min_value=0, max_value=10**6)
     room_set = forms.ModelChoiceField(
         RoomSet.objects.all(), label=gettext_lazy("Room set"), required=False, empty_label=gettext_lazy("Any")
@@ -170,6 +185,9 @@ class FreeRoomForm(forms.Form):
         _by_institution(fields["room_set"])
         if only:
             fields["institution"].widget = forms.HiddenInput()
+
+    def clean(self) -> None:
+        settle_form(self, _periods_on(self.cleaned_data.get("date"), self.cleaned_data.get("institution")))
 
 
 def _institutions_to_search(term: Term | None) -> QuerySet[Institution]:

@@ -13,9 +13,10 @@ from django.utils.translation import gettext_lazy
 
 from solver import SessionKey
 from timetabling.actions.book import cancel_meeting, end_of, free_rooms, move_meeting, restore_meeting
+from timetabling.admin.base.clock_fields import ClockField, settle_form
 from timetabling.admin.base.navigation import list_url, page_url
 from timetabling.admin.base.pages import render_page, show_refusal, term_page
-from timetabling.admin.base.widgets import DateInput, TimeInput
+from timetabling.admin.base.widgets import DateInput
 from timetabling.common.errors import Refused
 from timetabling.dates.in_force import publications, version_on, versions_in_force
 from timetabling.dates.meetings import Meeting, meetings, usual_meeting
@@ -52,10 +53,8 @@ class RoomChoice(forms.ModelChoiceField):
 
 class MoveForm(CancelForm):
     new_date = forms.DateField(label=gettext_lazy("Date"), widget=DateInput)
-    start = forms.TimeField(label=gettext_lazy("Start"), widget=TimeInput)
-    end = forms.TimeField(
-        label=gettext_lazy("End"), widget=TimeInput, required=False, help_text=gettext_lazy("Empty: as long as usual.")
-    )
+    start = ClockField(label=gettext_lazy("Start"))
+    end = ClockField(label=gettext_lazy("End"), required=False, help_text=gettext_lazy("Empty: as long as usual."))
     room = RoomChoice(Room.objects.none(), label=gettext_lazy("Room"), required=False)
     field_order = ["new_date", "start", "end", "room", "note"]
 
@@ -67,6 +66,10 @@ class MoveForm(CancelForm):
         room: Any = self.fields["room"]
         room.queryset = usual.term.institution.rooms.all()
         room.empty_label = _("As usual: %(room)s") % {"room": usual.room.label} if usual.room else _("No room")
+        self.periods = usual.term.periods.all()
+
+    def clean(self) -> None:
+        settle_form(self, self.periods)
 
 
 @term_page("meetings/", name="meetings", permission=VIEW)

@@ -1,7 +1,8 @@
 """Reads a timetable's file into placements. Whether they keep the rules is for the recount to say."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Callable
+from contextlib import suppress
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -19,9 +20,12 @@ from timetabling.files.workbook.remarks import Remarks
 from timetabling.files.workbook.tables import open_sheets
 from timetabling.store.term_data import TermData
 from timetabling.store.timetables import Layout
+from timetabling.validation.clock import describe_reading, end_readings, read_time, readings, settle_hours
+from timetabling.validation.days import read_day, settle_lone_t
+from timetabling.validation.placeholders import is_placeholder, means_no_time
 from timetabling.validation.records import NO_ROOM
 from timetabling.validation.text import Codes, keyword, short, tidy
-from timetabling.validation.values import read_day, read_number, read_time, read_weeks, read_yes_no
+from timetabling.validation.values import read_number, read_weeks, read_yes_no
 
 REQUIRED = ("course", "session", "day", "start", "room")
 OTHER_HEADERS = {"course": ("course_code", "code"), "start": ("from",), "end": ("to",), "weeks": ("week",)}
@@ -73,16 +77,41 @@ class _Reader:
         self.starts = {period.start: index for index, period in enumerate(data.periods)}
         self.rows: dict[SessionKey, int] = {}
         self.row = 0
+        self.guesses: dict[tuple[str, str], list[int]] = defaultdict(list)  # rows, by column and note
 
     def read(self, rows: NumberedRows) -> Layout:
         placements, pinned = {}, set()
-        for self.row, cells in rows:
+        days = settle_lone_t([cells["day"] for _number, cells in rows])
+        for (self.row, cells), day in zip(rows, days, strict=True):
+            cells["day"] = self._unless_placeholder("day", day, means_no_time)
+            if self._never_meets(cells):
+                continue
             key = self._key(cells)
             if tidy(cells["day"]) and (place := self._placement(key, cells)) and key:
                 placements[key] = place
                 if self._cell(cells, "pinned", read_yes_no):
                     pinned.add(key)
+        for (column, text), numbers in self.guesses.items():
+            self.remarks.note_rows(text, self.label, numbers, column)
         return Layout(placements, frozenset(pinned))
+
+    def _note(self, column: str, text: str) -> None:
+        if text:
+            self.guesses[column, text].append(self.row)
+
+    def _unless_placeholder(self, column: str, text: str, stands_for_nothing: Callable[[str], bool]) -> str:
+        if not (tidy(text) and stands_for_nothing(text)):
+            return text
+        self._note(column, _("read “%(text)s” as empty") % {"text": short(text)})
+        return ""
+
+    def _never_meets(self, cells: Cells) -> bool:
+        """Such as a thesis, which the import of the term has skipped too."""
+        course = tidy(cells["course"])
+        if tidy(cells["day"]) or not course or self.courses.get(course) or not means_no_time(cells.get("start", "")):
+            return False
+        self._note("course", _("skipped %(code)s, which has no time and is not in the term") % {"code": short(course)})
+        return True
 
     def _cell(self, cells: Cells, column: str, read: Callable[[str], Any], *, needed: bool = False) -> Any:
         """None once the error is recorded."""
@@ -114,7 +143,7 @@ class _Reader:
         return Placement(day, start, room, EVERY_WEEK if weeks == ALTERNATE else weeks)
 
     def _start(self, cells: Cells) -> int | None:
-        return self._cell(cells, "start", self._read_start, needed=True)
+        return self._cell(cells, "start", partial(self._read_start, cells.get("end", "")), needed=True)
 
     def _read_session(self, course: str, text: str) -> SessionKey:
         key = SessionKey(course, read_number(text))
@@ -128,24 +157,34 @@ class _Reader:
         return key
 
     def _read_day(self, text: str) -> int:
-        if (day := read_day(text)) not in self.data.days:
+        if (day := read_day(text, tuple(self.data.days))) not in self.data.days:
             words = {"day": day, "days": ", ".join(self.data.days)}
             raise ValueError(_("%(day)s is not a teaching day; write one of %(days)s") % words)
         return self.data.days.index(day)
 
-    def _read_start(self, text: str) -> int:
-        if (start := read_time(text)) not in self.starts:
+    def _read_start(self, end_text: str, text: str) -> int:
+        written, end = read_time(text), None
+        with suppress(ValueError):  # which the end's own column reports
+            end = read_time(end_text)
+        likeliest, _end = settle_hours(written, end, self.data.periods)
+        start = next((one for one in (likeliest, *readings(written)) if one in self.starts), likeliest)
+        if start not in self.starts:
             words = {"time": f"{start:%H:%M}", "starts": ", ".join(f"{one:%H:%M}" for one in self.starts)}
             raise ValueError(_("no period starts at %(time)s; write one of %(starts)s") % words)
+        self._note("start", describe_reading((written, None), (start, None)))
         return self.starts[start]
 
     def _read_end(self, key: SessionKey, start: int, text: str) -> None:
         last = start + self.data.problem.sessions[key].length - 1
-        if text and last < len(self.data.periods) and read_time(text) != (end := self.data.periods[last].end):
+        if not text or last >= len(self.data.periods):
+            return
+        if (end := self.data.periods[last].end) not in end_readings(read_time(text)):
             words = {"session": key, "start": f"{self.data.periods[start].start:%H:%M}", "end": f"{end:%H:%M}"}
             raise ValueError(_("from %(start)s, %(session)s lasts until %(end)s; correct its start or its end") % words)
 
     def _read_room(self, text: str) -> str | None:
+        if not self.rooms.get(text) and keyword(text) != NO_ROOM:
+            text = self._unless_placeholder("room", text, is_placeholder)
         return self.rooms.get(text) if keyword(text) in ("", NO_ROOM) else self.rooms.find(text)
 
     def _read_weeks(self, text: str) -> str:

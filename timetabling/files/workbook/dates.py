@@ -16,7 +16,9 @@ _MONTHS = {name[:size]: number for number, name in enumerate(_GREGORIAN.split(),
 _JALALI_YEARS = range(1300, 1600)
 _SERIALS = range(20_000, 100_000)  # a spreadsheet's own count of days
 
-_CLOCK = re.compile(r"[ t][0-9]{1,2}:[0-9:.]+ ?(?:am|pm|z|[+-][0-9:]+)?$")
+_CLOCK = re.compile(r",?[ t]([0-9]{1,2}:[0-9:.]+ ?(?:am|pm)?) ?(?:z|utc|[+-][0-9:]+)?$")
+_START_OF_DAY = re.compile(r"00?:[0:.]+ ?(?:am)? ?|12:[0:.]+ ?am")
+_END_OF_DAY = re.compile(r"23:59[0-9:.]* ?|11:59[0-9:.]* ?pm|24:[0:.]+ ?")
 _WEEKDAY = re.compile(r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? ")
 _YEAR_FIRST = re.compile(r"([0-9]{4}) ?[-/.] ?([0-9]{1,2}) ?[-/.] ?([0-9]{1,2})\.?|([0-9]{4})([0-9]{2})([0-9]{2})")
 _YEAR_LAST = re.compile(r"([0-9]{1,2}) ?([-/.]) ?([0-9]{1,2}) ?\2 ?([0-9]{4}|[0-9]{2})")
@@ -32,7 +34,17 @@ class DateReader:
             if (match := _YEAR_LAST.fullmatch(_bare(cell))) and (int(match[1]) > 12) != (int(match[3]) > 12):
                 self._day_first.add(int(match[1]) > 12)
 
-    def read(self, text: str) -> date:
+    def read(self, text: str, *, is_last: bool = False) -> date:
+        """Programs write a whole day as 00:00, and the last of some also as 23:59. Other hours would be lost."""
+        clock = _CLOCK.search(fold(text))
+        if clock and not _START_OF_DAY.fullmatch(clock[1]) and not (is_last and _END_OF_DAY.fullmatch(clock[1])):
+            raise ValueError(
+                _(
+                    "“%(text)s” has a time of day, but this column takes whole days; write the date alone, "
+                    "or to close part of a day, cancel its meetings after publishing"
+                )
+                % {"text": short(text)}
+            )
         bare = _bare(text)
         if match := _YEAR_FIRST.fullmatch(bare):
             return _date(text, *(int(part) for part in match.groups() if part))

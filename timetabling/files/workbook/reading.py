@@ -1,6 +1,8 @@
 """Reads a workbook's cells into records. What the records mean together is for the import to check."""
 
 import re
+from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 
 from django.utils.translation import gettext as _
@@ -11,7 +13,7 @@ from timetabling.files.workbook.headers import NumberedRows, read_rows
 from timetabling.files.workbook.remarks import Remarks
 from timetabling.files.workbook.sheets import Workbook
 from timetabling.files.workbook.tables import open_sheets
-from timetabling.store.sheet_types import SheetType
+from timetabling.store.sheet_types import Column, SheetType
 from timetabling.store.sheets import SHEETS
 from timetabling.validation.records import Record
 from timetabling.validation.text import closest, keyword, short, tidy
@@ -87,7 +89,7 @@ def _ignored(sheet: Sheet, present: set[str | None]) -> str:
 def _records(sheet: SheetType, rows: NumberedRows, dates: DateReader) -> list[Record]:
     """A column that the sheet lacks is left out of its records."""
     columns = [column for column in sheet.columns if rows and column.name in rows[0][1]]
-    readers = [(column, column.field, dates.read if column.is_date else column.read) for column in columns]
+    readers = [(column, column.field, _reader(column, dates)) for column in columns]
     records = []
     for number, cells in rows:
         record = Record({}, number)
@@ -102,6 +104,12 @@ def _records(sheet: SheetType, rows: NumberedRows, dates: DateReader) -> list[Re
                     record.convert(name, read)
         records.append(record)
     return records
+
+
+def _reader(column: Column, dates: DateReader) -> Callable[[str], object] | None:
+    if column.is_date:
+        return partial(dates.read, is_last=column.field == "ends_on")
+    return column.read
 
 
 def _required(word: str) -> str:

@@ -49,6 +49,12 @@ class Remarks:
     def note(self, text: str, sheet: str = "", row: int = 0, column: str = "") -> None:
         self.notes.append(Remark(sheet, row, column, text))
 
+    def note_rows(self, text: str, sheet: str, rows: list[int], column: str) -> None:
+        """One note, at the first of the rows that it is true of."""
+        if len(rows) > 1:
+            text += " " + _("(%(count)s such rows)") % {"count": len(rows)}
+        self.note(text, sheet, rows[0], column)
+
     def refuse_if_errors(self) -> None:
         if self.errors:
             raise FileRefused(sorted(self.errors, key=lambda error: (error.sheet, error.row)), self.notes)

@@ -1,0 +1,64 @@
+"""Courses that never meet, such as a thesis. A catalogue lists them, but a timetable has no place for them."""
+
+import re
+
+from django.utils.translation import gettext as _
+
+from timetabling.actions.import_term.target import Target
+from timetabling.common.notation import join_list
+from timetabling.files.workbook.remarks import Remarks
+from timetabling.files.workbook.sheets import Workbook
+from timetabling.validation.placeholders import means_no_time
+from timetabling.validation.records import Record
+from timetabling.validation.text import Codes, fold, keyword, short, split_items
+
+_ZEROS = re.compile(r"0[0., +]*")
+_SESSION_NUMBER = re.compile(r" ?# ?\d+$")
+
+
+def skip_unscheduled_courses(book: Workbook, target: Target, remarks: Remarks) -> None:
+    courses = book.sheets.get("courses", [])
+    skipped = [course for course in courses if _never_meets(course)]
+    if not skipped:
+        return
+    label = book.labels["courses"]
+    if len(skipped) == len(courses):  # rather a column that was never filled in
+        remarks.error(_("no course has any; write each one's lengths in periods, such as 2+1"), label, 0, "sessions")
+    stored = Codes(target.known["courses"], "")
+    for course in skipped:
+        text = _("skipped %(code)s, which has no sessions")
+        if stored.get(course["code"]):
+            text = _("skipped %(code)s, which has no sessions now, and so leaves the term")
+        remarks.note(text % {"code": short(course["code"])}, label, course.line, "sessions")
+    book.sheets["courses"] = kept = [course for course in courses if not _never_meets(course)]
+    staying = {fold(course["code"]) for course in kept if course.get("code")}
+    gone = Codes((course["code"] for course in skipped if fold(course["code"]) not in staying), "")
+    for sheet, column in (("times", "code"), ("rules", "codes")):
+        if sheet in book.sheets:
+            rows = book.sheets[sheet]
+            book.sheets[sheet] = [row for row in rows if _outlives(row, column, gone, book.labels.get(sheet), remarks)]
+
+
+def _never_meets(course: Record) -> bool:
+    sessions = course.get("sessions") or ""
+    return bool(course.get("code") and (means_no_time(sessions) or _ZEROS.fullmatch(fold(sessions))))
+
+
+def _outlives(row: Record, column: str, gone: Codes, label: str | None, remarks: Remarks) -> bool:
+    """Takes the skipped courses out of the row. An empty list would mean every course, so then the row goes too."""
+    if not label or keyword(row.get("kind") or "").removesuffix("s") not in ("course", "session"):
+        return True
+    kept, dropped = [], []
+    for item in split_items(row.get(column) or "", gone.get):
+        if gone.get(_SESSION_NUMBER.sub("", item)):
+            dropped.append(item)
+        else:
+            kept.append(item)
+    if not dropped:
+        return True
+    text = _("left out %(codes)s, which has no sessions")
+    if not kept:
+        text = _("ignored this row, as %(codes)s has no sessions")
+    remarks.note(text % {"codes": short(", ".join(dropped))}, label, row.line, column)
+    row.values[column] = join_list(kept)
+    return bool(kept)
