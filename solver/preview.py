@@ -1,7 +1,7 @@
 """What an edit would do to a timetable, from a recount of only the part that it touches."""
 
 from collections import Counter, defaultdict
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from itertools import chain, islice, product
@@ -31,6 +31,7 @@ class Effect:
     penalties: dict[str, int]  # the change by rule, and `times`
     broken: int  # the change in units of hard constraints broken
     faults: list[Violation]  # what forbids the edit
+    pending: list[Violation]  # hard rules that it breaks further, but that sessions still unplaced could mend
 
     @property
     def penalty(self) -> int:
@@ -44,6 +45,7 @@ class Option:
     changes: dict[SessionKey, Placement]
     faults: list[Violation]
     penalties: dict[str, int]
+    pending: Sequence[Violation] = ()  # as in Effect
 
     @property
     def penalty(self) -> int:
@@ -106,6 +108,7 @@ class Preview:
         with self._applied(changes):
             after = self._local(changes)
         faults = [violation for violation in after if violation.hard]
+        pending: list[Violation] = []
         for scope in self._scopes(changes):
             was, now = self._recount(scope, {}), self._recount(scope, changes)
             before += was
@@ -114,12 +117,14 @@ class Preview:
             if _broken(now) > _broken(excused) and self._can_judge(scope, changes):
                 known = {(violation.sessions, violation.units, violation.day) for violation in excused}
                 faults += [each for each in now if (each.sessions, each.units, each.day) not in known]
+            elif _broken(now) > _broken(was):
+                pending += now
         penalties: Counter[str] = Counter()
         for sign, violations in ((1, after), (-1, before)):
             for violation in violations:
                 penalties[violation.name] += sign * violation.penalty
         changed = {name: change for name, change in penalties.items() if change}
-        return Effect(changed, _broken(after) - _broken(before), faults)
+        return Effect(changed, _broken(after) - _broken(before), faults, pending)
 
     def option(self, changes: dict[SessionKey, Placement]) -> Option:
         with self._applied(changes):
@@ -127,7 +132,7 @@ class Preview:
         if faults:  # true of most places, and known without recounting any rule
             return Option(changes, _reasons(faults), {})
         effect = self.effect(changes)
-        return Option(changes, _reasons(effect.faults), {} if effect.faults else effect.penalties)
+        return Option(changes, _reasons(effect.faults), {} if effect.faults else effect.penalties, effect.pending)
 
     def places(self, key: SessionKey, room: str | None = None) -> dict[Slot, Option]:
         """The session at every start of the week: in `room`, or else in its own if it can, or in the best one free."""

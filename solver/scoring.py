@@ -14,6 +14,7 @@ from solver.problem import (
     Rule,
     Scope,
     SessionKey,
+    Slot,
     Taken,
     Time,
     weeks_meet,
@@ -126,6 +127,11 @@ def scope_violations(problem: Problem, scope: Scope, placements: Placements) -> 
         if units > 0:
             keys = tuple(session.key for session in sessions) or scope.sessions
             yield Violation(rule.name, keys, units, rule.weight, scope.owner, day, rule, merged)
+
+
+def slots_used(problem: Problem, placements: Placements, keys: Iterable[SessionKey]) -> frozenset[Slot]:
+    sessions = filter(None, (placed(problem, key, placements) for key in keys))
+    return frozenset((session.day, period) for session in sessions for period in range(session.start, session.end))
 
 
 def changed_sessions(problem: Problem, before: Placements, after: Placements) -> list[SessionKey]:

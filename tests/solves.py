@@ -1,6 +1,11 @@
 """Terms and runs for the tests of solving."""
 
-from tests.factories import make_term
+from dataclasses import replace
+from unittest.mock import patch
+
+import solver
+from solver.relaxing import relaxation_of
+from tests.factories import PLACEMENTS, make_term
 from timetabling.actions.solve import SolveOptions, execute_run, start_run
 
 QUICK = {"iterations": 3000, "seed": 1, "workers": 1}
@@ -19,6 +24,18 @@ def make_unsolvable_term():
     term.rules.create(rule="in_order", kind="sessions", codes="MATH#1;PHYS")
     term.rules.create(rule="in_order", kind="sessions", codes="PHYS;MATH#1")
     return term
+
+
+def solve_giving_up(term, placements=PLACEMENTS, **options):
+    """A finished run whose search placed nothing but the pins, and found this timetable against hard requirements."""
+
+    def search(problem, *, start, pinned, **arguments):
+        draft = {key: start[key] for key in pinned}
+        result = solver.Result(draft, solver.score(problem, draft), 1, 0, 0.0, None, 0.0, stopped=False)
+        return replace(result, relaxation=relaxation_of(problem, placements))
+
+    with patch("solver.solve", search):
+        return solve(term, **options)
 
 
 def solve(term, *, meanwhile=None, **options):

@@ -6,6 +6,7 @@ from django_q.models import OrmQ
 
 from solver import Placement, SessionKey
 from tests.factories import PLACEMENTS, make_draft
+from tests.solves import solve_giving_up
 from timetabling.actions.solve import execute_run
 from timetabling.models import Activity, Attempt, Run
 
@@ -22,6 +23,13 @@ def test_a_run_is_queued_followed_and_published(erp, term, transactional_db):
     run = erp.get(f"{RUNS}{run['id']}/").json()
     assert (run["status"], run["sessions"], run["unplaced"], run["progress"]["phase"]) == ("complete", 4, 0, "finished")
     assert erp.get("published/autumn/").json()["timetable"] == run["timetable"]
+
+
+def test_an_incomplete_run_says_what_to_give_up(erp, term):
+    term.rules.create(rule="max_days", kind="teacher", codes="BOB", value="1")
+    run = erp.get(f"{RUNS}{solve_giving_up(term).pk}/").json()
+    assert run["relax"] == [{"sheet": "rules", "rule": "max_days", "kind": "teacher", "codes": ["BOB"]}]
+    assert run["advice"] == "A complete timetable exists if Bob Hooke may teach on 2 days instead of 1."
 
 
 def test_a_second_run_waits_until_the_first_is_stopped(erp, term):

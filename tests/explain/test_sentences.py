@@ -5,14 +5,16 @@ from random import Random
 import pytest
 from django.core.exceptions import ImproperlyConfigured
 
-from solver import Course, Placement, Problem, Rule, SessionKey, score
+from solver import Course, Placement, Problem, Room, Rule, SessionKey, score
 from solver.checks import check
+from solver.relaxing import Concession
 from solver.rules import RULES
 from tests.factories import PLACEMENTS, make_term
 from tests.solver.tiny import every_place, tiny_problem
 from timetabling.common.notation import Span
 from timetabling.common.rule_wording import require_words
 from timetabling.explain import describe_obstacle, describe_unplaced, describe_violation
+from timetabling.explain.concessions import describe_concession
 from timetabling.explain.rooms import room_use
 from timetabling.explain.words import listed
 from timetabling.store.term_data import TermData, load_term
@@ -69,13 +71,63 @@ def test_a_violation_names_who_when_and_by_how_much():
 def test_an_unplaced_session_is_told_who_blocks_it():
     term = make_term()
     rest = {key: place for key, place in PLACEMENTS.items() if key != PHYS}
-    assert "nothing blocks it: it fits on Tuesday 08:00, B." in describe_unplaced(load_term(term), rest)[0]
+    assert "has not been placed yet. It fits on Tuesday 08:00, B." in describe_unplaced(load_term(term), rest)[0]
     term.times.create(kind="teacher", code="BOB", days="Tue;Thu;Fri")
     assert describe_unplaced(load_term(term), rest) == [
         "Physics (PHYS#1) is blocked at all 10 possible starts: at 6, teacher Bob Hooke (BOB) is unavailable; "
         "at 4, curriculum Y1a is busy (MATH#1 and MATH#2)."
     ]
     assert describe_unplaced(load_term(term), {}, limit=1)[1:] == ["3 more sessions are unplaced."]
+
+
+def bare(problem):
+    periods = tuple(Span(time(8 + hour), time(9 + hour), False) for hour in range(problem.periods))
+    return TermData(None, problem, ("Mon", "Tue", "Wed"), periods, (), {}, (), (), "")
+
+
+def test_every_cause_is_named_however_many_there_are():
+    teachers = "abcdef"
+    courses = [Course(code.upper(), (1,), (code,), needs_room=False) for code in teachers]
+    problem = Problem(1, 6, [], [*courses, Course("X", (1,), tuple(teachers), needs_room=False)])
+    placements = {SessionKey(course.code, 1): Placement(0, start) for start, course in enumerate(courses)}
+    [sentence] = describe_unplaced(bare(problem), placements)
+    assert all(f"at 1, teacher {code} is busy ({code.upper()}#1)" in sentence for code in teachers)
+
+
+def test_a_rule_that_waits_for_other_unplaced_sessions_is_named_as_the_cause():
+    courses = [Course(code, (1,), ("T",), needs_room=False) for code in "AB"]
+    problem = Problem(1, 2, [], courses, rules=[Rule("no_isolated_periods", "teacher")])
+    assert describe_unplaced(bare(problem), {})[0] == (
+        "A#1 would fit on Monday 08:00, but while other sessions are unplaced "
+        "the rule “No isolated periods” forbids it for teacher T."
+    )
+
+
+def test_a_rule_that_forbids_the_free_rooms_is_named():
+    rooms, courses = (
+        [Room("R", 9, "north"), Room("S", 9, "south")],
+        [Course("A", (1,), ("T",)), Course("B", (1,), ("T",))],
+    )
+    problem = Problem(1, 2, rooms, [*courses, Course("C", (1,))], rules=[Rule("no_building_change", "teacher")])
+    placements = {SessionKey("A", 1): Placement(0, 0, "R"), SessionKey("C", 1): Placement(0, 1, "R")}
+    [sentence] = describe_unplaced(bare(problem), placements)
+    assert sentence.endswith("at 1, no free room meets the rule “No change of building” (A#1).")
+
+
+def test_giving_up_any_rule_or_time_can_be_put_into_words():
+    worded = set()
+    for seed in range(300):
+        random = Random(seed)
+        problem = tiny_problem(random, rules=8)
+        rules = [*problem.rules, *(Rule(name, "sessions") for name in ("max_gaps_per_day", "max_gaps_per_week"))]
+        problem = replace(problem, rules=[replace(rule, weight=None) for rule in rules])
+        placements = {key: random.choice(every_place(problem, key)) for key in problem.sessions}
+        for fault in score(problem, placements).faults:
+            if fault.name in RULES or fault.name == "times":
+                clause = describe_concession(bare(problem), placements, Concession(fault.source, (), (fault,)))
+                assert "%" not in clause and not clause.endswith("."), clause
+                worded.add(fault.name)
+    assert worded == {*RULES, "times"}
 
 
 @pytest.mark.django_db

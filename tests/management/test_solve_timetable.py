@@ -10,7 +10,7 @@ from timetabling.models import Run
 pytestmark = pytest.mark.django_db
 
 KEYS = {"run", "status", "timetable", "sessions", "unplaced", "penalty", "penalties", "seed", "moves"}
-KEYS |= {"phase1_seconds", "phase1_penalty", "phase2_seconds", "message", "details"}
+KEYS |= {"phase1_seconds", "phase1_penalty", "phase2_seconds", "message", "details", "relax", "advice"}
 
 
 def command(*words, term="autumn"):
@@ -29,6 +29,7 @@ def test_json_is_one_object_and_progress_is_plain_lines_on_standard_error(capsys
     out, err = capsys.readouterr()
     printed = json.loads(out)
     assert set(printed) == KEYS
+    assert (printed["relax"], printed["advice"]) == (None, None)
     assert (printed["status"], printed["seed"], printed["timetable"]) == ("complete", 7, term.timetables.get().pk)
     assert "Recounting and saving...\n" in err
     assert "\x1b" not in err

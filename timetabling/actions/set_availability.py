@@ -2,7 +2,7 @@
 
 import hashlib
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import time
 from itertools import groupby
@@ -101,7 +101,7 @@ def paint(term: Term, owner: Owner, cells: Mapping[Slot, Penalty], *, token: str
             return 0
         cut = {pk: row.slots for pk, row in before.rows.items() if not row.slots.isdisjoint(changed)}
         old = term.times.filter(pk__in=cut)
-        new = [rest for row in old for rest in _what_is_left(data, row, cut[row.pk], changed)]
+        new = [rest for row in old for rest in what_is_left(data, row, cut[row.pk], changed)]
         new += _painted_rows(data, owner, changed)
         old.delete()
         TimePreference.objects.bulk_create(new)
@@ -110,8 +110,8 @@ def paint(term: Term, owner: Owner, cells: Mapping[Slot, Penalty], *, token: str
     return len(changed)
 
 
-def _what_is_left(
-    data: TermData, row: TimePreference, covered: frozenset[Slot], changed: Mapping[Slot, Penalty]
+def what_is_left(
+    data: TermData, row: TimePreference, covered: frozenset[Slot], changed: Collection[Slot]
 ) -> Iterator[TimePreference]:
     periods = sorted({period for _day, period in covered})
     days: dict[Hours, list[str]] = defaultdict(list)

@@ -5,15 +5,13 @@ from collections import defaultdict
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
-from solver import SessionKey, Violation
+from solver import Rule, SessionKey, Violation
 from solver.preview import Option, Preview
 from solver.problem import Placements
 from timetabling.common.rule_wording import rule_title
 from timetabling.explain.violations import heading
 from timetabling.explain.words import listed, owner_name, place_name, session_name
 from timetabling.store.term_data import TermData
-
-_CAUSES_NAMED = 4
 
 
 def describe_unplaced(data: TermData, placements: Placements, limit: int = 20) -> list[str]:
@@ -33,9 +31,7 @@ def describe_blocked(data: TermData, preview: Preview, key: SessionKey) -> str:
     if not options:
         return _("%(session)s is longer than any part of a day.") % {"session": name}
     if possible := [option for option in options if not option.faults]:
-        best = min(possible, key=lambda option: option.penalty).changes[key]
-        fits = _("%(session)s is unplaced, but nothing blocks it: it fits on %(place)s.")
-        return fits % {"session": name, "place": place_name(data, best)}
+        return _describe_possible(data, key, min(possible, key=lambda option: (len(option.pending), option.penalty)))
     blocked = ngettext(
         "%(session)s is blocked at its %(count)d possible start: %(causes)s.",
         "%(session)s is blocked at all %(count)d possible starts: %(causes)s.",
@@ -44,24 +40,37 @@ def describe_blocked(data: TermData, preview: Preview, key: SessionKey) -> str:
     return blocked % {"session": name, "count": len(options), "causes": _("; ").join(_causes(data, key, options))}
 
 
+def _describe_possible(data: TermData, key: SessionKey, best: Option) -> str:
+    """A rule that only its sessions together can meet is the cause. Without one, it was taken out or never tried."""
+    words = {"session": session_name(data, key), "place": place_name(data, best.changes[key])}
+    if not best.pending:
+        return _("%(session)s has not been placed yet. It fits on %(place)s.") % words
+    words["causes"] = _("; ").join(dict.fromkeys(_cause(data, fault) for fault in best.pending))
+    return _("%(session)s would fit on %(place)s, but while other sessions are unplaced %(causes)s.") % words
+
+
 def _causes(data: TermData, key: SessionKey, options: list[Option]) -> list[str]:
     """The fewest causes that account for every start, the widest first."""
     starts: dict[str, set[int]] = defaultdict(set)
     others: dict[str, list[str]] = defaultdict(list)
     for index, option in enumerate(options):
         for fault in option.faults:
-            cause = _("no suitable room is free") if option.lacks_a_room else _cause(data, fault)
+            cause = _room_cause(fault) if option.lacks_a_room else _cause(data, fault)
             starts[cause].add(index)
             others[cause] += (str(other) for other in fault.sessions if other != key)
     left, causes = set(range(len(options))), list[str]()
-    while left and len(causes) < _CAUSES_NAMED:
+    while left:
         cause = max(starts, key=lambda cause: len(starts[cause] & left))
         text = _("at %(count)d, %(cause)s") % {"count": len(starts[cause] & left), "cause": cause}
         causes.append(f"{text} ({listed(others[cause])})" if others[cause] else text)
         left -= starts[cause]
-    if left:
-        causes.append(_("at %(count)d, something else") % {"count": len(left)})
     return causes
+
+
+def _room_cause(fault: Violation) -> str:
+    if isinstance(fault.source, Rule):
+        return _("no free room meets the rule “%(rule)s”") % {"rule": rule_title(fault.name)}
+    return _("no suitable room is free")
 
 
 def _cause(data: TermData, fault: Violation) -> str:

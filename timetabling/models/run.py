@@ -45,6 +45,7 @@ class Run(models.Model):
     message = models.TextField(_("outcome"), blank=True)
     details = models.JSONField(default=list)  # sentences: what stands in the way, or what publishing altered
     warnings = models.JSONField(default=list)
+    way_out = models.JSONField(default=dict)  # what to give up, with the timetable that shows it and its fingerprint
 
     class Meta:
         verbose_name = _("run")

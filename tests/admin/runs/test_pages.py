@@ -7,7 +7,7 @@ from django.utils.html import escape
 
 from solver import SessionKey
 from tests.factories import make_draft, make_term
-from tests.solves import make_endless_term, make_unsolvable_term, solve
+from tests.solves import make_endless_term, make_unsolvable_term, solve, solve_giving_up
 from timetabling.actions.publish import publish
 from timetabling.actions.solve import SolveOptions, execute_run, start_run
 from timetabling.admin.runs.chart import BOTTOM, LEFT, RIGHT, TOP, penalty_chart
@@ -115,6 +115,23 @@ def test_an_incomplete_run_gives_its_reasons_and_offers_a_repair(office):
     response = office.get(run_url(run))
     assert escape(run.details[0]) in response.text
     assert [step.label for step in response.context["next_steps"]][-2:] == ["Repair it", "Solve again"]
+
+
+def test_what_to_give_up_links_to_its_rows_and_one_button_allows_it(office, client_as):
+    term = make_term()
+    rule = term.rules.create(rule="max_days", kind="teacher", codes="BOB", value="1")
+    time = term.times.create(kind="teacher", code="ADA", days="Mon")
+    run = solve_giving_up(term)
+    page = office.get(run_url(run)).text
+    assert "Bob Hooke may teach on 2 days instead of 1." in page and 'name="soften"' in page
+    assert reverse("admin:timetabling_rule_change", args=[rule.pk]) in page
+    assert reverse("admin:timetabling_timepreference_change", args=[time.pk]) in page
+
+    for role in ("solver", "editor"):  # it takes the rights of both
+        assert 'name="soften"' not in client_as(role).get(run_url(run)).text
+        assert client_as(role).post(run_url(run), {"soften": "1"}).status_code == 403
+    assert office.post(run_url(run), {"soften": "1"}).url == run_url(Run.objects.get(status="queued"))
+    assert "the term has changed since this run" in office.post(run_url(run), {"soften": "1"}, follow=True).text
 
 
 def test_the_chart_spans_round_numbers():

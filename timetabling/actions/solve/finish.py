@@ -17,6 +17,7 @@ from solver.problem import Placements
 from timetabling.actions.publish import publish
 from timetabling.actions.solve.heartbeat import ago, stale_after
 from timetabling.actions.solve.outcome import Outcome
+from timetabling.actions.solve.way_out import best_way_out
 from timetabling.common.errors import Refused
 from timetabling.dates.in_force import publications, versions_in_force
 from timetabling.dates.occupancy import with_taken
@@ -131,6 +132,8 @@ def _keep_the_best(run: Run, found: list[Outcome], may_publish: bool) -> None:
         )
         _judge(run, recount, stopped=stopped, edited=best.fingerprint != data.fingerprint)
         run.details = _reasons(data, placements, recount)
+        if not recount.complete:
+            run.way_out = best_way_out(data, found)
         _record(run)
         if publishing and recount.complete:
             _publish(run, run.timetable, may_publish)

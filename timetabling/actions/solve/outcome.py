@@ -2,7 +2,10 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from solver import Placement, Result, SessionKey
+from solver.problem import Placements
 from timetabling.models import Run
+
+PlacementRows = list[list[Any]]  # course, number, pinned, day, start, room, weeks
 
 
 @dataclass(frozen=True)
@@ -14,9 +17,10 @@ class Outcome:
     details: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     figures: dict[str, Any] = field(default_factory=dict)
-    rows: list[list[Any]] | None = None  # course, number, pinned, day, start, room, weeks
+    rows: PlacementRows | None = None
     rank: list[int] = field(default_factory=list)  # the lowest is the best
     fingerprint: str = ""  # of the term that it searched
+    relaxed_rows: PlacementRows | None = None  # a timetable that places everything, at the price of hard requirements
 
     @classmethod
     def of(
@@ -40,15 +44,28 @@ class Outcome:
         return cls(
             status=Run.Status.STOPPED if result.stopped else ended,
             figures=figures,
-            rows=[[*key, key in pinned, *place] for key, place in result.placements.items()],
-            rank=[len(score.unplaced) + len(score.faults), *cost],
+            rows=_rows(result.placements, pinned),
+            relaxed_rows=_rows(result.relaxation.placements, pinned) if result.relaxation else None,
+            rank=[len(score.unplaced) + sum(fault.units for fault in score.faults), *cost],
             **rest,
         )
 
     @property
     def placements(self) -> dict[SessionKey, Placement]:
-        return {SessionKey(course, number): Placement(*place) for course, number, _, *place in self.rows or ()}
+        return placements_of(self.rows or [])
 
     @property
     def pinned(self) -> set[SessionKey]:
-        return {SessionKey(course, number) for course, number, pinned, *_ in self.rows or () if pinned}
+        return pins_of(self.rows or [])
+
+
+def _rows(placements: Placements, pinned: frozenset[SessionKey]) -> PlacementRows:
+    return [[*key, key in pinned, *place] for key, place in placements.items()]
+
+
+def placements_of(rows: PlacementRows) -> dict[SessionKey, Placement]:
+    return {SessionKey(course, number): Placement(*place) for course, number, _, *place in rows}
+
+
+def pins_of(rows: PlacementRows) -> set[SessionKey]:
+    return {SessionKey(course, number) for course, number, pinned, *_ in rows if pinned}

@@ -2,6 +2,7 @@ from typing import Any
 
 from django.utils.translation import gettext_lazy as _
 
+from timetabling.explain.concessions import describe_way_out
 from timetabling.models import Attempt, Run
 
 _ALWAYS = (
@@ -20,7 +21,23 @@ def summary(run: Run) -> dict[str, Any]:
     """What `solve_timetable --json` prints. A figure that the run has not reached is None."""
     known = {"run": run.pk, "status": str(run.status), "timetable": run.timetable_id, "seed": run.options.get("seed")}
     unknown = dict.fromkeys(_ALWAYS + (("changed",) if run.options.get("start_from") else ()))
-    return known | unknown | run.figures | {"message": run.message, "details": run.details}
+    words = {"message": run.message, "details": run.details, "advice": advice(run)}
+    return known | unknown | run.figures | {"relax": requirements_to_relax(run)} | words
+
+
+def requirements_to_relax(run: Run) -> list[dict[str, Any]] | None:
+    """Rows that read alike, such as two of one teacher's times, are one entry."""
+    requirements = []
+    for entry in run.way_out.get("entries", ()):
+        if entry["requirement"] not in requirements:
+            requirements.append(entry["requirement"])
+    return requirements or None
+
+
+def advice(run: Run) -> str | None:
+    if not run.way_out:
+        return None
+    return describe_way_out([entry["clause"] for entry in run.way_out["entries"]])
 
 
 def current_progress(run: Run) -> dict[str, Any]:

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from django.contrib import admin
+from django.contrib import admin, messages
 from django.core.exceptions import PermissionDenied
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
@@ -11,14 +11,16 @@ from django.utils.html import format_html
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
+from timetabling.actions.soften import soften_and_solve, softening_permissions
 from timetabling.actions.solve import current_progress, settle_abandoned_runs, stop_run, worker_alive
-from timetabling.actions.solve.report import PHASES
+from timetabling.actions.solve.report import PHASES, advice
 from timetabling.admin.base.model_admin import ReadOnlyAdmin, TermFilter
 from timetabling.admin.base.navigation import Link, page_url
-from timetabling.admin.base.pages import render_page, show_refusal
+from timetabling.admin.base.pages import detailed, render_page, show_refusal
 from timetabling.admin.runs.chart import penalty_chart
 from timetabling.admin.runs.solve_form import METHODS
 from timetabling.common.errors import Refused
+from timetabling.common.rule_wording import rule_title
 from timetabling.models import Run, Timetable
 
 PICK_UP_SECONDS = 10  # an idle worker needs less than one
@@ -58,7 +60,7 @@ class RunAdmin(ReadOnlyAdmin):
         return super().changelist_view(request, extra_context)
 
     def change_view(self, request: HttpRequest, object_id: str, *args: Any, **options: Any) -> HttpResponse:
-        """The run's page. A POST stops the run, and `?live` is the part that the page keeps fetching."""
+        """The run's page. A POST stops the run or softens what it names. `?live` is what the page keeps fetching."""
         may_stop = request.user.has_perm("timetabling.solve_term")
         if not self.has_view_permission(request) or (request.method == "POST" and not may_stop):
             raise PermissionDenied
@@ -67,6 +69,8 @@ class RunAdmin(ReadOnlyAdmin):
             raise Http404
         if request.method == "POST":
             try:
+                if "soften" in request.POST:
+                    return _soften(request, run)
                 stop_run(run, request.user)
             except Refused as refusal:
                 show_refusal(request, refusal)
@@ -76,8 +80,30 @@ class RunAdmin(ReadOnlyAdmin):
             return render(request, "timetabling/admin/run_live.html", context)
         request.current_app = self.admin_site.name
         context |= {"may_stop": may_stop, "next_steps": _next_steps(request, run)}
+        context |= _way_out(request, run)
         context["method"] = METHODS.get(run.options.get("method"))
         return render_page(request, "timetabling/admin/run.html", context, title=str(run), term=run.term)
+
+
+def _soften(request: HttpRequest, run: Run) -> HttpResponse:
+    if not request.user.has_perms(softening_permissions(run)):
+        raise PermissionDenied
+    softened = soften_and_solve(run, user=request.user)
+    done = gettext("What %(run)s named is now soft, with weight %(weight)d.") % {"run": run, "weight": softened.weight}
+    messages.success(request, detailed(done, softened.notes))
+    return redirect(page_url(request, "run_change", softened.run.pk))
+
+
+def _way_out(request: HttpRequest, run: Run) -> dict[str, Any]:
+    concessions = []
+    for entry in run.way_out.get("entries", ()):
+        if rule := entry["requirement"]["rule"]:
+            page, label = "rule_change", gettext("Open the rule “%(rule)s”") % {"rule": rule_title(rule)}
+        else:
+            page, label = "timepreference_change", gettext("Open the unavailable time")
+        concessions.append({"clause": entry["clause"], "label": label, "url": page_url(request, page, entry["row"])})
+    may_soften = request.user.has_perms(softening_permissions(run))
+    return {"concessions": concessions, "advice": advice(run), "may_soften": may_soften}
 
 
 def _tone(run: Run) -> str:

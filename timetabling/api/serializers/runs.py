@@ -6,7 +6,7 @@ from rest_framework import serializers
 from solver.solving import METHODS
 from timetabling.actions.solve import SolveOptions, current_progress, worker_alive
 from timetabling.actions.solve.options import LIMITS
-from timetabling.actions.solve.report import PHASES
+from timetabling.actions.solve.report import PHASES, advice, requirements_to_relax
 from timetabling.api.fields import Moment, Strict
 from timetabling.models import Run
 
@@ -42,6 +42,13 @@ def _figure(name: str, kind: Any = serializers.IntegerField, **options: Any) -> 
     return kind(source=f"figures.{name}", allow_null=True, **options)
 
 
+class RequirementSerializer(serializers.Serializer):
+    sheet = serializers.CharField(help_text="rules or times.")
+    rule = serializers.CharField(allow_null=True)
+    kind = serializers.CharField()
+    codes = serializers.ListField(child=serializers.CharField(), help_text="Only the owners concerned.")
+
+
 class RunSerializer(serializers.Serializer):
     id = serializers.IntegerField()
     status = serializers.ChoiceField(Run.Status.values)
@@ -57,6 +64,15 @@ class RunSerializer(serializers.Serializer):
     message = serializers.CharField()
     details = serializers.ListField(child=serializers.CharField(), help_text="Why there is no complete timetable.")
     warnings = serializers.ListField(child=serializers.CharField())
+    relax = serializers.SerializerMethodField(help_text="The run found a complete timetable that breaks only these.")
+    advice = serializers.SerializerMethodField(help_text="The same as a sentence.")
+
+    @extend_schema_field(RequirementSerializer(many=True, allow_null=True))
+    def get_relax(self, run: Run) -> Any:
+        return requirements_to_relax(run)
+
+    def get_advice(self, run: Run) -> str | None:
+        return advice(run)
 
 
 class ProgressSerializer(serializers.Serializer):

@@ -23,6 +23,7 @@ from timetabling.actions.solve import (
 )
 from timetabling.actions.solve.attempt import SEARCH_THREAD
 from timetabling.actions.solve.heartbeat import reconnecting
+from timetabling.actions.solve.report import advice
 from timetabling.common.errors import Refused
 from timetabling.management.base import EXIT_BUSY, EXIT_INCOMPLETE, EXIT_STOPPED, TimetablingCommand
 from timetabling.management.progress import show_progress
@@ -103,7 +104,8 @@ class Command(TimetablingCommand):
         elif verbosity:
             self.stdout.write("\n".join(_sentences(run)))
         if code := EXIT_CODES.get(Run.Status(run.status)):
-            raise CommandError(str(Refused(run.message, run.details)), returncode=code)
+            paragraphs = [str(Refused(run.message, run.details)), advice(run)]
+            raise CommandError("\n".join(filter(None, paragraphs)), returncode=code)
 
 
 def _sentences(run: Run) -> list[str]:

@@ -1,0 +1,159 @@
+"""Makes soft what a run says to give up, for just the owners concerned, and solves again from its timetable."""
+
+from collections.abc import Iterator
+from copy import copy
+from dataclasses import replace
+from typing import Any, NamedTuple, TypeVar
+
+from django.utils.translation import gettext as _
+
+import solver
+from solver.problem import MAX_WEIGHT, Owner, Placements
+from solver.relaxing import Concession, relaxation_of
+from solver.scoring import slots_used
+from timetabling.actions.set_availability import what_is_left
+from timetabling.actions.solve import SolveOptions, start_run
+from timetabling.actions.solve.outcome import pins_of, placements_of
+from timetabling.actions.solve.way_out import row_id
+from timetabling.common.errors import Refused
+from timetabling.common.notation import join_list
+from timetabling.dates.occupancy import with_taken
+from timetabling.models import Activity, Rule, Run, TimePreference
+from timetabling.store.database import institution_lock
+from timetabling.store.term_data import TermData, load_term
+from timetabling.store.timetables import save_timetable
+from timetabling.validation.limits import LIST_LENGTH
+
+LEAST_WEIGHT = 100
+TIMES_THE_HEAVIEST = 10  # what was hard should still give way last
+PERMISSIONS = {
+    "rules": ("add_rule", "change_rule"),
+    "times": ("add_timepreference", "change_timepreference"),
+}
+
+Row = TypeVar("Row", Rule, TimePreference)
+
+
+class Softened(NamedTuple):
+    run: Run  # the new one
+    weight: int
+    notes: list[str]
+
+
+def softening_permissions(run: Run) -> list[str]:
+    sheets = {entry["requirement"]["sheet"] for entry in run.way_out.get("entries", ())}
+    codenames = ["solve_term", *(codename for sheet in sheets for codename in PERMISSIONS[sheet])]
+    return [f"timetabling.{codename}" for codename in codenames]
+
+
+def soften_and_solve(run: Run, *, user: Any = None) -> Softened:
+    """The new run is queued, and publishes nothing."""
+    if not run.way_out:
+        raise Refused(_("%(run)s found nothing to give up.") % {"run": run})
+    placements, term = placements_of(run.way_out["rows"]), run.term
+    with institution_lock(term.institution_id):
+        data = with_taken(load_term(term))
+        relaxation = relaxation_of(data.problem, placements)  # None if a booking has taken one of its rooms since
+        if data.fingerprint != run.way_out["fingerprint"] or relaxation is None:
+            raise Refused(_("Nothing was made soft: the term has changed since this run. Solve it again."))
+        weight, notes = _soft_weight(data), list[str]()
+        for concession in relaxation.concessions:
+            if isinstance(concession.source, solver.Rule):
+                notes += _soften_rule(data, concession.source, concession, weight)
+            else:
+                _soften_time(data, concession.source, concession, placements, weight)
+
+        note = _("Found by %(run)s") % {"run": run}
+        pinned = pins_of(run.way_out["rows"])
+        start, _recount = save_timetable(with_taken(load_term(term)), placements, pinned=pinned, user=user, note=note)
+        for entry in run.way_out["entries"]:
+            text = _("Made soft, with weight %(weight)d: %(clause)s.") % {"weight": weight, "clause": entry["clause"]}
+            Activity.record(term, user, Activity.Action.EDITED, text)
+        return Softened(start_run(term, _next_options(run, start.pk), user=user, background=True), weight, notes)
+
+
+def _soft_weight(data: TermData) -> int:
+    weights = [rule.weight or 0 for rule in data.problem.rules] + [time.penalty or 0 for time in data.problem.times]
+    return min(max(LEAST_WEIGHT, TIMES_THE_HEAVIEST * max(weights)), MAX_WEIGHT)
+
+
+def _next_options(run: Run, start_id: int) -> SolveOptions:
+    """A repair stays one. Any other run goes on improving."""
+    options = SolveOptions(**run.options)
+    if options.start_from is None:
+        options = replace(options, change_penalty=0)
+    return replace(options, start_from=str(start_id), fresh=False, publish=False)
+
+
+def _soften_rule(data: TermData, rule: solver.Rule, concession: Concession, weight: int) -> list[str]:
+    """The row stays hard for its other owners, if it has any. Returns what the user should know of that."""
+    row = Rule.objects.get(pk=row_id(data, concession))
+    others = _other_codes(data, rule, set(concession.owners))
+    if not others:
+        row.weight = weight
+        row.save()
+        return []
+    row.codes, *more = _cells(others)
+    row.save()
+    new = [_copy(row, codes=cell) for cell in more]
+    new += [_copy(row, codes=cell, weight=weight) for cell in _cells([owner.code for owner in concession.owners])]
+    Rule.objects.bulk_create(new)
+    if rule.codes:
+        return []
+    return [_("The hard rule “%(rule)s” now lists all the others by code. Add any new one to it.") % {"rule": row}]
+
+
+def _other_codes(data: TermData, rule: solver.Rule, conceded: set[Owner]) -> list[str]:
+    """A curriculum keeps its own code, unless one of its smallest groups is conceded."""
+    if not conceded:
+        return []
+    others = []
+    for code in rule.codes or sorted(owner.code for owner in data.records if owner.kind == rule.kind):
+        owners = data.problem.owners(rule.kind, code)
+        if conceded.isdisjoint(owners):
+            others.append(code)
+        else:
+            others += (owner.code for owner in owners if owner not in conceded)
+    return list(dict.fromkeys(others))
+
+
+def _cells(codes: list[str]) -> Iterator[str]:
+    """The list, in as many cells as it takes."""
+    if len(cell := join_list(codes)) <= LIST_LENGTH:
+        yield cell
+    else:
+        middle = len(codes) // 2
+        yield from _cells(codes[:middle])
+        yield from _cells(codes[middle:])
+
+
+def _soften_time(
+    data: TermData, time: solver.Time, concession: Concession, placements: Placements, weight: int
+) -> None:
+    """Only the periods that the timetable uses. Any other would turn into a gap, which a hard rule may forbid."""
+    problem, row = data.problem, TimePreference.objects.get(pk=row_id(data, concession))
+    keys = {key for violation in concession.violations for key in violation.sessions}
+    used = {time.code: slots_used(problem, placements, keys)}
+    if time.kind == "curriculum":
+        by_group = {
+            group.code: slots_used(problem, placements, keys.intersection(problem.sessions_of(group)))
+            for group in problem.owners(time.kind, time.code)
+        }
+        if any(slots != used[time.code] for slots in by_group.values()):
+            used = by_group
+
+    new: list[TimePreference] = []
+    for code, slots in used.items():
+        for penalty, left_out in ((None, slots), (weight, time.slots - slots)):
+            for part in what_is_left(data, row, time.slots, left_out):
+                new.append(_copy(row, code=code, days=part.days, start=part.start, end=part.end, penalty=penalty))
+    new[0].pk = row.pk  # the run's page links to it
+    new[0].save()
+    TimePreference.objects.bulk_create(new[1:])
+
+
+def _copy(row: Row, **changes: object) -> Row:
+    new = copy(row)
+    for field, value in {"pk": None, **changes}.items():
+        setattr(new, field, value)
+    return new

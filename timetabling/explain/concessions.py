@@ -1,0 +1,69 @@
+"""What to give up for a complete timetable, with the figures of the timetable that was found."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+
+from django.utils.translation import gettext as _
+from django.utils.translation import ngettext
+
+from solver import Time, Violation
+from solver.problem import Owner, Placement, Placements
+from solver.relaxing import Concession
+from solver.scoring import slots_used
+from timetabling.common.rule_wording import WORDING
+from timetabling.explain.violations import heading, violation_values
+from timetabling.explain.words import listed, session_names, when
+from timetabling.store.term_data import TermData
+
+
+def describe_way_out(clauses: Sequence[str]) -> str:
+    """The sentence that the clauses of `describe_concession` make together."""
+    return _("A complete timetable exists if %(conditions)s.") % {"conditions": _joined(clauses)}
+
+
+def describe_concession(data: TermData, placements: Placements, concession: Concession) -> str:
+    by_owner: dict[Owner | None, list[Violation]] = defaultdict(list)
+    for violation in sorted(concession.violations, key=lambda violation: violation.owner or ()):
+        by_owner[violation.owner].append(violation)
+    return _joined([_clause(data, placements, violations) for violations in by_owner.values()])
+
+
+def _joined(clauses: Sequence[str]) -> str:
+    return _(", and ").join(clauses)
+
+
+def _clause(data: TermData, placements: Placements, violations: list[Violation]) -> str:
+    """For one owner. A limit must give way as far as the worst of them takes it."""
+    values = max((violation_values(data, each) for each in violations), key=lambda values: values["units"])
+    first = violations[0]
+    keys = list(dict.fromkeys(key for violation in violations for key in violation.sessions))
+    rooms = (placements[key].room for key in keys)
+    values |= {
+        "total": sum(violation.units for violation in violations),
+        "sessions": session_names(data, keys),
+        "rooms_used": listed(data.label("room", room) for room in rooms if room),
+        "standing": max(each.units // data.problem.sessions[each.sessions[0]].length for each in violations),
+        "step": max(placements[each.sessions[-1]].day - placements[each.sessions[0]].day for each in violations),
+    }
+    if isinstance(first.source, Time):
+        slots = sorted(slots_used(data.problem, placements, keys) & first.source.slots)
+        values["times"] = listed(when(data, Placement(*slot)) for slot in slots)
+    teacher = first.owner is not None and first.owner.kind == "teacher"
+    if first.owner and teacher and data.label(*first.owner) != first.owner.code:
+        values["who"] = data.label(*first.owner)
+
+    if first.name == "times" and first.owner and first.owner.kind == "all":
+        template = _("%(sessions)s may take %(times)s, now closed to everyone")
+    elif first.name == "max_days" and teacher:
+        template = ngettext(
+            "%(who)s may teach on %(over)d day instead of %(n)d",
+            "%(who)s may teach on %(over)d days instead of %(n)d",
+            values["over"],
+        )
+    elif first.name == "min_days_apart" and values["n"] == 1:
+        template = ngettext(
+            "%(sessions)s may be on the same day", "%(total)d pairs among %(sessions)s may share a day", values["total"]
+        )
+    else:
+        template = WORDING[heading(first)].concession
+    return template % values
