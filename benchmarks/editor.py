@@ -54,7 +54,9 @@ def measure(code: str, repeats: int) -> Timings:
             check_term(replace(sheet.data, problem=replace(sheet.data.problem)))  # with nothing worked out yet
     client.get(reverse("admin:timetabling_timetable_edit", args=[draft.pk]))
     revision = 0
-    for key in Random(1).choices(sorted(set(sheet.layout.placements) - sheet.layout.pinned), k=repeats):
+    if not (movable := sorted(set(sheet.layout.placements) - sheet.layout.pinned)):
+        raise SystemExit(f"The latest timetable of {code} has no session that may move.")
+    for key in Random(1).choices(movable, k=repeats):
         with timed(timings, "colouring"):
             places = client.get(address(key, revision)).json()["places"]
         moves = [offer["edit"] for offer in places.values() if "edit" in offer]
@@ -77,9 +79,14 @@ def main() -> None:
     django.setup()
     from django.db import transaction
 
-    with transaction.atomic():
-        timings = measure(arguments.term, arguments.repeats)
-        transaction.set_rollback(True)
+    from timetabling.common.errors import Refused
+
+    try:
+        with transaction.atomic():
+            timings = measure(arguments.term, arguments.repeats)
+            transaction.set_rollback(True)
+    except Refused as refusal:
+        raise SystemExit(str(refusal)) from None
     print(f"{'ms':18}{'median':>8}{'worst':>8}{'median CPU':>12}{'worst CPU':>12}")
     for name, pairs in timings.items():
         clock, processor = ([1000 * seconds for seconds in column] for column in zip(*pairs, strict=True))
