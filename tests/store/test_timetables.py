@@ -1,4 +1,5 @@
 from datetime import time
+from itertools import pairwise
 
 import pytest
 from django.db import IntegrityError, transaction
@@ -8,7 +9,7 @@ from tests.factories import PLACEMENTS, make_draft, make_term
 from timetabling.common.errors import Refused
 from timetabling.models import Timetable
 from timetabling.store.term_data import load_term
-from timetabling.store.timetables import freezes_the_same, read_layout
+from timetabling.store.timetables import NOWHERE, freezes_the_same, read_layout
 
 pytestmark = pytest.mark.django_db
 MATH, PHYS = SessionKey("MATH", 1), SessionKey("PHYS", 1)
@@ -70,6 +71,34 @@ def test_sessions_keep_their_periods_when_the_bells_move():
     draft = make_draft(term)
     term.periods.filter(start=time(8)).update(start=time(8, 15))
     assert read_layout(draft, load_term(term)).placements == PLACEMENTS
+
+
+@pytest.mark.parametrize(
+    ("bells", "expected"),
+    [
+        pytest.param("9:00 9:40 10:20 11:00 11:40 12:20 13:00", [0, 4], id="shorter, two at old starts"),
+        pytest.param("9:00 10:00 11:00 12:00 13:00 14:00 15:00", [0, 4], id="a whole period later"),
+        pytest.param("9:00 9:45 10:30 11:15 12:00 12:45", [0, 4], id="shorter and fewer"),
+        pytest.param("9:00 9:45 10:30 11:15 12:00", [0, NOWHERE], id="too few"),
+        pytest.param("7:00 8:00 9:00 10:00 11:00 12:00 13:00 14:00 15:00", [1, 6], id="two added"),
+        pytest.param("9:00 10:00 11:00 13:00 14:00 15:00", [NOWHERE, 3], id="the first dropped"),
+    ],
+)
+def test_moved_bells_are_told_from_added_and_dropped_periods(bells, expected):
+    term = make_term()
+    draft = make_draft(term)
+    term.periods.all().delete()
+    for start, end in pairwise(bells.split()):
+        term.periods.create(start=start, end=end)
+    placements = read_layout(draft, load_term(term)).placements
+    assert [placements[key].start for key in (MATH, SessionKey("LAB", 1))] == expected
+
+
+def test_sessions_keep_their_times_when_an_unused_period_gives_way_to_another():
+    term = make_term()
+    draft = make_draft(term, {MATH: Placement(0, 1, "A")})
+    term.periods.filter(start=time(8)).update(start=time(15), end=time(16))
+    assert read_layout(draft, load_term(term)).placements == {MATH: Placement(0, 0, "A")}
 
 
 def test_a_session_on_a_day_that_the_term_lost_is_a_fault():

@@ -13,6 +13,7 @@ from solver.problem import EVEN, ODD, Owner, Placements
 from timetabling.common.errors import Refused
 from timetabling.common.notation import Span, join_list
 from timetabling.models import FrozenCurriculum, RoomBooking, Session, SessionTeacher, Term, Timetable
+from timetabling.store.bells import period_positions
 from timetabling.store.database import insert_rows
 from timetabling.store.term_data import TermData
 from timetabling.validation.text import Codes, short
@@ -57,29 +58,19 @@ def read_layout(timetable: Timetable, data: TermData) -> Layout:
     """A timetable laid on the term as it is now.
 
     Sessions that the term has lost are left out. One whose day or start is gone is placed NOWHERE, so that the recount
-    names it and a repair counts it as changed. If only the bell times were altered, sessions keep their periods.
+    names it and a repair counts it as changed. If the bells were moved, sessions keep their periods.
     """
     days = {name: index for index, name in enumerate(data.days)}
-    then = frozen_periods(timetable)
-    starts = {period.start: index for index, period in enumerate(data.periods)}
-    if len(then) == len(data.periods) and not _shifted(then, data.periods):
-        starts = {period.start: index for index, period in enumerate(then)}
+    columns = "course_code", "number", "day", "start", "end", "room__code", "weeks", "pinned"
+    rows = list(timetable.sessions.exclude(day="").order_by().values_list(*columns))
+    starts = period_positions(frozen_periods(timetable), data.periods, {row[3:5] for row in rows})
     placements, pinned = {}, set()
-    rows = timetable.sessions.exclude(day="").order_by()
-    for course, number, day, start, room, weeks, pin in rows.values_list(
-        "course_code", "number", "day", "start", "room__code", "weeks", "pinned"
-    ):
+    for course, number, day, start, _end, room, weeks, pin in rows:
         if (key := SessionKey(course, number)) in data.problem.sessions:
-            placements[key] = Placement(days.get(day, NOWHERE), starts.get(start or time(), NOWHERE), room, weeks)
+            placements[key] = Placement(days.get(day, NOWHERE), starts.get(start, NOWHERE), room, weeks)
             if pin:
                 pinned.add(key)
     return Layout(placements, frozenset(pinned))
-
-
-def _shifted(then: Iterable[Span], now: Iterable[Span]) -> bool:
-    """Whether some period now has another position in the day, as when the first is dropped and a last one added."""
-    positions = {period.start: index for index, period in enumerate(now)}
-    return any(positions.get(period.start, index) != index for index, period in enumerate(then))
 
 
 def storable(data: TermData, placements: Placements) -> dict[SessionKey, Placement]:
