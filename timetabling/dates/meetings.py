@@ -4,11 +4,11 @@ from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from datetime import date, datetime, time
 from functools import cache
 from typing import NamedTuple
-from zoneinfo import ZoneInfo
 
 from django.db.models import Q
 
 from solver.problem import SessionKey
+from timetabling.common import zones
 from timetabling.dates.in_force import InForce, publications, version_on, versions_in_force
 from timetabling.dates.selection import Selection
 from timetabling.dates.weekly import Named, WeeklySession, weekly_sessions
@@ -43,11 +43,11 @@ class Meeting(NamedTuple):
 
     @property
     def starts_at(self) -> datetime:
-        return datetime.combine(self.date, self.start, ZoneInfo(self.time_zone))
+        return datetime.combine(self.date, self.start, zones.time_zone(self.time_zone))
 
     @property
     def ends_at(self) -> datetime:
-        return datetime.combine(self.date, self.end, ZoneInfo(self.time_zone))
+        return datetime.combine(self.date, self.end, zones.time_zone(self.time_zone))
 
 
 def meetings(

@@ -7,12 +7,12 @@ from datetime import date, datetime, time
 from functools import cached_property, lru_cache
 from itertools import pairwise
 from typing import NamedTuple
-from zoneinfo import ZoneInfo
 
 from django.utils.translation import get_language
 from django.utils.translation import gettext as _
 
 from solver.problem import EVEN, EVERY_WEEK, ODD, Owner, Problem, SessionKey, Slot, Taken
+from timetabling.common import zones
 from timetabling.common.notation import Span, periods_overlapping
 from timetabling.dates.bookings import future_bookings
 from timetabling.dates.collisions import Use, published_meetings, shared_needs
@@ -116,7 +116,7 @@ class _Grid:
     def cells(self, use: Use) -> list[_Cell]:
         when = use.date, use.start, use.end, use.time_zone
         if when not in self.known:
-            zone = ZoneInfo(self.calendar.time_zone)
+            zone = zones.time_zone(self.calendar.time_zone)
             start, end = use.starts_at.astimezone(zone), use.ends_at.astimezone(zone)
             days = sorted({start.date(), end.date()} & self.dates)
             self.known[when] = [cell for day in days for cell in self._cells_on(day, start, end)]

@@ -4,11 +4,11 @@ from collections import defaultdict
 from dataclasses import dataclass
 from datetime import UTC, date, datetime, timedelta
 from functools import cached_property, lru_cache
-from zoneinfo import ZoneInfo
 
 from django.utils import timezone
 
 from solver.problem import EVEN, EVERY_WEEK, ODD
+from timetabling.common import zones
 from timetabling.common.notation import WEEKDAYS, split_list
 from timetabling.models import Timetable
 from timetabling.store.term_data import TermData
@@ -22,7 +22,7 @@ def right_now() -> datetime:
 
 
 def today_in(time_zone: str) -> date:
-    return right_now().astimezone(ZoneInfo(time_zone)).date()
+    return right_now().astimezone(zones.time_zone(time_zone)).date()
 
 
 def weekday(day: date) -> str:

@@ -1,7 +1,6 @@
 """What happens on single dates, on top of the weekly pattern."""
 
 from datetime import date, datetime, time
-from zoneinfo import ZoneInfo
 
 from django.conf import settings
 from django.core.exceptions import ValidationError
@@ -11,6 +10,7 @@ from django.db.models import F, Q
 from django.utils.translation import gettext_lazy as _
 
 from solver.problem import SessionKey
+from timetabling.common import zones
 from timetabling.models.base import CODE_LENGTH, NAME_LENGTH
 from timetabling.models.institution import Room
 from timetabling.models.term import Term, default_time_zone
@@ -93,14 +93,14 @@ class EventBooking(models.Model):
     def clean(self) -> None:
         _check_occasion(self.date, self.start, self.end, self.title, self.note)
         try:
-            ZoneInfo(self.time_zone or default_time_zone())
+            zones.time_zone(self.time_zone or default_time_zone())
         except (KeyError, ValueError, OSError):
             raise ValidationError(_("There is no time zone “%(zone)s”.") % {"zone": self.time_zone}) from None
 
     @property
     def starts_at(self) -> datetime:
-        return datetime.combine(self.date, self.start, ZoneInfo(self.time_zone))
+        return datetime.combine(self.date, self.start, zones.time_zone(self.time_zone))
 
     @property
     def ends_at(self) -> datetime:
-        return datetime.combine(self.date, self.end, ZoneInfo(self.time_zone))
+        return datetime.combine(self.date, self.end, zones.time_zone(self.time_zone))
