@@ -6,6 +6,7 @@ from html import unescape
 
 import icalendar
 import recurring_ical_events
+import vobject
 
 from solver import SessionKey
 from tests.factories import PLACEMENTS, make_draft
@@ -62,6 +63,11 @@ def expand(contents):
     """The events of a calendar, in the order of time, as a library that did not write it sees them."""
     found = recurring_ical_events.of(icalendar.Calendar.from_ical(contents)).between(2030, 2040)
     return sorted(found, key=lambda event: (event.start, event["SUMMARY"]))
+
+
+def parsed(contents):
+    """By a second library, which shares no code with ours, and checks what the standard requires."""
+    return vobject.readOne(contents.decode(), validate=True)
 
 
 def set_today(monkeypatch, day, hour=10):

@@ -1,15 +1,13 @@
 from datetime import UTC, date, datetime, time, timedelta
+from zoneinfo import ZoneInfo
 
-import icalendar
 import pytest
 
 from solver import Placement
 from tests.factories import PLACEMENTS, make_draft, make_term
-from tests.public.reading import LAB, MATH1, MATH2, PHYS, cards, expand, release, week
+from tests.public.reading import LAB, MATH1, MATH2, PHYS, cards, expand, parsed, release, week
 from timetabling.actions.book import book_room, cancel_meeting, move_meeting
-from timetabling.common.errors import Refused
-from timetabling.dates.selection import Selection
-from timetabling.files.ical import calendar_bytes
+from timetabling.actions.export_timetable import export_timetable
 from timetabling.models import Room
 
 pytestmark = pytest.mark.django_db
@@ -23,6 +21,10 @@ def events(client):
         return expand(response.content)
 
     return read
+
+
+def local(moment):
+    return moment.astimezone(ZoneInfo("Europe/Berlin"))
 
 
 def dates(events):
@@ -41,15 +43,47 @@ def test_nine_stays_nine_across_a_clock_change_in_any_server_zone(events, settin
     settings.TIME_ZONE = server_zone
     release(make_term(), {PHYS: Placement(1, 1, "B")})
     found = events("courses/PHYS")
-    assert {(event.start.time(), event.end.time()) for event in found} == {(time(9), time(12))}
+    assert {(local(event.start).time(), local(event.end).time()) for event in found} == {(time(9), time(12))}
     assert [event.start.astimezone(UTC).hour for event in found] == [7] * 7 + [8] * 8
 
 
-def test_the_feed_describes_its_zone_for_programs_that_do_not_know_it(client, term):
-    calendar = icalendar.Calendar.from_ical(client.get("/terms/autumn/courses/PHYS/calendar.ics").content)
-    (zone,) = (described.to_tz(lookup_tzid=False) for described in calendar.timezones)
-    offsets = [datetime.combine(week(number, 1), time(9), zone).utcoffset() for number in (1, 7, 8, 15)]
-    assert offsets == [timedelta(hours=hours) for hours in (2, 2, 1, 1)]
+def test_every_meeting_is_in_utc_at_its_true_moment_also_when_a_zone_changes_twice_in_five_weeks(client):
+    release(make_term(starts_on=date(2026, 2, 2), ends_on=date(2026, 4, 5), time_zone="Africa/Casablanca"))
+    contents = client.get("/terms/autumn/courses/PHYS/calendar.ics").content
+    starts = [event.dtstart.value for event in parsed(contents).vevent_list]
+    assert {start.utcoffset() for start in starts} == {timedelta()}
+    assert [start.hour for start in starts] == [7, 7, 8, 8, 8, 8, 8, 7, 7]
+    assert b"TZID" not in contents
+
+
+def test_a_meeting_in_the_hour_that_the_clocks_skip_keeps_its_length(events):
+    term = make_term(starts_on=date(2037, 3, 23), ends_on=date(2037, 4, 3))
+    release(term)
+    move_meeting(term, PHYS, date(2037, 3, 24), new_date=date(2037, 3, 29), start=time(2, 30), end=time(3, 15))
+    moved = events("courses/PHYS")[0]
+    assert moved.end - moved.start == timedelta(minutes=45)
+
+
+def test_an_empty_feed_holds_a_component_as_the_standard_demands(client, term):
+    term.rooms.add(Room.objects.create(institution=term.institution, code="C", capacity=9))
+    calendar = parsed(client.get("/terms/autumn/rooms/C/calendar.ics").content)
+    assert [component.name for component in calendar.components()] == ["VTIMEZONE"]
+
+
+@pytest.mark.parametrize(
+    "text", [r"S:\Notes", r"C:\new\\Next", "a\\,b\\;c\\", "%2C %5C", 'a: "b" ^n', "x" + "\\N" * 90]
+)
+def test_backslashes_and_marks_survive(client, term, text):
+    term.courses.filter(code="PHYS").update(name=text)
+    Room.objects.filter(code="B").update(building=text)
+    cancel_meeting(term, PHYS, week(1, 1), note=text)
+    first, second, *_rest = parsed(client.get("/terms/autumn/courses/PHYS/calendar.ics").content).vevent_list
+    assert first.description.value.splitlines()[0] == second.summary.value == text
+    assert second.location.value == f"B, {text}"
+
+
+def test_uids_are_those_of_the_first_release(events, term):
+    assert events("courses/PHYS")[0]["UID"] == "00d46f9e80e64881238e201ed9791fa4@timetabling"
 
 
 @pytest.mark.parametrize(("weeks", "expected"), [("odd", [1, 4, 6]), ("even", [2, 5, 7])])
@@ -88,7 +122,9 @@ def test_a_version_from_week_nine_keeps_weeks_one_to_eight_and_every_uid(events,
     early, late = after[:12], after[12:]
     assert [event.to_ical() for event in early] == [event.to_ical() for event in before if event.start.date() < week(9)]
     physics = [
-        (event.start.date(), event.start.hour, event["LOCATION"]) for event in late if event["SUMMARY"] == "Physics"
+        (event.start.date(), local(event.start).hour, event["LOCATION"])
+        for event in late
+        if event["SUMMARY"] == "Physics"
     ]
     assert physics == [(week(number, 4), 9, "A") for number in range(9, 16)]
     assert sorted(event["UID"] for event in after) == sorted(event["UID"] for event in before)
@@ -109,7 +145,7 @@ def test_dated_changes_keep_their_uids_and_carry_their_notes(events, term):
     )
     cancelled, moved, *rest = events("courses/PHYS")
     assert (cancelled["STATUS"], cancelled["SUMMARY"]) == ("CANCELLED", "Cancelled: Physics")
-    assert (moved.start.date(), moved.start.hour, moved.end.hour, moved["LOCATION"]) == (week(2, 4), 13, 16, "A")
+    assert (moved.start.date(), moved.start.hour, moved.end.hour, moved["LOCATION"]) == (week(2, 4), 11, 14, "A")
     assert [event["DESCRIPTION"].splitlines()[0] for event in (cancelled, moved)] == ["Ill", "Exam"]
     assert [event["UID"] for event in (cancelled, moved, *rest)] == [event["UID"] for event in usual]
     assert week(2, 4) in dates(events("rooms/A"))
@@ -143,25 +179,21 @@ def test_a_feed_of_nothing_is_not_found(client, term, address):
     assert client.get(f"/terms/{address}calendar.ics").status_code == 404
 
 
-@pytest.mark.parametrize(
-    ("page", "selection"), [("rooms/A", Selection(rooms=("A",))), ("curricula/Y1b", Selection(curricula=("Y1b",)))]
-)
-def test_an_exported_file_holds_what_the_feed_does(events, term, page, selection):
-    release(term, {MATH1: Placement(4, 0, "B")}, effective=week(9))
+@pytest.mark.parametrize(("page", "owner"), [("rooms/A", ("room", "A")), ("curricula/Y1b", ("curriculum", "Y1b"))])
+def test_an_exported_file_holds_what_the_feed_does(events, term, page, owner):
+    latest = release(term, {MATH1: Placement(4, 0, "B")}, effective=week(9))
     move_meeting(term, PHYS, week(2, 1), room=Room.objects.get(code="A"))
     book_room(Room.objects.get(code="A"), week(1, 5), time(18), time(20), title="Open day")
-    assert expand(calendar_bytes(term, selection)) == events(page)
+    assert expand(export_timetable(latest, "ics", owner)) == events(page)
 
 
-def test_a_draft_is_exported_alone_and_only_when_asked_for():
+def test_a_draft_is_exported_alone():
     term = make_term()
     draft = make_draft(term, {PHYS: PLACEMENTS[PHYS]})
-    assert dates(expand(calendar_bytes(term, None, draft))) == [week(number, 1) for number in range(1, 16)]
-    with pytest.raises(Refused, match="no published timetable"):
-        calendar_bytes(term, None)
+    assert dates(expand(export_timetable(draft, "ics"))) == [week(number, 1) for number in range(1, 16)]
 
 
 def test_a_term_at_the_end_of_the_calendar_has_pages_and_a_feed(client):
     release(make_term(starts_on=date(9999, 12, 1), ends_on=date(9999, 12, 31)))
-    assert b"DTSTART;TZID=Europe/Berlin:99991228T080000" in client.get("/terms/autumn/rooms/B/calendar.ics").content
+    assert b"DTSTART:99991228T070000Z" in client.get("/terms/autumn/rooms/B/calendar.ics").content
     assert date(9999, 12, 28) in cards(client.get("/terms/autumn/rooms/B/?week=9999-12-31&lang=fa"))

@@ -19,12 +19,12 @@ ADDRESSES = {
     "/terms/autumn/?q=a": 1,
     "/terms/autumn/courses/": 1,
     "/terms/autumn/curricula/Y1/": 1,
-    "/terms/autumn/curricula/Y1/calendar.ics": 1,
+    "/terms/autumn/curricula/Y1/calendar.ics": 2,
     "/terms/autumn/teachers/ADA/": 1,
     "/terms/autumn/my/?curriculum=Y1a&course=PHYS&q=a": 1,
-    "/terms/autumn/my/calendar.ics?curriculum=Y1a&course=PHYS": 1,
+    "/terms/autumn/my/calendar.ics?curriculum=Y1a&course=PHYS": 2,
     PAGE: 3,
-    FEED: 2,
+    FEED: 3,
 }
 
 
@@ -34,11 +34,18 @@ def queries(client, address):
     return len(captured)
 
 
+def usual_queries(client):
+    """A feed's first reader after a change also saves its revision marks."""
+    for address in ADDRESSES:
+        client.get(address)
+    return {address: queries(client, address) for address in ADDRESSES}
+
+
 def test_queries_do_not_grow_with_courses_versions_changes_or_bookings(client):
     term = make_term()
     release(term)
     loading = queries(client, PAGE)
-    assert {address: queries(client, address) for address in ADDRESSES} == ADDRESSES
+    assert usual_queries(client) == ADDRESSES
 
     more = {add_course(term, f"X{slot}", "Y1b", "1"): Placement(slot % 3, 4 + slot // 3, "A") for slot in range(6)}
     for number in (2, 3, 4):
@@ -46,7 +53,7 @@ def test_queries_do_not_grow_with_courses_versions_changes_or_bookings(client):
         cancel_meeting(term, MATH1, week(number))
         book_room(Room.objects.get(code="A"), week(1, number), time(18), time(19), title="Talk")
     assert queries(client, PAGE) == loading
-    assert {address: queries(client, address) for address in ADDRESSES} == ADDRESSES
+    assert usual_queries(client) == ADDRESSES
 
 
 @pytest.mark.parametrize("address", [PAGE, FEED])

@@ -43,6 +43,61 @@ def test_search_forgives_case_order_accents_and_keyboards(client, term, query, e
     assert names(client.get("/terms/autumn/", {"q": query})) == expected
 
 
+@pytest.mark.parametrize(
+    ("stored", "queries"),
+    [
+        ("PH 2100", ["PH2100", "ph-2100", "2100"]),
+        ("40-210", ["40210", "40 210", "۴۰۲۱۰"]),
+        ("CS101", ["cs 101", "CS-101", "cs.101"]),
+        ("B2.14", ["b214", "214", "2.14"]),
+        ("Seán O’Brien-Lee", ["obrien", "o'brien", "sean o brien", "brienlee"]),
+        ("Łukasz Østergård", ["lukasz ostergard", "oestergaard"]),
+        ("Işık Đorđević", ["isik", "IŞIK", "dordevic", "djordjevic"]),
+        ("Jürgen Weiß", ["jurgen weiss", "juergen"]),
+        ("Þóra Sæby", ["thora saeby"]),
+        ("Hawaiʻi", ["hawaii"]),
+        ("Lukasz", ["Łukasz"]),
+        ("علی رضا", ["علیرضا", "علي\u200cرضا"]),
+        ("C++", ["c++", "++"]),
+    ],
+)
+def test_search_needs_no_spaces_marks_or_special_letters(client, term, stored, queries):
+    as_code = Room.objects.create(institution=term.institution, code=stored, name="By code", capacity=9)
+    term.rooms.add(as_code)
+    Teacher.objects.filter(code="ADA").update(name=stored)
+    for query in queries:
+        assert set(names(client.get("/terms/autumn/", {"q": query}))[:2]) == {stored, "By code"}, query
+
+
+def test_a_word_is_not_found_in_the_halves_of_two_others(client, term):
+    term.courses.filter(code="MATH").update(name="Linear Theory")
+    assert names(client.get("/terms/autumn/?q=art")) == []
+
+
+@pytest.mark.parametrize(
+    "address",
+    [
+        "{autumn}/",
+        "{autumn}/courses/{MATH}/",
+        "{autumn}/curricula/{Y1a}/calendar.ics",
+        "{autumn}/teachers/{ADA}/calendar.ics",
+        "{autumn}/rooms/{A}/",
+        "{autumn}/my/calendar.ics?course={LAB}&course=LAB&curriculum={Y1b}&teacher={ADA}&room={B}",
+    ],
+)
+def test_codes_in_an_address_are_the_same_in_any_letter_case(client, term, address):
+    stored = re.sub(r"[{}]", "", address)
+    typed = re.sub(r"{(.*?)}", lambda code: code[1].swapcase(), address)
+    answer = client.get(f"/terms/{typed}")
+    assert (answer.status_code, answer.content) == (200, client.get(f"/terms/{stored}").content)
+
+
+def test_two_spellings_are_one_choice_and_no_clash(client, term):
+    page = client.get("/terms/AUTUMN/my/?course=math&course=Math")
+    assert cards(page) == cards(client.get("/terms/autumn/my/?course=MATH"))
+    assert link(page, "download") == "http://testserver/terms/autumn/my/calendar.ics?course=MATH"
+
+
 def test_lists_are_in_natural_order_and_paged(client, term):
     term.rooms.add(*(Room.objects.create(institution=term.institution, code=f"R{n}", capacity=9) for n in range(70)))
     first = client.get("/terms/autumn/rooms/")

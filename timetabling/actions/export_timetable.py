@@ -1,16 +1,23 @@
 """A timetable as the bytes of a file."""
 
+from datetime import date
+
 from django.utils.translation import gettext as _
 
 from timetabling.common.errors import Refused
+from timetabling.dates.events import version_events
+from timetabling.dates.in_force import InForce
+from timetabling.dates.meetings import lay_out
 from timetabling.dates.selection import Selection
 from timetabling.dates.weekly import weekly_sessions
-from timetabling.files.ical import calendar_bytes
+from timetabling.dates.weeks import Calendar
+from timetabling.files.ical import write_calendar
 from timetabling.files.timetable.grid import KINDS, owners, weeks
 from timetabling.files.timetable.listing import csv_bytes, list_rows
 from timetabling.files.timetable.sol import sol_bytes
 from timetabling.files.timetable.xlsx import xlsx_bytes
 from timetabling.models import TimePreference, Timetable
+from timetabling.published.term import published
 from timetabling.store.database import consistent_reads
 from timetabling.validation.text import Codes, closest, short
 
@@ -26,11 +33,10 @@ def export_timetable(timetable: Timetable, extension: str, owner: tuple[str, str
     """`owner` narrows it to one curriculum, teacher or room: that word, and the code."""
     if extension not in CONTENT_TYPES:
         raise Refused(_("A timetable is written as .csv, .xlsx, .sol or .ics. End the file's name with one of these."))
+    if extension == "ics":
+        return _calendar(timetable, owner)
     with consistent_reads():  # a draft may be edited meanwhile
-        timetable = Timetable.objects.select_related("term").filter(pk=timetable.pk).first() or timetable
-        selection = _selection(timetable, *owner) if owner else None
-        if extension == "ics":
-            return calendar_bytes(timetable.term, selection, timetable)
+        timetable, selection = _as_it_stands(timetable, owner)
         placed = weekly_sessions([timetable.pk], selection)[timetable.pk]
         if extension == "sol":
             return sol_bytes(timetable, placed)
@@ -38,6 +44,25 @@ def export_timetable(timetable: Timetable, extension: str, owner: tuple[str, str
         return (
             csv_bytes(rows) if extension == "csv" else xlsx_bytes(timetable, rows, weeks(timetable, selection, placed))
         )
+
+
+def _calendar(timetable: Timetable, owner: tuple[str, str] | None) -> bytes:
+    """What the feed holds; or, for a timetable that is not the published one, that version alone."""
+    with consistent_reads():
+        timetable, selection = _as_it_stands(timetable, owner)
+        term = timetable.term
+        name = " · ".join([*(code for codes in selection or () for code in codes), term.label])
+        feeds = published(term.code) if timetable.status == Timetable.Status.PUBLISHED else None
+        if feeds is None:
+            version = InForce(date.min, date.max, timetable, Calendar.of(timetable))
+            sessions = weekly_sessions([timetable.pk], selection)[timetable.pk]
+            return write_calendar(name, version_events(version, lay_out(term, [(version, sessions)], ())))
+    return write_calendar(name, feeds.events(selection))
+
+
+def _as_it_stands(timetable: Timetable, owner: tuple[str, str] | None) -> tuple[Timetable, Selection | None]:
+    timetable = Timetable.objects.select_related("term").filter(pk=timetable.pk).first() or timetable
+    return timetable, _selection(timetable, *owner) if owner else None
 
 
 def _selection(timetable: Timetable, kind: str, text: str) -> Selection:

@@ -1,8 +1,10 @@
 """A version's weekly pattern as light records, with today's names."""
 
-from collections import defaultdict
+import re
+from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable
 from datetime import time
+from functools import lru_cache
 from typing import NamedTuple
 
 from solver.problem import Placements, SessionKey
@@ -15,6 +17,25 @@ from timetabling.store.timetables import place_fields
 class Named(NamedTuple):
     code: str
     label: str  # the name, or else the code
+
+    @property
+    def with_code(self) -> str:
+        """How a room is named: its code is what stands on the door, and many are called "Seminar room"."""
+        return _with_code(self.code, self.label)
+
+
+@lru_cache(maxsize=4096)
+def _with_code(code: str, label: str) -> str:
+    """Never "Room 101 (101)"."""
+    if label == code or code.casefold() in re.split(r"[\s(),]+", label.casefold()):
+        return label
+    return f"{label} ({code})"
+
+
+def told_apart(records: Collection[Named]) -> dict[Named, str]:
+    """Each one's name, with its code if another of them has that name too."""
+    namesakes = Counter(record.label for record in set(records))
+    return {record: record.with_code if namesakes[record.label] > 1 else record.label for record in records}
 
 
 class WeeklySession(NamedTuple):

@@ -45,7 +45,7 @@ def session_text(session: WeeklySession) -> str:
 def weekly_place_text(session: WeeklySession) -> str:
     when = f"{WEEKDAYS_ABBR[WEEKDAYS.index(session.day)]} {hours_text(session.start, session.end)}"
     weeks = session.weeks and weeks_name(session.weeks)
-    return ", ".join(filter(None, [when, weeks, session.room and session.room.label]))
+    return ", ".join(filter(None, [when, weeks, session.room and session.room.with_code]))
 
 
 def change_text(change: MeetingChange) -> str:
@@ -59,7 +59,9 @@ def new_place_text(change: MeetingChange) -> str:
     if change.new_date is None or change.start is None or change.end is None:
         return ""
     when = f"{day_text(change.new_date)} {hours_text(change.start, change.end)}"
-    return f"{when}, {change.room.label}" if change.room else when
+    if change.room is None:
+        return when
+    return f"{when}, {Named(change.room.code, change.room.label).with_code}"
 
 
 def abridged(lines: list[str]) -> list[str]:

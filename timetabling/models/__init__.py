@@ -1,4 +1,5 @@
 from timetabling.models.dates import EventBooking, MeetingChange
+from timetabling.models.feeds import RevisionMarks
 from timetabling.models.history import Activity
 from timetabling.models.institution import Institution, Room, RoomSet, Teacher
 from timetabling.models.run import Attempt, Run, WorkerPulse
@@ -25,6 +26,7 @@ __all__ = [
     "MeetingChange",
     "Period",
     "Publication",
+    "RevisionMarks",
     "Room",
     "RoomBooking",
     "RoomSet",

@@ -14,7 +14,7 @@ class Timetable(models.Model):
     class Status(models.TextChoices):
         DRAFT = "draft", _("draft")
         PUBLISHED = "published", _("published")
-        SUPERSEDED = "superseded", _("superseded")
+        SUPERSEDED = "superseded", _("published earlier")  # and still in force while a later version waits
 
     term = models.ForeignKey(Term, models.CASCADE, "timetables", verbose_name=_("term"))
     status = models.CharField(_("status"), max_length=10, choices=Status, default=Status.DRAFT)

@@ -3,13 +3,13 @@
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from datetime import date, time
-from zoneinfo import ZoneInfo
 
 from django.utils.html import escape, format_html
 from django.utils.safestring import mark_safe
 from django.utils.translation import gettext as _
 from django.utils.translation import pgettext
 
+from timetabling.common import zones
 from timetabling.dates.collisions import Use
 from timetabling.dates.meetings import CANCELLED, MOVED, VACATED, Meeting
 from timetabling.dates.selection import Selection
@@ -90,29 +90,32 @@ class Cards:
 
     def _of_guest(self, use: Use, time_zone: str, title: str, tag: str) -> Card:
         """What holds a room without being of this term, by this term's clock."""
-        start, end = (moment.astimezone(ZoneInfo(time_zone)) for moment in (use.starts_at, use.ends_at))
+        start, end = (moment.astimezone(zones.time_zone(time_zone)) for moment in (use.starts_at, use.ends_at))
         when = self.formats.times(start.time(), end.time())
         last = end.time() if end.date() == start.date() else time.max
         card = Card(start.date(), start.time(), last, when, title, tags=[("", tag)], look="event", style="--hue:0")
         if use.room and not self._single:
-            card.details = [self._detail("room", [Named(use.room.code, use.room.label)])]
+            card.details = [self._room(Named(use.room.code, use.room.label))]
         return card
 
     def _details(self, meeting: Meeting) -> list[tuple[str, str, str]]:
         session, details = meeting.session, []
         if meeting.room and not (self._single and self.selection.rooms):
-            details.append(self._detail("room", [meeting.room], meeting.building))
+            details.append(self._room(meeting.room, meeting.building))
         if session.teachers and not (self._single and self.selection.teachers and len(session.teachers) == 1):
             details.append(self._detail("teacher", session.teachers))
         if session.curricula and (not self.selection.curricula or self.attendance.is_for_a_subgroup(session)):
             details.append(self._detail("curriculum", session.curricula))
         return details
 
-    def _detail(self, kind: str, records: Iterable[Named], building: str = "") -> tuple[str, str, str]:
-        links = self._links(kind, records)
+    def _room(self, room: Named, building: str = "") -> tuple[str, str, str]:
+        link = self._links("room", [Named(room.code, room.with_code)])
         if building:  # the two run in the direction of the building's name
-            links = format_html("<bdi>{} ({})</bdi>", links, building)
-        return kind, self._labels[kind], links
+            link = format_html("<bdi>{}{}{}</bdi>", link, self._comma, building)
+        return "room", self._labels["room"], link
+
+    def _detail(self, kind: str, records: Iterable[Named]) -> tuple[str, str, str]:
+        return kind, self._labels[kind], self._links(kind, records)
 
     def _links(self, kind: str, records: Iterable[Named]) -> str:
         links = (_LINK.format(escape(self.addresses.record(kind, code)), escape(label)) for code, label in records)

@@ -43,7 +43,7 @@ def chosen_records(published: PublishedTerm, query: QueryDict) -> Choices:
         raise Unanswerable(_("A personal timetable holds at most %(most)s choices.") % {"most": MOST_CHOICES}, 400)
     found = {choice: published.directory.get(*choice) for choice in wanted}
     return Choices(
-        records=[record for record in found.values() if record],
+        records=list(dict.fromkeys(filter(None, found.values()))),  # two spellings may name one record
         unknown=[code for (_kind, code), record in found.items() if record is None],
     )
 

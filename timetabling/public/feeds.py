@@ -8,9 +8,7 @@ from django.utils.translation import gettext as _
 
 from timetabling.access.readers import login_is_required
 from timetabling.common.http import unless_unchanged
-from timetabling.dates.in_force import span_of_weeks
-from timetabling.dates.meetings import VACATED
-from timetabling.files.ical import booking_entries, meeting_entries, write_calendar
+from timetabling.files.ical import write_calendar
 from timetabling.public.access import feed_language, is_feed_key, public
 from timetabling.public.choices import Unanswerable, chosen_records, find_published, find_record
 from timetabling.published.directory import DirectoryEntry, selection_of
@@ -38,12 +36,8 @@ def _admit(request: HttpRequest) -> None:
 
 
 def _calendar(request: HttpRequest, published: PublishedTerm, records: list[DirectoryEntry]) -> HttpResponseBase:
-    selection = selection_of(records)
-    meetings = [meeting for meeting in published.meetings(selection) if meeting.status != VACATED]
-    events = published.bookings(selection, *span_of_weeks(published.versions))
-    entries = [*meeting_entries(meetings, published.history), *booking_entries(events, published.term)]
-    title = records[0].label if len(records) == 1 else _("My timetable")
-    contents = write_calendar(f"{title} · {published.term.label}", entries)
+    title = records[0].title if len(records) == 1 else _("My timetable")
+    contents = write_calendar(f"{title} · {published.term.label}", published.events(selection_of(records)))
     filename = slugify(f"{published.term.code} {records[0].code if len(records) == 1 else ''}") or "timetable"
     headers = {"Content-Disposition": content_disposition_header(False, f"{filename}.ics")}
     return unless_unchanged(

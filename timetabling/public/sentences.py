@@ -10,7 +10,7 @@ from solver.problem import ODD
 from timetabling.common.notation import WEEKDAYS
 from timetabling.dates.comparison import Comparison
 from timetabling.dates.meetings import MOVED, Meeting
-from timetabling.dates.weekly import WeeklySession
+from timetabling.dates.weekly import Named, WeeklySession, told_apart
 from timetabling.public.formats import Formats, isolated
 
 
@@ -33,7 +33,8 @@ def news(changes: Comparison, formats: Formats) -> Iterator[News]:
         text = _now_and_before(_weekly_place(after, formats), _weekly_place(before, formats))
         yield News(pgettext("session", "Moved"), after.course.label, text)
     for before, after in changes.altered:
-        now, then = _people(after), _people(before)
+        names = told_apart([*before.teachers, *before.curricula, *after.teachers, *after.curricula])
+        now, then = _people(after, names), _people(before, names)
         text = _now_and_before(now, then) if now != then else _("other subgroups attend")
         yield News(pgettext("session", "Changed"), after.course.label, text)
 
@@ -45,15 +46,17 @@ def move(meeting: Meeting, formats: Formats) -> str:
         return ""
     if meeting.status == MOVED:
         session = meeting.session
-        day, start, room = meeting.usual_date, session.start, session.room.label if session.room else ""
+        day, start, room = meeting.usual_date, session.start, session.room.with_code if session.room else ""
         sentence = _("Moved from %(place)s")
     else:
-        day, start, room = change.new_date, change.start, change.room.label if change.room else ""
+        day, start, room = change.new_date, change.start, ""
+        if change.room:
+            room = Named(change.room.code, change.room.label).with_code
         sentence = _("Moved to %(place)s")
     parts = [
         f"{formats.weekday(day.weekday())} {formats.short_date(day)}" if day != meeting.date else "",
         formats.clock(start) if (day, start) != (meeting.date, meeting.start) else "",
-        isolated(room) if room != (meeting.room.label if meeting.room else "") else "",
+        isolated(room) if room != (meeting.room.with_code if meeting.room else "") else "",
     ]
     return sentence % {"place": _listed(parts)} if any(parts) else ""
 
@@ -61,9 +64,10 @@ def move(meeting: Meeting, formats: Formats) -> str:
 def clash(one: WeeklySession, other: WeeklySession, formats: Formats) -> str:
     day = formats.weekday(WEEKDAYS.index(one.day))
     times = formats.times(max(one.start, other.start), min(one.end, other.end))
+    names = told_apart([one.course, other.course])
     return _("%(one)s and %(other)s: %(when)s") % {
-        "one": isolated(one.course.label),
-        "other": isolated(other.course.label),
+        "one": isolated(names[one.course]),
+        "other": isolated(names[other.course]),
         "when": _listed([f"{day} {times}", weeks_name(one.weeks or other.weeks)]),
     }
 
@@ -74,11 +78,11 @@ def _now_and_before(now: str, before: str) -> str:
 
 def _weekly_place(session: WeeklySession, formats: Formats) -> str:
     when = f"{formats.weekday(WEEKDAYS.index(session.day))} {formats.times(session.start, session.end)}"
-    return _listed([when, weeks_name(session.weeks), isolated(session.room.label) if session.room else ""])
+    return _listed([when, weeks_name(session.weeks), isolated(session.room.with_code) if session.room else ""])
 
 
-def _people(session: WeeklySession) -> str:
-    return _listed(isolated(named.label) for named in (*session.teachers, *session.curricula)) or "—"
+def _people(session: WeeklySession, names: dict[Named, str]) -> str:
+    return _listed(isolated(names[named]) for named in (*session.teachers, *session.curricula)) or "—"
 
 
 def _listed(parts: Iterable[str]) -> str:

@@ -7,6 +7,7 @@ from django.http import HttpResponseBase
 from django.utils.translation import gettext as _
 
 from timetabling.access.readers import login_is_required
+from timetabling.dates.weekly import Named, told_apart
 from timetabling.public.access import feed_key, feed_language
 from timetabling.public.addresses import FEED, with_query
 from timetabling.public.choices import MOST_CHOICES, chosen_date, chosen_records, find_record
@@ -41,10 +42,11 @@ def _record(page: TermPage, found: DirectoryEntry) -> dict[str, Any]:
 def personal(page: TermPage) -> HttpResponseBase:
     chosen, unknown = chosen_records(page.published, page.request.GET)
     asked = chosen_date(page.request.GET)
+    names = told_apart([Named(one.code, one.title) for one in chosen])
     context = {
         "chips": [
             (
-                one.label,
+                names[Named(one.code, one.title)],
                 page.addresses.record(one.kind, one.code),
                 _personal_url(page, [other for other in chosen if other != one], asked),
             )

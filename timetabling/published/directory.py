@@ -1,17 +1,16 @@
 """The curricula, courses, teachers and rooms that have a page, and searching among them."""
 
 import re
-import unicodedata
 from collections.abc import Iterable
 from functools import cached_property
 from typing import NamedTuple
 
 from timetabling.dates.selection import Selection
+from timetabling.dates.weekly import Named
+from timetabling.published.spelling import Searchable, simplified, squeezed
+from timetabling.validation.text import Codes
 
 KINDS = {"curriculum": "curricula", "course": "courses", "teacher": "teachers", "room": "rooms"}
-
-# Arabic keyboards have their own yeh and kaf; people type the stretch and the zero-width non-joiner, or do not.
-_SPELLINGS = str.maketrans("يىك۰۱۲۳۴۵۶۷۸۹٠١٢٣٤٥٦٧٨٩", "ییک01234567890123456789", "\u0640\u200c")
 
 
 class DirectoryEntry(NamedTuple):
@@ -21,6 +20,13 @@ class DirectoryEntry(NamedTuple):
     building: str = ""  # of a room
     seats: int | None = None  # of a room
     part_of: tuple[str, ...] = ()  # of a curriculum
+
+    @property
+    def title(self) -> str:
+        """How it is named where its code does not stand beside it."""
+        if self.kind == "room":
+            return Named(self.code, self.label).with_code
+        return self.label
 
 
 def selection_of(records: Iterable[DirectoryEntry]) -> Selection:
@@ -35,7 +41,10 @@ class Directory:
         self._known = {(record.kind, record.code): record for record in former} | self._current
 
     def get(self, kind: str, code: str) -> DirectoryEntry | None:
-        return self._known.get((kind, code))
+        """In any letter case."""
+        if found := self._known.get((kind, code)):
+            return found
+        return self._known.get((kind, self._codes[kind].get(code) or code))
 
     def of_kind(self, kind: str) -> list[DirectoryEntry]:
         return self._by_kind[kind]
@@ -45,30 +54,30 @@ class Directory:
 
     def search(self, query: str) -> list[DirectoryEntry]:
         """Those whose name or code holds every word: exact matches first, then those that begin with the query."""
-        words = _plain(query).split()
+        words = simplified(query).split()
         if not words:
             return []
+        found = self._index
+        for word in words:
+            bare = squeezed(word)
+            found = [(record, texts) for record, texts in found if texts.holds(word, bare)]
         whole = " ".join(words)
-        found = [entry for entry in self._index if all(word in entry[1] or word in entry[2] for word in words)]
-        found.sort(key=lambda entry: (whole not in entry[1:], not any(text.startswith(whole) for text in entry[1:])))
-        return [record for record, _, _ in found]
+        bare = squeezed(whole)
+        return [record for record, _texts in sorted(found, key=lambda entry: entry[1].rank(whole, bare))]
+
+    @cached_property
+    def _codes(self) -> dict[str, Codes]:
+        return {kind: Codes((code for own, code in self._known if own == kind), kind) for kind in KINDS}
 
     @cached_property
     def _by_kind(self) -> dict[str, list[DirectoryEntry]]:
-        return {kind: [record for record, _, _ in self._index if record.kind == kind] for kind in KINDS}
+        """In the order of their names."""
+        records = sorted(self._current.values(), key=lambda one: (_natural(simplified(one.label)), one.code))
+        return {kind: [record for record in records if record.kind == kind] for kind in KINDS}
 
     @cached_property
-    def _index(self) -> list[tuple[DirectoryEntry, str, str]]:
-        """Each record with its plain name and code, by kind and then by name."""
-        kinds = list(KINDS)
-        entries = [(record, _plain(record.label), _plain(record.code)) for record in self._current.values()]
-        return sorted(entries, key=lambda entry: (kinds.index(entry[0].kind), _natural(entry[1]), entry[2]))
-
-
-def _plain(text: str) -> str:
-    """Without case, accents, or the differences between keyboards."""
-    letters = unicodedata.normalize("NFKD", text.casefold())
-    return "".join(letter for letter in letters if not unicodedata.combining(letter)).translate(_SPELLINGS)
+    def _index(self) -> list[tuple[DirectoryEntry, Searchable]]:
+        return [(record, Searchable(record.label, record.code)) for kind in KINDS for record in self.of_kind(kind)]
 
 
 def _natural(text: str) -> str:

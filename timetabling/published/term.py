@@ -12,6 +12,7 @@ from functools import cached_property
 
 from timetabling.dates.bookings import bookings
 from timetabling.dates.comparison import Comparison, difference
+from timetabling.dates.events import Event, published_events
 from timetabling.dates.in_force import InForce, publications, span_of_weeks, version_on, versions_in_force
 from timetabling.dates.meetings import Meeting, in_order, lay_out
 from timetabling.dates.selection import Selection, VersionCurricula, frozen_curricula
@@ -21,6 +22,7 @@ from timetabling.models import EventBooking, MeetingChange, Publication, Room, T
 from timetabling.published.directory import Directory, DirectoryEntry
 from timetabling.published.stamp import Stamp, read_stamp, read_stamps_beside
 from timetabling.store.database import consistent_reads
+from timetabling.validation.text import Codes
 
 TERMS_KEPT = 64
 
@@ -121,6 +123,15 @@ class PublishedTerm:
         """Read afresh: they belong to no version, and only a room's page has any."""
         return bookings(self.term.institution_id, first, last, selection.rooms) if selection.rooms else []
 
+    def events(self, selection: Selection | None) -> list[Event]:
+        """What its calendar feed holds; None takes every meeting. Call it outside `consistent_reads`."""
+        if selection is None:
+            return published_events(self.term, self.history, self.every_meeting, self.every_meeting, [])
+        selected = self.meetings(selection)
+        courses = Selection(courses=tuple({meeting.session.course.code for meeting in selected}))
+        booked = self.bookings(selection, *span_of_weeks(self.versions))
+        return published_events(self.term, self.history, selected, self.meetings(courses), booked)
+
     def meetings_of_other_terms(self, rooms: tuple[str, ...], first: date, last: date) -> Iterator[Meeting]:
         """Those that take place in these rooms, which the institution's terms share."""
         for stamp in read_stamps_beside(self.term, first, last) if rooms else ():
@@ -142,8 +153,12 @@ _loading = threading.Lock()
 
 
 def published(term_code: str) -> PublishedTerm | None:
-    """None if nothing of such a term is published. One query, unless something has changed."""
+    """None if nothing of such a term is published. One query, unless something has changed or the case differs."""
     stamp = read_stamp(term_code)
+    if stamp is None:
+        stored_code = Codes(Term.objects.values_list("code", flat=True), "term").get(term_code)
+        if stored_code and stored_code != term_code:
+            stamp = read_stamp(stored_code)
     return stamp and _current(stamp)
 
 

@@ -65,7 +65,7 @@ class MoveForm(CancelForm):
         super().__init__(posted, initial=initial)
         room: Any = self.fields["room"]
         room.queryset = usual.term.institution.rooms.all()
-        room.empty_label = _("As usual: %(room)s") % {"room": usual.room.label} if usual.room else _("No room")
+        room.empty_label = _("As usual: %(room)s") % {"room": usual.room.with_code} if usual.room else _("No room")
         self.periods = usual.term.periods.all()
 
     def clean(self) -> None:

@@ -95,7 +95,7 @@ def describe(session: WeeklySession, week: WeekGrid) -> list[str]:
     lines = [
         session.course.label,
         ", ".join(teacher.label for teacher in others("teacher", session.teachers)),
-        ", ".join(room.label for room in others("room", filter(None, [session.room]))),
+        ", ".join(room.with_code for room in others("room", filter(None, [session.room]))),
         ", ".join(curriculum.code for curriculum in others("curriculum", session.curricula)),
         str(Session.Weeks(session.weeks).label) if session.weeks else "",
     ]

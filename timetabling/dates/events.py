@@ -1,0 +1,147 @@
+"""Meetings and bookings as the events of a calendar, each with its UID and its revision mark."""
+
+import hashlib
+import json
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from datetime import date
+from typing import NamedTuple
+
+from timetabling.dates.collisions import Use
+from timetabling.dates.in_force import InForce, version_on, versions_in_force
+from timetabling.dates.meetings import SCHEDULED, VACATED, Meeting
+from timetabling.dates.weekly import Named
+from timetabling.dates.weeks import right_now
+from timetabling.models import EventBooking, Publication, Term
+from timetabling.store.revisions import revision_marks
+
+
+class Content(NamedTuple):
+    """All that an event shows, in no language. Its mark rises when any of this changes."""
+
+    start: int  # seconds since 1970
+    end: int
+    title: str
+    room: str
+    building: str
+    note: str
+    status: str = SCHEDULED
+    course: str = ""  # the code
+    teachers: tuple[str, ...] = ()
+    curricula: tuple[str, ...] = ()
+
+
+class Event(NamedTuple):
+    uid: str
+    revised: int  # seconds since 1970
+    content: Content
+
+
+class _Key(NamedTuple):
+    """What one revision mark stands for: a session's meetings in one week, or a booking."""
+
+    series: str
+    event: str
+
+
+def published_events(
+    term: Term,
+    history: Sequence[Publication],
+    selected: Iterable[Meeting],
+    of_their_courses: Sequence[Meeting],
+    bookings: Sequence[EventBooking],
+) -> list[Event]:
+    """The `selected` meetings and the bookings. It may write their marks, so call it outside `consistent_reads`.
+
+    The marks are taken from all meetings `of_their_courses`, so that they are the same in every feed: of a session
+    that meets twice in a week, one room's feed may hold the first meeting and another's the second, under one UID.
+    """
+    versions = versions_in_force(history)
+    series = {code: _uid(term.code, code) for code in {one.session.course.code for one in of_their_courses}}
+    contents: dict[_Key, list[Content]] = defaultdict(list)
+    known = {}
+    for meeting in _in_usual_order(of_their_courses):
+        session = meeting.session
+        key = _Key(series[session.course.code], f"{session.number} {_week(meeting, versions)}")
+        content = _of_meeting(meeting)
+        contents[key].append(content)
+        known[session.key, meeting.usual_date] = key, content
+    listed = [(uid, *known[one.session.key, one.usual_date]) for uid, one in _with_uids(selected, versions)]
+    for booking in bookings:
+        uid, content = _uid(term.code, booking.pk), _of_booking(booking)
+        contents[_Key(uid, "booking")].append(content)
+        listed.append((uid, _Key(uid, "booking"), content))
+
+    digests: dict[str, dict[str, str]] = defaultdict(dict)
+    for key, own in contents.items():
+        digests[key.series][key.event] = hashlib.blake2b(repr(own).encode(), digest_size=8).hexdigest()
+    marks = revision_marks(digests, _present_second(history, of_their_courses, bookings))
+    return [Event(uid, marks[key.series][key.event][1], content) for uid, key, content in listed]
+
+
+def version_events(version: InForce, found: Iterable[Meeting]) -> list[Event]:
+    """Of a version that no feed gives. They carry the time of asking, and leave the feeds' marks alone."""
+    now = int(right_now().timestamp())
+    return [Event(uid, now, _of_meeting(meeting)) for uid, meeting in _with_uids(found, [version])]
+
+
+def _present_second(history: Sequence[Publication], found: Iterable[Meeting], bookings: Iterable[EventBooking]) -> int:
+    """Release 0.1 gave these stored times as marks. Ours must not be earlier, even if this machine's clock is slow."""
+    moments = [right_now(), *(publication.published_at for publication in history)]
+    moments += [meeting.change.updated_at for meeting in found if meeting.change]
+    moments += [booking.updated_at for booking in bookings]
+    return int(max(moment.timestamp() for moment in moments))
+
+
+def _with_uids(found: Iterable[Meeting], versions: Sequence[InForce]) -> Iterator[tuple[str, Meeting]]:
+    """A meeting's UID names its session and its week, so it stays when a new version or a dated change moves it."""
+    seen = set()
+    for meeting in _in_usual_order(found):
+        uid = _uid(meeting.term.code, *meeting.session.key, _week(meeting, versions).isoformat())
+        if uid in seen:  # a version that begins in mid-week can make a session meet twice in that week
+            uid = _uid(uid, meeting.usual_date.isoformat())
+        seen.add(uid)
+        yield uid, meeting
+
+
+def _in_usual_order(found: Iterable[Meeting]) -> list[Meeting]:
+    """A moved meeting is an event at its new place only."""
+    shown = (meeting for meeting in found if meeting.status != VACATED)
+    return sorted(shown, key=lambda one: (one.usual_date, one.start, one.session.course.code, one.session.number))
+
+
+def _week(meeting: Meeting, versions: Sequence[InForce]) -> date:
+    version = version_on(versions, meeting.usual_date) or versions[0]
+    return version.calendar.week_start(meeting.usual_date)
+
+
+def _uid(*parts: str | int) -> str:
+    return hashlib.sha256(json.dumps(parts).encode()).hexdigest()[:32] + "@timetabling"
+
+
+def _of_meeting(meeting: Meeting) -> Content:
+    session = meeting.session
+    return Content(
+        *_seconds(meeting),
+        title=session.course.label,
+        room=meeting.room.with_code if meeting.room else "",
+        building=meeting.building,
+        note=meeting.note,
+        status=meeting.status,
+        course=session.course.code,
+        teachers=tuple(teacher.label for teacher in session.teachers),
+        curricula=tuple(curriculum.label for curriculum in session.curricula),
+    )
+
+
+def _of_booking(booking: EventBooking) -> Content:
+    room = Named(booking.room.code, booking.room.label)
+    return Content(*_seconds(booking), booking.title, room.with_code, booking.room.building, booking.note)
+
+
+def _seconds(use: Use) -> tuple[int, int]:
+    starts_at, ends_at = use.starts_at, use.ends_at
+    start, end = int(starts_at.timestamp()), int(ends_at.timestamp())
+    if end <= start:  # it starts in the hour that the clocks skip
+        end = start + int((ends_at - starts_at).total_seconds())
+    return start, end

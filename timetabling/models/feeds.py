@@ -1,0 +1,17 @@
+from django.db import models
+
+
+class RevisionMarks(models.Model):
+    """What calendars were last given of one course's meetings, or of one booking, and since when.
+
+    It has no link to a term or a booking, so that writing it never waits for their rows.
+    """
+
+    series = models.CharField(max_length=64, primary_key=True)
+    marks = models.JSONField(default=dict)  # {event: [digest, seconds since 1970]}
+
+    class Meta:
+        default_permissions = ()
+
+    def __str__(self) -> str:
+        return self.series
