@@ -43,6 +43,7 @@ def solve_through_the_api(staff):
     term = f"{API}terms/{erp.get(API + 'terms/').json()['results'][0]['code']}/"
     holiday = erp.post(term + "holidays/", {"starts_on": erp.get(term).json()["ends_on"]}, "application/json")
     assert holiday.status_code == 201, holiday.text
+    assert re.search(r'"id":\d', holiday.text), holiday.text
     run = erp.post(term + "runs/", {"time_limit": 3, "publish": True}, "application/json").json()
     worker = subprocess.Popen([sys.executable, "-m", "django", "qcluster"], start_new_session=True)
     try:

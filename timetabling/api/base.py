@@ -45,11 +45,18 @@ class _Paging(PageNumberPagination):
 class _JSONParser(JSONParser):
     def parse(self, stream: Any, media_type: Any = None, parser_context: Any = None) -> Any:
         try:
-            data = json.load(stream)
+            # Django limits the size of `body`, but not of the stream that older versions of DRF pass.
+            data = json.loads(parser_context["request"].body)
             json.dumps(data, ensure_ascii=False, allow_nan=False).encode()  # half a surrogate pair is no text
         except (ValueError, RecursionError) as error:
             raise exceptions.ParseError(_("The body is not JSON in UTF-8: %(error)s") % {"error": error}) from None
         return data
+
+
+class _Renderer(JSONRenderer):
+    ensure_ascii = False
+    compact = True
+    strict = True
 
 
 class _Negotiation(DefaultContentNegotiation):
@@ -83,7 +90,7 @@ class ApiView(GenericViewSet):
     authentication_classes = [TokenAuthentication, SessionAuthentication]
     permission_classes = [_Rights]
     parser_classes = [_JSONParser]
-    renderer_classes = [JSONRenderer]
+    renderer_classes = [_Renderer]
     content_negotiation_class = _Negotiation
     metadata_class: Any = _Metadata
     pagination_class = _Paging

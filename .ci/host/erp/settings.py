@@ -60,6 +60,8 @@ REST_FRAMEWORK = {
     "DEFAULT_THROTTLE_RATES": {"user": "1/day"},
     "DEFAULT_SCHEMA_CLASS": "drf_spectacular.openapi.AutoSchema",
     "PAGE_SIZE": 1,
+    "COERCE_BIGINT_TO_STRING": True,
+    "COMPACT_JSON": False,
     "DATE_FORMAT": "%d/%m/%Y",
     "DATE_INPUT_FORMATS": ["%d/%m/%Y"],
     "NON_FIELD_ERRORS_KEY": "general",

@@ -30,6 +30,9 @@ class RecordSerializer(Strict, serializers.ModelSerializer):
     """It reads and shows a record. Saving is left to `save_record`."""
 
     serializer_field_mapping = serializers.ModelSerializer.serializer_field_mapping | {
+        # DRF's own field for these two follows a project's COERCE_BIGINT_TO_STRING.
+        models.BigAutoField: serializers.IntegerField,
+        models.BigIntegerField: serializers.IntegerField,
         models.DateField: Date,
         models.TimeField: WallTimeField,
     }
