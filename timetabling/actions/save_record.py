@@ -5,7 +5,6 @@ from enum import IntEnum
 from typing import Any, NamedTuple
 
 from django.core.exceptions import ValidationError
-from django.db import transaction
 from django.db.models import Model
 from django.utils.translation import gettext as _
 
@@ -35,8 +34,7 @@ def save_record(record: Model, links: Links, *, user: Any = None, log_in: Term |
 
     The deed goes into the activity of the record's term. A room or a teacher has none: `log_in` may name one.
     """
-    institution = institution_of(record)
-    with institution_lock(institution) if institution else transaction.atomic():
+    with institution_lock(institution_of(record)):
         record.full_clean()
         check_record_links(record, links)
         before = _stored_values(record, links)

@@ -1,13 +1,13 @@
 """Staff make, replace and revoke their own token for the API."""
 
 from django.contrib import messages
-from django.db import transaction
 from django.http import HttpRequest, HttpResponseBase
 from django.shortcuts import redirect
 from django.utils.translation import gettext as _
 from rest_framework.authtoken.models import Token
 
 from timetabling.admin.base.pages import render_page, site_page
+from timetabling.store.database import write_transaction
 
 
 @site_page("api-token/", name="api_token", permission="timetabling.view_term")
@@ -19,7 +19,7 @@ def api_token(request: HttpRequest) -> HttpResponseBase:
         return redirect(request.path)
     key = None
     if "make" in request.POST:
-        with transaction.atomic():
+        with write_transaction():
             tokens.delete()
             key = Token.objects.get_or_create(user=request.user)[0].key
     context = {"token": tokens.first(), "key": key}

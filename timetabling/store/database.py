@@ -52,10 +52,11 @@ def write_transaction() -> Iterator[None]:
 
 
 @contextmanager
-def institution_lock(institution_id: int) -> Iterator[None]:
+def institution_lock(institution_id: int | None) -> Iterator[None]:
     """A transaction in which nobody else imports, edits, publishes or books at this institution.
 
     SQLite has no row locks: there, every transaction begins with the write lock (IMMEDIATE).
+    An institution that is not saved yet has no id, and nothing to lock.
     """
     with write_transaction():
         # A write, rather than SELECT FOR UPDATE, for the sake of a caller's own transaction at a stricter level:

@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import Any
 
-from django.db import IntegrityError, transaction
+from django.db import IntegrityError
 from django.utils.translation import gettext as _
 
 from timetabling.actions.import_term.changes import Report, compare
@@ -42,7 +42,7 @@ def import_term(
         book = read_workbook(path, encoding, remarks)
     target = find_target(book, code, remarks)
     try:
-        with institution_lock(target.institution.pk) if target.institution.pk else transaction.atomic():
+        with institution_lock(target.institution.pk):
             target.load()
             check_workbook(book, target, remarks)
             remarks.refuse_if_errors()

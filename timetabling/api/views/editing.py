@@ -61,8 +61,7 @@ class Records(ApiView):
 
     @contextmanager
     def locked(self) -> Iterator[None]:
-        institution = self.institution_id()
-        with institution_lock(institution) if institution else transaction.atomic():
+        with institution_lock(self.institution_id()):
             self.__dict__.pop("owner", None)  # it may have changed, or gone, while we waited
             yield
 
