@@ -1,5 +1,5 @@
 from django.apps import AppConfig, apps
-from django.db.models.signals import post_migrate
+from django.db.models.signals import post_migrate, pre_migrate
 from django.utils.translation import gettext_lazy as _
 
 
@@ -10,8 +10,9 @@ class TimetablingConfig(AppConfig):
 
     def ready(self) -> None:
         import timetabling.checks
-        from timetabling.access.groups import create_groups
+        from timetabling.access.groups import note_permissions, update_groups
 
-        post_migrate.connect(create_groups, sender=self)
+        pre_migrate.connect(note_permissions, sender=self)
+        post_migrate.connect(update_groups, sender=self)
         if apps.is_installed("django_q"):  # otherwise a system check says so
             import timetabling.tasks  # noqa: F401

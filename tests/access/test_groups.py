@@ -1,7 +1,7 @@
-from django.apps import apps
-from django.contrib.auth.models import Group
+from django.contrib.auth.models import Group, Permission
+from django.core.management.sql import emit_post_migrate_signal, emit_pre_migrate_signal
 
-from timetabling.access.groups import GROUPS, create_groups
+from timetabling.access.groups import GROUPS
 
 
 def rights(name):
@@ -23,7 +23,25 @@ def test_editing_solving_and_publishing_are_separate(db):
     assert rights("Timetabling office") == set().union(*map(rights, GROUPS.keys() - {"Timetabling office"}))
 
 
+def migrate():
+    """As with nothing left to apply."""
+    emit_pre_migrate_signal(0, False, "default")
+    emit_post_migrate_signal(0, False, "default")
+
+
 def test_migrating_again_keeps_what_a_site_changed(db):
     Group.objects.get(name="Timetabling solvers").permissions.clear()
-    create_groups(apps.get_app_config("timetabling"))
+    migrate()
     assert rights("Timetabling solvers") == set()
+
+
+def test_a_new_models_permissions_reach_the_groups_once(db):
+    editors = Group.objects.get(name="Timetabling editors")
+    editors.permissions.remove(Permission.objects.get(codename="delete_term"))
+    before = {name: rights(name) for name in GROUPS}
+    Permission.objects.filter(content_type__model="holiday").delete()  # as if that model were new
+    migrate()
+    assert {name: rights(name) for name in GROUPS} == before
+    editors.permissions.remove(Permission.objects.get(codename="add_holiday"))
+    migrate()
+    assert "add_holiday" not in rights("Timetabling editors")

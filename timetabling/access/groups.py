@@ -4,7 +4,7 @@ from typing import Any
 
 from django.apps import apps as installed_apps
 from django.contrib.auth.management import create_permissions
-from django.db import DEFAULT_DB_ALIAS, router, transaction
+from django.db import DEFAULT_DB_ALIAS, connections, router, transaction
 
 from timetabling.store.sheets import SHEETS
 
@@ -29,8 +29,20 @@ GROUPS = {
 }
 
 
-def create_groups(app_config: Any, using: str = DEFAULT_DB_ALIAS, apps: Any = installed_apps, **_signal: Any) -> None:
-    """Runs after `migrate`. A group that exists is the site's own, and is left as it is."""
+_before_migrating: dict[str, set[str]] = {}  # the codenames that each database had
+
+
+def note_permissions(using: str = DEFAULT_DB_ALIAS, **_signal: Any) -> None:
+    """Runs before `migrate`, so that `update_groups` can tell a new permission from one that a site took away."""
+    permission_model = installed_apps.get_model("auth", "Permission")
+    if permission_model._meta.db_table in connections[using].introspection.table_names():
+        ours = permission_model.objects.using(using).filter(content_type__app_label="timetabling")
+        _before_migrating[using] = set(ours.values_list("codename", flat=True))
+
+
+def update_groups(app_config: Any, using: str = DEFAULT_DB_ALIAS, apps: Any = installed_apps, **_signal: Any) -> None:
+    """Runs after `migrate` and `flush`. A group gains the permissions that are new; all else is the site's own."""
+    known = _before_migrating.pop(using, None)
     try:
         apps.get_app_config("timetabling")
         group_model, permission_model = apps.get_model("auth", "Group"), apps.get_model("auth", "Permission")
@@ -41,10 +53,11 @@ def create_groups(app_config: Any, using: str = DEFAULT_DB_ALIAS, apps: Any = in
     # Django's own handler for this signal may come after ours.
     create_permissions(app_config, verbosity=0, using=using, apps=apps)
     permissions = list(permission_model.objects.using(using).filter(content_type__app_label="timetabling"))
-    for name, codenames in GROUPS.items():
+    for name, job in GROUPS.items():
+        due = [each for each in permissions if each.codename.startswith("view_") or each.codename in job]
         with transaction.atomic(using):
             group, created = group_model.objects.using(using).get_or_create(name=name)
             if created:
-                group.permissions.set(
-                    each for each in permissions if each.codename.startswith("view_") or each.codename in codenames
-                )
+                group.permissions.set(due)
+            elif known is not None:
+                group.permissions.add(*(each for each in due if each.codename not in known))
