@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from datetime import time
 from itertools import pairwise
-from typing import NamedTuple
 
+from timetabling.common.lanes import LanePlace
 from timetabling.common.notation import Span
 
 Interval = tuple[time, time]
@@ -12,45 +12,6 @@ Interval = tuple[time, time]
 # On paper every card must fit as it is: type shrinks with the number of lanes and the length of the day.
 PAPER_LANES, PAPER_STARTS, SMALLEST_TYPE = 8, 9, 0.55
 SHORT_BREAK = 30  # minutes; a shorter one gets no label and next to no room
-
-
-class Place(NamedTuple):
-    lane: int
-    span: int
-    lanes: int  # of its cluster: the cards that overlap it, directly or through others
-
-
-def side_by_side(intervals: Sequence[Interval]) -> list[Place]:
-    """A place for each of one day's intervals, which come in the order of their starts."""
-    places: list[Place] = []
-    cluster: list[Interval] = []
-    for interval in intervals:
-        if cluster and interval[0] >= max(end for _, end in cluster):
-            places += _places(cluster)
-            cluster = []
-        cluster.append(interval)
-    return places + _places(cluster)
-
-
-def _places(cluster: Sequence[Interval]) -> list[Place]:
-    """Each takes the first lane that is free, and then spreads over the free ones beside it."""
-    lanes: list[list[Interval]] = []
-    taken = []
-    for interval in cluster:
-        lane = next((index for index, own in enumerate(lanes) if own[-1][1] <= interval[0]), len(lanes))
-        if lane == len(lanes):
-            lanes.append([])
-        lanes[lane].append(interval)
-        taken.append(lane)
-    places = []
-    for lane, (start, end) in zip(taken, cluster, strict=True):
-        blocked = (
-            index
-            for index in range(lane + 1, len(lanes))
-            if any(other[0] < end and start < other[1] for other in lanes[index])
-        )
-        places.append(Place(lane, next(blocked, len(lanes)) - lane, len(lanes)))
-    return places
 
 
 class GridRows:
@@ -72,7 +33,7 @@ class GridRows:
     def line_style(self, moment: time) -> str:
         return f"--from:{self._lines[moment]}"
 
-    def card_style(self, interval: Interval, place: Place) -> str:
+    def card_style(self, interval: Interval, place: LanePlace) -> str:
         start, end = (self._lines[moment] for moment in interval)
         return f"--from:{start};--to:{end};--lane:{place.lane};--span:{place.span};--lanes:{place.lanes}"
 

@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
+from timetabling.common.lanes import side_by_side
 from timetabling.common.notation import Span, periods_overlapping
 from timetabling.dates.selection import Selection, frozen_curricula
 from timetabling.dates.weekly import Named, WeeklySession
@@ -67,23 +68,17 @@ def _by_owner(timetable: Timetable, sessions: Iterable[WeeklySession]) -> dict[t
 
 def day_blocks(sessions: Iterable[WeeklySession], periods: Sequence[Span]) -> tuple[list[Block], int]:
     """One day's blocks, each as wide as its neighbours allow, and the number of lanes."""
-    lanes: list[set[int]] = [set()]
-    placed = []
-    for session in sorted(sessions, key=lambda session: (session.start, session.key)):
-        covered = periods_overlapping(periods, session.start, session.end)
-        lane = next((lane for lane, busy in enumerate(lanes) if busy.isdisjoint(covered)), len(lanes))
-        if lane == len(lanes):
-            lanes.append(set())
-        lanes[lane].update(covered)
-        placed.append((session, covered, lane))
+    sessions = sorted(sessions, key=lambda session: (session.start, session.key))
+    covered = [periods_overlapping(periods, session.start, session.end) for session in sessions]
+    places = side_by_side([(own[0], own[-1] + 1) for own in covered])
+    lanes = max((place.lanes for place in places), default=1)
     blocks = []
-    for session, covered, first in placed:
-        beyond = first + 1
-        while beyond < len(lanes) and lanes[beyond].isdisjoint(covered):
-            lanes[beyond].update(covered)
-            beyond += 1
-        blocks.append(Block(session, covered, range(first, beyond)))
-    return blocks, len(lanes)
+    for session, own, place in zip(sessions, covered, places, strict=True):
+        beyond = place.lane + place.span
+        if beyond == place.lanes:
+            beyond = lanes  # the day's other lanes are free at these hours
+        blocks.append(Block(session, own, range(place.lane, beyond)))
+    return blocks, lanes
 
 
 def describe(session: WeeklySession, week: WeekGrid) -> list[str]:

@@ -1,7 +1,6 @@
 """What the grid draws. The sessions come from the version's own rows, so a published one shows as it was frozen."""
 
 import json
-from collections import defaultdict
 from dataclasses import dataclass
 from itertools import cycle
 from typing import Any, NamedTuple
@@ -11,6 +10,7 @@ from solver.preview import Preview
 from solver.problem import EVERYONE, Owner, Slot
 from timetabling.actions.edit import OpenTimetable
 from timetabling.admin.timetables.editor.focus import belongs, grid_query, home_of, selection_of
+from timetabling.common.lanes import side_by_side
 from timetabling.common.notation import Span, split_list
 from timetabling.dates.weekly import WeeklySession, weekly_sessions
 from timetabling.explain import describe_violation
@@ -127,23 +127,11 @@ def _cards(
         for session in sessions
     ]
     cards.sort(key=lambda card: (card.day, card.start, -card.length))
-    _side_by_side(cards)
+    for day in range(len(days)):
+        today = [card for card in cards if card.day == day]
+        for card, place in zip(today, side_by_side([(card.start, card.end) for card in today]), strict=True):
+            card.lane, card.lanes = place.lane, place.lanes
     return cards
-
-
-def _side_by_side(cards: list[EditorCard]) -> None:
-    """Cards that overlap, directly or through others, share the width of their day. They come sorted by start."""
-    clusters: dict[int, list[list[EditorCard]]] = defaultdict(list)
-    for card in cards:
-        today = clusters[card.day]
-        if not today or all(other.end <= card.start for other in today[-1]):
-            today.append([])
-        taken = {other.lane for other in today[-1] if other.end > card.start}
-        card.lane = min(set(range(len(taken) + 1)) - taken)
-        today[-1].append(card)
-        lanes = max(other.lane for other in today[-1]) + 1
-        for other in today[-1]:
-            other.lanes = lanes
 
 
 def _closed(sheet: OpenTimetable, focus: Owner) -> frozenset[Slot]:

@@ -2,7 +2,7 @@ import random
 from datetime import time
 from itertools import combinations
 
-from timetabling.public.grid import Place, side_by_side
+from timetabling.common.lanes import LanePlace, side_by_side
 
 
 def hours(*pairs):
@@ -10,11 +10,15 @@ def hours(*pairs):
 
 
 def test_only_overlapping_cards_share_their_column():
-    assert side_by_side(hours((8, 10), (9, 11), (11, 12))) == [Place(0, 1, 2), Place(1, 1, 2), Place(0, 1, 1)]
+    assert side_by_side(hours((8, 10), (9, 11), (11, 12))) == [
+        LanePlace(0, 1, 2),
+        LanePlace(1, 1, 2),
+        LanePlace(0, 1, 1),
+    ]
 
 
 def test_a_card_spreads_over_free_lanes():
-    assert side_by_side(hours((8, 12), (8, 9), (8, 9), (9, 10)))[-1] == Place(1, 2, 3)
+    assert side_by_side(hours((8, 12), (8, 9), (8, 9), (9, 10)))[-1] == LanePlace(1, 2, 3)
 
 
 def test_no_card_covers_another():
