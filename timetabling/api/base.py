@@ -21,6 +21,7 @@ from rest_framework.settings import APISettings
 from rest_framework.viewsets import GenericViewSet
 
 from timetabling.access.readers import login_is_required
+from timetabling.api.codes import by_code
 from timetabling.api.errors import no_such
 from timetabling.api.fields import Strict
 from timetabling.common.http import unless_unchanged
@@ -156,6 +157,7 @@ class TermView(ApiView):
 
 def find(records: QuerySet[Any], **lookup: Any) -> Any:
     """`lookup` is one code or id."""
-    if record := records.filter(**lookup).first():
+    record = by_code(records, lookup["code"]) if "code" in lookup else records.filter(**lookup).first()
+    if record:
         return record
     raise exceptions.NotFound(no_such(records.model, *lookup.values()))

@@ -51,6 +51,8 @@ def field_errors(error: ModelError) -> dict[str, list[str]]:
 
 def _by_field(detail: Any, path: str = "") -> dict[str, list[str]]:
     """Nested errors under flat keys such as `2.days.0`, whatever the project calls errors that have no field."""
+    if isinstance(detail, str):
+        detail = [detail]
     if not isinstance(detail, dict):
         return {path or "non_field_errors": [str(message) for message in detail]}
     flat: dict[str, list[str]] = {}

@@ -6,6 +6,7 @@ from django.db import models
 from rest_framework import serializers
 
 from timetabling.actions.save_record import Links
+from timetabling.api.codes import by_code, codes_of, stored_spelling
 from timetabling.api.errors import no_such
 from timetabling.api.fields import Cell, CodesField, Date, Days, Strict, WallTimeField
 from timetabling.models import (
@@ -23,7 +24,7 @@ from timetabling.models import (
 )
 from timetabling.store.rows import linkable
 from timetabling.store.sheets import fields_of
-from timetabling.validation.text import plain
+from timetabling.validation.text import fold
 
 
 class RecordSerializer(Strict, serializers.ModelSerializer):
@@ -51,8 +52,8 @@ class RecordSerializer(Strict, serializers.ModelSerializer):
         lists = {}
         for name, value in values.items():
             if isinstance(self.fields[name], CodesField):
-                lists[name] = [plain(code) for code in value]
-            else:
+                lists[name] = value
+            elif not (name == "code" and record.pk and fold(value) == fold(record.code)):
                 setattr(record, name, value)
         return {name: _look_up(record, name, codes) for name, codes in lists.items()}
 
@@ -60,7 +61,10 @@ class RecordSerializer(Strict, serializers.ModelSerializer):
 def _look_up(record: Any, field: str, codes: list[str]) -> list[Any]:
     model = record._meta.get_field(field).related_model
     owner = getattr(record, "term", None) or record.institution
-    records = list(linkable(model, owner).filter(code__in=codes))
+    candidates = linkable(model, owner)
+    known = codes_of(candidates)
+    codes = [stored_spelling(known, code) for code in codes]
+    records = list(candidates.filter(code__in=codes))
     if missing := sorted(set(codes) - {record.code for record in records}):
         raise serializers.ValidationError({field: [no_such(model, code) for code in missing]})
     return records
@@ -108,10 +112,10 @@ class TermSerializer(RecordSerializer):
 
 
 def _institution(code: str) -> Institution:
-    if code == "main":
-        return Institution.objects.get_or_create(code=code)[0]
-    if found := Institution.objects.filter(code=code).first():
+    if found := by_code(Institution.objects.all(), code):
         return found
+    if fold(code) == "main":
+        return Institution.objects.get_or_create(code="main")[0]
     raise serializers.ValidationError({"institution": [no_such(Institution, code)]})
 
 

@@ -18,12 +18,13 @@ from rest_framework.response import Response
 from timetabling.actions.remove import remove
 from timetabling.actions.save_record import Deed, log_deed, save_record
 from timetabling.api.base import ApiView, PageQuery, find
+from timetabling.api.codes import by_code, filtered
 from timetabling.api.errors import field_errors
 from timetabling.api.fields import Strict
 from timetabling.models import Activity, Institution, Term
 from timetabling.store.database import consistent_reads, institution_lock
 from timetabling.validation.scope import TermScope
-from timetabling.validation.text import plain
+from timetabling.validation.text import fold
 
 OWNERS: dict[str, Any] = {"institution": Institution, "term": Term}  # by their name in an address, and as a field
 VERBS = {"list": "view", "retrieve": "view", "create": "add", "partial_update": "change", "destroy": "delete"}
@@ -71,7 +72,7 @@ class Records(ApiView):
         lookups, records = dict(self.query), self.get_queryset()
         if text := lookups.pop("search", ""):
             records = records.filter(Q(code__icontains=text) | Q(name__icontains=text))
-        return self.paged(records.filter(**lookups))
+        return self.paged(filtered(records, lookups))
 
     @consistent_reads()
     def retrieve(self, request: Request, **address: Any) -> Response:
@@ -123,8 +124,9 @@ class CodedRecords(Records):
     def verbs(self) -> tuple[str, ...]:
         if self.action != "update":
             return super().verbs()
-        address = {f"{name}__code": self.kwargs[name] for name in OWNERS.keys() & self.kwargs}
-        return ("change",) if self.model.objects.filter(code=self.kwargs["code"], **address).exists() else ("add",)
+        # Not `self.owner`: whoever lacks the permission must not learn from a 404 what exists.
+        owner = {name: by_code(OWNERS[name].objects.all(), self.kwargs[name]) for name in OWNERS.keys() & self.kwargs}
+        return ("change",) if by_code(self.model.objects.filter(**owner), self.kwargs["code"]) else ("add",)
 
     def http_method_not_allowed(self, request: Any, *args: Any, **address: Any) -> Any:
         if "code" in address:
@@ -135,11 +137,11 @@ class CodedRecords(Records):
         """Add one, or change the one that has this code."""
         data = request.data
         if isinstance(data, dict):
-            if plain(str(data.get("code", code))) != code:
+            if fold(str(data.get("code", code))) != fold(code):
                 raise ValidationError({"code": _("It differs from the code in the address. A code never changes.")})
             data = data | {"code": code}
         with self.locked():
-            record = self.get_queryset().filter(code=code).first()
+            record = by_code(self.get_queryset(), code)
             return Response(self.write(record or self.model(**self.owner), data), 200 if record else 201)
 
 
@@ -161,9 +163,11 @@ class UncodedRecords(Records):
         if not isinstance(rows, list) or len(rows) > MAX_ROWS:
             raise ValidationError(_("Give a list of at most %(most)s rows.") % {"most": MAX_ROWS})
         with self.locked():
-            before = self._matching()
-            self.get_queryset().filter(**self.query).delete()
-            self.add_all(rows)
+            before, scope = self._matching(), TermScope.of(self.owner["term"])
+            if not before:
+                self.check_filters(scope)
+            filtered(self.get_queryset(), self.query).delete()
+            self.add_all(rows, scope)
             after = self._matching()
             if [row | {"id": 0} for row in before] == [row | {"id": 0} for row in after]:
                 transaction.set_rollback(True)  # a nightly job that brings nothing new leaves no trace
@@ -173,11 +177,14 @@ class UncodedRecords(Records):
         return Response(after)
 
     def _matching(self) -> Any:
-        return self.get_serializer(self.get_queryset().filter(**self.query), many=True).data
+        return self.get_serializer(filtered(self.get_queryset(), self.query), many=True).data
 
-    def add_all(self, rows: Sequence[Any]) -> None:
-        """There may be thousands, so what concerns them all is looked up once."""
-        form, scope = self.get_serializer(), TermScope.of(self.owner["term"])
+    def check_filters(self, scope: TermScope) -> None:
+        """Refuses to replace the rows of something that the term lacks."""
+
+    def add_all(self, rows: Sequence[Any], scope: TermScope) -> None:
+        """There may be thousands, so what concerns them all is looked up once: `scope` is the term as it was."""
+        form = self.get_serializer()
         records, errors = [], dict[Any, Any]()
         for position, row in enumerate(rows):
             try:
@@ -190,7 +197,8 @@ class UncodedRecords(Records):
                 errors[position] = field_errors(error)
             else:
                 records.append(record)
-                if strays := [name for name, value in self.query.items() if getattr(record, name) != value]:
+                strays = [name for name, value in self.query.items() if fold(getattr(record, name)) != fold(value)]
+                if strays:
                     errors[position] = {name: [_("It differs from the filter in the address.")] for name in strays}
         if errors:
             raise ValidationError(errors)

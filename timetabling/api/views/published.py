@@ -1,5 +1,6 @@
 """Published timetables, their dated meetings, and room bookings."""
 
+from collections.abc import Callable
 from datetime import date
 from typing import Any
 
@@ -11,12 +12,14 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from timetabling.api.base import ApiView, PageQuery
+from timetabling.api.codes import filtered
 from timetabling.api.fields import Date
 from timetabling.api.serializers import published as shown
 from timetabling.common.notation import WEEKDAYS
 from timetabling.dates.meetings import VACATED, Meeting, in_order
 from timetabling.dates.selection import Selection
 from timetabling.models import EventBooking, Publication, Timetable
+from timetabling.published.directory import KINDS
 from timetabling.published.term import PublishedTerm, published
 from timetabling.store.database import consistent_reads
 
@@ -47,9 +50,20 @@ class Whose(PageQuery):
     room = _codes("rooms")
 
 
-def selection_of(query: dict[str, Any]) -> Selection | None:
-    chosen = {name: tuple(query[name]) for name in Selection._fields if name in query}
+def selection_of(query: dict[str, Any], spelling: Callable[[str, str], str]) -> Selection | None:
+    """`spelling` takes a kind and a code in any letter case, and gives the code as it is stored."""
+    chosen = {
+        name: tuple(spelling(kind, code) for code in query[name]) for kind, name in KINDS.items() if name in query
+    }
     return Selection(**chosen) if chosen else None
+
+
+def _published_selection(found: PublishedTerm, query: dict[str, Any]) -> Selection | None:
+    def spelling(kind: str, code: str) -> str:
+        entry = found.directory.get(kind, code)
+        return entry.code if entry else code
+
+    return selection_of(query, spelling)
 
 
 class _Dates(PageQuery):
@@ -68,7 +82,7 @@ class _Dates(PageQuery):
 def _matching(found: PublishedTerm, query: dict[str, Any]) -> list[Meeting]:
     """A moved meeting is there at both its places."""
     first, last = query["first"], query["last"]
-    if (selection := selection_of(query)) is None:
+    if (selection := _published_selection(found, query)) is None:
         return [meeting for meeting in found.every_meeting if first <= meeting.date <= last]
     return in_order(found.meetings(selection, first, last))
 
@@ -94,12 +108,12 @@ class PublishedTerms(_Public):
     @consistent_reads()
     def list(self, request: Request) -> Response:
         """List the terms that have a published timetable."""
-        return self.paged(self.queryset.filter(**self.query))
+        return self.paged(filtered(self.queryset, self.query))
 
     @consistent_reads()
     def retrieve(self, request: Request, term: str) -> Response:
         """Read a published term's calendar."""
-        if timetable := self.queryset.filter(term__code=term).first():
+        if timetable := filtered(self.queryset, {"term__code": term}).first():
             return self.answer(timetable)
         raise _not_published(term)
 
@@ -115,7 +129,8 @@ class PublishedSessions(_Public):
 
     def list(self, request: Request, term: str) -> Response:
         """List the weekly sessions."""
-        pattern, selection = _published(term).pattern_on(self.query.get("on", date.max)), selection_of(self.query)
+        found = _published(term)
+        pattern, selection = found.pattern_on(self.query.get("on", date.max)), _published_selection(found, self.query)
         sessions = pattern.sessions if selection is None else pattern.select(selection)
         return self.paged([session for session in sessions if self.query.get("day") in (None, session.day)])
 
@@ -160,5 +175,5 @@ class Bookings(_Public):
     def list(self, request: Request) -> Response:
         """List the rooms booked for events."""
         query = dict(self.query)
-        bookings = EventBooking.objects.filter(date__range=(query.pop("first"), query.pop("last")), **query)
-        return self.paged(bookings.select_related("room__institution").order_by("date", "start", "pk"))
+        bookings = EventBooking.objects.filter(date__range=(query.pop("first"), query.pop("last")))
+        return self.paged(filtered(bookings, query).select_related("room__institution").order_by("date", "start", "pk"))

@@ -4,14 +4,22 @@ from collections.abc import Sequence
 from typing import Any
 
 from django.db.models import QuerySet
+from django.utils.translation import gettext as _
 from rest_framework import serializers
+from rest_framework.exceptions import ValidationError
 
 from timetabling.api.base import PageQuery
+from timetabling.api.codes import by_code
+from timetabling.api.fields import WallTimeField
 from timetabling.api.serializers import records
 from timetabling.api.views.editing import CodedRecords, SearchQuery, UncodedRecords
 from timetabling.models import Rule, Term, TimePreference
 from timetabling.models.term import rule_choices
 from timetabling.validation import check_periods
+from timetabling.validation.bells import settle_day
+from timetabling.validation.clock import as_written
+from timetabling.validation.scope import TermScope
+from timetabling.validation.text import short
 
 
 def _code(link: str) -> serializers.CharField:
@@ -60,7 +68,8 @@ class Terms(CodedRecords):
         return super().get_queryset().select_related("institution")
 
     def institution_id(self) -> int | None:
-        return Term.objects.filter(code=self.kwargs.get("code")).values_list("institution", flat=True).first()
+        term = by_code(Term.objects.all(), self.kwargs["code"]) if "code" in self.kwargs else None
+        return term and term.institution_id
 
 
 class Curricula(CodedRecords):
@@ -84,9 +93,20 @@ class Periods(UncodedRecords):
     tag = "periods"
     serializer_class = records.PeriodSerializer
 
-    def add_all(self, rows: Sequence[Any]) -> None:
-        super().add_all(rows)
+    def add_all(self, rows: Sequence[Any], scope: TermScope) -> None:
+        super().add_all(_settled(rows, scope), scope)
         check_periods(self.owner["term"], self.get_queryset())
+
+
+def _settled(rows: Sequence[Any], scope: TermScope) -> Sequence[Any]:
+    """As in a workbook, the order of the periods tells their half of the day."""
+    read = WallTimeField().run_validation
+    try:
+        written = [(read(row["start"]), read(row["end"])) for row in rows]
+    except (ValidationError, KeyError, TypeError):
+        return rows  # their own checks will say what is wrong
+    day = zip(rows, settle_day(written, scope.periods or ()), strict=True)
+    return [row | {"start": as_written(start), "end": as_written(end)} for row, (start, end) in day]
 
 
 class Holidays(UncodedRecords):
@@ -101,6 +121,14 @@ class Times(UncodedRecords):
     class filters(PageQuery):
         kind = serializers.ChoiceField(TimePreference.Kind.values, required=False)
         code = serializers.CharField(required=False)
+
+    def check_filters(self, scope: TermScope) -> None:
+        if (code := self.query.get("code")) is None:
+            return
+        kinds = [self.query["kind"]] if "kind" in self.query else scope.codes
+        if not any(kind in scope.codes and scope.has(kind, code) for kind in kinds):
+            words = {"kind": " / ".join(kinds), "code": short(code)}
+            raise ValidationError({"code": _("The term has no %(kind)s “%(code)s”.") % words})
 
 
 class Rules(UncodedRecords):

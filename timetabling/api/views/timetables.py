@@ -1,5 +1,7 @@
 """A term's versions, drafts among them, and publishing one."""
 
+from functools import cache
+
 from rest_framework import serializers
 from rest_framework.exceptions import NotFound
 from rest_framework.request import Request
@@ -7,14 +9,18 @@ from rest_framework.response import Response
 
 from timetabling.actions import publish as publishing
 from timetabling.api.base import PageQuery, TermView
+from timetabling.api.codes import codes_of, stored_spelling
 from timetabling.api.fields import Strict
 from timetabling.api.serializers import timetables
 from timetabling.api.views.published import Whose, selection_of
 from timetabling.common.errors import Refused
 from timetabling.dates.selection import selected_sessions
-from timetabling.models import Timetable
+from timetabling.models import FrozenCurriculum, Timetable
 from timetabling.store.database import consistent_reads
 from timetabling.store.timetables import find_timetable
+from timetabling.validation.text import Codes
+
+_CODE_FIELDS = {"course": "course_code", "teacher": "teachers__code", "room": "room__code"}  # of a session
 
 
 class _TimetableView(TermView):
@@ -54,7 +60,16 @@ class Sessions(_TimetableView):
     @consistent_reads()
     def list(self, request: Request, term: str, which: str) -> Response:
         """List a version's sessions, placed or not."""
-        return self.paged(selected_sessions(self.get_object(), selection_of(self.query)).select_related("room"))
+        timetable = self.get_object()
+
+        @cache
+        def codes(kind: str) -> Codes:
+            if kind == "curriculum":
+                return codes_of(FrozenCurriculum.objects.filter(timetable=timetable))
+            return codes_of(timetable.sessions.all(), _CODE_FIELDS[kind])
+
+        selection = selection_of(self.query, lambda kind, code: stored_spelling(codes(kind), code))
+        return self.paged(selected_sessions(timetable, selection).select_related("room"))
 
 
 class Publishing(_TimetableView):
