@@ -174,3 +174,30 @@ def test_sessions_that_lose_a_room_hear_who_kept_it(term, tmp_path):
     )
     unplaced = [fault for fault in import_timetable(term, path).faults if "is left unplaced" in fault]
     assert ["LAB#1" in fault for fault in unplaced] == [True, True]
+
+
+def test_a_registrar_s_letters_and_clock_are_read_aloud(term, saved):
+    text = CLEAN.replace("Thu,13:00,15:00", "R,1:00,3:00").replace("Tue", "T").replace("Mon", "M")
+    imported = import_timetable(term, saved(text + "THESIS,,TBA,,,,\n"))
+    assert layout(imported).placements == PLACEMENTS
+    assert imported.notes == [
+        "week.csv, row 2, column start: read 1:00 as 13:00",
+        "week.csv, row 6, column day: read “TBA” as empty",
+        "week.csv, row 6, column course: skipped THESIS, which has no time and is not in the term",
+    ]
+
+
+@pytest.mark.parametrize("hours", ["10:00,12:00 AM", "22:00,00:00", "10:00 PM,12:00"])
+def test_an_evening_session_may_end_at_midnight(term, saved, hours):
+    term.periods.create(start=time(22), end=time(23))
+    term.periods.create(start=time(23), end=time(23, 59))
+    imported = import_timetable(term, saved(CLEAN.replace("13:00,15:00", hours)))
+    assert layout(imported).placements[SessionKey("LAB", 1)] == Placement(3, 6, "B", "odd")
+
+
+@pytest.mark.parametrize(
+    ("when", "cause"),
+    [("Thu,01:00,03:00", "no period starts at 01:00"), ("TR,13:00,15:00", "names several days")],
+)
+def test_the_night_and_a_pattern_of_days_are_refused(term, saved, when, cause):
+    assert cause in str(refusal(term, saved(CLEAN.replace("Thu,13:00,15:00", when))))

@@ -9,7 +9,7 @@ from timetabling.files.workbook.cells import cell_text, fill_merged, parsed_shee
 from timetabling.files.workbook.grid import UNCALCULATED, ErrorCell, Grid, Sheet, collect_rows
 
 # xlwt signs its files so. It stores each formula with empty text as its result, and empty text in no other way.
-_NEVER_CALCULATED_BY = "None"
+_XLWT_SIGNATURE = b"\x5c\x00\x70\x00None "
 
 
 def xls_sheets(data: bytes) -> list[Sheet]:
@@ -19,12 +19,14 @@ def xls_sheets(data: bytes) -> list[Sheet]:
         book = xlrd.open_workbook(
             file_contents=data, formatting_info=True, on_demand=True, ragged_rows=True, logfile=io.StringIO()
         )
-    return [parsed_sheet(name, partial(_read, book, name)) for name in book.sheet_names()]
+    calculated = _XLWT_SIGNATURE not in data
+    return [parsed_sheet(name, partial(_read, book, name, calculated)) for name in book.sheet_names()]
 
 
-def _read(book: Any, name: str) -> Grid:
+def _read(book: Any, name: str, calculated: bool) -> Grid:
     sheet = book.sheet_by_name(name)
-    rows = collect_rows((index + 1, [_text(book, cell) for cell in row]) for index, row in enumerate(sheet))
+    texts = ([_text(book, cell, calculated) for cell in row] for row in sheet)
+    rows = collect_rows(enumerate(texts, 1))
     fill_merged(rows, ((first + 1, end, column) for first, end, column, _right in sheet.merged_cells))
     return Grid(
         rows,
@@ -34,13 +36,13 @@ def _read(book: Any, name: str) -> Grid:
     )
 
 
-def _text(book: Any, cell: Any) -> str:
+def _text(book: Any, cell: Any, calculated: bool) -> str:
     import xlrd
 
     match cell.ctype:
         case xlrd.XL_CELL_ERROR:
             return ErrorCell(xlrd.error_text_from_code.get(cell.value, "#"))
-        case xlrd.XL_CELL_TEXT if not cell.value and book.user_name == _NEVER_CALCULATED_BY:
+        case xlrd.XL_CELL_TEXT if not cell.value and not calculated:
             return UNCALCULATED
         case xlrd.XL_CELL_BOOLEAN:
             return cell_text(bool(cell.value))
