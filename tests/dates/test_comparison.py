@@ -3,7 +3,8 @@ import pytest
 from solver import Placement, SessionKey
 from tests.calendars import FRI, LAB, MATH1, MATH2, MON, PHYS, on
 from tests.factories import PLACEMENTS, make_draft, make_term
-from timetabling.dates.comparison import calendar_differences, compare
+from timetabling.dates.calendar_changes import calendar_differences
+from timetabling.dates.comparison import compare
 from timetabling.dates.selection import Selection
 from timetabling.dates.weeks import Calendar
 

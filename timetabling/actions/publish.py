@@ -1,7 +1,5 @@
 """Makes a timetable the one that students and teachers see."""
 
-import hashlib
-from dataclasses import dataclass
 from datetime import date
 from functools import partial
 from typing import Any, NamedTuple
@@ -9,54 +7,19 @@ from typing import Any, NamedTuple
 from django.db import transaction
 from django.utils.translation import gettext as _
 
-from solver import Score, score
-from timetabling import explain
+from timetabling.actions.publish_preview import PublishPlan, PublishPreview, date_of_token, make_plan
 from timetabling.common.errors import Refused
 from timetabling.dates.carry_over import renumber
-from timetabling.dates.comparison import Comparison, calendar_differences, difference
-from timetabling.dates.in_force import InForce, followed_by, publications, version_on, versions_in_force
-from timetabling.dates.trial import Trial, try_out
-from timetabling.dates.weekly import planned_sessions, weekly_sessions
-from timetabling.dates.weeks import Calendar, today_in
-from timetabling.dates.wording import abridged, change_text, day_text, describe_collisions
+from timetabling.dates.weeks import Calendar
+from timetabling.dates.wording import day_text
 from timetabling.models import Activity, Publication, Timetable
 from timetabling.signals import timetable_published
 from timetabling.store.database import consistent_reads, institution_lock
-from timetabling.store.term_data import TermData, load_term
-from timetabling.store.timetables import Layout, freezes_the_same, read_layout, recount_fields, save_timetable, storable
+from timetabling.store.timetables import recount_fields, save_timetable
 
 
-@dataclass(frozen=True)
-class PublishPreview:
-    """What publishing would do, judged by today's data."""
-
-    timetable: Timetable
-    effective: date
-    replaces: Timetable | None  # the version in force on that date; None for a term's first
-    overtaken: list[InForce]  # versions that were to begin after that date
-    comparison: Comparison
-    calendar_changes: list[str]
-    outdated: bool  # today's data would give students something else than the timetable as it is stored
-    needless: bool  # it is published and holds from that date already
-    faults: list[str]
-    collisions: list[str]
-    lapsed: list[str]  # cancellations and moves that no longer apply
-    revived: list[str]  # those that apply again
-    token: str  # changes with anything that the reader of this preview has agreed to
-
-    @property
-    def refusal(self) -> Refused | None:
-        words = {"id": self.timetable.pk}
-        if self.faults:
-            return Refused(
-                _("Timetable %(id)s cannot be published: by today's data it is not complete.") % words, self.faults
-            )
-        if self.collisions:
-            return Refused(
-                _("Timetable %(id)s cannot be published: it collides with what is published or booked.") % words,
-                self.collisions,
-            )
-        return None
+class PreviewOfAnotherDate(Refused):
+    """The reader has only changed the date, and has yet to see the list for the new one."""
 
 
 class PublishResult(NamedTuple):
@@ -76,6 +39,16 @@ class PublishResult(NamedTuple):
     @property
     def remarks(self) -> list[str]:
         """What else whoever published should know."""
+        return self.notes + self.warnings
+
+    @property
+    def warnings(self) -> list[str]:
+        """What is not as they may think."""
+        return self.preview.warnings
+
+    @property
+    def notes(self) -> list[str]:
+        """What else has happened."""
         seen, lines = self.preview, []
         if self.timetable != seen.timetable:
             lines.append(_("It is a copy of timetable %(id)s with today's data.") % {"id": seen.timetable.pk})
@@ -88,17 +61,9 @@ class PublishResult(NamedTuple):
         return lines
 
 
-class _Plan(NamedTuple):
-    preview: PublishPreview
-    data: TermData
-    layout: Layout
-    recount: Score
-    trial: Trial
-
-
 def preview(timetable: Timetable, effective: date | None = None) -> PublishPreview:
     with consistent_reads():
-        return _plan(timetable, effective).preview
+        return make_plan(timetable, effective).preview
 
 
 def publish(
@@ -110,12 +75,10 @@ def publish(
     """
     term = timetable.term
     with institution_lock(term.institution_id):
-        plan = _plan(timetable, effective)
+        plan = make_plan(timetable, effective)
         seen = plan.preview
-        if token is not None and token != seen.token:
-            raise Refused(
-                _("Nothing was published: the list of differences has changed since you saw it. Look it over again.")
-            )
+        if token is not None:
+            _require_seen(seen, token)
         if seen.needless:
             return PublishResult(seen.timetable, seen.effective, False, seen)
         if refusal := seen.refusal:
@@ -133,72 +96,16 @@ def publish(
     return outcome
 
 
-def _plan(given: Timetable, asked: date | None) -> _Plan:
-    if (timetable := Timetable.objects.select_related("term").filter(pk=given.pk).first()) is None:
-        raise Refused(_("Timetable %(id)s has been deleted.") % {"id": given.pk})
-    data = load_term(timetable.term)
-    calendar, history = Calendar.of_term(data), publications(data.term)
-    versions = versions_in_force(history)
-    effective = _effective(asked, calendar, versions)
-    old = version_on(versions, effective)
-
-    layout = read_layout(timetable, data)
-    recount = score(data.problem, layout.placements)
-    sessions = planned_sessions(data, storable(data, layout.placements))
-    # Other terms and bookings are judged date by date, not by `with_taken`: only dates from `effective` on count.
-    trial = try_out(data.term, followed_by(versions, effective, timetable, calendar)[-1], sessions)
-    outdated = not freezes_the_same(timetable, data, layout.placements)
-    holds = bool(versions) and versions[-1].timetable == timetable and (asked is None or versions[-1].first <= asked)
-    lapsed, revived = ([change_text(change) for change in own] for own in (trial.carried.lapsed, trial.carried.revived))
-    agreed = (
-        (timetable.pk, timetable.revision, data.fingerprint, len(history), old and old.first),
-        [[change.pk for change in own] for own in (trial.carried.lapsed, trial.carried.revived)],
-    )
-    seen = PublishPreview(
-        timetable=timetable,
-        effective=effective,
-        replaces=old.timetable if old else None,
-        overtaken=[version for version in versions if version.first > effective and version.timetable != timetable],
-        comparison=difference(weekly_sessions([old.timetable.pk])[old.timetable.pk] if old else (), sessions),
-        calendar_changes=_calendar_changes(old.calendar, calendar, trial) if old else [],
-        outdated=outdated,
-        needless=holds and not outdated,
-        faults=_faults(data, recount),
-        collisions=abridged(describe_collisions(trial.collisions, name_wanted=True)),
-        lapsed=lapsed,
-        revived=revived,
-        token=hashlib.sha256(repr(agreed).encode()).hexdigest(),
-    )
-    return _Plan(seen, data, layout, recount, trial)
+def _require_seen(seen: PublishPreview, token: str) -> None:
+    if seen.agrees_with(token):
+        return
+    if date_of_token(token) not in (None, seen.effective):
+        sentence = _("Nothing is published yet: from %(date)s, the list of differences is another one. Look it over.")
+        raise PreviewOfAnotherDate(sentence % {"date": day_text(seen.effective)})
+    raise Refused(_("Nothing was published: the list of differences has changed since you saw it. Look it over again."))
 
 
-def _effective(asked: date | None, calendar: Calendar, versions: list[InForce]) -> date:
-    if not versions:
-        return calendar.starts_on
-    today = today_in(calendar.time_zone)
-    ends_on = max(calendar.ends_on, versions[-1].calendar.ends_on)
-    if asked is not None and asked > max(ends_on, today):
-        words = {"date": day_text(asked), "end": day_text(ends_on)}
-        raise Refused(_("A timetable cannot hold from %(date)s: the term ends on %(end)s.") % words)
-    return asked or today
-
-
-def _calendar_changes(old: Calendar, new: Calendar, trial: Trial) -> list[str]:
-    lost = set(old.teaching_dates) - set(new.teaching_dates)
-    sentence = _("%(session)s stays moved to %(date)s, although that is no longer a teaching date.")
-    return calendar_differences(old, new) + [
-        sentence % {"session": meeting.session.key, "date": day_text(meeting.date)}
-        for meeting in trial.moved
-        if meeting.date in lost
-    ]
-
-
-def _faults(data: TermData, recount: Score) -> list[str]:
-    unplaced = [_("%(session)s has no place.") % {"session": key} for key in recount.unplaced]
-    return abridged([explain.describe_violation(data, fault) for fault in recount.faults] + unplaced)
-
-
-def _up_to_date(plan: _Plan, user: Any) -> Timetable:
+def _up_to_date(plan: PublishPlan, user: Any) -> Timetable:
     """A draft is brought up to today's data. What was published once never changes, so that is copied."""
     timetable, data, (placements, pinned) = plan.preview.timetable, plan.data, plan.layout
     if timetable.status != Timetable.Status.DRAFT:

@@ -1,5 +1,7 @@
 """A term's home page, and the way into an empty site."""
 
+from typing import Any
+
 from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
@@ -8,8 +10,13 @@ from django.utils.translation import gettext as _
 from timetabling.access.groups import IMPORTING
 from timetabling.admin.base.navigation import Link, list_url, page_url, students_url, timetable_links
 from timetabling.admin.base.pages import render_page, site_page, term_page
+from timetabling.admin.base.version_badges import badge_among
 from timetabling.admin.base.widgets import day_choices
-from timetabling.admin.term_status import TermStatus, next_step, term_status
+from timetabling.admin.term_status import TermStatus, Version, next_step, term_status
+from timetabling.admin.timetables.publishing import earlier_date_link
+from timetabling.dates.calendar_changes import describe_unreached, unreached_dates
+from timetabling.dates.weeks import today_in
+from timetabling.dates.wording import day_text
 from timetabling.models import Term
 from timetabling.sample import load_sample
 
@@ -32,12 +39,42 @@ def home(request: HttpRequest, term: Term) -> HttpResponse:
         "findings": status.findings[:SHOWN],
         "more_findings": len(status.findings[SHOWN:]),
         "draft_links": status.draft and timetable_links(request, status.draft.timetable),
-        "published_links": status.published and timetable_links(request, status.published.timetable),
-        "publication": term.publications.last(),
+        "published": _published_cards(request, status),
+        **_unreached(request, status),
         "activities": term.activities.all()[:RECENT],
         "urls": urls,
     }
     return render_page(request, "timetabling/admin/home.html", context, title=term.label, term=term)
+
+
+def _published_cards(request: HttpRequest, status: TermStatus) -> list[dict[str, Any]]:
+    """The version that students have today, then any that wait. Only the last is meant to fit today's data."""
+    cards = []
+    for held in status.in_force:
+        version = Version(held.timetable, changed=False, complete=True, outdated=False)
+        if status.published and held == status.in_force[-1]:
+            version = status.published
+        badge = badge_among(status.in_force, held)
+        if len(status.in_force) == 1:
+            since = max(held.first, held.calendar.starts_on)
+            badge = badge._replace(text=_("holds from %(date)s") % {"date": day_text(since)})
+        cards.append({"version": version, "badge": badge, "links": timetable_links(request, held.timetable)})
+    return cards
+
+
+def _unreached(request: HttpRequest, status: TermStatus) -> dict[str, Any]:
+    """Coming dates on which students do not get the calendar of the version that waits."""
+    if not status.in_force[1:]:
+        return {}
+    last = status.in_force[-1]
+    today = today_in(last.calendar.time_zone)
+    coming = [one for one in unreached_dates(status.in_force, last.calendar, last.first) if one.day >= today]
+    if not coming:
+        return {}
+    return {
+        "unreached": describe_unreached(coming),
+        "earlier": earlier_date_link(request, last.timetable, coming[0].day),
+    }
 
 
 def _data(request: HttpRequest, status: TermStatus) -> list[tuple[Link, int]]:

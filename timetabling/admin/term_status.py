@@ -11,6 +11,7 @@ from timetabling.actions.check import Finding, check_term
 from timetabling.actions.solve import settle_abandoned_runs
 from timetabling.admin.base.navigation import Link, list_url, page_url, students_url
 from timetabling.common.errors import Refused
+from timetabling.dates.in_force import InForce, present_and_waiting, publications, versions_in_force
 from timetabling.dates.occupancy import with_taken
 from timetabling.models import Run, Term, Timetable
 from timetabling.store.term_data import TermData, load_term
@@ -34,7 +35,8 @@ class TermStatus:
     findings: list[Finding]
     run: Run | None
     draft: Version | None
-    published: Version | None
+    published: Version | None  # the one published last
+    in_force: list[InForce]  # the one that students have today, then any that wait
 
     @property
     def errors(self) -> list[Finding]:
@@ -64,16 +66,19 @@ def term_status(term: Term) -> TermStatus:
     counts = {model: rows.count() for model, rows in related.items()}
     published = term.timetables.filter(status=Timetable.Status.PUBLISHED).first()
     draft = _open_draft(term)
+    in_force = present_and_waiting(versions_in_force(publications(term)))
     try:
         data = with_taken(load_term(term))
     except Refused as refusal:
         findings = [Finding(str(refusal), True, "")]
-        versions = [Version(each, True, False, True) if each else None for each in (draft, published)]
-        return TermStatus(term, counts, None, findings, run, *versions)
-    versions = [_judged(each, data) if each else None for each in (draft, published)]
+        unfit, unfit_published = (Version(each, True, False, True) if each else None for each in (draft, published))
+        return TermStatus(term, counts, None, findings, run, unfit, unfit_published, in_force)
+    judged, judged_published = (_judged(each, data) if each else None for each in (draft, published))
     latest = term.timetables.first()  # a solve keeps its pins
     pins = read_layout(latest, data) if latest and latest.sessions.filter(pinned=True).exists() else None
-    return TermStatus(term, counts, len(data.problem.sessions), check_term(data, pins), run, *versions)
+    return TermStatus(
+        term, counts, len(data.problem.sessions), check_term(data, pins), run, judged, judged_published, in_force
+    )
 
 
 def _open_draft(term: Term) -> Timetable | None:
@@ -135,7 +140,7 @@ def _timetable_step(request: HttpRequest, status: TermStatus) -> Step:
     if status.draft:
         return _draft_step(request, status.draft)
     if status.published:
-        return _published_step(request, status.published)
+        return _published_step(request, status.published, status.in_force[-1] if status.in_force[1:] else None)
     # An incomplete run without a draft was refused by the checks, and they pass now.
     if (run := status.run) and run.status in (Run.Status.FAILED, Run.Status.STOPPED):
         links = [
@@ -166,7 +171,7 @@ def _draft_step(request: HttpRequest, draft: Version) -> Step:
     return Step("warn", _("Repair the draft"), text, [_repair(request, timetable), faults, grid])
 
 
-def _published_step(request: HttpRequest, published: Version) -> Step:
+def _published_step(request: HttpRequest, published: Version, waiting: InForce | None) -> Step:
     timetable = published.timetable
     if not published.complete:
         text = _("The term has changed, and what is published no longer fits it. A repair makes a draft to review.")
@@ -174,7 +179,8 @@ def _published_step(request: HttpRequest, published: Version) -> Step:
         return Step("warn", _("Repair the timetable"), text, [_repair(request, timetable), faults])
     if published.outdated:
         text = _("No session needs to move, but students do not see the latest changes to the term yet.")
-        again = Link(_("Review and publish"), page_url(request, "timetable_publish", timetable.pk))
+        query = {"effective": waiting.first.isoformat()} if waiting else {}  # or it would be brought forward
+        again = Link(_("Review and publish"), page_url(request, "timetable_publish", timetable.pk, **query))
         return Step("warn", _("Publish the changes"), text, [again])
     links = [
         Link(_("See what students see"), students_url(timetable.term)),

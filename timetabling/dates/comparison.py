@@ -8,8 +8,6 @@ from django.utils.translation import gettext as _
 
 from timetabling.dates.selection import Selection
 from timetabling.dates.weekly import WeeklySession, weekly_sessions
-from timetabling.dates.weeks import Calendar
-from timetabling.dates.wording import day_text
 from timetabling.models import Timetable
 from timetabling.store.database import consistent_reads
 
@@ -67,25 +65,6 @@ def difference(old: Iterable[WeeklySession], new: Iterable[WeeklySession]) -> Co
             if _place(pair.before) == _place(pair.after) and _people(pair.before) != _people(pair.after)
         ],
     )
-
-
-def calendar_differences(old: Calendar, new: Calendar) -> list[str]:
-    """What else two versions freeze, in sentences."""
-    lines = []
-    for sentence, before, after in (
-        (_("The term starts on %(after)s, not %(before)s."), day_text(old.starts_on), day_text(new.starts_on)),
-        (_("The term ends on %(after)s, not %(before)s."), day_text(old.ends_on), day_text(new.ends_on)),
-        (_("The time zone is %(after)s, not %(before)s."), old.time_zone, new.time_zone),
-        (_("The teaching days are %(after)s, not %(before)s."), ", ".join(old.days), ", ".join(new.days)),
-    ):
-        if before != after:
-            lines.append(sentence % {"before": before, "after": after})
-    then, now = ({holiday[:2] for holiday in calendar.holidays} for calendar in (old, new))
-    for sentence, holidays in ((_("New holiday: %(dates)s."), now - then), (_("No holiday: %(dates)s."), then - now)):
-        lines += [sentence % {"dates": " – ".join(map(day_text, dict.fromkeys(dates)))} for dates in sorted(holidays)]
-    if flipped := [day for day in new.teaching_dates if old.parity(day) not in (None, new.parity(day))]:
-        lines.append(_("Odd and even weeks change places, first on %(date)s.") % {"date": day_text(flipped[0])})
-    return lines
 
 
 def _place(session: WeeklySession) -> tuple[object, ...]:

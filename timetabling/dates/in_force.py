@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from datetime import date
 from typing import NamedTuple
 
-from timetabling.dates.weeks import Calendar, shifted
+from timetabling.dates.weeks import Calendar, shifted, today_in
 from timetabling.models import Publication, Term, Timetable
 
 
@@ -41,6 +41,14 @@ def followed_by(versions: Sequence[InForce], first: date, timetable: Timetable, 
 
 def version_on(versions: Iterable[InForce], day: date) -> InForce | None:
     return next((version for version in versions if version.first <= day <= version.last), None)
+
+
+def present_and_waiting(versions: Sequence[InForce]) -> list[InForce]:
+    """The version that students have today, then any that wait for their dates. Before the term, its start counts."""
+    if not versions:
+        return []
+    today = today_in(versions[-1].calendar.time_zone)
+    return [version for version in versions if version.last >= max(today, version.calendar.starts_on)]
 
 
 def span_of_weeks(versions: Sequence[InForce]) -> tuple[date, date]:

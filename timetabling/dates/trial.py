@@ -1,6 +1,6 @@
 """Lays a version on the calendar before it is published, to see what it would run into."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from timetabling.dates.bookings import future_bookings
@@ -8,9 +8,10 @@ from timetabling.dates.carry_over import CarriedOver, carry_over
 from timetabling.dates.collisions import Collision, collisions, published_meetings
 from timetabling.dates.in_force import InForce
 from timetabling.dates.meetings import MOVED, Meeting, lay_out, meetings
+from timetabling.dates.shared_curricula import curriculum_overlaps
 from timetabling.dates.weekly import WeeklySession
 from timetabling.dates.weeks import right_now
-from timetabling.models import MeetingChange, Term
+from timetabling.models import EventBooking, MeetingChange, Term
 
 
 class Trial(NamedTuple):
@@ -18,6 +19,7 @@ class Trial(NamedTuple):
     carried: CarriedOver
     moved: list[Meeting]  # those that are still to come, also from dates before the version
     collisions: list[Collision]
+    overlaps: list[Collision]  # with other terms' curricula of the same code
 
 
 def try_out(term: Term, version: InForce, sessions: Sequence[WeeklySession]) -> Trial:
@@ -37,16 +39,18 @@ def try_out(term: Term, version: InForce, sessions: Sequence[WeeklySession]) -> 
     moved = [meeting for meeting in earlier + wanted if meeting.status == MOVED and meeting.ends_at > now]
     # Within the term, the recount has cleared the weekly pattern; only what was moved can be in the way.
     brought_forward = [meeting for meeting in moved if meeting.date < version.first <= meeting.usual_date]
+    others, booked = _of_others(term, wanted)
     found = [
-        *_with_others(term, wanted),
+        *collisions(wanted, [*others, *booked]),
         *collisions(wanted, moved),
         *collisions(brought_forward, (meeting for meeting in earlier if meeting.status != MOVED)),
     ]
-    return Trial(changes, carried, moved, found)
+    return Trial(changes, carried, moved, found, list(curriculum_overlaps(wanted, others)))
 
 
-def _with_others(term: Term, wanted: list[Meeting]) -> Iterator[Collision]:
-    if wanted:
-        first, last = min(meeting.date for meeting in wanted), max(meeting.date for meeting in wanted)
-        others = published_meetings(term.institution_id, first, last, but=term)
-        yield from collisions(wanted, [*others, *future_bookings(term.institution_id, last)])
+def _of_others(term: Term, wanted: list[Meeting]) -> tuple[list[Meeting], list[EventBooking]]:
+    """What other terms and bookings hold on the dates of these meetings."""
+    if not wanted:
+        return [], []
+    first, last = min(meeting.date for meeting in wanted), max(meeting.date for meeting in wanted)
+    return published_meetings(term.institution_id, first, last, but=term), future_bookings(term.institution_id, last)

@@ -192,7 +192,8 @@ def _publish(run: Run, timetable: Timetable, may_publish: bool) -> None:
         run.status, run.message = Run.Status.FAILED, _("The timetable is kept as a draft, but was not published.")
         run.details = [refusal.message, *refusal.details]
     else:
-        run.message, run.details = str(published), published.remarks
+        run.message, run.details = str(published), published.notes
+        run.warnings = [*run.warnings, *published.warnings]
 
 
 def _awaited_date(run: Run) -> date | None:

@@ -8,6 +8,7 @@ from django.http import HttpRequest, HttpResponseBase
 from django.urls import NoReverseMatch, reverse
 from django.utils.translation import gettext as _
 
+from timetabling.admin.base.version_badges import VersionBadges
 from timetabling.models import Term, Timetable
 
 TERM_FILTER = "term__id__exact"  # the parameter that narrows a list to one term
@@ -74,6 +75,7 @@ def frame(request: HttpRequest, term: Term | None, timetable: Timetable | None =
         context["term_tabs"] = _term_tabs(request, term)
     if timetable:
         context |= {"timetable": timetable, "timetable_tabs": timetable_links(request, timetable)}
+        context["timetable_state"] = VersionBadges().of(timetable).text
     return context
 
 

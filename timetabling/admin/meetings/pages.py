@@ -18,8 +18,10 @@ from timetabling.admin.base.navigation import list_url, page_url
 from timetabling.admin.base.pages import render_page, show_refusal, term_page
 from timetabling.admin.base.widgets import DateInput
 from timetabling.common.errors import Refused
+from timetabling.dates.collisions import published_meetings
 from timetabling.dates.in_force import publications, version_on, versions_in_force
-from timetabling.dates.meetings import Meeting, meetings, usual_meeting
+from timetabling.dates.meetings import Meeting, changed_by, meetings, usual_meeting
+from timetabling.dates.shared_curricula import curriculum_overlaps, describe_overlaps
 from timetabling.dates.weeks import shifted, today_in
 from timetabling.dates.wording import change_text, labels_text, new_place_text, room_text, session_text
 from timetabling.models import MeetingChange, Room, Term
@@ -165,6 +167,9 @@ def _moved(request: HttpRequest, usual: Meeting, form: MoveForm) -> bool:
         messages.warning(request, _("The new date is a holiday or no teaching day."))
     if day < today_in(usual.term.time_zone):
         messages.warning(request, _("The new date has passed already."))
+    others = published_meetings(usual.term.institution_id, day, day, but=usual.term)
+    for line in describe_overlaps(curriculum_overlaps(changed_by(usual, change)[-1:], others)):
+        messages.warning(request, line)
     return True
 
 

@@ -8,19 +8,22 @@ from django import forms
 from django.contrib import messages
 from django.http import HttpRequest, HttpResponseBase
 from django.shortcuts import redirect
+from django.utils.html import format_html
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
-from timetabling.actions.publish import PublishPreview, preview, publish
-from timetabling.admin.base.navigation import page_url
-from timetabling.admin.base.pages import render_page, show_refusal, timetable_page
+from timetabling.actions.publish import PreviewOfAnotherDate, PublishResult, preview, publish
+from timetabling.actions.publish_preview import PublishPreview
+from timetabling.admin.base.navigation import Link, page_url
+from timetabling.admin.base.pages import detailed, render_page, show_refusal, timetable_page
 from timetabling.admin.base.widgets import DateInput, as_id
 from timetabling.common.errors import Refused
-from timetabling.dates.comparison import Comparison, calendar_differences, compare
-from timetabling.dates.in_force import publications, versions_in_force
-from timetabling.dates.weekly import WeeklySession
-from timetabling.dates.weeks import Calendar, today_in
-from timetabling.dates.wording import labels_text, session_text, weekly_place_text
+from timetabling.dates.calendar_changes import calendar_differences, describe_unreached
+from timetabling.dates.comparison import Comparison, compare
+from timetabling.dates.in_force import present_and_waiting, publications, versions_in_force
+from timetabling.dates.weekly import WeeklySession, told_apart
+from timetabling.dates.weeks import Calendar
+from timetabling.dates.wording import day_text, session_text, weekly_place_text
 from timetabling.models import Term, Timetable
 
 
@@ -59,10 +62,13 @@ def publish_page(request: HttpRequest, timetable: Timetable) -> HttpResponseBase
     if request.method == "POST" and form.is_valid() and "look" not in request.POST:
         try:
             outcome = publish(timetable, effective=effective, user=request.user, token=request.POST.get("token", ""))
+        except PreviewOfAnotherDate as other:
+            messages.warning(request, other.message)
         except Refused as refusal:
             show_refusal(request, Refused(refusal.message))  # the page lists the details, as they are now
         else:
-            messages.success(request, " ".join([str(outcome), *outcome.remarks]))
+            messages.success(request, " ".join([str(outcome), *outcome.notes]))
+            _warn(request, outcome)
             return redirect(page_url(request, "term_home", timetable.term_id) or request.path)
     try:
         seen = preview(timetable, effective)
@@ -77,17 +83,39 @@ def publish_page(request: HttpRequest, timetable: Timetable) -> HttpResponseBase
     return render_page(request, "timetabling/admin/publish.html", context, title=title, timetable=seen.timetable)
 
 
+def earlier_date_link(request: HttpRequest, timetable: Timetable, day: date) -> Link:
+    label = _("Review and publish from %(date)s") % {"date": day_text(day)}
+    return Link(label, page_url(request, "timetable_publish", timetable.pk, effective=day.isoformat()))
+
+
+def _warn(request: HttpRequest, outcome: PublishResult) -> None:
+    seen = outcome.preview
+    if seen.earlier_date:
+        link = earlier_date_link(request, outcome.timetable, seen.earlier_date)
+        text = " ".join(describe_unreached(seen.unreached))
+        messages.warning(request, format_html('{} <a href="{}">{}</a>', text, link.url, link.label))
+    if seen.overlaps:
+        messages.warning(request, detailed(seen.overlaps[0], seen.overlaps[1:]))
+
+
 def _preview_context(request: HttpRequest, seen: PublishPreview) -> dict[str, Any]:
     term = seen.timetable.term
     return {
         "preview": seen,
         "sections": _sections(seen.comparison),
         "calendar_changes": seen.calendar_changes,
-        "backdated": seen.replaces and seen.effective < today_in(term.time_zone),
+        "unreached": describe_unreached(seen.unreached),
+        "earlier": seen.earlier_date and earlier_date_link(request, seen.timetable, seen.earlier_date),
+        "waits_until": _waits_until(seen.timetable),
         "history": _history(term),
         "edit_url": page_url(request, "timetable_edit", seen.timetable.pk),
         "solve_url": page_url(request, "term_solve", term.pk, **{"from": seen.timetable.pk}),
     }
+
+
+def _waits_until(timetable: Timetable) -> date | None:
+    waiting = present_and_waiting(versions_in_force(publications(timetable.term)))[1:]
+    return next((version.first for version in reversed(waiting) if version.timetable == timetable), None)
 
 
 def _history(term: Term) -> list[tuple[Timetable, date, date]]:
@@ -117,6 +145,7 @@ def _sections(comparison: Comparison) -> list[tuple[str, str, list[Row]]]:
 
 def _row(before: WeeklySession | None, after: WeeklySession | None) -> Row:
     sessions = [session for session in (before, after) if session]
-    people = [labels_text((*session.teachers, *session.curricula)) for session in sessions]
+    names = told_apart([one for session in sessions for one in (*session.teachers, *session.curricula)])
+    people = [" · ".join(names[one] for one in (*session.teachers, *session.curricula)) for session in sessions]
     places = [weekly_place_text(session) if session else "" for session in (before, after)]
     return Row(session_text(sessions[-1]), people[0] if people[0] != people[-1] else "", people[-1], *places)

@@ -15,12 +15,11 @@ from timetabling.admin.base.deleting import RemovingAdmin
 from timetabling.admin.base.model_admin import ReadOnlyAdmin, TermFilter, requested_term
 from timetabling.admin.base.navigation import frame, list_url, page_url, timetable_links
 from timetabling.admin.base.pages import page_routes
+from timetabling.admin.base.version_badges import VersionBadges
 from timetabling.admin.base.widgets import as_id, day_choices
 from timetabling.common.errors import Refused
 from timetabling.models import Activity, Publication, RoomBooking, Session, Term, Timetable
 from timetabling.store.term_data import load_term
-
-TONES: dict[str, str] = {Timetable.Status.DRAFT: "tt-info", Timetable.Status.PUBLISHED: "tt-good"}
 
 
 @admin.register(Timetable)
@@ -56,11 +55,12 @@ class TimetableAdmin(RemovingAdmin, ReadOnlyAdmin):
             return format_html('<span class="tt-links">{}</span>', format_html_join("", '<a href="{}">{}</a>', pages))
 
         fingerprint = cache(lambda: _fingerprint(requested_term(request)))  # Django asks for the columns three times
+        versions = VersionBadges()
 
         @admin.display(description=_("status"), ordering="status")
         def state(timetable: Timetable) -> str:
             draft = timetable.status == Timetable.Status.DRAFT
-            return _badges(timetable, draft and fingerprint() not in ("", timetable.term_fingerprint))
+            return _badges(timetable, versions, draft and fingerprint() not in ("", timetable.term_fingerprint))
 
         title, *others = super().get_list_display(request)
         return [title, state, *others, links]
@@ -71,7 +71,7 @@ class TimetableAdmin(RemovingAdmin, ReadOnlyAdmin):
 
     @admin.display(description=_("status"))
     def state(self, timetable: Timetable) -> str:
-        return _badges(timetable, _fingerprint(timetable.term) != timetable.term_fingerprint)
+        return _badges(timetable, VersionBadges(), _fingerprint(timetable.term) != timetable.term_fingerprint)
 
     @admin.display(description=_("dates"))
     def dates(self, timetable: Timetable) -> str:
@@ -85,8 +85,8 @@ def _fingerprint(term: Term | None) -> str:
         return "unreadable"
 
 
-def _badges(timetable: Timetable, stale: bool) -> str:
-    badges: list[tuple[str, Any]] = [(TONES.get(timetable.status, ""), timetable.get_status_display())]
+def _badges(timetable: Timetable, versions: VersionBadges, stale: bool) -> str:
+    badges: list[tuple[str, Any]] = [versions.of(timetable)]
     if not timetable.complete:
         badges.append(("tt-bad", _("incomplete")))
     if stale:

@@ -57,10 +57,12 @@ class PreviewSerializer(serializers.Serializer):
     cancelled = WeeklySessionSerializer(source="comparison.cancelled", many=True)
     moved = SessionChangeSerializer(source="comparison.moved", many=True)
     altered = SessionChangeSerializer(source="comparison.altered", many=True, help_text="Other teachers or curricula.")
-    calendar_changes = _sentences("Of the term's dates and holidays.")
+    calendar_changes = _sentences("Of the term's dates and holidays, from `effective` on.")
     faults = _sentences("By today's data. Any of these prevents publishing.")
     collisions = _sentences("With other terms and bookings. Any of these prevents publishing.")
     lapsed = _sentences("Cancellations and moves of single meetings that would no longer apply.")
+    warnings = _sentences("Earlier dates that stay as they were, and curricula that meet then in another term.")
+    earlier_date = Date(allow_null=True, help_text="From when it must hold to bring the term's whole calendar.")
     token = serializers.CharField()
 
 

@@ -1,0 +1,185 @@
+"""What publishing a timetable would do, judged by today's data."""
+
+import hashlib
+from dataclasses import dataclass
+from datetime import date
+from typing import NamedTuple
+
+from django.utils import translation
+from django.utils.translation import gettext as _
+
+from solver import Score, score
+from timetabling import explain
+from timetabling.common.errors import Refused
+from timetabling.dates.calendar_changes import Unreached, calendar_differences, describe_unreached, unreached_dates
+from timetabling.dates.comparison import Comparison, difference
+from timetabling.dates.in_force import InForce, followed_by, publications, version_on, versions_in_force
+from timetabling.dates.shared_curricula import describe_overlaps
+from timetabling.dates.trial import Trial, try_out
+from timetabling.dates.weekly import planned_sessions, weekly_sessions
+from timetabling.dates.weeks import Calendar, today_in
+from timetabling.dates.wording import abridged, change_text, day_text, describe_collisions
+from timetabling.models import Timetable
+from timetabling.store.term_data import TermData, load_term
+from timetabling.store.timetables import Layout, freezes_the_same, read_layout, storable
+
+
+@dataclass(frozen=True)
+class PublishPreview:
+    timetable: Timetable
+    effective: date
+    replaces: Timetable | None  # the version in force on that date; None for a term's first
+    overtaken: list[InForce]  # versions that were to begin after that date
+    comparison: Comparison
+    calendar_changes: list[str]  # from that date on
+    unreached: list[Unreached]  # earlier dates, which stay unlike the term's calendar
+    overlaps: list[str]  # with other terms' curricula of the same code
+    backdated: bool
+    outdated: bool  # today's data would give students something else than the timetable as it is stored
+    needless: bool  # it is published and holds from that date already
+    faults: list[str]
+    collisions: list[str]
+    lapsed: list[str]  # cancellations and moves that no longer apply
+    revived: list[str]  # those that apply again
+    digest: str  # changes with anything that the reader of this preview has agreed to
+
+    @property
+    def token(self) -> str:
+        return f"{self.effective.isoformat()}.{self.digest}"
+
+    def agrees_with(self, token: str) -> bool:
+        """A preview for another date will do if it said the same."""
+        return token.rpartition(".")[2] == self.digest
+
+    @property
+    def earlier_date(self) -> date | None:
+        """From when it would have to hold for students to get the term's whole calendar."""
+        return self.unreached[0].day if self.unreached else None
+
+    @property
+    def warnings(self) -> list[str]:
+        """They do not prevent publishing."""
+        lines = describe_unreached(self.unreached)
+        if day := self.earlier_date:
+            sentence = _("To change that too, publish this version from %(date)s (%(iso)s).")
+            lines.append(sentence % {"date": day_text(day), "iso": day.isoformat()})
+        return lines + self.overlaps
+
+    @property
+    def refusal(self) -> Refused | None:
+        words = {"id": self.timetable.pk}
+        if self.faults:
+            return Refused(
+                _("Timetable %(id)s cannot be published: by today's data it is not complete.") % words, self.faults
+            )
+        if self.collisions:
+            return Refused(
+                _("Timetable %(id)s cannot be published: it collides with what is published or booked.") % words,
+                self.collisions,
+            )
+        return None
+
+
+class PublishPlan(NamedTuple):
+    preview: PublishPreview
+    data: TermData
+    layout: Layout
+    recount: Score
+    trial: Trial
+
+
+def date_of_token(token: str) -> date | None:
+    try:
+        return date.fromisoformat(token.partition(".")[0])
+    except ValueError:
+        return None
+
+
+def make_plan(given: Timetable, asked: date | None) -> PublishPlan:
+    if (timetable := Timetable.objects.select_related("term").filter(pk=given.pk).first()) is None:
+        raise Refused(_("Timetable %(id)s has been deleted.") % {"id": given.pk})
+    data = load_term(timetable.term)
+    calendar, history = Calendar.of_term(data), publications(data.term)
+    versions = versions_in_force(history)
+    effective = _effective(asked, calendar, versions)
+    old = version_on(versions, effective)
+
+    layout = read_layout(timetable, data)
+    recount = score(data.problem, layout.placements)
+    sessions = planned_sessions(data, storable(data, layout.placements))
+    # Other terms and bookings are judged date by date, not by `with_taken`: only dates from `effective` on count.
+    trial = try_out(data.term, followed_by(versions, effective, timetable, calendar)[-1], sessions)
+    outdated = not freezes_the_same(timetable, data, layout.placements)
+    holds = bool(versions) and versions[-1].timetable == timetable and (asked is None or versions[-1].first <= asked)
+    lapsed, revived = ([change_text(change) for change in own] for own in (trial.carried.lapsed, trial.carried.revived))
+    needless = holds and not outdated
+    if needless:
+        unreached = unreached_dates(versions, calendar, before=date.max)
+    else:
+        unreached = _left_behind(versions, old, calendar, effective)
+    backdated = old is not None and effective < today_in(calendar.time_zone)
+    with translation.override(None):  # a token is the same in every language
+        sentences = _calendar_changes(old, calendar, effective, trial), describe_overlaps(trial.overlaps)
+    agreed = (
+        (sentences, unreached, backdated),
+        (timetable.pk, timetable.revision, data.fingerprint, len(history), old and old.first),
+        [[change.pk for change in own] for own in (trial.carried.lapsed, trial.carried.revived)],
+    )
+    seen = PublishPreview(
+        timetable=timetable,
+        effective=effective,
+        replaces=old.timetable if old else None,
+        overtaken=[version for version in versions if version.first > effective and version.timetable != timetable],
+        comparison=difference(weekly_sessions([old.timetable.pk])[old.timetable.pk] if old else (), sessions),
+        calendar_changes=_calendar_changes(old, calendar, effective, trial),
+        unreached=unreached,
+        overlaps=describe_overlaps(trial.overlaps),
+        backdated=backdated,
+        outdated=outdated,
+        needless=needless,
+        faults=_faults(data, recount),
+        collisions=abridged(describe_collisions(trial.collisions, name_wanted=True)),
+        lapsed=lapsed,
+        revived=revived,
+        digest=hashlib.sha256(repr(agreed).encode()).hexdigest(),
+    )
+    return PublishPlan(seen, data, layout, recount, trial)
+
+
+def _effective(asked: date | None, calendar: Calendar, versions: list[InForce]) -> date:
+    if not versions:
+        return calendar.starts_on
+    today = today_in(calendar.time_zone)
+    ends_on = max(calendar.ends_on, *(min(version.calendar.ends_on, version.last) for version in versions))
+    if asked is not None and asked > max(ends_on, today):
+        words = {"date": day_text(asked), "end": day_text(ends_on)}
+        raise Refused(_("A timetable cannot hold from %(date)s: the term ends on %(end)s.") % words)
+    return asked or today
+
+
+def _left_behind(versions: list[InForce], old: InForce | None, calendar: Calendar, effective: date) -> list[Unreached]:
+    """A past date is pointed out by the version that first differs on it, and not again by each later one."""
+    if old is None:
+        return []
+    known = set(unreached_dates(versions, old.calendar, before=effective))
+    today = today_in(calendar.time_zone)
+    return [
+        one for one in unreached_dates(versions, calendar, before=effective) if one.day >= today or one not in known
+    ]
+
+
+def _calendar_changes(old: InForce | None, new: Calendar, effective: date, trial: Trial) -> list[str]:
+    if old is None:
+        return []
+    lost = set(old.calendar.teaching_dates) - set(new.teaching_dates)
+    sentence = _("%(session)s stays moved to %(date)s, although that is no longer a teaching date.")
+    return calendar_differences(old.calendar, new, effective) + [
+        sentence % {"session": meeting.session.key, "date": day_text(meeting.date)}
+        for meeting in trial.moved
+        if meeting.date in lost
+    ]
+
+
+def _faults(data: TermData, recount: Score) -> list[str]:
+    unplaced = [_("%(session)s has no place.") % {"session": key} for key in recount.unplaced]
+    return abridged([explain.describe_violation(data, fault) for fault in recount.faults] + unplaced)
