@@ -90,6 +90,7 @@ class Preview:
 
     def __init__(self, problem: Problem, placements: Placements) -> None:
         self.problem = problem
+        self.work = 0  # sessions that rules have been recounted over, for callers that must bound their time
         self._placements = dict(placements)
         self._in_room: dict[str | None, list[SessionKey]] = defaultdict(list)
         for key, place in placements.items():
@@ -261,6 +262,7 @@ class Preview:
         reads = RULES[scope.rule.name].reads
         asked = (scope, *((key, _as_read(place, reads)) for key, place in changes.items()))
         if asked not in self._recounts:
+            self.work += len(scope.sessions)
             with self._applied(changes):
                 self._recounts[asked] = list(scope_violations(self.problem, scope, self._placements))
         return self._recounts[asked]

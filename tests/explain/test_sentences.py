@@ -114,6 +114,15 @@ def test_a_rule_that_forbids_the_free_rooms_is_named():
     assert sentence.endswith("at 1, no free room meets the rule “No change of building” (A#1).")
 
 
+def test_explaining_stops_once_rules_over_many_sessions_have_used_up_its_work(monkeypatch):
+    monkeypatch.setattr("timetabling.explain.unplaced.MOST_WORK", 10)
+    courses = [Course(f"C{number}", (1,), needs_room=False) for number in range(9)]
+    problem = Problem(1, 1, [], courses, rules=[Rule("no_overlap", "sessions")])
+    first, second, *_ = describe_unplaced(bare(problem), {SessionKey("C0", 1): Placement(0, 0)})
+    assert "the rule “No overlap” forbids it (C0#1)" in first
+    assert second == "C2#1 is unplaced. Pick it up in the week grid to see what blocks it."
+
+
 def test_giving_up_any_rule_or_time_can_be_put_into_words():
     worded = set()
     for seed in range(300):

@@ -13,6 +13,8 @@ from timetabling.explain.violations import heading
 from timetabling.explain.words import listed, owner_name, place_name, session_name
 from timetabling.store.term_data import TermData
 
+MOST_WORK = 150_000  # about a second; it takes a rule over hundreds of sessions together to reach it
+
 
 def describe_unplaced(data: TermData, placements: Placements, limit: int = 20) -> list[str]:
     """A sentence for each of the first `limit` unplaced sessions, and one that counts the rest."""
@@ -27,6 +29,8 @@ def describe_unplaced(data: TermData, placements: Placements, limit: int = 20) -
 
 def describe_blocked(data: TermData, preview: Preview, key: SessionKey) -> str:
     length, name = data.problem.sessions[key].length, session_name(data, key)
+    if preview.work > MOST_WORK:
+        return _("%(session)s is unplaced. Pick it up in the week grid to see what blocks it.") % {"session": name}
     options = [option for (_day, start), option in preview.places(key).items() if data.problem.fits(start, length)]
     if not options:
         return _("%(session)s is longer than any part of a day.") % {"session": name}
