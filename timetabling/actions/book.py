@@ -17,6 +17,7 @@ from timetabling.dates.wording import abridged, change_text, day_text, describe_
 from timetabling.models import Activity, EventBooking, Institution, MeetingChange, Room, RoomSet, Term
 from timetabling.models.term import default_time_zone
 from timetabling.store.database import consistent_reads, institution_lock
+from timetabling.validation.clock import END_OF_DAY, MIDNIGHT
 
 
 def cancel_meeting(term: Term, session: SessionKey, day: date, *, note: str = "", user: Any = None) -> MeetingChange:
@@ -145,6 +146,8 @@ def _change_of(term: Term, session: SessionKey, day: date) -> MeetingChange:
 def end_of(usual: Meeting, start: time) -> time:
     """When the meeting would end if it kept its length."""
     end = datetime.combine(usual.date, start, usual.starts_at.tzinfo) + (usual.ends_at - usual.starts_at)
+    if end.time() == MIDNIGHT:
+        return END_OF_DAY
     if end.date() != usual.date:
         raise Refused(_("The meeting would not end before midnight."))
     return end.time()

@@ -71,7 +71,7 @@ def test_the_first_and_last_moment_of_a_day_are_the_day(tmp_path):
     assert stored(import_term(save(tmp_path, **sheets)).term) == CLEAN_CELLS
 
 
-@pytest.mark.parametrize("name", ["Oak, Jo", "OAK, JOSEPHINE", "de la Cruz, Ana Maria", "Oak, J.", "LEE, J"])
+@pytest.mark.parametrize("name", ["Oak, Jo", "OAK, JOSEPHINE", "de la Cruz, Ana Maria", "Oak, J.", "LEE, J", "Na, Kim"])
 def test_a_name_with_a_comma_is_not_split_on_a_guess(tmp_path, name):
     errors = errors_of(save(tmp_path, BARE, courses=courses(name)))
     assert f"row 2, column teachers: “{name}” may be one name or several" in errors
@@ -132,6 +132,14 @@ def test_a_course_without_sessions_is_skipped_with_all_that_names_it(tmp_path, s
     assert stored(report.term) == CLEAN_CELLS
     assert "courses.csv, row 5, column sessions: skipped THESIS, which has no sessions" in notes_of(report)
     assert "rules.csv, row 7, column codes: ignored this row, as THESIS has no sessions" in notes_of(report)
+
+
+def test_a_code_that_only_begins_like_a_skipped_one_keeps_its_rules(tmp_path):
+    sheets = {
+        "courses": 'code,sessions\nART,0\n"ART, studio",1\n',
+        "rules": 'rule,kind,codes,weight\nsame_room,course,"ART, studio#1;ART",1\n',
+    }
+    assert column_of(import_term(save(tmp_path, BARE, **sheets)), "rules", 2) == ["ART, studio#1"]
 
 
 def test_a_stored_course_that_loses_its_sessions_is_said_to_leave(tmp_path):

@@ -51,3 +51,5 @@ def test_a_booking_the_search_for_a_room_and_a_move(office):
     meeting = reverse("admin:timetabling_term_meeting", args=[term.pk]) + "?course=MATH&number=1&date=2037-09-14"
     office.post(meeting, {"action": "move", "new_date": on(2, SAT), "start": "2:00"})
     assert MeetingChange.objects.values_list("start", "end").get() == (time(14), time(16))
+    office.post(meeting, {"action": "move", "new_date": on(2, SAT), "start": "10:00 PM"})
+    assert MeetingChange.objects.values_list("start", "end").get() == (time(22), time(23, 59))

@@ -35,9 +35,11 @@ def _drop_placeholders(course: Record, name: str, listed: Codes) -> None:
     kept, dropped = [], []
     for part in split_at_semicolons(course[name]):
         items = split_items(part, listed.get)
-        if nobody := [item for item in items if _STANDS_FOR_NONE[name](item) and not listed.get(item)]:
+        nobody = [item for item in items if _STANDS_FOR_NONE[name](item) and not listed.get(item)]
+        others = [item for item in items if item not in nobody]
+        if nobody and (_are_codes(others) or all(map(listed.get, others))):  # but Na, Kim is somebody
             dropped += nobody
-            kept += [", ".join(item for item in items if item not in nobody)]
+            kept.append(", ".join(others))
         else:
             kept.append(part)
     if dropped:

@@ -33,10 +33,11 @@ def skip_unscheduled_courses(book: Workbook, target: Target, remarks: Remarks) -
     book.sheets["courses"] = kept = [course for course in courses if not _never_meets(course)]
     staying = {fold(course["code"]) for course in kept if course.get("code")}
     gone = Codes((course["code"] for course in skipped if fold(course["code"]) not in staying), "")
+    listed = Codes((course["code"] for course in courses if course.get("code")), "")
     for sheet, column in (("times", "code"), ("rules", "codes")):
-        if sheet in book.sheets:
-            rows = book.sheets[sheet]
-            book.sheets[sheet] = [row for row in rows if _outlives(row, column, gone, book.labels.get(sheet), remarks)]
+        if sheet in book.labels and sheet in book.sheets:
+            rows, label = book.sheets[sheet], book.labels[sheet]
+            book.sheets[sheet] = [row for row in rows if _outlives(row, column, listed, gone, label, remarks)]
 
 
 def _never_meets(course: Record) -> bool:
@@ -44,12 +45,12 @@ def _never_meets(course: Record) -> bool:
     return bool(course.get("code") and (means_no_time(sessions) or _ZEROS.fullmatch(fold(sessions))))
 
 
-def _outlives(row: Record, column: str, gone: Codes, label: str | None, remarks: Remarks) -> bool:
+def _outlives(row: Record, column: str, listed: Codes, gone: Codes, label: str, remarks: Remarks) -> bool:
     """Takes the skipped courses out of the row. An empty list would mean every course, so then the row goes too."""
-    if not label or keyword(row.get("kind") or "").removesuffix("s") not in ("course", "session"):
+    if keyword(row.get("kind") or "").removesuffix("s") not in ("course", "session"):
         return True
     kept, dropped = [], []
-    for item in split_items(row.get(column) or "", gone.get):
+    for item in split_items(row.get(column) or "", lambda text: listed.get(_SESSION_NUMBER.sub("", text))):
         if gone.get(_SESSION_NUMBER.sub("", item)):
             dropped.append(item)
         else:
