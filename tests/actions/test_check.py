@@ -4,7 +4,7 @@ import pytest
 
 from solver.problem import Owner
 from tests.factories import make_term
-from timetabling.actions.check import check_term
+from timetabling.actions.check import Suspect, check_term
 from timetabling.store.term_data import load_term
 
 pytestmark = pytest.mark.django_db
@@ -20,14 +20,14 @@ def test_an_error_links_to_its_record():
     [finding] = check_term(load_term(term))
     assert finding.is_error
     assert finding.text == "Physics (PHYS#1) has 61 students, and its largest allowed room seats 60."
-    assert finding.url.endswith(f"/course/{term.courses.get(code='PHYS').pk}/change/")
+    assert finding.suspect == Suspect("course", term.courses.get(code="PHYS").pk)
 
 
 def test_a_rule_that_cannot_be_met_links_to_the_rule():
     term = make_term()
     rule = term.rules.create(rule="max_consecutive_periods", kind="teacher", value="2")
     [finding] = check_term(load_term(term))
-    assert finding.url.endswith(f"/rule/{rule.pk}/change/")
+    assert finding.suspect == Suspect("rule", rule.pk)
 
 
 def test_rows_that_name_or_cover_nothing_are_warnings():

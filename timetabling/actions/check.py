@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import NamedTuple
 
-from django.urls import NoReverseMatch, reverse
 from django.utils.translation import gettext as _
 
 from solver.checks import Obstacle, check
@@ -15,11 +15,19 @@ from timetabling.store.timetables import Layout
 from timetabling.validation.clock import NIGHT_ENDS
 
 
+class Suspect(NamedTuple):
+    """The record that is likeliest to need the change. Without `pk`: one that is missing, or else all of the term's."""
+
+    model: str
+    pk: int | None = None
+    missing: bool = False
+
+
 @dataclass(frozen=True)
 class Finding:
     text: str
     is_error: bool  # it proves that there is no timetable
-    url: str  # of the record to look at; empty in a project without the admin
+    suspect: Suspect | None = None
 
     def __str__(self) -> str:
         return self.text
@@ -29,7 +37,7 @@ def check_term(data: TermData, layout: Layout | None = None) -> list[Finding]:
     """Errors first. The pins of `layout` must be kept."""
     pins = {key: place for key, place in layout.placements.items() if key in layout.pinned} if layout else {}
     errors = list(_missing_basics(data)) or [
-        Finding(describe_obstacle(data, obstacle), True, _obstacle_url(data, obstacle))
+        Finding(describe_obstacle(data, obstacle), True, _obstacle_suspect(data, obstacle))
         for obstacle in check(data.problem, pins)
     ]
     return list(dict.fromkeys([*errors, *_term_warnings(data), *_times_warnings(data), *_rule_warnings(data)]))
@@ -40,28 +48,28 @@ def _missing_basics(data: TermData) -> Iterator[Finding]:
     problem = data.problem
     if problem.courses and not problem.periods:
         text = _("The term has no periods yet, so no session has a time.")
-        yield Finding(text, True, _admin_url("term_change", data.term.pk))
+        yield Finding(text, True, Suspect("term", data.term.pk))
     if not problem.rooms and (waiting := [course.code for course in problem.courses if course.needs_room]):
         courses = listed(named(data, "course", code) for code in waiting)
         text = _("The term has no rooms yet, so there is none for %(courses)s.") % {"courses": courses}
-        yield Finding(text, True, _admin_url("room_add", term=data.term.pk))
+        yield Finding(text, True, Suspect("room", missing=True))
 
 
 def _term_warnings(data: TermData) -> Iterator[Finding]:
     problem = data.problem
     if not problem.courses:
-        yield Finding(_("The term has no courses yet."), False, _admin_url("course_add", term=data.term.pk))
+        yield Finding(_("The term has no courses yet."), False, Suspect("course", missing=True))
     if not any(rule.name == "room_capacity" and rule.weight != 0 for rule in problem.rules):
         text = _("The term has no room_capacity rule (“Room capacity”), so a session may get a room that is too small.")
-        yield Finding(text, False, _admin_url("rule_add", term=data.term.pk))
+        yield Finding(text, False, Suspect("rule", missing=True))
     if at_night := [f"{period.start:%H:%M}–{period.end:%H:%M}" for period in data.periods if period.start < NIGHT_ENDS]:
         text = _("The term has periods at night: %(periods)s. If the afternoon is meant, write 14:00 for 02:00.")
-        yield Finding(text % {"periods": listed(at_night)}, False, _admin_url("term_change", data.term.pk))
+        yield Finding(text % {"periods": listed(at_night)}, False, Suspect("term", data.term.pk))
     unsized = [key.course for key, session in problem.sessions.items() if session.needs_room and not session.students]
     if unsized:
         text = _("No number of students is known for %(courses)s, so any room will seem large enough.")
         courses = listed(named(data, "course", code) for code in unsized)
-        yield Finding(text % {"courses": courses}, False, _record_url(data, Owner("course", unsized[0])))
+        yield Finding(text % {"courses": courses}, False, _owner_suspect(data, Owner("course", unsized[0])))
 
 
 def _times_warnings(data: TermData) -> Iterator[Finding]:
@@ -72,7 +80,7 @@ def _times_warnings(data: TermData) -> Iterator[Finding]:
             text = _("A time preference for “%(code)s” covers no period of a teaching day. It has no effect.")
         else:
             continue
-        yield Finding(text % {"code": time.code or _("everyone")}, False, _admin_url("timepreference_change", pk))
+        yield Finding(text % {"code": time.code or _("everyone")}, False, Suspect("timepreference", pk))
 
 
 def _rule_warnings(data: TermData) -> Iterator[Finding]:
@@ -83,7 +91,7 @@ def _rule_warnings(data: TermData) -> Iterator[Finding]:
         if unknown:
             text = _("The rule “%(rule)s” names %(codes)s, which this term does not have.")
             codes = listed(f"“{code}”" for code in unknown)
-            yield Finding(text % {"rule": rule_title(rule.name), "codes": codes}, False, _admin_url("rule_change", pk))
+            yield Finding(text % {"rule": rule_title(rule.name), "codes": codes}, False, Suspect("rule", pk))
 
 
 def _exists(data: TermData, kind: str, code: str) -> bool:
@@ -91,23 +99,15 @@ def _exists(data: TermData, kind: str, code: str) -> bool:
     return owner in data.records or (kind == "course" and bool(data.problem.sessions_of(owner)))
 
 
-def _obstacle_url(data: TermData, obstacle: Obstacle) -> str:
-    """The record that is likeliest to need the change."""
+def _obstacle_suspect(data: TermData, obstacle: Obstacle) -> Suspect:
     if obstacle.rules and obstacle.name != "days_apart":
-        return _admin_url("rule_change", data.rule_ids[list(data.problem.rules).index(obstacle.rules[-1])])
+        return Suspect("rule", data.rule_ids[list(data.problem.rules).index(obstacle.rules[-1])])
     if len(obstacle.rooms) > 1 and len(obstacle.sessions) > 1:
-        return _admin_url("room_changelist", term__id__exact=data.term.pk)
+        return Suspect("room")
     rooms = [Owner("room", room) for room in obstacle.rooms if len(obstacle.rooms) == 1]
     suspects = (obstacle.owner, *obstacle.blockers, *rooms, Owner("course", obstacle.sessions[0].course))
-    return _record_url(data, next(owner for owner in suspects if owner and owner in data.records))
+    return _owner_suspect(data, next(owner for owner in suspects if owner and owner in data.records))
 
 
-def _record_url(data: TermData, owner: Owner) -> str:
-    return _admin_url(f"{owner.kind}_change", data.records[owner].pk)
-
-
-def _admin_url(name: str, *args: int, **query: int) -> str:
-    try:
-        return reverse(f"admin:timetabling_{name}", args=args, query=query)
-    except NoReverseMatch:
-        return ""
+def _owner_suspect(data: TermData, owner: Owner) -> Suspect:
+    return Suspect(owner.kind, data.records[owner].pk)

@@ -70,7 +70,7 @@ def term_status(term: Term) -> TermStatus:
     try:
         data = with_taken(load_term(term))
     except Refused as refusal:
-        findings = [Finding(str(refusal), True, "")]
+        findings = [Finding(str(refusal), True)]
         unfit, unfit_published = (Version(each, True, False, True) if each else None for each in (draft, published))
         return TermStatus(term, counts, None, findings, run, unfit, unfit_published, in_force)
     judged, judged_published = (_judged(each, data) if each else None for each in (draft, published))

@@ -3,7 +3,8 @@ from typing import Any
 from django import template
 from django.utils.translation import gettext_lazy as _
 
-from timetabling.admin.base.navigation import page_url, ways_in
+from timetabling.actions.check import Finding
+from timetabling.admin.base.navigation import list_url, page_url, ways_in
 from timetabling.models import Term
 
 register = template.Library()
@@ -33,3 +34,16 @@ def timetabling_overview(context: template.Context) -> dict[str, Any]:
         return {}
     terms = [(term, page_url(request, "term_home", term.pk)) for term in Term.objects.all()[:LATEST]]
     return {"terms": terms, "urls": ways_in(request)}
+
+
+@register.simple_tag(takes_context=True)
+def finding_url(context: template.Context, finding: Finding, term: Term) -> str:
+    """The page on which the finding is likeliest to be mended. Empty if there is none that this user may open."""
+    request, suspect = context["request"], finding.suspect
+    if suspect is None:
+        return ""
+    if suspect.pk:
+        return page_url(request, f"{suspect.model}_change", suspect.pk)
+    if suspect.missing:
+        return page_url(request, f"{suspect.model}_add", term=term.pk)
+    return list_url(request, suspect.model, term)
