@@ -1,7 +1,7 @@
 """Where a term stands, and what to do next."""
 
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from django.http import HttpRequest
 from django.utils.translation import gettext as _
@@ -14,6 +14,7 @@ from timetabling.common.errors import Refused
 from timetabling.dates.in_force import InForce, present_and_waiting, publications, versions_in_force
 from timetabling.dates.occupancy import with_taken
 from timetabling.models import Run, Term, Timetable
+from timetabling.store.sheets import SHEETS
 from timetabling.store.term_data import TermData, load_term
 from timetabling.store.timetables import freezes_the_same, read_layout
 
@@ -53,17 +54,11 @@ class Step(NamedTuple):
 def term_status(term: Term) -> TermStatus:
     settle_abandoned_runs(term)
     run = term.runs.first()
-    related: dict[str, Any] = {
-        "period": term.periods,
-        "holiday": term.holidays,
-        "room": term.rooms,
-        "teacher": term.teachers,
-        "curriculum": term.curricula,
-        "course": term.courses,
-        "timepreference": term.times,
-        "rule": term.rules,
+    counts = {
+        str(sheet.model._meta.model_name): getattr(term, name).count()
+        for name, sheet in SHEETS.items()
+        if name != "term"
     }
-    counts = {model: rows.count() for model, rows in related.items()}
     published = term.timetables.filter(status=Timetable.Status.PUBLISHED).first()
     draft = _open_draft(term)
     in_force = present_and_waiting(versions_in_force(publications(term)))
@@ -71,14 +66,27 @@ def term_status(term: Term) -> TermStatus:
         data = with_taken(load_term(term))
     except Refused as refusal:
         findings = [Finding(str(refusal), True)]
-        unfit, unfit_published = (Version(each, True, False, True) if each else None for each in (draft, published))
-        return TermStatus(term, counts, None, findings, run, unfit, unfit_published, in_force)
-    judged, judged_published = (_judged(each, data) if each else None for each in (draft, published))
-    latest = term.timetables.first()  # a solve keeps its pins
-    pins = read_layout(latest, data) if latest and latest.sessions.filter(pinned=True).exists() else None
+        return TermStatus(term, counts, None, findings, run, _unfit(draft), _unfit(published), in_force)
+    latest, pins = term.timetables.first(), None  # a solve keeps its pins
+    if latest and latest.sessions.filter(pinned=True).exists():
+        pins = read_layout(latest, data)
     return TermStatus(
-        term, counts, len(data.problem.sessions), check_term(data, pins), run, judged, judged_published, in_force
+        term=term,
+        counts=counts,
+        sessions=len(data.problem.sessions),
+        findings=check_term(data, pins),
+        run=run,
+        draft=_judged(draft, data),
+        published=_judged(published, data),
+        in_force=in_force,
     )
+
+
+def _unfit(timetable: Timetable | None) -> Version | None:
+    """The term's data cannot be read, so no timetable fits it."""
+    if timetable is None:
+        return None
+    return Version(timetable, changed=True, complete=False, outdated=True)
 
 
 def _open_draft(term: Term) -> Timetable | None:
@@ -87,7 +95,9 @@ def _open_draft(term: Term) -> Timetable | None:
     return latest if latest and latest.status == Timetable.Status.DRAFT else None
 
 
-def _judged(timetable: Timetable, data: TermData) -> Version:
+def _judged(timetable: Timetable | None, data: TermData) -> Version | None:
+    if timetable is None:
+        return None
     if timetable.term_fingerprint == data.fingerprint:
         return Version(timetable, False, timetable.complete, False)
     placements = read_layout(timetable, data).placements

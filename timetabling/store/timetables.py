@@ -43,7 +43,9 @@ def find_timetable(term: Term, which: str = "latest") -> Timetable:
         found = term.timetables.filter(status=Timetable.Status.PUBLISHED).first()
         missing = _("Term %(term)s has no published timetable.")
     else:
-        found = term.timetables.filter(pk=int(which)).first() if which.isdecimal() and len(which) < 19 else None
+        found = None
+        if which.isdecimal() and len(which) < 19:  # a longer number is an error in SQLite
+            found = term.timetables.filter(pk=int(which)).first()
         missing = _("Term %(term)s has no timetable “%(which)s”: give an id, published or latest.")
     if found is None:
         raise Refused(missing % {"term": term.code, "which": which})

@@ -18,7 +18,9 @@ class GuardedForm(forms.ModelForm):
     @property
     def seen(self) -> str:
         """A refused page carries the new marks, so that saving it again goes through."""
-        return " ".join(_mark(value) for _label, value in self.stored()) if self.instance.pk else ""
+        if not self.instance.pk:
+            return ""
+        return " ".join(_mark(value) for _label, value in self.stored())
 
     def _post_clean(self) -> None:
         super()._post_clean()  # type: ignore[misc]

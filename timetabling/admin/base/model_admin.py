@@ -40,7 +40,9 @@ class TermFilter(admin.SimpleListFilter):
         return [(term.pk, str(term)) for term in Term.objects.all()]
 
     def queryset(self, request: HttpRequest, queryset: QuerySet[Any]) -> QuerySet[Any]:
-        return queryset if self.value() is None else queryset.filter(**{self.path: as_id(self.value()) or 0})
+        if self.value() is None:
+            return queryset
+        return queryset.filter(**{self.path: as_id(self.value()) or 0})
 
 
 class TermsInstitutionFilter(TermFilter):
@@ -78,8 +80,9 @@ class RecordAdmin(admin.ModelAdmin):
 
     def addressed(self, request: HttpRequest) -> Any:
         """The record whose page this is, if any."""
-        pk = as_id(request.resolver_match.kwargs.get("object_id")) if request.resolver_match else None
-        return self.model._default_manager.filter(pk=pk).first() if pk else None
+        if request.resolver_match and (pk := as_id(request.resolver_match.kwargs.get("object_id"))):
+            return self.model._default_manager.filter(pk=pk).first()
+        return None
 
     def tabs(self, request: HttpRequest, record: Any = None) -> dict[str, Any]:
         return frame(request, self.term_of(request, record))
@@ -115,8 +118,10 @@ class RecordAdmin(admin.ModelAdmin):
         return super().render_change_form(request, self.tabs(request, options.get("obj")) | context, *args, **options)
 
     def get_changeform_initial_data(self, request: HttpRequest) -> dict[str, Any]:
-        term = requested_term(request)
-        return super().get_changeform_initial_data(request) | ({"term": term.pk} if term else {})
+        initial: dict[str, Any] = super().get_changeform_initial_data(request)
+        if term := requested_term(request):
+            initial["term"] = term.pk
+        return initial
 
     def get_preserved_filters(self, request: HttpRequest) -> str:
         """After saving, go back to the term's own list even if the form was reached by a link."""

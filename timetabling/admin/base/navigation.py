@@ -50,7 +50,9 @@ def page_url(request: HttpRequest, name: str, *args: object, **query: object) ->
 
 
 def list_url(request: HttpRequest, model: str, term: Term | None) -> str:
-    return page_url(request, f"{model}_changelist", **({TERM_FILTER: term.pk} if term else {}))
+    if term is None:
+        return page_url(request, f"{model}_changelist")
+    return page_url(request, f"{model}_changelist", **{TERM_FILTER: term.pk})
 
 
 def ways_in(request: HttpRequest) -> dict[str, str]:

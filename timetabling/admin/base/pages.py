@@ -56,8 +56,10 @@ def page_routes(site: admin.AdminSite, subject: type[Term] | type[Timetable] | N
 def _guarded(site: admin.AdminSite, page: AdminPage) -> View:
     def view(request: HttpRequest, subject_id: int | None = None, **arguments: Any) -> HttpResponseBase:
         request.current_app = site.name
-        reading = request.method in ("GET", "HEAD")
-        if not request.user.has_perms(page.permissions if reading else page.permissions + page.post_permissions):
+        needed = page.permissions
+        if request.method not in ("GET", "HEAD"):
+            needed += page.post_permissions
+        if not request.user.has_perms(needed):
             raise PermissionDenied
         refuse_nul(request)
         subjects = [get_object_or_404(page.subject, pk=subject_id)] if page.subject else []

@@ -95,10 +95,14 @@ class OwnerAutocomplete(AutocompleteSelectMultiple):
 
 
 def as_id(text: str | None) -> int | None:
-    return int(text) if text and text.isascii() and text.isdecimal() and len(text) < 19 else None
+    if text and text.isascii() and text.isdecimal() and len(text) < 19:
+        return int(text)
+    return None
 
 
 def codes(records: Iterable[Coded], most: int = 6) -> str:
     """A cell of a list."""
     listed = [record.code for record in records]
-    return ", ".join(listed[:most]) + (" …" if listed[most:] else "")
+    if len(listed) > most:
+        return ", ".join(listed[:most]) + " …"
+    return ", ".join(listed)

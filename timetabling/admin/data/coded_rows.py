@@ -32,4 +32,6 @@ class CodedRowAdmin(DataAdmin):
         return form
 
     def get_list_display(self, request: HttpRequest) -> list[Any]:
-        return [*self.list_display, *([] if self.term_of(request) else ["term"])]
+        if self.term_of(request):
+            return list(self.list_display)
+        return [*self.list_display, "term"]

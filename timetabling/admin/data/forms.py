@@ -127,8 +127,10 @@ class DataAdmin(RemovingAdmin):
         return candidates.first() if candidates.count() == 1 else None
 
     def _owners(self) -> QuerySet[Any]:
+        if self.owner_field == "term":
+            return Term.objects.all()
         # Someone who has tried the sample must not find their first real term among its rooms.
-        return Term.objects.all() if self.owner_field == "term" else Institution.objects.exclude(code=sample.CODE)
+        return Institution.objects.exclude(code=sample.CODE)
 
     def get_form(self, request: HttpRequest, obj: Any = None, change: bool = False, **options: Any) -> Any:
         form: Any = super().get_form(request, obj, change, **options)

@@ -22,16 +22,13 @@ class DayFormSet(forms.BaseInlineFormSet):
 
     def clean(self) -> None:
         super().clean()
-        if not any(self.errors):
-            shown = [form for form in self.forms if form.instance.pk or form.has_changed()]
-            kept = [form.instance for form in shown if not form.cleaned_data.get("DELETE")]
-            # Someone else may have added a period since this page was opened.
-            others = (
-                self.instance.periods.exclude(pk__in=[form.instance.pk or 0 for form in shown])
-                if self.instance.pk
-                else []
-            )
-            check_periods(self.instance, [*kept, *others])
+        if any(self.errors):
+            return
+        shown = [form for form in self.forms if form.instance.pk or form.has_changed()]
+        day = [form.instance for form in shown if not form.cleaned_data.get("DELETE")]
+        if self.instance.pk:  # someone else may have added a period since this page was opened
+            day += self.instance.periods.exclude(pk__in=[form.instance.pk or 0 for form in shown])
+        check_periods(self.instance, day)
 
 
 class PeriodInline(admin.TabularInline):

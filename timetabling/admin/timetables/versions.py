@@ -44,8 +44,9 @@ class TimetableAdmin(RemovingAdmin, ReadOnlyAdmin):
         context = frame(request, self.term_of(request, record), record)
         if term := context.get("term"):
             context["upload_url"] = page_url(request, "term_upload", term.pk)
-        for model in ("session", "roombooking") if record else ():
-            context[f"{model}_url"] = page_url(request, f"{model}_changelist", timetable=record.pk)
+        if record:
+            context["session_url"] = page_url(request, "session_changelist", timetable=record.pk)
+            context["roombooking_url"] = page_url(request, "roombooking_changelist", timetable=record.pk)
         return context
 
     def get_list_display(self, request: HttpRequest) -> list[Any]:
@@ -105,7 +106,9 @@ class TimetableFilter(admin.SimpleListFilter):
         return [(each.pk, f"{each.term.code}: {each}") for each in timetables[: self.MOST]]
 
     def queryset(self, request: HttpRequest, queryset: QuerySet[Any]) -> QuerySet[Any]:
-        return queryset if self.value() is None else queryset.filter(timetable=as_id(self.value()) or 0)
+        if self.value() is None:
+            return queryset
+        return queryset.filter(timetable=as_id(self.value()) or 0)
 
 
 class DayFilter(admin.SimpleListFilter):
@@ -116,7 +119,9 @@ class DayFilter(admin.SimpleListFilter):
         return day_choices()
 
     def queryset(self, request: HttpRequest, queryset: QuerySet[Any]) -> QuerySet[Any]:
-        return queryset if self.value() is None else queryset.filter(day=self.value())
+        if self.value() is None:
+            return queryset
+        return queryset.filter(day=self.value())
 
 
 class TimetableRowAdmin(ReadOnlyAdmin):
