@@ -39,6 +39,8 @@ class Process:
     def __init__(self, words, environment, stem):
         self._out, self._err = stem.with_suffix(".out"), stem.with_suffix(".err")
         command = [sys.executable, "manage.py", *map(str, words)]
+        if signal.getsignal(signal.SIGINT) == signal.SIG_IGN:  # as in a shell's background job; a child inherits that
+            signal.signal(signal.SIGINT, signal.default_int_handler)
         with self._out.open("w") as out, self._err.open("w") as err:
             self._popen = subprocess.Popen(
                 command, cwd=ROOT, env=environment, stdout=out, stderr=err, start_new_session=True
@@ -65,6 +67,10 @@ class Process:
         """To the whole group, as a terminal and systemd send it."""
         with suppress(ProcessLookupError):
             os.killpg(self.pid, number)
+
+    def signal_alone(self, number):
+        """To the first process only, as Docker and kill send it."""
+        self._popen.send_signal(number)
 
     def kill(self):
         self.signal(signal.SIGKILL)

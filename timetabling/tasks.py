@@ -8,27 +8,64 @@ from django.dispatch import receiver
 from django_q.signals import post_spawn
 
 from timetabling.actions.solve import execute_run, stop_on_signals
-from timetabling.actions.solve.heartbeat import start_worker_pulse
-from timetabling.actions.solve.start import offer_run
+from timetabling.actions.solve.cluster import OwnCluster
+from timetabling.actions.solve.heartbeat import keep_doing, start_worker_pulse
+from timetabling.actions.solve.queue import offer_run, waiting_runs
 
-# A cluster that is shutting down still gives its worker the tasks that it took in advance. For this many seconds
-# after a signal they go back on the queue, for another cluster or the next start.
+LOOK_EVERY = 2  # seconds
+# A signal to all of a cluster's processes may reach the worker before the cluster knows that it is stopping.
 LEAVING_SECONDS = 5
-_leaving_until = 0.0
+
+
+class Worker:
+    """This process, as one that solves."""
+
+    def __init__(self) -> None:
+        self.cluster: OwnCluster | None = None  # None where a task is run at once, with `sync`
+        self.solving = False
+        self.leaving_until = 0.0
+
+    def join(self, cluster: OwnCluster) -> None:
+        self.cluster = cluster
+        cluster.free_abandoned_queue()
+        start_worker_pulse()
+        keep_doing(self.look_for_work, every=LOOK_EVERY)
+
+    def look_for_work(self) -> None:
+        """The broker alone would strand a run: a busy cluster takes tasks in advance, and keeps them if it dies."""
+        if self.solving or self.cluster is None:
+            return
+        if (run := waiting_runs().first()) and not self.leaving():
+            offer_run(run, broker=self.cluster, save=False)
+
+    def leaving(self) -> bool:
+        if self.cluster is None:
+            return False
+        return time.monotonic() < self.leaving_until or self.cluster.is_stopping()
+
+    def solve(self, run_id: int) -> None:
+        if self.leaving():
+            return  # the run stays queued, and another worker finds it
+        self.solving = True
+        try:
+            with stop_on_signals() as signals:
+                execute_run(run_id, should_stop=lambda: bool(signals) or self.leaving())
+        finally:
+            self.solving = False
+        for number in signals:
+            self.leaving_until = time.monotonic() + LEAVING_SECONDS
+            signal.raise_signal(number)  # now that the best timetable is safe, the worker may do as it was told
+
+
+_worker = Worker()
 
 
 def solve(run_id: int) -> None:
-    global _leaving_until
-    if time.monotonic() < _leaving_until:
-        offer_run(run_id)
-        return
-    with stop_on_signals() as signals:
-        execute_run(run_id, should_stop=lambda: bool(signals))
-    for number in signals:
-        _leaving_until = time.monotonic() + LEAVING_SECONDS
-        signal.raise_signal(number)  # now that the best timetable is safe, the worker may do as it was told
+    _worker.solve(run_id)
 
 
 @receiver(post_spawn)
-def announce_worker(**arguments: Any) -> None:
-    start_worker_pulse()
+def join_cluster(**arguments: Any) -> None:
+    """django-q2 also sends this signal for each task with `sync`, in whichever process runs it."""
+    if _worker.cluster is None and (cluster := OwnCluster.find()):
+        _worker.join(cluster)

@@ -8,7 +8,7 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 
-from django.db import Error, IntegrityError, transaction
+from django.db import Error, IntegrityError
 from django.db.models.functions import Now
 from django.utils import translation
 from django.utils.translation import gettext as _
@@ -18,8 +18,10 @@ from timetabling.actions.solve.attempt import search
 from timetabling.actions.solve.finish import conclude_if_over, hand_in
 from timetabling.actions.solve.heartbeat import beating, reconnecting
 from timetabling.actions.solve.outcome import Outcome
+from timetabling.actions.solve.queue import waiting_runs
 from timetabling.common.errors import Refused
 from timetabling.models import Attempt, Run
+from timetabling.store.database import write_transaction
 
 
 def execute_run(
@@ -55,7 +57,7 @@ def execute_run(
 
 
 def _claim(run_id: int) -> Attempt | None:
-    with transaction.atomic():
+    with write_transaction():
         run = Run.objects.select_for_update().filter(pk=run_id, status__in=Run.ACTIVE).first()
         if run is None or (attempt := run.attempts.filter(status=Attempt.Status.QUEUED).first()) is None:
             return None
@@ -68,14 +70,17 @@ def _claim(run_id: int) -> Attempt | None:
 
 
 def _outwait_the_others(run: Run, should_stop: Callable[[], bool]) -> None:
-    """Should the attempts that are still searching die, somebody must be left to conclude the run."""
+    """Should the attempts that are still searching die, somebody must be left to conclude the run.
 
-    def others_are_searching() -> bool:
+    A run that waits for a worker comes first. Then `settle_abandoned_runs` is left to keep what was found.
+    """
+
+    def worth_waiting() -> bool:
         conclude_if_over(run)
-        statuses = set(run.attempts.filter(run__status=Run.Status.RUNNING).values_list("status", flat=True))
-        return Attempt.Status.RUNNING in statuses and Attempt.Status.QUEUED not in statuses
+        searching = run.attempts.filter(run__status=Run.Status.RUNNING, status=Attempt.Status.RUNNING)
+        return searching.exists() and not waiting_runs().exists()
 
-    while not should_stop() and reconnecting(others_are_searching):
+    while not should_stop() and reconnecting(worth_waiting):
         time.sleep(0.5)
 
 

@@ -38,26 +38,34 @@ def start_worker_pulse() -> None:
         if not WorkerPulse.objects.filter(queue=Conf.CLUSTER_NAME).update(heartbeat=Now()):
             WorkerPulse.objects.create(queue=Conf.CLUSTER_NAME)
 
-    threading.Thread(target=_keep_beating, args=(beat, threading.Event(), 0), daemon=True).start()
+    keep_doing(beat, every=stale_after() / BEATS_MISSED)
 
 
 @contextmanager
 def beating(beat: Callable[[], object]) -> Iterator[None]:
-    """Call `beat` regularly, from a thread with a connection of its own, whatever the block is busy with."""
-    over = threading.Event()
-    threading.Thread(target=_keep_beating, args=(beat, over, stale_after() / BEATS_MISSED), daemon=True).start()
+    """Call `beat` regularly, whatever the block is busy with."""
+    pause = stale_after() / BEATS_MISSED
+    over = keep_doing(beat, every=pause, after=pause)
     try:
         yield
     finally:
         over.set()
 
 
-def _keep_beating(beat: Callable[[], object], over: threading.Event, pause: float) -> None:
-    while not over.wait(pause):
-        with suppress(Error):
-            beat()
-        connection.close()  # so a broken one is never used twice
-        pause = stale_after() / BEATS_MISSED
+def keep_doing(step: Callable[[], object], *, every: float, after: float = 0) -> threading.Event:
+    """Repeat a step in a thread with a connection of its own, until the returned event is set."""
+    over = threading.Event()
+
+    def repeat() -> None:
+        pause = after
+        while not over.wait(pause):
+            with suppress(Error):
+                step()
+            connection.close()  # so a broken one is never used twice
+            pause = every
+
+    threading.Thread(target=repeat, daemon=True).start()
+    return over
 
 
 def reconnecting(step: Callable[[], T]) -> T:

@@ -6,19 +6,16 @@ from django.db import IntegrityError, transaction
 from django.utils import timezone
 from django.utils.translation import get_language
 from django.utils.translation import gettext as _
+from django_q.conf import Conf
 
 from timetabling.actions.solve.finish import settle_abandoned_runs
 from timetabling.actions.solve.options import SolveOptions
+from timetabling.actions.solve.queue import offer_run
 from timetabling.common.errors import Refused
 from timetabling.models import Attempt, Run, Term, Timetable
 from timetabling.models.base import NAME_LENGTH
+from timetabling.store.database import write_transaction
 from timetabling.store.timetables import find_timetable
-
-SECONDS_OUTSIDE_THE_SEARCH = 1800  # ample for compiling, loading and saving
-NO_TIMEOUT = -1
-# A cluster takes a task for its worker and two in advance, which idle clusters then cannot have. So each further
-# attempt is offered three times; a task that finds every attempt claimed does nothing.
-OFFERS = 3
 
 
 class Busy(Refused):
@@ -33,7 +30,7 @@ def start_run(term: Term, options: SolveOptions, *, user: Any = None, background
     start, options = _starting_point(term, options)
     seed = secrets.randbelow(10**9) if options.seed is None else options.seed
     try:
-        with transaction.atomic():
+        with write_transaction():
             run = Run.objects.create(
                 term=term,
                 status=Run.Status.QUEUED if background else Run.Status.RUNNING,
@@ -41,6 +38,7 @@ def start_run(term: Term, options: SolveOptions, *, user: Any = None, background
                 options=asdict(replace(options, seed=seed)),
                 start=start,
                 background=background,
+                queue=Conf.CLUSTER_NAME,
                 language=get_language() or "",
             )
             Attempt.objects.bulk_create(Attempt(run=run, seed=seed + offset) for offset in range(options.tasks))
@@ -55,24 +53,14 @@ def stop_run(run: Run, user: Any = None) -> None:
     """Ask a run to keep its best timetable so far and end. One that no worker has yet ends at once."""
     request = {"stop_requested": True, "stopped_by": str(user.get_username())[:NAME_LENGTH] if user else ""}
     runs = Run.objects.filter(pk=run.pk)
-    if runs.filter(status=Run.Status.QUEUED).update(
-        status=Run.Status.STOPPED, finished_at=timezone.now(), message=_("Stopped before it began."), **request
-    ):
-        run.attempts.update(status=Attempt.Status.SKIPPED)
-    elif not runs.filter(status=Run.Status.RUNNING).update(**request):
-        raise Refused(_("Run %(id)s has ended already.") % {"id": run.pk})
+    with write_transaction():
+        if runs.filter(status=Run.Status.QUEUED).update(
+            status=Run.Status.STOPPED, finished_at=timezone.now(), message=_("Stopped before it began."), **request
+        ):
+            run.attempts.update(status=Attempt.Status.SKIPPED)
+        elif not runs.filter(status=Run.Status.RUNNING).update(**request):
+            raise Refused(_("Run %(id)s has ended already.") % {"id": run.pk})
     run.refresh_from_db()
-
-
-def offer_run(run_id: int) -> None:
-    """Put a task for the run on the queue, unless nothing is left to claim."""
-    from django_q.tasks import async_task  # here, so that a project without django_q gets as far as our system check
-
-    if run := Run.objects.filter(pk=run_id, attempts__status=Attempt.Status.QUEUED).first():
-        options = SolveOptions(**run.options)
-        # Twice the limit: a worker whose search is over waits for the others.
-        timeout = NO_TIMEOUT if options.iterations else int(2 * options.time_limit) + SECONDS_OUTSIDE_THE_SEARCH
-        async_task("timetabling.tasks.solve", run_id, q_options={"timeout": timeout, "ack_failure": True})
 
 
 def _starting_point(term: Term, options: SolveOptions) -> tuple[Timetable | None, SolveOptions]:
@@ -93,8 +81,8 @@ def _active(term: Term) -> list[str]:
 
 def _enqueue(run: Run) -> None:
     try:
-        for _number in range(1 + OFFERS * (run.options["tasks"] - 1)):
-            offer_run(run.pk)
+        for _number in range(run.options["tasks"]):
+            offer_run(run)
     except Exception as error:  # each kind of broker has errors of its own
         message = _("The run could not be queued: %(error)s") % {"error": error}
         Run.objects.filter(pk=run.pk, status=Run.Status.QUEUED).update(
