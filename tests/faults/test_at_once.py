@@ -1,65 +1,104 @@
-"""Two people at once, as real processes. Each stops between its check and its write until the other has had time to
-do the same, so without the lock both checks would pass."""
+"""Two people at once, each on a connection of their own, at each isolation level that a project may choose."""
 
+import threading
+from concurrent.futures import ThreadPoolExecutor
 from datetime import time
+from functools import partial
+
+import pytest
+from django.db import connection, transaction
+from psycopg import IsolationLevel
 
 from solver import Placement
 from tests.calendars import ART, FRI, MATH1, MATH_ON_FRIDAY, MON, THU, arts_term, on, published_term, room
 from tests.factories import PLACEMENTS, make_draft, make_term
-from timetabling.actions.publish import preview
-from timetabling.dates.meetings import meetings
-from timetabling.models import EventBooking, MeetingChange, Timetable
-
-SCRIPT = """
-import datetime, pathlib, time
-from django.db import connection
-from solver import SessionKey
+from tests.processes import PATIENCE, wait_until
 from timetabling.actions.book import book_room, move_meeting
-from timetabling.actions.publish import publish
+from timetabling.actions.publish import preview, publish
+from timetabling.actions.solve import SolveOptions, start_run, stop_run
+from timetabling.actions.solve.execute import _claim
 from timetabling.common.errors import Refused
+from timetabling.dates.meetings import meetings
+from timetabling.models import Attempt, EventBooking, Institution, MeetingChange, Run, Timetable
 
-def meet(place, patience):
-    folder = pathlib.Path({folder!r})
-    (folder / f"{{place}}-{number}").touch()
-    deadline = time.monotonic() + patience
-    while len(list(folder.glob(place + "-*"))) < 2 and time.monotonic() < deadline:
-        time.sleep(0.005)
-
-def before_the_first_write(execute, sql, *rest, written=[]):
-    if sql.startswith(("INSERT", "UPDATE")) and not written:
-        written.append(sql)
-        meet("checked", 0.5)
-    return execute(sql, *rest)
-
-connection.ensure_connection()
-meet("ready", 120)
-try:
-    with connection.execute_wrapper(before_the_first_write):
-        {action}
-    print("done")
-except Refused as refusal:
-    print("refused:", refusal)
-"""
+ISOLATION = {
+    "default": {},
+    "repeatable read": {"isolation_level": IsolationLevel.REPEATABLE_READ},
+    "serializable": {"isolation_level": IsolationLevel.SERIALIZABLE},
+    "serializable on the server": {"options": "-c default_transaction_isolation=serializable"},
+}
 
 
-def at_once(processes, *actions):
-    """What each says; one that is done comes first."""
-    scripts = [
-        SCRIPT.format(folder=str(processes.folder), number=number, action=action)
-        for number, action in enumerate(actions)
-    ]
-    started = [processes.start("shell", "-v0", "-c", script) for script in scripts]
-    assert [process.wait() for process in started] == [0, 0]
-    return sorted(process.out.strip() for process in started)
+@pytest.fixture(autouse=True, params=ISOLATION)
+def isolation(request, transactional_db, monkeypatch):
+    """Of the connections that are opened from now on."""
+    if request.param != "default":
+        request.getfixturevalue("postgresql")
+    for name, value in ISOLATION[request.param].items():
+        monkeypatch.setitem(connection.settings_dict["OPTIONS"], name, value)
+    return request.param
 
 
-def publishing(timetable, token=None):
-    return f"publish(Timetable.objects.get(pk={timetable.pk}), token={token!r})"
+def at_once(first, second):
+    """What each returns, or its refusal.
+
+    The first is held after its checks and its first write, and goes on only when the second is seen waiting for it.
+    """
+    held, released, second_has_begun = threading.Event(), threading.Event(), threading.Event()
+
+    def hold_after_writing(execute, sql, *rest):
+        result = execute(sql, *rest)
+        if sql.startswith(("INSERT", "UPDATE")) and not sql.startswith('UPDATE "timetabling_institution"'):
+            held.set()
+            assert released.wait(PATIENCE)
+        return result
+
+    def note_the_beginning(execute, sql, *rest):
+        if sql == "BEGIN IMMEDIATE":
+            second_has_begun.set()
+        return execute(sql, *rest)
+
+    def second_is_waiting():
+        if connection.vendor == "sqlite":
+            return second_has_begun.is_set()
+        with connection.cursor() as cursor:
+            cursor.execute(
+                "SELECT 1 FROM pg_stat_activity WHERE datname = current_database() AND wait_event_type = 'Lock'"
+            )
+            return cursor.fetchone()
+
+    with ThreadPoolExecutor(2) as people:
+        try:
+            ahead = people.submit(outcome, first, hold_after_writing)
+            wait_until(lambda: held.is_set() or ahead.done())
+            assert not ahead.done(), f"the first wrote nothing: {ahead.result()}"
+            behind = people.submit(outcome, second, note_the_beginning)
+            wait_until(lambda: second_is_waiting() or behind.done())
+            assert not behind.done(), f"the second did not wait: {behind.result()}"
+        finally:
+            released.set()
+    return ahead.result(), behind.result()
+
+
+def outcome(action, watch):
+    try:
+        with connection.execute_wrapper(watch):
+            return action()
+    except Refused as refusal:
+        return refusal
+    finally:
+        connection.close()
+
+
+def refusal_of_the_second(first, second):
+    ahead, behind = at_once(first, second)
+    assert not isinstance(ahead, Refused)
+    assert isinstance(behind, Refused)
+    return str(behind)
 
 
 def booking(title):
-    when = f"{on(2, FRI)!r}, {time(8)!r}, {time(9)!r}"
-    return f"book_room(Room.objects.get(pk={room('A').pk}), {when}, title={title!r})"
+    return partial(book_room, room("A"), on(2, FRI), time(8), time(9), title=title)
 
 
 def two_drafts():
@@ -67,44 +106,93 @@ def two_drafts():
     return term, [make_draft(term, PLACEMENTS | {MATH1: Placement(day, 0, "A")}) for day in (THU, FRI)]
 
 
-def test_two_commands_for_one_term_take_turns(processes):
+def test_two_publications_of_one_term_take_turns():
     term, drafts = two_drafts()
-    assert at_once(processes, *map(publishing, drafts)) == ["done", "done"]
-    assert term.timetables.get(status="published") == term.publications.last().timetable
+    at_once(*(partial(publish, draft) for draft in drafts))
+    assert term.timetables.get(status="published") == term.publications.last().timetable == drafts[1]
     assert term.timetables.filter(status="superseded").count() == 2
     assert len([one for one in meetings(term, on(1), on(1, FRI)) if one.session.key == MATH1]) == 1
 
 
-def test_of_two_people_with_a_preview_each_the_second_is_sent_back_to_it(processes):
+def test_of_two_people_with_a_preview_each_the_second_is_sent_back_to_it():
     term, drafts = two_drafts()
-    first, second = at_once(processes, *(publishing(draft, preview(draft).token) for draft in drafts))
-    assert (first, "has changed since" in second) == ("done", True)
+    both = [partial(publish, draft, token=preview(draft).token) for draft in drafts]
+    assert "has changed since" in refusal_of_the_second(*both)
     assert term.publications.count() == 2
 
 
-def test_of_two_terms_that_want_one_room_one_is_published(processes):
+def test_of_two_terms_that_want_one_room_one_is_published():
     drafts = make_draft(make_term()), make_draft(arts_term(), {ART: Placement(MON, 0, "A")})
-    first, second = at_once(processes, *map(publishing, drafts))
-    assert (first, "has room A" in second) == ("done", True)
-    assert Timetable.objects.filter(status="published").count() == 1
+    assert "has room A" in refusal_of_the_second(*(partial(publish, draft) for draft in drafts))
+    assert Timetable.objects.get(status="published") == drafts[0]
 
 
-def test_of_two_bookings_one_is_made(processes):
+def test_of_two_bookings_one_is_made():
     published_term()
-    first, second = at_once(processes, booking("Talk"), booking("Party"))
-    assert (first, f"“{EventBooking.objects.get().title}” has room A" in second) == ("done", True)
+    assert "“Talk” has room A" in refusal_of_the_second(booking("Talk"), booking("Party"))
+    assert EventBooking.objects.get().title == "Talk"
 
 
-def test_of_a_booking_and_a_move_one_gets_the_room(processes):
-    published_term()
-    move = f"move_meeting(Term.objects.get(), {MATH1!r}, {on(2)!r}, new_date={on(2, FRI)!r})"
-    first, second = at_once(processes, booking("Talk"), move)
-    assert (first, "has room A" in second) == ("done", True)
+@pytest.mark.parametrize("order", [iter, reversed])
+def test_of_a_booking_and_a_move_one_gets_the_room(order):
+    move = partial(move_meeting, published_term(), MATH1, on(2), new_date=on(2, FRI))
+    assert "has room A" in refusal_of_the_second(*order([booking("Talk"), move]))
     assert EventBooking.objects.count() + MeetingChange.objects.count() == 1
 
 
-def test_of_a_booking_and_a_publication_one_gets_the_room(processes):
+@pytest.mark.parametrize("order", [iter, reversed])
+def test_of_a_booking_and_a_publication_one_gets_the_room(order):
     term = published_term()
-    first, second = at_once(processes, booking("Talk"), publishing(make_draft(term, MATH_ON_FRIDAY)))
-    assert (first, "has room A" in second) == ("done", True)
+    publication = partial(publish, make_draft(term, MATH_ON_FRIDAY))
+    assert "has room A" in refusal_of_the_second(*order([booking("Talk"), publication]))
     assert EventBooking.objects.count() + term.publications.count() == 2
+
+
+def test_a_booking_inside_a_projects_own_transaction_is_refused_too(isolation):
+    published_term()
+
+    def book_after_reading():
+        with transaction.atomic():
+            assert Institution.objects.exists()
+            booking("Party")()
+
+    cause = "“Talk” has room A" if isolation == "default" else "at the same moment"
+    assert cause in refusal_of_the_second(booking("Talk"), book_after_reading)
+    assert EventBooking.objects.get().title == "Talk"
+
+
+@pytest.fixture(params=[False, True], ids=["plain", "ATOMIC_REQUESTS"])
+def posting(request, monkeypatch, client_as):
+    monkeypatch.setitem(connection.settings_dict, "ATOMIC_REQUESTS", request.param)
+    return lambda address, data: partial(client_as("office").post, f"/admin/timetabling/{address}", data)
+
+
+def test_the_second_booking_form_names_the_first(posting):
+    published_term()
+    form = {"title": "Party", "room": room("A").pk, "date": on(2, FRI), "start": "08:00", "end": "09:00"}
+    _, page = at_once(booking("Talk"), posting("eventbooking/add/", form))
+    assert "“Talk” has room A" in page.text
+    assert EventBooking.objects.get().title == "Talk"
+
+
+def test_a_deletion_waits_its_turn(posting):
+    term = published_term()
+    course = term.courses.get(code="PHYS")
+    at_once(booking("Talk"), posting(f"course/{course.pk}/delete/", {"post": "yes"}))
+    assert not term.courses.filter(code="PHYS").exists()
+
+
+def test_of_two_starts_one_is_told_that_the_term_is_busy():
+    start = partial(start_run, make_term(), SolveOptions())
+    assert "being solved already" in refusal_of_the_second(start, start)
+
+
+def test_of_two_workers_one_gets_the_run():
+    run = start_run(make_term(), SolveOptions(), background=True)
+    assert at_once(partial(_claim, run.pk), partial(_claim, run.pk)) == (Attempt.objects.get(), None)
+
+
+def test_a_stop_reaches_a_run_that_a_worker_is_taking():
+    run = start_run(make_term(), SolveOptions(), background=True)
+    at_once(partial(_claim, run.pk), partial(stop_run, run))
+    assert Run.objects.values_list("status", "stop_requested").get() == ("running", True)

@@ -100,7 +100,8 @@ def test_ctrl_c_on_another_command_is_no_traceback(processes, tmp_path):
     process = processes.start("import_term", endless)
     with wait_until(lambda: writer_once_it_is_read(endless)):
         process.signal(signal.SIGINT)
-        assert (process.wait(), process.err) == (5, "Stopped.\n")
+    # Python acts on a signal that comes just before a read only once that read is over, so the pipe is closed first.
+    assert (process.wait(), process.err) == (5, "Stopped.\n")
 
 
 def test_a_dropped_connection_costs_nothing(postgresql, term, solving):

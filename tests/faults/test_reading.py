@@ -1,9 +1,8 @@
 """Students read while another process publishes."""
 
-import time
-
 from solver import Placement
 from tests.factories import PLACEMENTS, make_draft, make_term
+from tests.processes import wait_until
 from tests.public.reading import MATH1, PHYS, cards, expand, release, week
 from timetabling.published import term as published
 
@@ -26,20 +25,24 @@ def test_readers_get_the_old_version_or_the_new(client, processes):
     make_draft(term, PLACEMENTS | OTHER)
     old = read_page(client), read_feed(client)
 
+    seen = [old]
     publisher = processes.start("publish_timetable", "autumn")
-    seen = []
-    while publisher.code is None:
-        if len(seen) % 2:
+
+    def read_until_it_has_ended():
+        ended = publisher.code is not None
+        if len(seen) % 2 and not ended:
             published._kept.clear()  # as in a web process that has just started
         seen.append((read_page(client), read_feed(client)))
-        time.sleep(0.02)
+        return ended
 
+    wait_until(read_until_it_has_ended)
     assert publisher.code == 0
+    published._kept.clear()
     new = read_page(client), read_feed(client)
     assert [expand(feed)[0]["SUMMARY"] for _, feed in (old, new)] == ["Mathematics", "Physics"]
     for before, after, readings in zip(old, new, zip(*seen, strict=True), strict=True):
         olds = readings.count(before)
-        assert olds > 0
+        assert 1 < olds < len(readings), "both versions must be read once the publisher has started"
         assert readings == (before,) * olds + (after,) * (len(readings) - olds)
 
 
