@@ -341,6 +341,3 @@ def no_building_change(view: View) -> Breaches:
     for day, sessions in view.days.items():
         housed = [session for session in sessions if session.room in view.problem.room and building(session)]
         yield from broken_pairs(housed, changes_building, lambda each: (each.start, each.end, building(each)), day)
-
-
-ROOM_COSTS = rules_of(Family.OWN_ROOM)

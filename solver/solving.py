@@ -22,7 +22,7 @@ class Progress:
     seconds: float
     moves: int
     unplaced: int  # this and the next two describe the best timetable so far
-    faults: int  # units of hard rules broken
+    faults: int  # roughly, the units of hard rules broken; 0 only if none is
     penalty: int
 
 

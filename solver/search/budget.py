@@ -25,6 +25,16 @@ class Budget:
         used, limit = (self.elapsed, self.seconds) if self.iterations is None else (m.moves, self.iterations)
         return used / limit if used < limit else 1.0
 
+    def rest(self, moves: int, share: float = 1.0) -> "Budget":
+        """A new budget: that share of what is left after so many moves."""
+        if self.iterations is None:
+            return Budget(max(self.seconds - self.elapsed, 0) * share, None)
+        return Budget(0, int(max(self.iterations - moves, 0) * share))
+
+    def has_left(self, moves: int, seconds: float) -> bool:
+        """Whether any search is left after so many moves, and that many seconds from now."""
+        return self.elapsed + seconds < self.seconds if self.iterations is None else moves < self.iterations
+
     def step(self, m: IndexList, work: int = STEP_WORK, parts: int = FEWEST_STEPS) -> tuple[int, int]:
         """The counts of moves and of work at which a kernel must return."""
         if self.iterations is None:

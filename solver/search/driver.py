@@ -9,9 +9,11 @@ from functools import partial
 import numpy as np
 
 from solver.problem import Problem
+from solver.relaxing import Relaxation
 from solver.scoring import changed_sessions, score
 from solver.search import phases
 from solver.search.budget import Budget
+from solver.search.concessions import ConcessionSearch
 from solver.search.encode.encoding import Encoding
 from solver.search.paper import phases as paper
 from solver.search.parts import find_parts
@@ -20,6 +22,7 @@ from solver.search.temperatures import ENORMOUS, measure_temperatures
 from solver.search.worker import WINDOW, Steps, Worker
 from solver.solving import Progress, Request, Result
 
+STRICT_SHARE = 0.7  # of the budget; then a search without a complete timetable looks for what to give up
 ROUND_SECONDS = 0.1
 ROUND_STEPS = 4  # where the clock must not decide
 REPORT_SECONDS = 0.2
@@ -40,6 +43,7 @@ class Search:
         iterations = None if request.iterations is None else -(-request.iterations // request.workers)
         self.budget = Budget(request.time_limit, iterations)
         self.pool = ThreadPoolExecutor(max(request.workers - 1, 1), "solver")
+        self.relaxation: Relaxation | None = None
         self.stopped = False
         self.reported_at = -REPORT_SECONDS
 
@@ -55,10 +59,11 @@ class Search:
             if first.feasible and not self.stopped:
                 self._improve()
             phase2_seconds = self.budget.elapsed - phase1_seconds
-        placements, start = self.encoding.placements(self.leader.best_without_faults()), self.request.start
+        placements, start = self.encoding.placements(self._best_places()), self.request.start
+        recount = score(self.problem, placements)
         return Result(
             placements=placements,
-            score=score(self.problem, placements),
+            score=recount,
             seed=self.request.seed,
             moves=sum(worker.m.moves for worker in self.workers),
             phase1_seconds=phase1_seconds,
@@ -67,6 +72,7 @@ class Search:
             stopped=self.stopped,
             changed=None if start is None else len(changed_sessions(self.problem, start, placements)),
             repaired=first.repaired if self.request.method == "paper" else None,
+            relaxation=None if recount.complete else self.relaxation,
         )
 
     def _new_worker(self, seed: np.random.SeedSequence) -> Worker:
@@ -79,11 +85,35 @@ class Search:
         return worker
 
     def _find_feasible(self) -> None:
+        """If that is slow to succeed, find out what could be given up, and then go on with the time that is left."""
         by_paper = self.request.method == "paper" and self.from_scratch
-        phase = partial(paper.find_feasible if by_paper else phases.find_feasible, budget=self.budget)
-        self._run("feasibility", phase, until_any_ends=True)
-        for worker in self.workers if by_paper else ():
-            paper.end_hand_over(worker)
+        phase = paper.find_feasible if by_paper else phases.find_feasible
+        self._run("feasibility", partial(phase, budget=self.budget, until=STRICT_SHARE), until_any_ends=True)
+        if not self.leader.feasible and not self.stopped:
+            self._find_concessions()
+        if not self.leader.feasible and not self.stopped:
+            self._run("feasibility", partial(phases.find_feasible, budget=self.budget), until_any_ends=True)
+        if by_paper:
+            for worker in self.workers:
+                paper.end_hand_over(worker)
+
+    def _find_concessions(self) -> None:
+        leader = self.leader
+        budget = self.budget.rest(leader.m.moves)
+        search = ConcessionSearch(self.problem, self.request, budget, partial(self._watch, "feasibility"))
+        self.relaxation = search.run(self.encoding.placements(leader.best))
+        leader.m.moves += search.moves
+        if self.relaxation:  # with its faults unplaced, it may be the best partial timetable, or even a complete one
+            leader.load(self.encoding.places(self.relaxation.placements))
+
+    def _best_places(self) -> np.ndarray:
+        leader = self.leader
+        if leader.feasible:
+            return leader.best
+        drafts = [leader.draft(leader.best)]
+        if self.relaxation:
+            drafts.append(leader.draft(self.encoding.places(self.relaxation.placements)))
+        return max(drafts, key=np.count_nonzero)
 
     def _improve(self) -> None:
         self._follow_leader()
@@ -138,6 +168,7 @@ class Search:
         best = self.leader.best
         for worker in self.workers:
             worker.load(best)
+            worker.forget_weights()
             worker.last_feasible = self.budget.spent(worker.m), best
             worker.find_movable()
 
@@ -174,9 +205,8 @@ class Search:
             self.reported_at, leader = self.budget.elapsed, self.leader
             moves = sum(worker.m.moves for worker in self.workers)
             fraction = self.budget.spent(leader.m)
-            self.request.on_progress(
-                Progress(phase, fraction, self.reported_at, moves, *leader.rank[:2], leader.best_penalty)
-            )
+            best = leader.m.best_unplaced, leader.m.best_hard, leader.best_penalty
+            self.request.on_progress(Progress(phase, fraction, self.reported_at, moves, *best))
         self.stopped = self.stopped or self.request.should_stop()
         return self.stopped
 

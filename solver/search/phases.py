@@ -1,57 +1,63 @@
 """The default method: what each phase asks of the kernels, and at which temperatures."""
 
-from collections.abc import Callable, Iterator
-from itertools import count, cycle, repeat
+from collections.abc import Callable
+from itertools import cycle
 
 import numpy as np
 
-from solver.search.anneal import IMPROVE, MEET_HARD_RULES, anneal, hard_relief, refocus
+from solver.search.anneal import IMPROVE, MEET_HARD_RULES, anneal, energy_of_lifting, place_where_free
 from solver.search.budget import Budget
-from solver.search.feasibility import place_waiting
-from solver.search.state.index_list import UNPLACED
+from solver.search.state.index_list import UNPLACED, IndexList
 from solver.search.temperatures import ENORMOUS
 from solver.search.worker import Steps, Worker
 
 FEWEST_CHANGES = 1 << 36  # as the price of a change: above any penalty
-UNDO_HOT, UNDO_COLD = 4, 10  # the price of a change, in temperatures
+
+# Phase 1. Prices and the temperature are in units of strain.
+MENDING_TEMPERATURE = 0.2
+UNPLACED_PRICE = 3.0
+CHANGE_PRICE = 1.0
+MENDING_PATIENCE = 30_000
+MENDING_FOCUS = 0.9
+MENDING_TIE_BREAK = 0.5
+MENDING_STEP = 200_000
+
+# Phase 2.
 HARD_PRICE_STEP = 1.08  # up while a hard rule is broken, down while none is
-MENDING_HOT, MENDING_COLD = 0.45, 0.12  # temperatures, in units of one fault
+HARD_PATIENCE = 100_000
+BROKEN_FOCUS, COSTLY_FOCUS, CHANGES_FOCUS = 0.3, 0.6, 0.95
+TIE_BREAK = 3.0
+SOFT_BOOST, SOFT_DRIFT = 1.7, 0.06
+SOFT_PATIENCE = 300  # for each session
+OWN_BOOST = 1.0
+UNP = 0.0
+BOOST_END = 0.96
+UNDO_HOT, UNDO_COLD = 4, 10  # the price of a change, in temperatures
 
 
-def find_feasible(worker: Worker, budget: Budget) -> Steps:
-    """Phase 1. Rules on the shape of a day cannot be judged on half a timetable, so all sessions are placed first."""
-    m, sessions = worker.m, worker.m.sessions
-    rooms = m.room_classes[sessions["room_class"]]
-    choices = (sessions["times_to"] - sessions["times_from"]) * np.sqrt(rooms["rooms_to"] - rooms["rooms_from"])
-    ease = choices / (sessions["length"] * (1.0 + sessions["owners_to"] - sessions["owners_from"]))
-    waiting = np.flatnonzero((m.settled == UNPLACED) & (sessions["pinned"] == 0) & (choices > 0))
-    m.waiting[: len(waiting)] = waiting[np.argsort(-ease[waiting], kind="stable")]
-    m.waiting_count = len(waiting)
-    while m.waiting_count and budget.spent(m) < 1:
-        place_waiting(m, *budget.step(m, parts=1))
-        yield
-    if m.unplaced or not worker.find_movable():
+def find_feasible(worker: Worker, budget: Budget, until: float = 1.0, soft_scale: float = 0.0) -> Steps:
+    """Phase 1, until that share of the budget is spent. A penalty of 1 counts as `soft_scale` units of strain."""
+    m = worker.m
+    m.soft_scale = CHANGE_PRICE / FEWEST_CHANGES if m.change_price == FEWEST_CHANGES else soft_scale
+    m.hard_price, m.unplaced_price, m.hard_patience = 1.0, UNPLACED_PRICE, MENDING_PATIENCE
+    m.temperature, m.tie_break, m.broken_share = MENDING_TEMPERATURE, MENDING_TIE_BREAK, MENDING_FOCUS
+    place_where_free(m, _hardest_first(worker))
+    if not worker.find_movable():
         return
-
-    # In a repair, a change counts for half a fault at first, then ever less.
-    m.hard_price, m.focus_share = 1.0, 0.9 if m.change_price else 0.7
-    for step, temperature in enumerate(_mending_temperatures()):
-        if not m.hard or budget.spent(m) == 1:
-            return
-        m.temperature = temperature
-        m.soft_scale = 0.5 / (1 + step / 100) / FEWEST_CHANGES if m.change_price == FEWEST_CHANGES else 0.0
-        refocus(m, False)
-        anneal(m, *budget.step(m, 20_000 + 200 * m.session_count), MEET_HARD_RULES)
+    hopeless = np.count_nonzero((m.settled == UNPLACED) & (m.fixed == 1))
+    while worker.broken > hopeless and budget.spent(m) < until:
+        anneal(m, *budget.step(m, MENDING_STEP), MEET_HARD_RULES)
         worker.mix.adapt()
         yield
 
 
-def _mending_temperatures() -> Iterator[float]:
-    """Cold at first, which is enough for most terms. Then it cools from hot again and again, each time more slowly."""
-    yield from repeat(MENDING_COLD, 50)
-    for doublings in count():
-        steps = 200 << doublings
-        yield from (MENDING_HOT * (MENDING_COLD / MENDING_HOT) ** (step / steps) for step in range(steps))
+def _hardest_first(worker: Worker) -> np.ndarray:
+    """The unplaced sessions."""
+    m, sessions = worker.m, worker.m.sessions
+    choices = worker.encoding.time_counts * np.sqrt(worker.encoding.room_counts)
+    ease = choices / (sessions["length"] * (1.0 + sessions["owners_to"] - sessions["owners_from"]))
+    waiting = np.flatnonzero((m.settled == UNPLACED) & (m.fixed == 0))
+    return waiting[np.argsort(ease[waiting], kind="stable")]
 
 
 def cool(
@@ -59,28 +65,38 @@ def cool(
 ) -> Steps:
     """Anneal until that share of the budget is spent. Hard rules may be broken on the way, at a price that adapts."""
     m = worker.m
-    m.soft_scale, m.focus_count, m.focus_share = 1.0, 0, 0.95
+    m.soft_scale, m.tie_break, m.focus_count, m.focus_share = 1.0, TIE_BREAK, 0, CHANGES_FOCUS
+    m.hard_patience, m.broken_share = HARD_PATIENCE, BROKEN_FOCUS
     while (spent := budget.spent(m)) < until and m.movable_count and worker.rank != (0, 0, 0):
         m.temperature = temperature_at(spent)
-        price = m.hard_price * HARD_PRICE_STEP if m.hard else m.hard_price / HARD_PRICE_STEP
+        price = m.hard_price * HARD_PRICE_STEP if worker.broken else m.hard_price / HARD_PRICE_STEP
         m.hard_price = min(max(price, m.temperature), ENORMOUS)
+        m.unplaced_price = UNP * m.hard_price
         worker.slide_window()
         if near_changes:
-            refocus(m, True)
+            worker.focus_on_changes()
+        else:
+            _weigh_penalties(m, spent)
         anneal(m, *budget.step(m), IMPROVE)
-        if not m.hard:
+        if not worker.broken:
             worker.last_feasible = spent, m.settled.copy()
         worker.mix.adapt()
         worker.mean_energy += 0.1 * (m.soft + m.hard * m.hard_price - worker.mean_energy)
         yield
 
 
+def _weigh_penalties(m: IndexList, spent: float) -> None:
+    m.costly_share, m.soft_patience, m.soft_drift = COSTLY_FOCUS, SOFT_PATIENCE * m.session_count, SOFT_DRIFT
+    m.soft_boost, m.own_boost = SOFT_BOOST, OWN_BOOST
+    if spent > BOOST_END:
+        m.soft_boost = 0.0
+        m.soft_weight[:] = 1
+
+
 def undo_changes(worker: Worker, budget: Budget, until: float) -> Steps:
     """Search for a repair with fewer changes, at temperatures set by the price of a change."""
-    m, temperatures = (
-        worker.m,
-        cycle(np.geomspace(worker.m.change_price / UNDO_HOT, worker.m.change_price / UNDO_COLD, 40)),
-    )
+    m = worker.m
+    temperatures = cycle(np.geomspace(m.change_price / UNDO_HOT, m.change_price / UNDO_COLD, 40))
     m.hard_price = 3.0 * m.change_price
     for _ in cool(worker, budget, until, lambda spent: next(temperatures), near_changes=True):
         if not m.best_changes:
@@ -90,8 +106,7 @@ def undo_changes(worker: Worker, budget: Budget, until: float) -> Steps:
 
 def load_kernels(worker: Worker) -> None:
     """Compile them, or read them from the cache, before the clock starts."""
-    place_waiting(worker.m, 0, 0)
-    refocus(worker.m, False)
+    place_where_free(worker.m, np.zeros(0, np.int64))
     anneal(worker.m, 0, 0, IMPROVE)
     if worker.m.session_count:
-        hard_relief(worker.m, 0)
+        energy_of_lifting(worker.m, 0)

@@ -9,7 +9,7 @@ from solver.search.budget import Budget
 from solver.search.moves.kinds import CHAIN, REHOUSE
 from solver.search.state.index_list import IndexList
 
-ENORMOUS = 1e15
+ENORMOUS = 2.0**44  # above any penalty, yet small enough to add one to and take it off again without loss
 
 # "Usual" is the median rise in penalty of a move to another time; "small" is a low percentile of all rises.
 FIRST_OF_USUAL = 0.5

@@ -1,14 +1,14 @@
 """One thread's timetable, and what every phase does with it between calls to the kernels."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from contextlib import contextmanager
 
 import numpy as np
 
-from solver.search.anneal import hard_relief
+from solver.search.anneal import energy_of_lifting, place_where_free
 from solver.search.encode.encoding import Encoding
 from solver.search.mix import Mix
-from solver.search.state.index_list import NOBODY, OWNER_CELLS, UNPLACED, WALL
+from solver.search.state.index_list import BROKEN, NOBODY, OWNER_CELLS, UNPLACED, WALL
 from solver.search.state.trial import put_all
 
 WINDOW = 256  # sessions
@@ -19,6 +19,7 @@ Steps = Iterator[None]  # a phase yields every few milliseconds, so that it can 
 
 class Worker:
     def __init__(self, encoding: Encoding, seed: np.random.SeedSequence) -> None:
+        self.encoding = encoding
         self.m = encoding.new_index_list(seed)
         self.order = np.arange(self.m.session_count)  # in which windows take the sessions
         self.mix = Mix(self.m)
@@ -30,11 +31,16 @@ class Worker:
     @property
     def rank(self) -> tuple[int, int, int]:
         """Of its best timetable; lower is better."""
-        return self.m.best_unplaced, self.m.best_hard, self.m.best_soft
+        return self.m.best_unplaced + self.m.best_hard, self.m.best_hard, self.m.best_soft
 
     @property
     def feasible(self) -> bool:
-        return self.rank[:2] == (0, 0)
+        return self.rank[0] == 0
+
+    @property
+    def broken(self) -> int:
+        """How many requirements are broken now."""
+        return int(self.m.set_size[BROKEN])
 
     @property
     def best_penalty(self) -> int:
@@ -44,17 +50,17 @@ class Worker:
     def best(self) -> np.ndarray:
         return (self.m.settled if self.m.at_best else self.m.best).copy()
 
-    def load(self, places: np.ndarray | Sequence[int]) -> None:
+    def load(self, places: np.ndarray) -> None:
         """Take up a timetable, pinned sessions first. A session that is illegal or in a clash there stays unplaced."""
         m, wanted = self.m, np.array(places, np.int64)
         differing = np.flatnonzero(m.settled != wanted)
         order = differing[np.argsort(-m.sessions["pinned"][differing], kind="stable")]
         put_all(m, order, wanted[order])
 
-    def legal_places(self, places: Sequence[int]) -> np.ndarray:
+    def legal_places(self, places: np.ndarray) -> np.ndarray:
         """Those that the session could take if it were alone; the rest become UNPLACED. Needs an empty timetable."""
         legal = np.zeros(len(places), np.int64)
-        for session, place in enumerate(places):
+        for session, place in enumerate(places.tolist()):
             if place != UNPLACED:
                 self._put(session, place)
                 legal[session] = self.m.settled[session]
@@ -71,9 +77,16 @@ class Worker:
         self._forget_best()
         self.mix = Mix(m)
 
+    def forget_weights(self) -> None:
+        """From here on each requirement counts at its face value, and all sessions are picked alike."""
+        m = self.m
+        m.hard_weight[:] = m.soft_weight[:] = 1
+        m.hard_patience = m.soft_patience = m.focus_count = 0
+        m.broken_share = m.costly_share = m.unplaced_price = 0.0
+
     def find_movable(self) -> int:
         m = self.m
-        movable = self.order[((m.settled != UNPLACED) & (m.fixed == 0))[self.order]]
+        movable = self.order[m.fixed[self.order] == 0]
         m.movable[: len(movable)] = movable
         m.movable_count = m.window_size = len(movable)
         m.window_from = 0
@@ -83,13 +96,13 @@ class Worker:
     def confined(self, sessions: np.ndarray, rooms: np.ndarray) -> Iterator[None]:
         """Only the sessions in the first mask move, and only the rooms in the second have free periods."""
         m, closed = self.m, np.flatnonzero(~rooms)
-        m.fixed = m.sessions["pinned"] | ~sessions
+        m.fixed = self.encoding.fixed | ~sessions
         self.find_movable()
         free = m.holder[closed] == NOBODY
         self._flip_walls(closed, free)
         yield
         self._flip_walls(closed, free)
-        m.fixed = m.sessions["pinned"]
+        m.fixed = self.encoding.fixed
         self.find_movable()
 
     def _flip_walls(self, rooms: np.ndarray, cells: np.ndarray) -> None:
@@ -106,9 +119,16 @@ class Worker:
 
     def leave_lasting_faults(self, spent: float) -> None:
         """Only between rounds: while confined, it could not take back another worker's moves."""
-        if self.m.hard and spent - self.last_feasible[0] > LONGEST_FAULT:
+        if self.broken and spent - self.last_feasible[0] > LONGEST_FAULT:
             self.last_feasible = spent, self.last_feasible[1]
             self.load(self.last_feasible[1])
+
+    def focus_on_changes(self) -> None:
+        """In a repair, most moves begin with a session that is not at home."""
+        m = self.m
+        away = np.flatnonzero((m.settled != m.home) & (m.fixed == 0))
+        m.focus[: len(away)] = away
+        m.focus_count = len(away)
 
     def slide_window(self) -> None:
         """A large problem is searched a part at a time, small enough to stay in the processor's cache."""
@@ -117,16 +137,24 @@ class Worker:
         m.window_from = self.windows * WINDOW % m.movable_count
         m.window_size = WINDOW if m.movable_count > 2 * WINDOW else m.movable_count
 
-    def best_without_faults(self) -> np.ndarray:
-        """Sessions that break a hard rule are unplaced where that mends it, so that staff see what blocks them."""
-        if not self.m.best_hard:
-            return self.best
-        self.load(self.best)
-        self.find_movable()
-        for session in self.m.movable[: self.m.movable_count].tolist():
-            if hard_relief(self.m, session) > 0:
-                self._put(session, UNPLACED)
-        return self.m.settled.copy()
+    def draft(self, places: np.ndarray) -> np.ndarray:
+        """Those that break a hard rule are unplaced where that mends it, and then all that can be are placed again."""
+        m = self.m
+        self.load(places)
+        self.forget_weights()
+        m.hard_price, m.soft_scale, m.temperature = 1.0, 0.0, 0.0
+        suspects = np.flatnonzero((m.settled != UNPLACED) & (m.fixed == 0)).tolist()
+        while m.hard and suspects:
+            suspects = [session for session in suspects if energy_of_lifting(m, session) < 0]
+            suspects.sort(key=lambda session: energy_of_lifting(m, session), reverse=True)
+            if suspects:
+                self._put(suspects.pop(), UNPLACED)
+        m.unplaced_price = 0.5  # below any fault
+        waiting = m.session_count + 1
+        while m.unplaced < waiting:  # placing one session can open a place for another, by closing a gap
+            waiting = m.unplaced
+            place_where_free(m, np.flatnonzero((m.settled == UNPLACED) & (m.fixed == 0)))
+        return m.settled.copy()
 
     def _put(self, session: int, place: int) -> None:
         put_all(self.m, np.array([session]), np.array([place]))

@@ -1,9 +1,10 @@
 """Compiled rules on how sessions stand to each other. Each gives the change in units when one session moves."""
 
-from solver.search.costs.shapes import set_day
+from solver.search.costs.shapes import day_estimate, recount_week, set_day, week_estimate
 from solver.search.state.index_list import (
     OWNER_CELLS,
     UNPLACED,
+    WEEK,
     IndexList,
     day_of,
     periods_of,
@@ -13,10 +14,13 @@ from solver.search.state.index_list import (
     write,
 )
 from solver.search.state.jit import inlined, kernel
+from solver.search.state.requirements import charge, energy
 
 SAME_ROOM, SAME_START, SAME_DAY, SAME_TIME, DAYS_APART = range(5)  # these keep a tally
 NO_OVERLAP, BUILDING, IN_ORDER, BACK_TO_BACK, DOUBLE_PERIODS = range(5, 10)  # these look at their members
 SHARED_SHAPE = 10  # keeps the masks of sessions that may overlap, for the rules in `shapes`
+
+NO_BUILDING = 0
 
 RELATIONS = {
     "same_room": SAME_ROOM,
@@ -34,36 +38,40 @@ RELATIONS = {
 
 
 @inlined
-def relation_change(m: IndexList, link: int, session: int, old: int, new: int) -> int:
-    """The change in cost; tallies are brought up to date."""
+def relation_change(m: IndexList, link: int, session: int, old: int, new: int) -> float:
+    """The energy of the change; tallies are brought up to date."""
     relation = m.relations[link]
     if relation.rule <= SAME_TIME:
         before, after = compared_value(m, relation.rule, old), compared_value(m, relation.rule, new)
-        return relation.weight * distinct_change(m, relation.tally, before, after)
-    if relation.rule == DAYS_APART:
-        return relation.weight * days_apart_change(m, relation.tally, relation.n, old, new)
-    if relation.rule == SHARED_SHAPE:
-        return count_periods(m, link, session, old, -1) + count_periods(m, link, session, new, 1)
-    return relation.weight * (added_units(m, link, session, new) - added_units(m, link, session, old))
+        units = distinct_change(m, relation.tally, before, after)
+    elif relation.rule == DAYS_APART:
+        units = days_apart_change(m, relation.tally, relation.n, old, new)
+    elif relation.rule == SHARED_SHAPE:
+        return shared_shape_change(m, link, session, old, new)
+    else:
+        units = added_units(m, link, session, new) - added_units(m, link, session, old)
+    return charge(m, m.first_relation + link, relation.weight * units)
 
 
 @inlined
-def relation_estimate(m: IndexList, link: int, session: int, old: int, new: int) -> int:
-    """The same for a session that is being placed, with nothing written. Shared shapes are left out."""
+def relation_estimate(m: IndexList, link: int, session: int, old: int, new: int) -> float:
+    """The same for a session that is being placed, with nothing written."""
     relation = m.relations[link]
     if relation.rule <= SAME_TIME:
         before, after = compared_value(m, relation.rule, old), compared_value(m, relation.rule, new)
+        if before == after:
+            return 0.0
         units = (m.cells[relation.tally + after] == 0) - (m.cells[relation.tally + before] == (before != 0))
-        return relation.weight * units if before != after else 0
-    if relation.rule == DAYS_APART:
+    elif relation.rule == DAYS_APART:
         units = sessions_near(m, relation.tally, relation.n, day_of(new))
         if old:
             units -= sessions_near(m, relation.tally, relation.n, day_of(old))
             units += abs(day_of(old) - day_of(new)) >= relation.n
-        return relation.weight * units
-    if relation.rule == SHARED_SHAPE:
-        return 0
-    return relation.weight * (added_units(m, link, session, new) - added_units(m, link, session, old))
+    elif relation.rule == SHARED_SHAPE:
+        return shared_shape_estimate(m, link, session, old, new)
+    else:
+        units = added_units(m, link, session, new) - added_units(m, link, session, old)
+    return energy(m, m.first_relation + link, relation.weight * units)
 
 
 @inlined
@@ -111,9 +119,28 @@ def sessions_near(m: IndexList, tally: int, n: int, day: int) -> int:
 
 
 @kernel
-def count_periods(m: IndexList, link: int, session: int, place: int, step: int) -> int:
+def shared_shape_change(m: IndexList, link: int, session: int, old: int, new: int) -> float:
+    change = count_periods(m, link, session, old, -1) + count_periods(m, link, session, new, 1)
+    return change + recount_week(m, m.relations[link].owner)
+
+
+@kernel
+def shared_shape_estimate(m: IndexList, link: int, session: int, old: int, new: int) -> float:
+    relation, length = m.relations[link], m.sessions[session].length
+    left, taken = 0, periods_of(new, length)
+    if old != UNPLACED:
+        for period in range(start_of(old), start_of(old) + length):
+            left |= (m.cells[relation.tally + day_of(old) * m.periods + period] == 1) << period
+    change = day_estimate(m, relation.owner, day_of(old), left, day_of(new), taken)
+    if m.table_of[relation.owner * OWNER_CELLS + WEEK]:
+        change += week_estimate(m, relation.owner, day_of(old), left, day_of(new), taken)
+    return change
+
+
+@kernel
+def count_periods(m: IndexList, link: int, session: int, place: int, step: int) -> float:
     if place == UNPLACED:
-        return 0
+        return 0.0
     relation, day = m.relations[link], day_of(place)
     mask = m.cells[m.masks_at + relation.owner * OWNER_CELLS + day]
     for period in range(start_of(place), start_of(place) + m.sessions[session].length):
@@ -128,6 +155,12 @@ def adjoin(m: IndexList, first: int, first_place: int, second_place: int) -> boo
     last_period = start_of(first_place) + m.sessions[first].length - 1
     same_day = day_of(first_place) == day_of(second_place)
     return same_day and last_period + 1 == start_of(second_place) and m.joined >> last_period & 1 == 1
+
+
+@inlined
+def changes_building(m: IndexList, one_place: int, other_place: int) -> bool:
+    one, other = m.building[room_of(one_place)], m.building[room_of(other_place)]
+    return one != other and one != NO_BUILDING and other != NO_BUILDING
 
 
 @kernel
@@ -160,7 +193,7 @@ def added_units(m: IndexList, link: int, session: int, place: int) -> int:
         if relation.rule == NO_OVERLAP:
             shared = periods_of(place, m.sessions[session].length) & periods_of(there, m.sessions[other].length)
             units += shared != 0 and weeks_of(place) & weeks_of(there) != 0
-        elif 0 != m.building[room_of(place)] != m.building[room_of(there)] != 0:  # 0 is no building
+        elif changes_building(m, place, there):
             units += adjoin(m, session, place, there) or adjoin(m, other, there, place)
     return units
 

@@ -1,17 +1,11 @@
 """Compiled rules on the shape of a day or a week: functions of an owner's masks."""
 
-from solver.search.state.index_list import (
-    ALL_WEEKS,
-    DAYS_USED,
-    ODD_WEEKS,
-    OWNER_CELLS,
-    UNTABLED,
-    IndexList,
-    write,
-)
+from solver.search.state.index_list import ALL_WEEKS, ODD_WEEKS, OWNER_CELLS, UNTABLED, WEEK, IndexList, write
 from solver.search.state.jit import count_bits, entry, inlined, kernel, leading_zeros, lowest_bit
+from solver.search.state.requirements import charge, energy
 
-GAPS, ISOLATED, MAX_PERIODS, MIN_PERIODS, CONSECUTIVE, FREE_PERIOD, WEEK_GAPS, MAX_DAYS, MIN_DAYS, DAYS_STEP = range(10)
+GAPS, ISOLATED, MAX_PERIODS, MIN_PERIODS, CONSECUTIVE, FREE_PERIOD, FILL_OR_EMPTY = range(7)
+MAX_DAYS, MIN_DAYS, DAYS_STEP, WEEK_GAPS, PERIODS_ON_EXTRA_DAYS = range(7, 12)
 
 DAY_SHAPES = {
     "max_gaps_per_day": GAPS,
@@ -20,10 +14,20 @@ DAY_SHAPES = {
     "min_periods_per_day": MIN_PERIODS,
     "max_consecutive_periods": CONSECUTIVE,
     "free_period_between": FREE_PERIOD,
+}
+WEEK_SHAPES = {
+    "max_days": MAX_DAYS,
+    "min_days": MIN_DAYS,
+    "max_days_apart": DAYS_STEP,
     "max_gaps_per_week": WEEK_GAPS,
 }
-WEEK_SHAPES = {"max_days": MAX_DAYS, "min_days": MIN_DAYS, "max_days_apart": DAYS_STEP}
 SHAPES = DAY_SHAPES | WEEK_SHAPES
+BEYOND_DAYS_USED = (WEEK_GAPS, PERIODS_ON_EXTRA_DAYS)  # these read each day's mask, so their week has no table
+
+# What stands in for a hard rule whose units do not tell how near it is to being met. Both are 0 in the same cases.
+SLOPES = {MIN_PERIODS: FILL_OR_EMPTY, MAX_DAYS: PERIODS_ON_EXTRA_DAYS}
+
+NO_DAY = -1
 
 
 @inlined
@@ -44,6 +48,8 @@ def day_units(rule: int, value: int, mask: int, closed: int, joined: int) -> int
         return count_bits(mask) - value
     if rule == MIN_PERIODS:
         return value - count_bits(mask) if mask else 0
+    if rule == FILL_OR_EMPTY:
+        return min(value - count_bits(mask), count_bits(mask))
     if rule == CONSECUTIVE:
         for _ in range(min(value, 64)):  # each round drops the first period of every stretch
             mask &= (mask & joined) << 1
@@ -54,7 +60,7 @@ def day_units(rule: int, value: int, mask: int, closed: int, joined: int) -> int
 
 
 @inlined
-def week_units(rule: int, value: int, days: int) -> int:
+def days_used_units(rule: int, value: int, days: int) -> int:
     if rule == MAX_DAYS:
         return count_bits(days) - value
     if rule == MIN_DAYS:
@@ -68,53 +74,130 @@ def week_units(rule: int, value: int, days: int) -> int:
 
 
 @kernel
-def cell_cost(m: IndexList, cell: int, mask: int) -> int:
-    """The cost of one of an owner's eight cells holding that mask, without the tables."""
+def day_cost(m: IndexList, cell: int, mask: int) -> int:
+    """The cost of an owner's day holding that mask, without the tables."""
     owner = m.owner_rules[cell // OWNER_CELLS]
     cost = 0
-    for index in range(owner.shapes_from, owner.shapes_to):
-        shape = m.shapes[index]
-        if cell % OWNER_CELLS == DAYS_USED:
-            units = week_units(shape.rule, shape.value, mask)
-        elif shape.rule == WEEK_GAPS:
-            units = gaps(mask, m.closed[cell]) - shape.value
-            first_day = cell - cell % OWNER_CELLS
-            for other in range(first_day, first_day + m.days):
-                if other != cell:
-                    units += gaps(m.cells[m.masks_at + other], m.closed[other])
-        else:
-            units = day_units(shape.rule, shape.value, mask, m.closed[cell], m.joined)
-        cost += max(units, 0) * shape.weight
-    m.work += 4 * (owner.shapes_to - owner.shapes_from)
+    for index in range(owner.day_shapes_from, owner.day_shapes_to):
+        shape = m.day_shapes[index]
+        cost += max(day_units(shape.rule, shape.value, mask, m.closed[cell], m.joined), 0) * shape.weight
+    m.work += 4 * (owner.day_shapes_to - owner.day_shapes_from)
     return cost
+
+
+@kernel
+def week_cost(m: IndexList, owner: int, old_day: int, left: int, new_day: int, taken: int) -> int:
+    """The cost of an owner's week, were it to leave some periods of one day and take some of another."""
+    first, days, week_gaps = owner * OWNER_CELLS, 0, 0
+    loads = 0  # a byte for each day
+    for day in range(m.days):
+        mask = m.cells[m.masks_at + first + day]
+        if day == old_day:
+            mask &= ~left
+        if day == new_day:
+            mask |= taken
+        days |= (mask != 0) << day
+        week_gaps += gaps(mask, m.closed[first + day])
+        loads |= count_bits(mask) << 8 * day
+
+    record, cost = m.owner_rules[owner], 0
+    for index in range(record.week_shapes_from, record.week_shapes_to):
+        shape = m.week_shapes[index]
+        if shape.rule == WEEK_GAPS:
+            units = week_gaps - shape.value
+        elif shape.rule == PERIODS_ON_EXTRA_DAYS:
+            units = periods_on_lightest_days(loads, days, count_bits(days) - shape.value)
+        else:
+            units = days_used_units(shape.rule, shape.value, days)
+        cost += max(units, 0) * shape.weight
+    m.work += 2 * m.days
+    return cost
+
+
+@inlined
+def periods_on_lightest_days(loads: int, days: int, count: int) -> int:
+    periods = 0
+    for _ in range(count):
+        lightest, least = 0, 255
+        for day in range(WEEK):
+            load = loads >> 8 * day & 255
+            if days >> day & 1 and load < least:
+                lightest, least = day, load
+        periods += least
+        days &= ~(1 << lightest)
+    return periods
 
 
 @entry
 def fill_table(m: IndexList, cell: int, size: int) -> None:
+    owner = m.owner_rules[cell // OWNER_CELLS]
     for mask in range(size):
-        m.tables[m.table_of[cell] + mask] = cell_cost(m, cell, mask)
+        cost = 0
+        if cell % OWNER_CELLS == WEEK:
+            for index in range(owner.week_shapes_from, owner.week_shapes_to):
+                shape = m.week_shapes[index]
+                cost += max(days_used_units(shape.rule, shape.value, mask), 0) * shape.weight
+        else:
+            cost = day_cost(m, cell, mask)
+        m.tables[m.table_of[cell] + mask] = cost
 
 
 @inlined
-def set_day(m: IndexList, owner: int, day: int, mask: int) -> int:
-    """Give an owner's day another mask, and return the change in cost."""
+def day_change(m: IndexList, cell: int, old: int, new: int) -> int:
+    table = m.table_of[cell]
+    if table == UNTABLED:
+        return day_cost(m, cell, new) - day_cost(m, cell, old)
+    return m.tables[table + new] - m.tables[table + old] if table else 0
+
+
+@inlined
+def set_day(m: IndexList, owner: int, day: int, mask: int) -> float:
+    """Give an owner's day another mask, and return the energy of that. A week without a table is left to recount."""
     cell = owner * OWNER_CELLS + day
     old = m.cells[m.masks_at + cell]
     write(m, m.masks_at + cell, mask)
-    table = m.table_of[cell]
-    if table == UNTABLED:
-        change = cell_cost(m, cell, mask) - cell_cost(m, cell, old)
-    else:
-        change = m.tables[table + mask] - m.tables[table + old] if table else 0
+    change = charge(m, m.masks_at + cell, day_change(m, cell, old, mask))
 
-    cell = owner * OWNER_CELLS + DAYS_USED
+    cell = owner * OWNER_CELLS + WEEK
     table = m.table_of[cell]
-    if table:
+    if table > 0:
         old = m.cells[m.masks_at + cell]
         days = old & ~(1 << day) | (mask != 0) << day
         write(m, m.masks_at + cell, days)
-        change += m.tables[table + days] - m.tables[table + old]
+        change += charge(m, m.masks_at + cell, m.tables[table + days] - m.tables[table + old])
     return change
+
+
+@inlined
+def recount_week(m: IndexList, owner: int) -> float:
+    """Bring the cost of a week without a table up to date, and return the energy of that."""
+    cell = owner * OWNER_CELLS + WEEK
+    if m.table_of[cell] != UNTABLED:
+        return 0.0
+    requirement = m.masks_at + cell
+    return charge(m, requirement, week_cost(m, owner, NO_DAY, 0, NO_DAY, 0) - m.cells[m.costs_at + requirement])
+
+
+@inlined
+def day_estimate(m: IndexList, owner: int, old_day: int, left: int, new_day: int, taken: int) -> float:
+    """The energy of leaving and taking those periods on an owner's days, with nothing written."""
+    source, target = owner * OWNER_CELLS + old_day, owner * OWNER_CELLS + new_day
+    before = m.cells[m.masks_at + source]
+    change = energy(m, m.masks_at + source, day_change(m, source, before, before & ~left))
+    before = before & ~left if old_day == new_day else m.cells[m.masks_at + target]
+    return change + energy(m, m.masks_at + target, day_change(m, target, before, before | taken))
+
+
+@inlined
+def week_estimate(m: IndexList, owner: int, old_day: int, left: int, new_day: int, taken: int) -> float:
+    """The same for its week, which must have some rule."""
+    first = m.masks_at + owner * OWNER_CELLS
+    week, table = m.cells[first + WEEK], m.table_of[owner * OWNER_CELLS + WEEK]
+    if table == UNTABLED:
+        cost = week_cost(m, owner, old_day, left, new_day, taken)
+        return energy(m, first + WEEK, cost - m.cells[m.costs_at + first + WEEK])
+    emptied = (m.cells[first + old_day] == left) << old_day
+    return energy(m, first + WEEK, m.tables[table + (week & ~emptied | 1 << new_day)] - m.tables[table + week])
 
 
 @inlined

@@ -6,9 +6,10 @@ from typing import Any
 import numpy as np
 
 from solver.problem import EVEN, EVERY_WEEK, ODD, Placement, Placements, Problem, SessionKey
-from solver.search.costs.relations import BACK_TO_BACK, IN_ORDER
-from solver.search.costs.shapes import fill_table
-from solver.search.encode.places import WEEKS, encode_rooms, encode_times, room_walls
+from solver.rules import RULES
+from solver.search.costs.relations import BACK_TO_BACK, IN_ORDER, RELATIONS
+from solver.search.costs.shapes import SHAPES, fill_table
+from solver.search.encode.places import COMPILED_ROOM_COSTS, WEEKS, encode_rooms, encode_times, room_walls
 from solver.search.encode.rules import RuleEncoder
 from solver.search.moves.kinds import MOVE_COUNT
 from solver.search.state import index_list as layout
@@ -22,6 +23,7 @@ from solver.search.state.index_list import (
     start_of,
     weeks_of,
 )
+from solver.search.state.trial import count_empty_timetable
 
 _WEEK_NAMES = {layout.ALL_WEEKS: EVERY_WEEK, layout.ODD_WEEKS: ODD, layout.EVEN_WEEKS: EVEN}
 
@@ -30,10 +32,11 @@ class Encoding:
     """The arrays that every worker's index list shares."""
 
     def __init__(self, problem: Problem, start: Placements, pinned: Collection[SessionKey]) -> None:
+        require_compiled_forms()
         self.problem = problem
         self.keys = list(problem.sessions)
         self.room_number = {room.code: number for number, room in enumerate(problem.rooms)}
-        self.start = [self.place(start.get(key)) for key in self.keys]
+        self.start = self.places(start)
         pins = {key: start[key] for key in pinned if key in start}
         fortnightly = any(session.weeks for session in problem.sessions.values())
 
@@ -58,19 +61,34 @@ class Encoding:
         shared = IndexList(**self.fields)
         self.fields = {name: getattr(shared, name) for name in self.fields}
         _find_twins(shared)
+        rooms = shared.room_classes[sessions["room_class"]]
+        self.time_counts = sessions["times_to"] - sessions["times_from"]
+        self.room_counts = rooms["rooms_to"] - rooms["rooms_from"]
+        self.fixed = (sessions["pinned"] == 1) | (self.time_counts == 0) | (self.room_counts == 0)
         for cell, size in self.rules.tables_to_fill:
             fill_table(shared, cell, size)
 
     def new_index_list(self, seed: np.random.SeedSequence) -> IndexList:
         """With no session placed."""
         count, layers, owners = len(self.keys), self.fields["layers"], self.rules.owner_count
+        first_relation = self.rules.masks_at + self.rules.layer_size
+        requirements = first_relation + len(self.fields["relations"])
         m = IndexList(
             **self.fields,
             home=np.zeros(count),
             holder=np.full((owners, self.problem.days * self.problem.periods * layers), layout.NOBODY, np.int32),
             settled=np.zeros(count),
             unplaced=count,
-            cells=np.zeros(self.rules.cell_count, np.int64),
+            requirement_count=requirements,
+            first_relation=first_relation,
+            settled_cost=np.zeros(requirements),
+            sets=np.zeros((2, requirements)),
+            set_size=np.zeros(2),
+            set_index=np.zeros((2, requirements)),
+            hard_weight=np.ones(requirements),
+            soft_weight=np.ones(requirements),
+            cells=np.zeros(self.rules.cell_count + requirements, np.int64),
+            costs_at=self.rules.cell_count,
             trail=np.zeros(self._trail_size(), np.int64),
             movers=np.zeros(count + layout.MAX_MOVERS),
             targets=np.zeros(count + layout.MAX_MOVERS),
@@ -79,19 +97,19 @@ class Encoding:
             random_state=seed.generate_state(1, np.uint64)[0],
             mix=np.zeros(MOVE_COUNT, layout.MOVE),
             focus=np.zeros(count),
-            fixed=self.fields["sessions"]["pinned"],
+            fixed=self.fixed,
             movable=np.zeros(count),
-            failures=np.zeros(count),
-            waiting=np.zeros(count),
             samples=np.zeros(layout.SAMPLES),
         )
-        empty_weeks = m.tables[m.table_of[layout.DAYS_USED :: OWNER_CELLS]].tolist()
-        m.hard, m.soft = sum(map(layout.hard_part, empty_weeks)), sum(map(layout.soft_part, empty_weeks))
+        count_empty_timetable(m)
         for room, day, period, weeks in room_walls(self.problem):
             self._close(m, room, day, period, weeks)
         return m
 
-    def place(self, placement: Placement | None) -> int:
+    def places(self, placements: Placements) -> np.ndarray:
+        return np.array([self._place(placements.get(key)) for key in self.keys], np.int64)
+
+    def _place(self, placement: Placement | None) -> int:
         """UNPLACED also for one that lies outside the week or in an unknown room."""
         if placement is None or placement.weeks not in WEEKS:
             return UNPLACED
@@ -122,9 +140,16 @@ class Encoding:
         sessions = self.fields["sessions"]
         owners = sessions["owners_to"] - sessions["owners_from"] + 1
         links = sessions["links_to"] - sessions["links_from"]
-        writes = int((1 + 8 * owners + links * 2 * (sessions["length"] + 2)).max(initial=0))
+        writes = int((3 + 14 * owners + links * 2 * (sessions["length"] + 6)).max(initial=0))
         evicted = min(len(sessions), int((2 * owners * sessions["length"]).max(initial=0)))
-        return 2 * writes * (evicted + 3 * layout.MAX_MOVERS)
+        return 2 * writes * (2 * evicted + 3 * layout.MAX_MOVERS)
+
+
+def require_compiled_forms() -> None:
+    """A rule that the search did not know would be left out in silence."""
+    missing = RULES.keys() - SHAPES.keys() - RELATIONS.keys() - COMPILED_ROOM_COSTS
+    if missing:
+        raise NotImplementedError(f"no compiled form of {', '.join(sorted(missing))}")
 
 
 def _find_twins(m: IndexList) -> None:

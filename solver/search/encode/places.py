@@ -22,10 +22,12 @@ from solver.problem import (
     Slot,
     weeks_meet,
 )
-from solver.rules import ROOM_COSTS
+from solver.rules import Family, rules_of
 from solver.search.encode.packing import bit_mask, pack, unit_cost
 from solver.search.state.index_list import ALL_WEEKS, BAR, EVEN_WEEKS, FORBIDDEN, ODD_WEEKS, ROOM_CLASS, make_place
 
+ROOM_COSTS = rules_of(Family.OWN_ROOM)
+COMPILED_ROOM_COSTS = {"room_capacity", "prefer_rooms", "avoid_rooms"}
 WEEKS = {EVERY_WEEK: ALL_WEEKS, ODD: ODD_WEEKS, EVEN: EVEN_WEEKS}
 
 

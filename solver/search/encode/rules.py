@@ -1,19 +1,24 @@
 """Lays out owners, their tables and the relations between sessions. A rule that is not used leaves no trace."""
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from dataclasses import dataclass, field
 from itertools import pairwise
 from typing import Any
 
 import numpy as np
 
-from solver.problem import Owner, Problem, Scope
+from solver.problem import HARD, Owner, Problem, Rule, Scope, SessionKey
 from solver.search.costs import relations, shapes
 from solver.search.encode.packing import bit_mask, pack, unit_cost
-from solver.search.state.index_list import DAYS_USED, MAX_MOVERS, OWNER, OWNER_CELLS, RELATION, SHAPE, UNTABLED
+from solver.search.state.index_list import HARD_UNIT, MAX_MOVERS, OWNER, OWNER_CELLS, RELATION, SHAPE, UNTABLED, WEEK
 
 TABLE_BUDGET = 1 << 19  # entries; beyond that, reading a table costs more than working the rules out
 KIN_RULES = (relations.SAME_ROOM, relations.SAME_START, relations.SAME_DAY, relations.SAME_TIME, relations.BACK_TO_BACK)
+
+
+DAILY_ONLY, DAILY_AND_WEEKLY, WEEKLY_ONLY, NO_SHAPES = range(4)  # the order of a session's owners
+
+Shapes = dict[tuple[int, int, bool], int]  # the cost of a unit, by rule, value and whether it is hard
 
 
 @dataclass
@@ -21,13 +26,23 @@ class _Owner:
     sessions: tuple[int, ...]
     exclusive: bool = True  # else its sessions may overlap, and it exists only for its shapes
     closed: tuple[int, ...] = ()  # a mask for each day
-    shapes: Counter[tuple[int, int]] = field(default_factory=Counter)  # the weight of each rule and value
+    daily: Shapes = field(default_factory=dict)
+    weekly: Shapes = field(default_factory=dict)
 
     @property
     def order(self) -> int:
-        """0 with rules on a day only, 1 on both, 2 on the week only, 3 with none."""
-        weekly = {rule in shapes.WEEK_SHAPES.values() for rule, _ in self.shapes}
-        return [{False}, {False, True}, {True}, set()].index(weekly)
+        if self.daily:
+            return DAILY_AND_WEEKLY if self.weekly else DAILY_ONLY
+        return WEEKLY_ONLY if self.weekly else NO_SHAPES
+
+    def add(self, rule: Rule) -> None:
+        own = self.daily if rule.name in shapes.DAY_SHAPES else self.weekly
+        shape = shapes.SHAPES[rule.name]
+        value = bit_mask(rule.window) if rule.name == "free_period_between" else rule.n
+        if rule.weight is HARD:  # people who share all their sessions break it together, which is one fault
+            own[shapes.SLOPES.get(shape, shape), value, True] = HARD_UNIT
+        else:
+            own[shape, value, False] = own.get((shape, value, False), 0) + unit_cost(rule.weight)
 
 
 class RuleEncoder:
@@ -68,14 +83,21 @@ class RuleEncoder:
         merged: dict[Any, _Owner] = {}
         for who, scopes in scopes_of.items():
             keys = who.sessions if isinstance(who, Scope) else self.problem.sessions_of(who)
-            sessions, exclusive = tuple(self.number[key] for key in keys), isinstance(who, Owner)
+            sessions = tuple(self.number[key] for key in keys)
+            exclusive = isinstance(who, Owner) or self._never_overlap(keys)
             counts_gaps = any(shapes.SHAPES[scope.rule.name] in (shapes.GAPS, shapes.WEEK_GAPS) for scope in scopes)
             closed = self._closed_masks(scopes[0].owner) if counts_gaps else ()
-            owner = merged.setdefault((sessions, exclusive, closed), _Owner(sessions, exclusive, closed))
-            for rule in (scope.rule for scope in scopes):
-                value = bit_mask(rule.window) if rule.name == "free_period_between" else rule.n
-                owner.shapes[shapes.SHAPES[rule.name], value] += unit_cost(rule.weight)
+            owner = merged.setdefault((tuple(sorted(sessions)), exclusive, closed), _Owner(sessions, exclusive, closed))
+            for scope in scopes:
+                owner.add(scope.rule)
         return list(merged.values())
+
+    def _never_overlap(self, keys: tuple[SessionKey, ...]) -> bool:
+        """Whether someone attends them all. Their masks are then kept as a person's are, which is faster."""
+        common = set(self.problem.sessions[keys[0]].attendees)
+        for key in keys:
+            common.intersection_update(self.problem.sessions[key].attendees)
+        return bool(common) and len(set(keys)) == len(keys)
 
     def _closed_masks(self, owner: Owner | None) -> tuple[int, ...]:
         closed, periods = self.problem.closed(owner), range(self.problem.periods)
@@ -84,32 +106,35 @@ class RuleEncoder:
         )
 
     def _encode_shapes(self) -> dict[str, Any]:
-        records = np.zeros(self.owner_count, OWNER)
-        rules = [[(weight, value, rule) for (rule, value), weight in owner.shapes.items()] for owner in self.owners]
         closed = np.zeros(self.layer_size, np.int64)
         table_of = np.zeros(self.layer_size, np.int32)  # 0 is no cost at all
-        users = defaultdict(list)
+        users = defaultdict(list)  # the cells that could share a table
         for number, owner in enumerate(self.owners):
             first = number * OWNER_CELLS
             closed[first : first + len(owner.closed)] = owner.closed
-            weekly = frozenset(shape for shape in rules[number] if shape[-1] in shapes.WEEK_SHAPES.values())
-            daily = frozenset(rules[number]) - weekly
-            if weekly:
-                users[1 << self.problem.days, weekly, 0].append(first + DAYS_USED)
-            for cell in range(first, first + self.problem.days) if daily else ():
-                table_of[cell] = UNTABLED
-                if all(rule != shapes.WEEK_GAPS for _, _, rule in daily):
+            if owner.weekly:
+                table_of[first + WEEK] = UNTABLED
+                if not any(rule in shapes.BEYOND_DAYS_USED for rule, _, _ in owner.weekly):
+                    users[1 << self.problem.days, frozenset(owner.weekly.items()), 0].append(first + WEEK)
+            if owner.daily:
+                daily = frozenset(owner.daily.items())
+                for cell in range(first, first + self.problem.days):
+                    table_of[cell] = UNTABLED
                     users[1 << self.problem.periods, daily, closed[cell]].append(cell)
 
         filled = 1
         for (size, _, _), cells in sorted(users.items(), key=lambda item: -len(item[1])):
-            if filled + size <= TABLE_BUDGET or cells[0] % OWNER_CELLS == DAYS_USED:
+            if filled + size <= TABLE_BUDGET or cells[0] % OWNER_CELLS == WEEK:
                 table_of[cells] = filled
                 self.tables_to_fill.append((cells[0], size))
                 filled += size
+        records = np.zeros(self.owner_count, OWNER)
         return {
-            "shapes": np.array(pack(records, "shapes", rules), SHAPE),
+            "day_shapes": np.array(pack(records, "day_shapes", [_rows(each.daily) for each in self.owners]), SHAPE),
+            "week_shapes": np.array(pack(records, "week_shapes", [_rows(each.weekly) for each in self.owners]), SHAPE),
+            "owner_members": pack(records, "members", [owner.sessions for owner in self.owners]),
             "owner_rules": records,
+            "has_untabled_weeks": (table_of[WEEK::OWNER_CELLS] == UNTABLED).any(),
             "closed": closed,
             "table_of": table_of,
             "tables": np.zeros(filled, np.int64),
@@ -167,6 +192,10 @@ class RuleEncoder:
         return 1 + self.problem.days * self.problem.periods if has_tally else 0
 
 
+def _rows(own: Shapes) -> list[tuple[int, int, int]]:
+    return [(weight, value, rule) for (rule, value, _), weight in own.items()]
+
+
 def _owners_of(owners: list[_Owner]) -> defaultdict[int, list[int]]:
     owners_of = defaultdict(list)
     for number, owner in enumerate(owners):
@@ -184,4 +213,4 @@ def _without_redundant(owners: list[_Owner]) -> list[_Owner]:
         others = (other for other in owners_of[owners[number].sessions[0]] if other != number)
         return len(sets[number]) == 1 or any(sets[number] <= sets[other] for other in others)
 
-    return [owner for number, owner in enumerate(owners) if owner.shapes or not is_redundant(number)]
+    return [owner for number, owner in enumerate(owners) if owner.order != NO_SHAPES or not is_redundant(number)]

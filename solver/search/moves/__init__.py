@@ -1,1 +1,1 @@
-"""The moves of phase 2. Each makes a trial and returns its change in cost, or FAILED."""
+"""The moves of both phases. Each makes a trial and returns its energy, or FAILED."""

@@ -10,19 +10,19 @@ LONGEST_CHAIN = 6
 
 
 @inlined
-def slide(m: IndexList, change: int) -> int:
+def slide(m: IndexList, change: float) -> float:
     """Every session keeps its room, so one that has the room is in the way too."""
     return shift_movers(m) if close_chain(m, True, change) else FAILED
 
 
 @inlined
-def chain(m: IndexList, change: int) -> int:
+def chain(m: IndexList, change: float) -> float:
     """Only people are in the way; each session takes a room that is free."""
     return shift_movers(m) if close_chain(m, False, change) and house_movers(m) else FAILED
 
 
 @kernel
-def close_chain(m: IndexList, with_rooms: bool, change: int) -> bool:
+def close_chain(m: IndexList, with_rooms: bool, change: float) -> bool:
     """Grow the one mover, whose step is estimated at `change`, into a chain.
 
     It gives up as soon as the steps so far cost too much: a good chain is then found from its other end.
@@ -30,7 +30,8 @@ def close_chain(m: IndexList, with_rooms: bool, change: int) -> bool:
     mover = 0
     while mover < m.mover_count:
         record = m.sessions[m.movers[mover]]
-        change += estimate(m, m.movers[mover], m.targets[mover]) if mover else 0
+        if mover:
+            change += estimate(m, m.movers[mover], m.targets[mover])
         if too_dear(m, change):
             return False
         m.work += 4 + record.owners_to - record.owners_from

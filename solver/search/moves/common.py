@@ -1,15 +1,15 @@
 """What the moves share."""
 
+import math
+
 from solver.search.state.index_list import (
     ALL_WEEKS,
     UNPLACED,
     IndexList,
     between,
     day_of,
-    hard_part,
     make_place,
     room_of,
-    soft_part,
     start_of,
     uniform,
     weeks_of,
@@ -17,19 +17,14 @@ from solver.search.state.index_list import (
 from solver.search.state.jit import inlined, kernel
 from solver.search.state.trial import free_room, is_free, room_allowed, shift, time_allowed
 
-FAILED = 1 << 62
+FAILED = math.inf  # as the energy of a move that cannot be made
 
 KINS_ROOM, CHEAP_ROOM = 0.5, 0.9  # cumulative chances, when a room is drawn
 
 
 @inlined
-def energy(m: IndexList, cost: int) -> float:
-    return soft_part(cost) * m.soft_scale + hard_part(cost) * m.hard_price
-
-
-@inlined
-def too_dear(m: IndexList, cost: int) -> bool:
-    return energy(m, cost) > m.allowance
+def too_dear(m: IndexList, change: float) -> bool:
+    return change > m.allowance
 
 
 @inlined
@@ -39,9 +34,19 @@ def random_time(m: IndexList, session: int) -> int:
 
 
 @inlined
+def usual_room(m: IndexList, session: int) -> int:
+    """Its own. For an unplaced session, the one that it had before the repair, or one of the cheapest."""
+    place = m.settled[session] or m.home[session]
+    if place != UNPLACED:
+        return room_of(place)
+    choice = m.room_classes[m.sessions[session].room_class]
+    return m.rooms[between(m, choice.rooms_from, choice.cheapest_to)]
+
+
+@inlined
 def kins_room(m: IndexList, session: int) -> int:
     """The room of one of its kin, at random; its own if that will not do."""
-    record, own = m.sessions[session], room_of(m.settled[session])
+    record, own = m.sessions[session], usual_room(m, session)
     if record.kin_from == record.kin_to:
         return own
     room = room_of(m.settled[m.kin[between(m, record.kin_from, record.kin_to)]])
@@ -61,7 +66,7 @@ def random_room(m: IndexList, session: int) -> int:
 
 @kernel
 def usual_or_free_room(m: IndexList, session: int, when: int) -> int:
-    length, room = m.sessions[session].length, room_of(m.settled[session])
+    length, room = m.sessions[session].length, usual_room(m, session)
     if is_free(m, room, when, length):
         return room
     room = kins_room(m, session)
@@ -81,8 +86,8 @@ def displaced(m: IndexList, session: int, source: int, target: int) -> int:
 
 
 @kernel
-def shift_movers(m: IndexList) -> int:
-    change = 0
+def shift_movers(m: IndexList) -> float:
+    change = 0.0
     for index in range(m.mover_count):
         change += shift(m, m.movers[index], m.targets[index])
     return change

@@ -1,6 +1,6 @@
 """Ejection chains: sessions take their targets, and those in the way find a free place or evict in turn."""
 
-from solver.search.moves.common import FAILED, energy, random_room, random_time, too_dear, usual_or_free_room
+from solver.search.moves.common import FAILED, random_room, random_time, too_dear, usual_or_free_room
 from solver.search.moves.estimate import estimate
 from solver.search.state.index_list import (
     MAX_MOVERS,
@@ -18,6 +18,7 @@ from solver.search.state.index_list import (
     weeks_of,
 )
 from solver.search.state.jit import inlined, kernel, lowest_bit
+from solver.search.state.requirements import unplaced_energy
 from solver.search.state.trial import (
     NO_ROOM_FREE,
     add_mover,
@@ -32,38 +33,57 @@ from solver.search.state.trial import (
 EVICTED_AT_ONCE = 3  # by each of the first movers
 EVICTED_LATER = 6  # by all who follow
 FORCED_TRIES = 16
-TIE_BREAK = 3.0  # noise on the price of a free place, in temperatures
 
 
 @kernel
-def evict(m: IndexList, keep_rooms: bool) -> int:
+def evict(m: IndexList, keep_rooms: bool) -> float:
     """With `keep_rooms`, the movers insist on their targets' rooms."""
     leaders = m.mover_count
     limit = min(leaders * (1 + EVICTED_AT_ONCE), MAX_MOVERS)
+    if m.settled[m.movers[0]] == UNPLACED:  # a large lecture may have no other way in
+        limit = m.session_count
     for mover in range(leaders):
         if not add_people(m, m.movers[mover], m.targets[mover], limit):
             return FAILED
     change = lift_movers(m, 0)
     for mover in range(leaders):
-        placing = take_a_room(m, m.movers[mover], m.targets[mover], keep_rooms, limit)
-        if placing == FAILED:
+        change += take_a_room(m, m.movers[mover], m.targets[mover], keep_rooms, limit)
+        if change == FAILED:
             return FAILED
-        change += placing
+    change = place_evicted(m, leaders, change, min(limit + EVICTED_LATER, MAX_MOVERS))
+    m.covered = 0  # only free places were taken, though perhaps not as many as were left
+    return change
 
-    limit = min(limit + EVICTED_LATER, MAX_MOVERS)
-    mover = leaders
-    while mover < m.mover_count:
+
+@inlined
+def place_evicted(m: IndexList, first: int, change: float, limit: int) -> float:
+    """In random order. One that finds no free place stays without, if that has a price, and else evicts in turn."""
+    mover = first
+    while mover < m.mover_count and change != FAILED:
         chosen = between(m, mover, m.mover_count)
         session = m.movers[chosen]
         m.movers[chosen], m.movers[mover] = m.movers[mover], session
-        placing = place_cheaply(m, session)
-        if placing == FAILED and m.mover_count < limit:
-            placing = place_by_force(m, session, change, limit)
-        if placing == FAILED:
-            return FAILED
-        change += placing
         mover += 1
+        placing = place_cheaply(m, session)
+        if placing != FAILED:
+            change += placing
+        elif m.unplaced_price:
+            if too_dear(m, change - energy_of_waiting(m, mover)):
+                return FAILED
+        elif m.mover_count < limit:
+            change += place_by_force(m, session, change, limit)
+        else:
+            return FAILED
     return change
+
+
+@inlined
+def energy_of_waiting(m: IndexList, first: int) -> float:
+    """What placing the movers from that one on would gain, if it broke nothing."""
+    gain = 0.0
+    for mover in range(first, m.mover_count):
+        gain += unplaced_energy(m, m.movers[mover])
+    return gain
 
 
 @inlined
@@ -91,15 +111,15 @@ def add_holders(m: IndexList, session: int, owner: int, place: int, limit: int) 
 
 
 @kernel
-def lift_movers(m: IndexList, first: int) -> int:
-    change = 0
+def lift_movers(m: IndexList, first: int) -> float:
+    change = 0.0
     for mover in range(first, m.mover_count):
         change += shift(m, m.movers[mover], UNPLACED)
     return change
 
 
 @kernel
-def take_a_room(m: IndexList, session: int, target: int, that_room: bool, limit: int) -> int:
+def take_a_room(m: IndexList, session: int, target: int, that_room: bool, limit: int) -> float:
     """Put a lifted session at a time at which its people are free, lifting whoever has the room if none is free."""
     if free_starts(m, session, day_of(target), weeks_of(target)) >> start_of(target) & 1 == 0:
         return FAILED
@@ -115,9 +135,9 @@ def take_a_room(m: IndexList, session: int, target: int, that_room: bool, limit:
 
 
 @kernel
-def place_cheaply(m: IndexList, session: int) -> int:
-    """Put a lifted session at its cheapest free time."""
-    best, least = UNPLACED, 1e300
+def place_cheaply(m: IndexList, session: int) -> float:
+    """Put a lifted session at its cheapest free time, unless it may stay unplaced and that is cheaper."""
+    best, least = UNPLACED, unplaced_energy(m, session) if m.unplaced_price else FAILED
     for weeks in weeks_open_to(m, session):
         for day in range(m.days):
             starts = free_starts(m, session, day, weeks)
@@ -126,16 +146,15 @@ def place_cheaply(m: IndexList, session: int) -> int:
                 starts &= starts - 1
                 room = usual_or_free_room(m, session, when)
                 if room != NO_ROOM_FREE:
-                    price = energy(m, estimate(m, session, in_room(when, room))) + TIE_BREAK * m.temperature * uniform(
-                        m
-                    )
+                    price = estimate(m, session, in_room(when, room))
+                    price += m.tie_break * m.temperature * (uniform(m) - 1)
                     if price < least:
                         best, least = in_room(when, room), price
     return FAILED if best == UNPLACED else shift(m, session, best)
 
 
 @inlined
-def place_by_force(m: IndexList, session: int, change: int, limit: int) -> int:
+def place_by_force(m: IndexList, session: int, change: float, limit: int) -> float:
     """Put a lifted session at a random time that the gain so far can pay for, and where it evicts one other."""
     lifted = m.mover_count
     for _ in range(FORCED_TRIES):
@@ -143,7 +162,6 @@ def place_by_force(m: IndexList, session: int, change: int, limit: int) -> int:
         if target != m.settled[session] and not too_dear(m, change + estimate(m, session, target)):
             if add_people(m, session, target, lifted + 1):
                 lifting = lift_movers(m, lifted)
-                placing = take_a_room(m, session, target, False, limit)
-                return FAILED if placing == FAILED else lifting + placing
+                return lifting + take_a_room(m, session, target, False, limit)
             m.mover_count = lifted
     return FAILED

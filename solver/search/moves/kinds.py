@@ -1,8 +1,8 @@
 """The kinds of move, and how each begins."""
 
 from solver.search.moves.chains import chain, slide
-from solver.search.moves.common import FAILED, displaced, random_time, too_dear
-from solver.search.moves.estimate import estimate_place, estimate_time
+from solver.search.moves.common import FAILED, displaced, random_time, too_dear, usual_room
+from solver.search.moves.estimate import estimate, estimate_place, estimate_time
 from solver.search.moves.evictions import evict
 from solver.search.moves.rooms import rehouse
 from solver.search.state.index_list import (
@@ -17,6 +17,7 @@ from solver.search.state.index_list import (
     weeks_of,
 )
 from solver.search.state.jit import inlined
+from solver.search.state.requirements import energy, unplaced_energy
 from solver.search.state.trial import add_mover, time_cost
 
 MOVE_COUNT = 7
@@ -24,13 +25,15 @@ SLIDE, CHAIN, EVICT, FOLLOW, REHOUSE, GATHER, GO_HOME = range(MOVE_COUNT)
 
 
 @inlined
-def try_move(m: IndexList, kind: int, session: int) -> int:
+def try_move(m: IndexList, kind: int, session: int) -> float:
     here = m.settled[session]
     if kind == GO_HOME:
         if m.home[session] == UNPLACED or m.home[session] == here:
             return FAILED
         add_mover(m, session, m.home[session])
         return evict(m, True)
+    if here == UNPLACED:
+        return give_a_place(m, session)
     if kind >= REHOUSE:
         return rehouse(m, session, kind == GATHER)
 
@@ -41,7 +44,7 @@ def try_move(m: IndexList, kind: int, session: int) -> int:
     target = in_room(when, room_of(here))
     change = estimate_time(m, session, here, target)
     if kind == FOLLOW:
-        change += time_cost(m, session, when) - time_cost(m, session, here)
+        change += energy(m, session, time_cost(m, session, when) - time_cost(m, session, here))
     else:
         change += estimate_place(m, session, here, target)
     if too_dear(m, change):
@@ -53,6 +56,15 @@ def try_move(m: IndexList, kind: int, session: int) -> int:
     if kind == CHAIN:
         return chain(m, change)
     return evict(m, False) if kind == EVICT or add_kin(m, session, when) else FAILED
+
+
+@inlined
+def give_a_place(m: IndexList, session: int) -> float:
+    when = random_time(m, session)
+    if too_dear(m, estimate(m, session, in_room(when, usual_room(m, session))) - unplaced_energy(m, session)):
+        return FAILED
+    add_mover(m, session, when)
+    return evict(m, False)
 
 
 @inlined

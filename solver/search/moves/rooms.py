@@ -8,7 +8,7 @@ from solver.search.state.trial import add_mover, held_cells, is_mover, room_allo
 
 
 @inlined
-def rehouse(m: IndexList, session: int, with_kin: bool) -> int:
+def rehouse(m: IndexList, session: int, with_kin: bool) -> float:
     """Another room, for one session or for all its kin."""
     record, here, room = m.sessions[session], m.settled[session], random_room(m, session)
     if room == room_of(here) or (not with_kin and too_dear(m, estimate_place(m, session, here, in_room(here, room)))):
@@ -22,7 +22,7 @@ def rehouse(m: IndexList, session: int, with_kin: bool) -> int:
 
 
 @kernel
-def swap_rooms(m: IndexList) -> int:
+def swap_rooms(m: IndexList) -> float:
     """Whoever is in a mover's way takes the room that it left."""
     mover = 0
     while mover < m.mover_count:

@@ -6,7 +6,6 @@ from solver.search.state.index_list import (
     below,
     between,
     day_of,
-    hard_part,
     in_room,
     make_place,
     room_of,
@@ -55,16 +54,15 @@ def keep_if_better(m: IndexList) -> None:
     for index in range(m.mover_count):
         session, target = m.movers[index], m.targets[index]
         legal = legal and time_allowed(m, session, target) and room_allowed(m, session, room_of(target))
-    change = shift_movers(m) if legal else 0
-    if change < 0 and hard_part(change) == 0 and m.covered == 0:
-        commit(m, change)
+    if legal and shift_movers(m) < 0 and m.covered == 0:
+        commit(m)
     else:
         abandon(m)
 
 
 @entry
 def algorithm_5(m: IndexList, moves: int, work: int) -> None:
-    """Runs until either count reaches its limit."""
+    """Runs until either count reaches its limit. The price of a hard rule must exceed any penalty."""
     while m.moves < moves and m.work < work:
         one, other = m.movable[below(m, m.movable_count)], m.movable[below(m, m.movable_count)]
         if m.moves % 4 == 0:

@@ -96,5 +96,6 @@ def give_room(m: IndexList, session: int, day: int, start: int) -> None:
             room = free_room(m, session, make_place(day, start, weeks, 0))
             if room != NO_ROOM_FREE:
                 add_mover(m, session, make_place(day, start, weeks, room))
-                commit(m, shift(m, session, make_place(day, start, weeks, room)))
+                shift(m, session, make_place(day, start, weeks, room))
+                commit(m)
                 return

@@ -2,7 +2,7 @@
 
 An *owner* is anything that can be in one session at a time. Rooms come first, then teachers, groups and courses.
 A *place* is a day, a start, the weeks and a room, packed into one integer; 0 is unplaced.
-A *cost* packs the units of hard rules above the penalty, so that one addition serves both.
+A *cost* packs the strain on hard requirements above the penalty, so that one addition serves both.
 """
 
 import numpy as np
@@ -21,9 +21,12 @@ FORBIDDEN = -1  # as a room's cost
 
 NOBODY, WALL = -1, -2  # as a holder: free, or closed to every session
 
-# An owner has eight cells: a mask of busy periods for each day, then the mask of days used.
-OWNER_CELLS, DAYS_USED = 8, 7
-UNTABLED = -1  # as a day's table: work its cost out each time
+# An owner has eight cells: a mask of busy periods for each day, then one for its week. That holds the mask of days
+# used, if the week has a table.
+OWNER_CELLS, WEEK = 8, 7
+UNTABLED = -1  # as a cell's table: work its cost out each time
+
+BROKEN, COSTLY = range(2)  # the two sets of requirements
 
 MAX_MOVERS = 24  # sessions that one move may shift
 QUANTILES, SAMPLES = 2048, 2000
@@ -53,7 +56,7 @@ SESSION = _record(
     "kin_to",
 )
 ROOM_CLASS = _record("rooms_from", "cheapest_to", "rooms_to")
-OWNER = _record("shapes_from", "shapes_to")
+OWNER = _record("day_shapes_from", "day_shapes_to", "week_shapes_from", "week_shapes_to", "members_from", "members_to")
 SHAPE = _record("rule", wide=("weight", "value"))
 RELATION = _record("rule", "n", "members_from", "members_to", "tally", "owner", wide=("weight",))
 BAR = _record("room", "day", "weeks", "members_from", "members_to", wide=("periods",))
@@ -85,7 +88,10 @@ class IndexList(Struct):
     bar_members = array(np.int32)
     building = array(np.int32)
     owner_rules = array(OWNER)
-    shapes = array(SHAPE)
+    owner_members = array(np.int32)  # an owner's sessions
+    day_shapes = array(SHAPE)
+    week_shapes = array(SHAPE)
+    has_untabled_weeks = number()
     closed = array()  # [owner's cell]: periods that are no gap
     table_of = array(np.int32)  # [owner's cell]: where in `tables` the cost of each mask lies
     tables = array()
@@ -98,12 +104,31 @@ class IndexList(Struct):
     holder = array(np.int32)  # [owner, (day * periods + period) * layers + layer]
     settled = array()  # each session's place
     unplaced = number()
-    hard = number()
+    hard = number()  # the strain on all hard rules, without weights
     soft = number()  # with the price of changes
     changes = number()
 
+    # Requirements: `requirements.py` says what they are.
+    requirement_count = number()
+    first_relation = number()  # the number of the first requirement that is a relation
+    settled_cost = array()
+    sets = array(np.int32)  # [BROKEN or COSTLY, index]
+    set_size = array()
+    set_index = array(np.int32)  # [BROKEN or COSTLY, requirement]
+    hard_weight = array(np.float64)
+    hard_patience = number()  # the work between two rises of the weights, for each broken requirement; 0 for no rises
+    hard_weighed_at = number()
+    hard_rises = number()
+    soft_weight = array(np.float64)
+    soft_patience = number()
+    soft_weighed_at = number()
+    soft_boost = number(np.float64)
+    own_boost = number(np.float64)
+    soft_drift = number(np.float64)  # the share of the way that a weight goes each time
+
     # The timetable on trial. Every write to `cells` is noted on the trail, so that it can be taken back.
-    cells = array()  # places, then owners' masks (both weeks together, odd, even), then relations' tallies
+    cells = array()  # places, owners' masks (both weeks together, odd, even), relations' tallies, requirements' costs
+    costs_at = number()
     masks_at = number()
     layer_size = number()
     trail = array()
@@ -113,7 +138,7 @@ class IndexList(Struct):
     targets = array()
     mover_count = number()
 
-    # The best timetable so far.
+    # The best timetable so far: the least strain, unplaced sessions included, and then the least penalty.
     best = array()
     best_unplaced = number()
     best_hard = number()
@@ -130,18 +155,19 @@ class IndexList(Struct):
     exponential = array(np.float32)  # quantiles to draw it from
     soft_scale = number(np.float64)
     hard_price = number(np.float64)
+    unplaced_price = number(np.float64)  # 0 if a move must find a place for each session that it evicts
+    tie_break = number(np.float64)  # noise on the price of a free place, in temperatures
     mix = array(MOVE)
-    focus = array(np.int32)  # sessions that deserve more of the moves
+    broken_share = number(np.float64)  # of the moves, that begin with a session of a broken requirement
+    costly_share = number(np.float64)  # of the others, likewise
+    focus = array(np.int32)  # other sessions that deserve more of the moves
     focus_count = number()
     focus_share = number(np.float64)
-    fixed = array(np.int8)  # [session]: pinned, or in another worker's hands
+    fixed = array(np.int8)  # [session]: pinned, without any legal place, or in another worker's hands
     movable = array(np.int32)  # those that share people stand close together
     movable_count = number()
     window_from = number()  # the part of `movable` that the moves begin in
     window_size = number()
-    failures = array()  # [course]: how often phase 1 found no free place
-    waiting = array(np.int32)  # unplaced sessions; the last is placed next
-    waiting_count = number()
     samples = array(np.float64)  # rises in penalty, from which the temperatures are derived
 
 

@@ -1,18 +1,15 @@
 """How kernels are compiled and cached, and the machine instructions that they use."""
 
 import copy
-import hashlib
-import os
-import tempfile
 from collections.abc import Callable
-from functools import cache
-from pathlib import Path
 from typing import Any, TypeVar
 
 import numba
 from numba.core.codegen import JITCodeLibrary
 from numba.core.compiler import Compiler
 from numba.extending import intrinsic, register_jitable
+
+from solver.search.state.kernel_cache import KernelCache
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -65,31 +62,9 @@ def inlined(function: Function) -> Function:
 
 def entry(function: Function) -> Function:
     """A compiled function that Python calls. It releases the GIL and is cached on disk."""
-    usual = numba.config.CACHE_DIR
-    numba.config.CACHE_DIR = str(cache_folder())  # read here, once; the host's other kernels keep their own
-    try:
-        return numba.njit(cache=True, nogil=True, error_model="numpy", no_cfunc_wrapper=True)(function)
-    finally:
-        numba.config.CACHE_DIR = usual
-
-
-@cache
-def cache_folder() -> Path:
-    """Named after all the kernels' sources, since Numba misses a change to a callee in another file."""
-    sources = hashlib.sha256(f"{numba.__version__} {numba.config.BOUNDSCHECK}".encode())
-    for path in sorted(Path(__file__).parents[1].rglob("*.py")):
-        sources.update(path.read_bytes())
-    home = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")  # noqa: PTH111  (Path raises without a home)
-    for root in filter(None, (numba.config.CACHE_DIR, Path(home) / "timetabling")):
-        folder = Path(root) / f"kernels-{sources.hexdigest()[:16]}"
-        try:
-            folder.mkdir(parents=True, exist_ok=True)
-        except OSError:
-            continue
-        if os.access(folder, os.W_OK):
-            return folder
-    # A cache is code, so it must not lie at a shared path that another user could fill.
-    return Path(tempfile.mkdtemp(prefix="timetabling-kernels-"))
+    compiled = numba.njit(nogil=True, error_model="numpy", no_cfunc_wrapper=True)(function)
+    compiled._cache = KernelCache(function)
+    return compiled
 
 
 @intrinsic

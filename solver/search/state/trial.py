@@ -3,29 +3,30 @@
 import numpy as np
 
 from solver.search.costs.relations import relation_change
-from solver.search.costs.shapes import flipped, set_day
+from solver.search.costs.shapes import flipped, recount_week, set_day
 from solver.search.state.index_list import (
     ALL_WEEKS,
     EVEN_WEEKS,
     FORBIDDEN,
     HARD_UNIT,
     NOBODY,
+    OWNER_CELLS,
     UNPLACED,
+    WEEK,
     IndexList,
     between,
     busy,
     day_of,
-    hard_part,
     in_room,
     periods_of,
     roll_back,
     room_of,
-    soft_part,
     start_of,
     weeks_of,
     write,
 )
 from solver.search.state.jit import count_bits, entry, inlined, kernel
+from solver.search.state.requirements import charge, commit_costs, unplaced_energy
 
 NO_ROOM_FREE = -1
 
@@ -97,10 +98,11 @@ def flip_room(m: IndexList, place: int, length: int) -> None:
 
 
 @kernel
-def shift(m: IndexList, session: int, new: int) -> int:
-    """Put a session at a legal place, or lift it, on trial. Returns the change in cost."""
+def shift(m: IndexList, session: int, new: int) -> float:
+    """Put a session at a legal place, or lift it, on trial. Returns the energy of that."""
     record, old = m.sessions[session], m.cells[session]
-    change = place_cost(m, session, new) - place_cost(m, session, old)
+    change = charge(m, session, place_cost(m, session, new) - place_cost(m, session, old))
+    change += ((new == UNPLACED) - (old == UNPLACED)) * unplaced_energy(m, session)
     for index in range(record.links_from, record.links_to):
         change += relation_change(m, m.links[index], session, old, new)
     write(m, session, new)
@@ -114,6 +116,9 @@ def shift(m: IndexList, session: int, new: int) -> int:
                 change += set_day(m, owner, day_of(old), flipped(m, owner, day_of(old), left, weeks_of(old)))
             if taken:
                 change += set_day(m, owner, day_of(new), flipped(m, owner, day_of(new), taken, weeks_of(new)))
+        if m.has_untabled_weeks:
+            for index in range(record.weekly_from, record.weekly_to):
+                change += recount_week(m, m.owners[index])
     return change
 
 
@@ -171,18 +176,22 @@ def hold(m: IndexList, session: int, place: int, holder: int) -> None:
 
 
 @kernel
-def commit(m: IndexList, change: int) -> None:
+def commit(m: IndexList) -> None:
     """Make the trial the timetable. `movers` must list every session that it shifted."""
-    hard, soft = m.hard + hard_part(change), m.soft + soft_part(change)
     unplaced, changes = m.unplaced, m.changes
     for index in range(m.mover_count):
         session = m.movers[index]
         old, new = m.settled[session], m.cells[session]
-        unplaced += (new == UNPLACED) - (old == UNPLACED)
+        lost = (new == UNPLACED) - (old == UNPLACED)
+        unplaced += lost
+        charge(m, session, lost * HARD_UNIT)
         changes += is_change(m, session, new) - is_change(m, session, old)
         hold(m, session, old, NOBODY)
 
-    now, best = (unplaced, hard, soft), (m.best_unplaced, m.best_hard, m.best_soft)
+    strain, penalty = commit_costs(m)
+    hard, soft = m.hard + strain - (unplaced - m.unplaced), m.soft + penalty
+
+    now, best = (unplaced + hard, hard, soft), (m.best_unplaced + m.best_hard, m.best_hard, m.best_soft)
     if now < best:
         m.best_unplaced, m.best_hard, m.best_changes, m.best_soft = unplaced, hard, changes, soft
         m.at_best = 1
@@ -227,6 +236,24 @@ def is_mover(m: IndexList, session: int) -> bool:
 
 
 @entry
+def count_empty_timetable(m: IndexList) -> None:
+    """No session has its place, and a week without teaching may break a rule."""
+    for session in range(m.session_count):
+        charge(m, session, HARD_UNIT)
+        commit_costs(m)
+        m.trail_length = 0
+    for owner in range(m.layer_size // OWNER_CELLS):
+        cell = owner * OWNER_CELLS + WEEK
+        if m.table_of[cell] > 0:
+            charge(m, m.masks_at + cell, m.tables[m.table_of[cell]])
+        recount_week(m, owner)
+        strain, penalty = commit_costs(m)
+        m.hard += strain
+        m.soft += penalty
+        m.trail_length = 0
+
+
+@entry
 def put_all(m: IndexList, sessions: np.ndarray, places: np.ndarray) -> None:
     """Lift all these sessions, then put each in turn."""
     for session in sessions:
@@ -239,11 +266,13 @@ def put_all(m: IndexList, sessions: np.ndarray, places: np.ndarray) -> None:
 def put(m: IndexList, session: int, place: int) -> None:
     """Lift a session, then place it there if that is legal and free."""
     add_mover(m, session, place)
-    change = shift(m, session, UNPLACED)
+    shift(m, session, UNPLACED)
     fits = (
         place != UNPLACED
         and free_starts(m, session, day_of(place), weeks_of(place)) >> start_of(place) & 1 == 1
         and room_allowed(m, session, room_of(place))
         and is_free(m, room_of(place), place, m.sessions[session].length)
     )
-    commit(m, change + (shift(m, session, place) if fits else 0))
+    if fits:
+        shift(m, session, place)
+    commit(m)

@@ -1,15 +1,18 @@
 """The compiled score equals the recount, whatever moves are made."""
 
+from dataclasses import replace
 from random import Random
 
 import numpy as np
 import pytest
 
-from solver import score
+from solver import Rule, score
+from solver.rules import RULES
 from solver.search import phases
-from solver.search.anneal import IMPROVE, anneal
+from solver.search.anneal import IMPROVE, anneal, place_where_free
 from solver.search.budget import UNLIMITED, Budget
 from solver.search.encode.encoding import Encoding
+from solver.search.state.index_list import BROKEN, COSTLY, hard_part, soft_part
 from solver.search.worker import Worker
 from tests.solver.problems import chaotic_problem
 
@@ -20,7 +23,9 @@ def assert_agrees(problem, encoding, m):
     recount = score(problem, encoding.placements(m.settled))
     assert not BY_CONSTRUCTION & {fault.name for fault in recount.faults}
     assert m.unplaced == len(recount.unplaced)
-    assert m.hard == sum(fault.units for fault in recount.faults)
+    assert bool(m.hard) == bool(recount.faults)
+    for which, part in ((BROKEN, hard_part), (COSTLY, soft_part)):
+        assert sorted(m.sets[which, : m.set_size[which]]) == np.flatnonzero(part(m.cells[m.costs_at :])).tolist()
     assert m.soft - m.changes * m.change_price == recount.penalty
     assert m.changes == np.count_nonzero((m.home != 0) & (m.home != m.settled))
 
@@ -44,6 +49,7 @@ def test_the_incremental_score_equals_the_recount(periods, seeds):
         first = m.settled.copy()
         for temperature in (1e6, 1e6, 5.0, 0.1):
             m.temperature, m.soft_scale, m.hard_price, m.focus_count = temperature, 1.0, 20.0, 0
+            m.unplaced_price = 20.0 * (seed % 2)
             anneal(m, m.moves + 1000, UNLIMITED, IMPROVE)
             assert_agrees(problem, encoding, m)
         best = score(problem, encoding.placements(worker.best))
@@ -55,4 +61,25 @@ def test_the_incremental_score_equals_the_recount(periods, seeds):
 def test_a_problem_pays_only_for_the_rules_that_it_uses():
     problem = chaotic_problem(Random(1))
     bare = Encoding(type(problem)(problem.days, problem.periods, problem.rooms, problem.courses), {}, ()).fields
-    assert (len(bare["shapes"]), len(bare["links"]), bare["table_of"].any()) == (0, 0, False)
+    assert [len(bare[name]) for name in ("day_shapes", "week_shapes", "links")] == [0, 0, 0]
+    assert not bare["table_of"].any()
+
+
+@pytest.mark.parametrize("name", ["max_days", "min_periods_per_day"])
+def test_a_slope_is_0_exactly_where_its_rule_is_met(name):
+    met = []
+    for seed in range(40):
+        problem = replace(chaotic_problem(Random(seed)), rules=[Rule(name, "teacher", ("T1",), n=2)], taken=())
+        encoding = Encoding(problem, {}, ())
+        worker = Worker(encoding, np.random.SeedSequence(seed))
+        worker.m.temperature = worker.m.tie_break = 1.0
+        place_where_free(worker.m, np.flatnonzero(worker.m.fixed == 0))  # at no price for hard rules
+        assert_agrees(problem, encoding, worker.m)
+        met.append(worker.m.hard == 0)
+    assert set(met) == {False, True}
+
+
+def test_a_rule_without_a_compiled_form_fails_loudly(monkeypatch):
+    monkeypatch.setitem(RULES, "no_mondays", RULES["max_days"])
+    with pytest.raises(NotImplementedError, match="no compiled form of no_mondays"):
+        Encoding(chaotic_problem(Random(1)), {}, ())
