@@ -100,7 +100,7 @@ def test_the_api_tells_the_same_and_a_token_does_not_serve_a_date_with_another_l
     seen = office.get(address, {"effective": on(5)}).json()
     assert (seen["calendar_changes"], seen["earlier_date"], len(seen["warnings"])) == ([], str(on(2)), 2)
     answer = office.post(address, {"effective": on(2), "token": seen["token"]}, content_type="application/json")
-    assert "from Mon 14 Sep 2037, the list of differences is another one" in answer.text
+    assert "Mon 14 Sep 2037 has another list of differences" in answer.text
     assert term.publications.count() == 1
 
 

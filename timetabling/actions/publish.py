@@ -100,7 +100,7 @@ def _require_seen(seen: PublishPreview, token: str) -> None:
     if seen.agrees_with(token):
         return
     if date_of_token(token) not in (None, seen.effective):
-        sentence = _("Nothing is published yet: from %(date)s, the list of differences is another one. Look it over.")
+        sentence = _("Not published yet: %(date)s has another list of differences. Look it over, then publish.")
         raise PreviewOfAnotherDate(sentence % {"date": day_text(seen.effective)})
     raise Refused(_("Nothing was published: the list of differences has changed since you saw it. Look it over again."))
 

@@ -70,8 +70,8 @@ def curriculum_overlaps(wanted: Sequence[Meeting], others: Sequence[Meeting]) ->
         for other in nearby.values():
             if other.ends_at <= meeting.starts_at or meeting.ends_at <= other.starts_at:
                 continue
-            if code := _shared_code(families, other, meeting) or _shared_code(families, meeting, other):
-                yield Collision(meeting, other, (Owner("curriculum", code),))
+            if shared := _shared_code(families, other, meeting) or _shared_code(families, meeting, other):
+                yield Collision(meeting, other, (Owner("curriculum", shared),))
 
 
 def describe_overlaps(found: Iterable[Collision]) -> list[str]:

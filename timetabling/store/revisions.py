@@ -9,9 +9,10 @@ from collections.abc import Collection, Iterator, Mapping
 from contextlib import contextmanager
 from itertools import islice
 
-from django.db import DatabaseError, connection, transaction
+from django.db import DatabaseError, connection
 
 from timetabling.models import RevisionMarks
+from timetabling.store.database import write_transaction
 
 ROWS_PER_QUERY = 400
 SHORT_WAIT_MS = 200
@@ -26,12 +27,13 @@ def revision_marks(digests: Digests, now: int) -> Marks:
     revised = _revised(stored, digests, now)
     if not revised:
         return stored
-    if any(marks.items() - revised[series].items() for series, marks in stored.items() if series in revised):
-        return stored | _save({series: digests[series] for series in revised}, now)
+    unsaved = {series: digests[series] for series in revised}
+    if any(stored.get(series, {}).items() - marks.items() for series, marks in revised.items()):
+        return stored | _save(unsaved, now)  # a mark that was given out rises, so it must be kept
     # These events are only new. If they cannot be saved now they get a later mark next time, which does no harm.
     try:
         with _hardly_waiting():
-            return stored | _save({series: digests[series] for series in revised}, now)
+            return stored | _save(unsaved, now)
     except DatabaseError:
         return stored | revised
 
@@ -53,11 +55,7 @@ def _revised(stored: Marks, digests: Digests, now: int) -> Marks:
 
 def _save(digests: Digests, now: int) -> Marks:
     """Rows are made and locked in the order of their keys, so that two feeds cannot wait for each other."""
-    outermost = not connection.in_atomic_block
-    with transaction.atomic():
-        if outermost and connection.vendor == "postgresql":
-            with connection.cursor() as cursor:  # at a stricter level, the second of two requests would fail
-                cursor.execute("SET TRANSACTION ISOLATION LEVEL READ COMMITTED")
+    with write_transaction():
         missing = [RevisionMarks(series) for series in sorted(digests)]
         RevisionMarks.objects.bulk_create(missing, ROWS_PER_QUERY, ignore_conflicts=True)
         stored = _read(digests, lock=True)

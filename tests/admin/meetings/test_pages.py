@@ -92,3 +92,10 @@ def test_a_move_into_the_past_is_pointed_out(client_as, today, warned):
         page = client_as("booker").post(url("meeting", term, MONDAY), form, follow=True)
     assert MeetingChange.objects.get().new_date == on(1, FRI)
     assert ("has passed already" in page.text) == warned
+
+
+def test_the_search_needs_no_spaces_or_special_letters(office):
+    term = published_term()
+    term.courses.filter(code="PHYS").update(name="Ångström 2-100")
+    page = office.get(reverse("admin:timetabling_term_meetings", args=[term.pk]), {"q": "angstrom 2100"})
+    assert [row["meeting"].session.course.code for row in page.context["rows"]] == ["PHYS"]

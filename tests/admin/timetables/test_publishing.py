@@ -63,7 +63,7 @@ def test_a_changed_date_shows_its_own_list_and_blames_nobody(office):
     token = office.get(address).context["preview"].token
     page = office.post(address, {"token": token, "effective": on(7)})
     assert "has changed since you saw it" not in page.text
-    assert all(text in page.text for text in ("Nothing is published yet", "What changes from Mon 19 Oct", "Fri 08:00"))
+    assert all(text in page.text for text in ("Not published yet", "What changes from Mon 19 Oct", "Fri 08:00"))
     assert term.publications.count() == 2
     assert office.post(address, {"token": page.context["preview"].token, "effective": on(7)}).status_code == 302
     assert term.publications.last().effective_from == on(7)

@@ -26,6 +26,7 @@ from timetabling.dates.weeks import shifted, today_in
 from timetabling.dates.wording import change_text, labels_text, new_place_text, room_text, session_text
 from timetabling.models import MeetingChange, Room, Term
 from timetabling.models.base import NAME_LENGTH
+from timetabling.published.spelling import Searchable, simplified, squeezed
 
 VIEW = "timetabling.view_meetingchange"
 WRITE = ("timetabling.add_meetingchange", "timetabling.change_meetingchange")
@@ -197,10 +198,12 @@ def meeting_url(request: HttpRequest, term_id: int, session: SessionKey, day: da
 
 
 def _mentions(meeting: Meeting, text: str) -> bool:
+    if not text:
+        return True
     session = meeting.session
     records = filter(None, (session.course, meeting.room, *session.teachers, *session.curricula))
-    words = " ".join([*(word for record in records for word in record), *session.groups]).casefold()
-    return all(word in words for word in text.casefold().split())
+    texts = Searchable(*(word for record in records for word in record), *sorted(session.groups))
+    return all(texts.holds(word, squeezed(word)) for word in simplified(text).split())
 
 
 def _row(request: HttpRequest, meeting: Meeting) -> dict[str, Any]:
