@@ -15,11 +15,12 @@ from tests.conftest import ROLES
 from tests.factories import make_draft, make_term
 from timetabling.actions.publish import publish
 from timetabling.actions.solve import SolveOptions
-from timetabling.models import Run
+from timetabling.models import Institution, Run
 
 STAFF = set(ROLES)
 ANYONE = STAFF | {"anonymous"}
 NO_ONE = set()
+READ_ONLY = None  # the route takes no write at all
 VIEWERS = STAFF - {"nobody"}
 EDITORS, SOLVERS, PUBLISHERS, BOOKERS = ({role, "office"} for role in ("editor", "solver", "publisher", "booker"))
 
@@ -65,16 +66,16 @@ API = {
     **dict.fromkeys(["checks", "timetables", "timetables-detail", "sessions"], (VIEWERS, EDITORS)),
     "publish": (VIEWERS, PUBLISHERS),
 }
-OPEN_API = "root docs schema missing published published-detail published-sessions meetings changes bookings"
+OPEN_API = "published published-detail published-sessions meetings changes bookings"
 OPEN_PAGES = (
-    "health index term personal personal_feed curricula curriculum curriculum_feed courses course course_feed "
+    "api-root api-docs api-schema health index term personal personal_feed curricula curriculum curriculum_feed courses course course_feed "
     "teachers teacher teacher_feed rooms room room_feed"
 )
 ACCESS = {
     **{f"admin:timetabling_{name}": access for name, access in PAGES.items()},
     **{f"timetabling:api-{name}": access for name, access in API.items()},
-    **{f"timetabling:api-{name}": (ANYONE, ANYONE) for name in OPEN_API.split()},
-    **{f"timetabling:{name}": (ANYONE, ANYONE) for name in OPEN_PAGES.split()},
+    **{f"timetabling:api-{name}": (ANYONE, READ_ONLY) for name in OPEN_API.split()},
+    **{f"timetabling:{name}": (ANYONE, READ_ONLY) for name in OPEN_PAGES.split()},
 }
 for model, (adders, changers, deleters) in MODELS.items():
     ACCESS |= {
@@ -87,12 +88,40 @@ for model, (adders, changers, deleters) in MODELS.items():
 
 # The rest of the ready-made site: Django's own pages, and the admin of its other apps, which is for superusers.
 DOORS = {"login", "logout", "favicon.ico", "admin:login", "admin:logout"}
+UNKNOWN_API_ADDRESS = "timetabling:api-missing"
 ADMIN_FRAME = re.compile(
     r"admin:(index|app_list|jsi18n|autocomplete|view_on_site|password_change(_done)?)"
     r"|admin/\(\?P<url>.*|admin/\w+/\w+/<path:object_id>/"
 )
 OTHER_APPS = re.compile(r"admin:(auth|authtoken|axes|django_q)_\w+_(changelist|add|change|delete|history)")
 CODES = {"curricul": "Y1", "course": "MATH", "teacher": "ADA", "room-set": "halls", "room": "A", "institution": "main"}
+
+# Only a request that succeeds proves that a role is admitted, so each must be valid.
+SPARE = "SPARE"  # the code of a record of each kind that nothing uses, and that can be deleted
+A_MEETING = {"course": "MATH", "number": 1, "date": "2037-09-14"}
+QUERIES = {
+    "admin:timetabling_term_meeting": A_MEETING,
+    "admin:timetabling_term_restore": A_MEETING,
+    "admin:timetabling_timetable_edit_session": {"session": "MATH#1"},
+    "timetabling:health": {"only": "database"},
+    "timetabling:personal_feed": {"course": "MATH"},
+}
+FORMS = {"admin:timetabling_timetable_edit_session": {"edit": '{"pin": "MATH#1", "pinned": true}'}}
+CODED_RECORDS = {
+    "institutions": {},
+    "room-sets": {},
+    "rooms": {"capacity": 60},
+    "teachers": {},
+    "terms": {"starts_on": "2037-09-07", "ends_on": "2037-12-18"},
+    "curricula": {},
+    "courses": {"sessions": "2+2"},
+}
+ROWS = {
+    "periods": {"start": "16:00", "end": "17:00"},
+    "holidays": {"starts_on": "2037-11-02"},
+    "times": {"kind": "teacher", "code": "BOB", "penalty": 1},
+    "rules": {"rule": "max_days", "kind": "teacher", "value": "4", "weight": 1},
+}
 
 
 def routes(resolver=None, prefix="", namespace=""):
@@ -109,6 +138,7 @@ def routes(resolver=None, prefix="", namespace=""):
 def term(db):
     """With a row of every model."""
     term = make_term()
+    add_spares(term)
     term.holidays.create(starts_on=date(2037, 10, 2), ends_on=date(2037, 10, 2))
     term.times.create(kind="teacher", code="ADA", days="Fri", penalty=1)
     term.institution.room_sets.create(code="halls").rooms.add(term.rooms.first())
@@ -119,7 +149,16 @@ def term(db):
     return term
 
 
-def address(name, route, term):
+def add_spares(term):
+    Institution.objects.create(code=SPARE)
+    term.institution.rooms.create(code=SPARE, capacity=1)
+    term.institution.teachers.create(code=SPARE)
+    term.institution.room_sets.create(code=SPARE)
+    term.institution.terms.create(code=SPARE, starts_on=term.starts_on, ends_on=term.ends_on)
+    term.curricula.create(code=SPARE)
+
+
+def address(name, route, method, term):
     models = {model._meta.model_name: model for model in admin.site._registry}
     model = name.split("_")[1] if name.startswith("admin:timetabling_") else ""
     rows = {"period": term.periods, "holiday": term.holidays, "times": term.times, "rule": term.rules, "run": term.runs}
@@ -127,14 +166,36 @@ def address(name, route, term):
         "term": term.code,
         "institution": "main",
         "which": "latest",
-        "rest": "nothing/",
         "code": next((code for kind, code in CODES.items() if kind in name), term.code),
         "id": lambda: next(each for kind, each in rows.items() if kind in name.partition(":")[2]).first().pk,
         "subject_id": lambda: models[model].objects.first().pk,
         "object_id": lambda: models[model].objects.first().pk,
     }
+    if method == "delete" and "course" not in name:
+        values["code"] = SPARE
     arguments = {key: values[key]() if callable(values[key]) else values[key] for key in route.pattern.regex.groupindex}
-    return reverse(name, kwargs=arguments)
+    query = QUERIES.get(name)
+    if name.endswith("edit_session"):
+        query = query | {"revision": term.timetables.first().revision}
+    return reverse(name, kwargs=arguments, query=query)
+
+
+def body(name, method):
+    """The client's arguments for a valid write."""
+    if method in ("get", "delete"):
+        return {}
+    if not name.startswith("timetabling:api-"):
+        return {"data": FORMS.get(name, {})}
+    kind = name.removeprefix("timetabling:api-").removesuffix("-detail")
+    if method == "patch":
+        data = {}
+    elif kind in CODED_RECORDS:
+        data = CODED_RECORDS[kind] | ({"code": "NEW"} if method == "post" else {})
+    elif kind in ROWS:
+        data = ROWS[kind] if method == "post" else [ROWS[kind]]
+    else:
+        data = {}
+    return {"data": data, "content_type": "application/json"}
 
 
 def methods(route):
@@ -148,10 +209,24 @@ def shut_out(response):
     return response.status_code in (401, 403) or "/login/" in response.get("Location", "")
 
 
+def verdict(response):
+    if shut_out(response):
+        return "shut out"
+    if response.status_code < 400:
+        return "admitted"
+    return response.status_code
+
+
+def expected_verdict(role, allowed):
+    if allowed is READ_ONLY:
+        return 405
+    return "admitted" if role in allowed else "shut out"
+
+
 def test_every_route_is_known():
     names = {name for name, _route in routes()}
     others = {name for name in names if ADMIN_FRAME.fullmatch(name) or OTHER_APPS.fullmatch(name)}
-    assert names - others - DOORS - {"admin:auth_user_password_change"} == set(ACCESS)
+    assert names - others - DOORS - {"admin:auth_user_password_change", UNKNOWN_API_ADDRESS} == set(ACCESS)
 
 
 @pytest.mark.parametrize("role", sorted(ANYONE))
@@ -165,15 +240,19 @@ def test_each_route_admits_only_its_roles(role, term, client_as, user_as):
         readers, writers = ACCESS.get(name, (NO_ONE, NO_ONE))
         for method in methods(route):
             allowed = readers if method == "get" else writers
-            admitted = role in allowed
-            if admitted and allowed >= VIEWERS and role not in ("anonymous", "viewer"):
-                continue  # every group holds the viewer's rights (see test_permissions), and rendering is slow
+            expected = expected_verdict(role, allowed)
+            if expected == "admitted" and allowed >= VIEWERS and role not in ("anonymous", "viewer"):
+                continue  # every group holds the viewer's rights (see test_groups), and rendering is slow
             with transaction.atomic():
-                response = getattr(client, method)(address(name, route, term), headers=token)
+                if name == "timetabling:api-runs-stop":
+                    term.runs.update(status="queued")
+                    term.runs.get().attempts.create(seed=1)
+                url = address(name, route, method, term)
+                response = getattr(client, method)(url, headers=token, **body(name, method))
                 transaction.set_rollback(True)
-            if shut_out(response) == admitted or (response.status_code >= 500 and "health" not in name):
-                wrong.append(f"{method} {name}: {response.status_code}")
-    assert wrong == []
+            if verdict(response) != expected:
+                wrong.append(f"{method} {url}: {response.status_code}, not {expected}")
+    assert not wrong, "\n".join(wrong)
 
 
 def test_the_admins_own_pages_need_a_login(term, client):
