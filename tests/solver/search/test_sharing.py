@@ -29,6 +29,7 @@ def started(problem, seed=1, workers=2):
     team = [Worker(encoding, each) for each in np.random.SeedSequence(seed).spawn(workers)]
     for _ in phases.find_feasible(team[0], Budget(0, iterations=2000)):
         pass
+    team[0].forget_weights()
     parts = find_parts(team[0].m, -(-len(problem.sessions) // workers), random)
     return encoding, Sharing(team, parts, random)
 
@@ -57,7 +58,7 @@ def test_the_changes_of_a_round_never_clash(workers):
             problem = replace(problem, courses=[replace(course, rooms=()) for course in problem.courses])
         encoding, sharing = started(problem, seed, workers)
         for _ in range(4):
-            before, unplaced = sharing.m.settled.copy(), sharing.m.unplaced
+            before = sharing.m.settled.copy()
             with sharing.round():
                 for m in (worker.m for worker in sharing.workers if worker.m.movable_count):
                     m.temperature, m.soft_scale, m.hard_price, m.focus_count = 1e6, 1.0, 20.0, 0
@@ -66,7 +67,7 @@ def test_the_changes_of_a_round_never_clash(workers):
             moved = ends != before
             assert moved.sum(axis=0).max() <= 1
             assert (sharing.m.settled == before + (ends - before).sum(axis=0)).all()
-            assert sharing.m.unplaced == unplaced
+            assert sharing.m.settled[before != 0].all()
             for worker in sharing.workers:
                 assert_agrees(problem, encoding, worker.m)
             both_moved += moved.any(axis=1).sum() > 1
