@@ -68,7 +68,8 @@ API = {
 }
 OPEN_API = "published published-detail published-sessions meetings changes bookings"
 OPEN_PAGES = (
-    "api-root api-docs api-schema health index term personal personal_feed curricula curriculum curriculum_feed courses course course_feed "
+    "api-root api-docs api-schema health index term personal personal_feed "
+    "curricula curriculum curriculum_feed courses course course_feed "
     "teachers teacher teacher_feed rooms room room_feed"
 )
 ACCESS = {

@@ -59,15 +59,22 @@ def institution_lock(institution_id: int | None) -> Iterator[None]:
     An institution that is not saved yet has no id, and nothing to lock.
     """
     with write_transaction():
-        # A write, rather than SELECT FOR UPDATE, for the sake of a caller's own transaction at a stricter level:
-        # PostgreSQL refuses the write if that transaction cannot see what the lock's last holder did.
-        try:
-            Institution.objects.filter(pk=institution_id).update(name=F("name"))
-        except OperationalError as error:
-            if _sqlstate(error) != SERIALIZATION_FAILURE:
-                raise
-            raise Refused(_("Somebody changed this institution's data at the same moment. Try again.")) from error
+        if institution_id is not None:
+            _lock(institution_id)
         yield
+
+
+def _lock(institution_id: int) -> None:
+    """A write, rather than SELECT FOR UPDATE, for the sake of a caller's own transaction at a stricter level.
+
+    PostgreSQL refuses the write if that transaction cannot see what the lock's last holder did.
+    """
+    try:
+        Institution.objects.filter(pk=institution_id).update(name=F("name"))
+    except OperationalError as error:
+        if _sqlstate(error) != SERIALIZATION_FAILURE:
+            raise
+        raise Refused(_("Somebody changed this institution's data at the same moment. Try again.")) from error
 
 
 def _sqlstate(error: OperationalError) -> str | None:
