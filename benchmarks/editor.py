@@ -57,7 +57,7 @@ def measure(code: str, repeats: int) -> Timings:
     if not (movable := sorted(set(sheet.layout.placements) - sheet.layout.pinned)):
         raise SystemExit(f"The latest timetable of {code} has no session that may move.")
     for key in Random(1).choices(movable, k=repeats):
-        with timed(timings, "colouring"):
+        with timed(timings, "picking up"):
             places = client.get(address(key, revision)).json()["places"]
         moves = [offer["edit"] for offer in places.values() if "edit" in offer]
         edits = {"unplacing": json.dumps({"move": {str(key): None}})}

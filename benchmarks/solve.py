@@ -1,6 +1,6 @@
 """Solves instances as cron would, through the commands, and prints a table.
 
-    python -m benchmarks.solve comp01.ectt path/to/workbook --seconds 10 --methods anneal paper cpsat
+    python -m benchmarks.solve comp01.ectt terms/paper-120 --seconds 10 --methods anneal paper cpsat
 
 Each instance gets a scratch SQLite database. cpsat needs the `cpsat` extra, and takes only the paper's model.
 """
