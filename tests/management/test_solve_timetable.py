@@ -5,6 +5,8 @@ from django.core.management import CommandError, call_command
 
 from tests.factories import make_draft, make_term
 from tests.solves import make_endless_term, make_unsolvable_term
+from timetabling.actions.soften import soften_and_solve
+from timetabling.actions.solve import execute_run
 from timetabling.models import Run
 
 pytestmark = pytest.mark.django_db
@@ -62,6 +64,16 @@ def test_no_timetable_is_exit_3_with_the_json_and_the_reason(capsys):
     printed = json.loads(capsys.readouterr().out)
     assert (code, printed["status"]) == (3, "incomplete")
     assert printed["details"][0] in message
+
+
+def test_an_impossible_term_says_what_to_give_up_and_is_solved_once_that_is_soft(capsys):
+    term = make_unsolvable_term()
+    code, message = failure("--json", "--seed=1", "--iterations=30000")
+    [entry] = json.loads(capsys.readouterr().out)["relax"]
+    assert (code, entry["rule"], sorted(entry["codes"])) == (3, "in_order", ["MATH#1", "PHYS"])
+    assert message.splitlines()[-1].startswith("A complete timetable exists if")
+    execute_run(soften_and_solve(term.runs.get()).run.pk)
+    assert term.runs.first().status == "complete"
 
 
 def test_a_busy_term_is_exit_4():

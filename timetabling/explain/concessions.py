@@ -12,7 +12,7 @@ from solver.relaxing import Concession
 from solver.scoring import slots_used
 from timetabling.common.rule_wording import WORDING
 from timetabling.explain.violations import heading, violation_values
-from timetabling.explain.words import listed, session_names, when
+from timetabling.explain.words import listed, named, session_names, when
 from timetabling.store.term_data import TermData
 
 
@@ -41,7 +41,7 @@ def _clause(data: TermData, placements: Placements, violations: list[Violation])
     values |= {
         "total": sum(violation.units for violation in violations),
         "sessions": session_names(data, keys),
-        "rooms_used": listed(data.label("room", room) for room in rooms if room),
+        "rooms_used": listed(named(data, "room", room) for room in rooms if room),
         "standing": max(each.units // data.problem.sessions[each.sessions[0]].length for each in violations),
         "step": max(placements[each.sessions[-1]].day - placements[each.sessions[0]].day for each in violations),
     }
