@@ -38,6 +38,7 @@ def _price(relaxation: Relaxation) -> tuple[int, int]:
 
 def _entry(data: TermData, relaxation: Relaxation, concession: Concession) -> dict[str, Any]:
     source, codes = concession.source, [owner.code for owner in concession.owners]
+    requirement: dict[str, Any]
     if isinstance(source, Rule):
         requirement = {"sheet": "rules", "rule": source.name, "kind": source.kind, "codes": codes or list(source.codes)}
     else:
