@@ -1,0 +1,218 @@
+"""Lays a FET file's lists and needs out as the sheets of a workbook."""
+
+from collections import Counter, defaultdict
+from collections.abc import Hashable, Iterator, Sequence
+from dataclasses import replace
+from itertools import product
+from typing import TypeVar
+
+from solver.problem import HARD, Slot
+from timetabling.common.notation import join_list
+from timetabling.files.fet.codes import CodeBook
+from timetabling.files.fet.courses import CourseList, JoinedActivities
+from timetabling.files.fet.document import FetActivity, FetDocument
+from timetabling.files.fet.needs import (
+    ActivitiesRooms,
+    ActivitiesRule,
+    ActivitiesTimes,
+    EndsDay,
+    Need,
+    OwnerRule,
+    OwnerTimes,
+)
+from timetabling.files.fet.rooms import plan_rooms
+from timetabling.files.fet.rows import RuleHead, RuleRows, TimeRows
+from timetabling.files.fet.week import FetWeek
+from timetabling.validation.limits import NAME_LENGTH
+from timetabling.validation.records import NO_ROOM, Record
+
+_Kind = TypeVar("_Kind", bound=Need)
+
+_WORTH_A_NAME = 3  # courses that get a tag for their common times, and rooms that become a set
+_ORDER_MATTERS = ("in_order", "back_to_back")
+
+
+class SheetMaker:
+    def __init__(self, document: FetDocument, week: FetWeek, needs: Sequence[Need]) -> None:
+        self.document, self.week, self.needs = document, week, needs
+        self.codes = {
+            "teacher": CodeBook(document.teachers),
+            "curriculum": CodeBook(document.students),
+            "room": CodeBook(document.rooms),  # and room sets, which a list of rooms could not tell apart
+            "tag": CodeBook(document.tags),
+        }
+        self.whole_week = frozenset(product(range(len(week.days)), range(len(week.periods))))
+        self.times, self.rules = TimeRows(week), RuleRows()
+        self.plans = plan_rooms(document, self._needs(ActivitiesRooms))
+        self.room_sets = self._name_room_sets()
+        self.closing_tags = self._add_day_endings()
+        self.courses = CourseList(document.activities.values(), self._traits)
+        for course in self.courses.courses:
+            first = course.parts[0]
+            course.tags = dict.fromkeys([*(self.codes["tag"][tag] for tag in first.tags), *self.closing_tags[first.id]])
+
+    def sheets(self) -> dict[str, list[Record]]:
+        self.rules.for_all(RuleHead("room_capacity", "course", "", HARD), 0)
+        for owner_rule in self._needs(OwnerRule):
+            self._add_owner_rule(owner_rule)
+        for activities_rule in self._needs(ActivitiesRule):
+            self._add_activities_rule(activities_rule)
+        self._add_room_wishes()
+        self._add_owners_times()
+        self._add_activities_times()
+        return {
+            "periods": [Record({"start": start, "end": end}) for start, end in self.week.periods],
+            "rooms": list(self._rooms()),
+            "teachers": [self._named("teacher", name, line) for name, line in self.document.teachers.items()],
+            "curricula": list(self._curricula()),
+            "courses": [self._course(course) for course in self.courses.courses],
+            "times": self.times.records,
+            "rules": self.rules.records(),
+        }
+
+    def _needs(self, kind: type[_Kind]) -> list[_Kind]:
+        return [need for need in self.needs if isinstance(need, kind)]
+
+    def _traits(self, activity: FetActivity) -> Hashable:
+        plan = self.plans[activity.id]
+        return plan.allowed, plan.may_go_without, tuple(self.closing_tags[activity.id])
+
+    def _named(self, kind: str, name: str, line: int, **values: object) -> Record:
+        return Record({"code": self.codes[kind][name], "name": name[:NAME_LENGTH], **values}, line)
+
+    def _rooms(self) -> Iterator[Record]:
+        sets_of = defaultdict(list)
+        for rooms, code in self.room_sets.items():
+            for room in rooms:
+                sets_of[room].append(code)
+        for name, room in self.document.rooms.items():
+            sets = join_list(sets_of[name])
+            yield self._named("room", name, room.line, capacity=room.capacity, building=room.building, sets=sets)
+
+    def _curricula(self) -> Iterator[Record]:
+        for name, students in self.document.students.items():
+            parents = join_list(self.codes["curriculum"][parent] for parent in students.parents)
+            yield self._named("curriculum", name, students.line, students=students.size, part_of=parents)
+
+    def _course(self, course: JoinedActivities) -> Record:
+        first = course.parts[0]
+        plan = self.plans[first.id]
+        rooms = self._room_list(plan.allowed)
+        if plan.may_go_without:
+            rooms.append(NO_ROOM)
+        subgroups = frozenset().union(*map(self.document.subgroups, first.students))
+        usual_size = sum(self.document.students[subgroup].size for subgroup in subgroups)
+        values = {
+            "code": course.code,
+            "name": first.subject[:NAME_LENGTH],
+            "teachers": join_list(self.codes["teacher"][name] for name in first.teachers),
+            "curricula": join_list(self.codes["curriculum"][name] for name in first.students),
+            "students": None if first.size == usual_size else first.size,
+            "sessions": "+".join(str(part.duration) for part in course.parts),
+            "rooms": join_list(rooms),
+            "tags": join_list(course.tags),
+        }
+        return Record(values, first.line)
+
+    def _name_room_sets(self) -> dict[frozenset[str], str]:
+        """A long list of rooms that recurs becomes a set, named after what it was first given to."""
+        uses = Counter(plan.allowed for plan in self.plans.values())
+        uses.update(wish.rooms for plan in self.plans.values() for wish in plan.wishes)
+        labels: dict[frozenset[str], str] = {}
+        for need in self._needs(ActivitiesRooms):
+            if need.label:
+                labels.setdefault(need.rooms, need.label)
+        return {
+            rooms: self.codes["room"].add(rooms, f"{labels.get(rooms, '')} rooms")
+            for rooms, count in uses.items()
+            if count > 1 and len(rooms) >= _WORTH_A_NAME
+        }
+
+    def _room_list(self, rooms: frozenset[str]) -> list[str]:
+        if rooms in self.room_sets:
+            return [self.room_sets[rooms]]
+        return sorted(self.codes["room"][room] for room in rooms)
+
+    def _add_room_wishes(self) -> None:
+        wishing: dict[tuple[frozenset[str], int | None], set[int]] = defaultdict(set)
+        lines: dict[frozenset[str], int] = {}
+        for activity, plan in self.plans.items():
+            for wish in plan.wishes:
+                wishing[wish.rooms, wish.weight].add(activity)
+                lines.setdefault(wish.rooms, wish.line)
+        for (rooms, weight), activities in wishing.items():
+            whole, sessions = self.courses.divide(activities)
+            head = RuleHead("prefer_rooms", "course", join_list(self._room_list(rooms)), weight)
+            self.rules.for_owners(head, [*(course.code for course in whole), *sessions], lines[rooms])
+
+    def _add_day_endings(self) -> dict[int, dict[str, None]]:
+        """Returns the tags that mark each activity as one that ends a day."""
+        tags: dict[int, dict[str, None]] = defaultdict(dict)
+        for need in self._needs(EndsDay):
+            if need.activities:
+                tag = self.codes["tag"].add((need.kind, need.weight), "ends the day")
+                self.rules.for_all(RuleHead("ends_day", need.kind, tag, need.weight), need.line)
+                for activity in need.activities:
+                    tags[activity][tag] = None
+        return tags
+
+    def _add_owner_rule(self, need: OwnerRule) -> None:
+        own_tags = [] if need.tag is None else [need.tag]
+        if not all(self.document.having("tag", tag) for tag in (*own_tags, *need.named_tags)):
+            return  # it concerns no activity
+        value = [] if need.n is None else [str(need.n)]
+        value += (self.codes["tag"][tag] for tag in need.named_tags)
+        tags = join_list(self.codes["tag"][tag] for tag in own_tags)
+        head = RuleHead(need.rule, need.kind, join_list(value), need.weight, tags, self.week.window(need.during))
+        if need.owner is None:
+            self.rules.for_all(head, need.line)
+        else:
+            self.rules.for_owners(head, [self.codes[need.kind][need.owner]], need.line)
+
+    def _add_activities_rule(self, need: ActivitiesRule) -> None:
+        if not need.activities:
+            return
+        activities = need.activities if need.rule in _ORDER_MATTERS else sorted(need.activities)
+        codes = self.courses.in_order(activities)
+        value = "" if need.n is None else str(need.n)
+        head = RuleHead(need.rule, "sessions", value, need.weight, during=self.week.window(need.during))
+        if len(codes) == 1:
+            self.rules.for_owners(replace(head, kind="course"), codes, need.line)
+        else:
+            self.rules.for_sessions(head, codes, need.line)
+
+    def _add_owners_times(self) -> None:
+        for need in self._needs(OwnerTimes):
+            code = "" if need.kind == "all" else self.codes[need.kind][need.owner]
+            self.times.add(need.kind, [code], need.slots, need.weight, False, need.line)
+
+    def _add_activities_times(self) -> None:
+        """Activities that were given the same times one by one are taken together."""
+        alike: dict[ActivitiesTimes, list[ActivitiesTimes]] = defaultdict(list)
+        for need in self._needs(ActivitiesTimes):
+            if need.slots:
+                alike[replace(need, activities=frozenset(), line=0)].append(need)
+        for need, *others in alike.values():
+            activities = need.activities.union(*(other.activities for other in others))
+            whole, sessions = self.courses.divide(activities)
+            if len(whole) >= _WORTH_A_NAME or (need.label and len(whole) > 1):
+                tag = self._tag_for(whole, need)
+                self.times.add("tag", [tag], need.slots, need.weight, need.on_start, need.line)
+            else:
+                sessions = [course.code for course in whole] + sessions
+            self.times.add("course", sessions, need.slots, need.weight, need.on_start, need.line)
+
+    def _tag_for(self, courses: list[JoinedActivities], need: ActivitiesTimes) -> str:
+        """FET's own tag if that is just what these courses have, or else a new one."""
+        activities = frozenset(activity for course in courses for activity in course.ids)
+        if activities == self.document.having("tag", need.label):
+            return self.codes["tag"][need.label]
+        tag = self.codes["tag"].add(activities, need.label or self._label_for(self.whole_week - need.slots))
+        for course in courses:
+            course.tags[tag] = None
+        return tag
+
+    def _label_for(self, allowed: frozenset[Slot]) -> str:
+        if len(allowed) == 1:
+            return self.week.name(*allowed)
+        return "chosen times"

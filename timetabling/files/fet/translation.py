@@ -1,0 +1,331 @@
+"""What each of FET's constraints asks for. docs/fet.md has the same as a table."""
+
+import re
+from collections import defaultdict
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from dataclasses import replace
+from itertools import combinations
+
+from django.utils.translation import gettext as _
+
+from solver.problem import HARD, Slot
+from timetabling.files.fet.constraint import FetConstraint
+from timetabling.files.fet.document import FetDocument
+from timetabling.files.fet.elements import Malformed
+from timetabling.files.fet.needs import (
+    ActivitiesRooms,
+    ActivitiesRule,
+    ActivitiesTimes,
+    EndsDay,
+    Need,
+    OwnerRule,
+    OwnerTimes,
+    Unsupported,
+)
+from timetabling.validation.text import short
+
+Needs = Iterator[Need]
+
+_MOST_IN_PAIRS = 50  # activities of a constraint that becomes a row for each pair
+
+# The names of constraints on people: who, whether only under one tag, and what.
+_ON_PEOPLE = re.compile("(Teachers|Teacher|StudentsSet|Students)(ActivityTag)?(.+)")
+_LIMITS = {  # our rule, and the setting that holds its n
+    "MaxGapsPerDay": ("max_gaps_per_day", "Max_Gaps"),
+    "MaxGapsPerWeek": ("max_gaps_per_week", "Max_Gaps"),
+    "MaxHoursDaily": ("max_periods_per_day", "Maximum_Hours_Daily"),
+    "MinHoursDaily": ("min_periods_per_day", "Minimum_Hours_Daily"),
+    "MaxHoursContinuously": ("max_consecutive_periods", "Maximum_Hours_Continuously"),
+    "MaxDaysPerWeek": ("max_days", "Max_Days_Per_Week"),
+    "MinDaysPerWeek": ("min_days", "Minimum_Days_Per_Week"),
+    "IntervalMaxDaysPerWeek": ("max_days", "Max_Days_Per_Week"),
+    "MaxSpanPerDay": ("max_span_per_day", "Max_Span"),
+    "EarlyMaxBeginningsAtSecondHour": ("max_late_starts", "Max_Beginnings_At_Second_Hour"),
+    "MaxBuildingChangesPerDay": ("max_building_changes_per_day", "Max_Building_Changes_Per_Day"),
+    "MaxBuildingChangesPerWeek": ("max_building_changes_per_week", "Max_Building_Changes_Per_Week"),
+    "MinGapsBetweenBuildingChanges": ("no_building_change", "Min_Gaps_Between_Building_Changes"),
+    "MinGapsBetweenOrderedPairOfActivityTags": ("min_gap_between_tags", "MinGaps"),
+}
+_RELATIONS = {
+    "ActivitiesSameStartingTime": "same_time",
+    "ActivitiesSameStartingDay": "same_day",
+    "ActivitiesSameStartingHour": "same_start",
+    "ActivitiesNotOverlapping": "no_overlap",
+    "ActivitiesSameRoomIfConsecutive": "no_room_change",
+}
+_TWO = ("First_Activity_Id", "Second_Activity_Id")
+
+
+def translate(document: FetDocument, skip_unsupported: bool) -> list[Need]:
+    """Says what it leaves out. A 100% constraint among that is an error, unless it is to be skipped."""
+    needs: list[Need] = []
+    left_out: dict[tuple[str, bool], list[int]] = defaultdict(list)
+    active = []
+    for element in document.constraints:
+        with document.noting_errors():
+            if element.flag("Active", True):
+                active.append(FetConstraint(element, document))
+    if inactive := len(document.constraints) - len(active):
+        document.note(_("inactive constraints are left out: %(count)s") % {"count": inactive})
+    translator = _Translator(document, active)
+    for constraint in active:
+        with document.noting_errors():
+            weight = constraint.weight()
+            try:
+                needs += translator.needs_of(constraint, weight)
+            except Unsupported as reason:
+                name = " ".join([short(constraint.element.tag), *(f"({setting})" for setting in reason.args)])
+                left_out[name, weight is HARD].append(constraint.element.line)
+    for (name, is_hard), lines in left_out.items():
+        names = {"name": name, "count": len(lines)}
+        if not is_hard:
+            document.note(_("left out, as no rule expresses it: %(name)s, %(count)s below 100%%") % names, lines[0])
+        elif skip_unsupported:
+            document.note(_("skipped, as no rule expresses it: %(name)s, %(count)s at 100%%") % names, lines[0])
+        else:
+            text = _("no rule expresses %(name)s, %(count)s at 100%%; remove it, or skip unsupported constraints")
+            document.remarks.error(text % names, document.file, lines[0])
+    return needs
+
+
+class _Translator:
+    def __init__(self, document: FetDocument, constraints: list[FetConstraint]) -> None:
+        self.has_inner_breaks = _has_inner_breaks(document, constraints)
+        self.by_name: dict[str, Callable[[FetConstraint], Needs]] = {
+            "BasicCompulsoryTime": _always_kept,
+            "BasicCompulsorySpace": _always_kept,
+            "BreakTimes": _breaks,
+            "TeacherNotAvailableTimes": _teacher_away,
+            "StudentsSetNotAvailableTimes": _students_away,
+            "RoomNotAvailableTimes": _room_closed,
+            "ActivityPreferredStartingTime": _lock,
+            "ActivityEndsStudentsDay": _ends_day,
+            "ActivitiesEndStudentsDay": _ends_day,
+            "ActivityEndsTeachersDay": _ends_day,
+            "ActivitiesEndTeachersDay": _ends_day,
+            "MinDaysBetweenActivities": _min_days_between,
+            "MaxDaysBetweenActivities": _max_days_between,
+            "MinGapsBetweenActivities": _min_gaps_between,
+            "TwoActivitiesOrdered": _ordered,
+            "TwoActivitiesConsecutive": self.consecutive,
+            "TwoActivitiesGrouped": _grouped,
+            "ThreeActivitiesGrouped": _grouped,
+            "ActivitiesOccupyMaxTimeSlotsFromSelection": _max_slots_filled,
+            "ActivitiesMaxSimultaneousInSelectedTimeSlots": _max_simultaneous,
+            "ActivitiesOccupyMaxDifferentRooms": _max_rooms,
+        }
+        self.by_name |= dict.fromkeys(_RELATIONS, _relation)
+        for which in ("Activity", "Activities", "Subactivities"):
+            self.by_name[f"{which}PreferredTimeSlots"] = _preferred_times
+            self.by_name[f"{which}PreferredStartingTimes"] = _preferred_times
+        for rooms in ("Room", "Rooms"):
+            for which in ("Activity", "Subject", "ActivityTag", "SubjectActivityTag"):
+                self.by_name[f"{which}Preferred{rooms}"] = _preferred_rooms
+            for whose in ("Teacher", "StudentsSet"):
+                self.by_name[f"{whose}Home{rooms}"] = _home_rooms
+
+    def needs_of(self, constraint: FetConstraint, weight: int | None) -> list[Need]:
+        needs = list(self.by_name.get(constraint.name, _limit_on_people)(constraint))
+        if unknown := constraint.unread_settings():
+            raise Unsupported(short(unknown[0]))
+        weighed = []
+        for need in needs:
+            always_hard = isinstance(need, ActivitiesRule) and need.always_hard
+            weighed.append(replace(need, weight=HARD if always_hard else weight, line=constraint.element.line))
+        return weighed
+
+    def consecutive(self, constraint: FetConstraint) -> Needs:
+        """FET lets a break lie between the two, which `back_to_back` does not."""
+        pair = constraint.activities(*_TWO)
+        if len(pair) < 2:
+            return
+        if self.has_inner_breaks:
+            yield ActivitiesRule("same_day", pair)
+            yield ActivitiesRule("in_order", pair)
+            yield ActivitiesRule("max_gaps_per_day", pair, 0)
+        else:
+            yield ActivitiesRule("back_to_back", pair)
+
+
+def _has_inner_breaks(document: FetDocument, constraints: list[FetConstraint]) -> bool:
+    """Whether some day has teaching hours on both sides of a break."""
+    breaks: set[Slot] = set()
+    for constraint in constraints:
+        if constraint.name == "BreakTimes":
+            with suppress(Malformed):  # reported when its turn comes
+                breaks |= constraint.slots("Break_Time")
+    for day in document.days.values():
+        usable = [hour for hour in document.hours.values() if (day, hour) not in breaks]
+        if usable and usable[-1] - usable[0] >= len(usable):
+            return True
+    return False
+
+
+def _always_kept(constraint: FetConstraint) -> Needs:
+    yield from ()
+
+
+def _breaks(constraint: FetConstraint) -> Needs:
+    yield OwnerTimes("all", "", constraint.slots("Break_Time"))
+
+
+def _teacher_away(constraint: FetConstraint) -> Needs:
+    yield OwnerTimes("teacher", constraint.teacher(), constraint.slots("Not_Available_Time"))
+
+
+def _students_away(constraint: FetConstraint) -> Needs:
+    yield OwnerTimes("curriculum", constraint.students(), constraint.slots("Not_Available_Time"))
+
+
+def _room_closed(constraint: FetConstraint) -> Needs:
+    yield OwnerTimes("room", constraint.room(), constraint.slots("Not_Available_Time"))
+
+
+def _chosen(constraint: FetConstraint) -> tuple[frozenset[int], str]:
+    """Constraints come in two forms: on one activity by its id, and on all that pass some filters."""
+    if re.match("Activity(?!Tag)", constraint.name):
+        return frozenset(constraint.activities()), ""
+    return constraint.selection()
+
+
+def _lock(constraint: FetConstraint) -> Needs:
+    others = constraint.week() - constraint.fixed_slots()
+    yield ActivitiesTimes(frozenset(constraint.activities()), others, on_start=True)
+
+
+def _preferred_times(constraint: FetConstraint) -> Needs:
+    activities, label = _chosen(constraint)
+    on_start = constraint.name.endswith("StartingTimes")
+    allowed = constraint.slots("Preferred_Starting_Time" if on_start else "Preferred_Time_Slot")
+    yield ActivitiesTimes(activities, constraint.week() - allowed, on_start, label)
+
+
+def _ends_day(constraint: FetConstraint) -> Needs:
+    activities, _label = _chosen(constraint)
+    yield EndsDay(activities, "teacher" if "Teachers" in constraint.name else "curriculum")
+
+
+def _preferred_rooms(constraint: FetConstraint) -> Needs:
+    if constraint.name.startswith("Subject"):  # a filter that is not set would choose every activity
+        constraint.subject()
+    if "ActivityTag" in constraint.name:
+        constraint.tag()
+    activities, label = _chosen(constraint)
+    yield ActivitiesRooms(activities, constraint.rooms(), label)
+
+
+def _home_rooms(constraint: FetConstraint) -> Needs:
+    """A home room is for the activities of that teacher, or of that very students set, alone."""
+    document = constraint.document
+    if constraint.name.startswith("Teacher"):
+        owner = constraint.teacher()
+        alone = (one for one in document.having("teacher", owner) if len(document.activities[one].teachers) == 1)
+    else:
+        owner = constraint.students()
+        alone = (one for one in document.having("students", owner) if len(document.activities[one].students) == 1)
+    yield ActivitiesRooms(frozenset(alone), constraint.rooms(), owner, is_home=True)
+
+
+def _relation(constraint: FetConstraint) -> Needs:
+    if len(activities := constraint.activities()) > 1:
+        yield ActivitiesRule(_RELATIONS[constraint.name], activities)
+
+
+def _min_days_between(constraint: FetConstraint) -> Needs:
+    """Whatever the weight, FET puts at most two of them on one day, and those side by side if that is asked for."""
+    activities, days = constraint.activities(), constraint.number("MinDays")
+    side_by_side = constraint.element.flag("Consecutive_If_Same_Day", False)
+    if len(activities) < 2:
+        return
+    yield ActivitiesRule("min_days_apart", activities, days)
+    if constraint.weight() is HARD:
+        return
+    if side_by_side:
+        yield ActivitiesRule("adjoin_if_same_day", activities, always_hard=True)
+    elif 2 < len(activities) <= 2 * len(constraint.document.days):
+        yield ActivitiesRule("max_sessions_per_day", activities, 2, always_hard=True)
+
+
+def _max_days_between(constraint: FetConstraint) -> Needs:
+    """FET limits each pair; `max_days_apart` only the steps from one day used to the next."""
+    activities, days = constraint.activities(), constraint.number("MaxDays")
+    if len(activities) > _MOST_IN_PAIRS:
+        raise Unsupported(_("over %(limit)s activities") % {"limit": _MOST_IN_PAIRS})
+    for pair in combinations(activities, 2):
+        yield ActivitiesRule("max_days_apart", pair, days)
+
+
+def _min_gaps_between(constraint: FetConstraint) -> Needs:
+    activities, gap = constraint.activities(), constraint.number("MinGaps")
+    if len(activities) > 1:
+        yield ActivitiesRule("min_gap", activities, gap)
+
+
+def _ordered(constraint: FetConstraint) -> Needs:
+    if len(pair := constraint.activities(*_TWO)) == 2:
+        yield ActivitiesRule("in_order", pair)
+
+
+def _grouped(constraint: FetConstraint) -> Needs:
+    """One after the other in any order, with at most breaks between them."""
+    tags = (*_TWO, "Third_Activity_Id") if constraint.name.startswith("Three") else _TWO
+    activities = constraint.activities(*tags)
+    if len(activities) < len(tags):  # FET ignores the constraint if any of them is inactive
+        return
+    yield ActivitiesRule("same_day", activities)
+    yield ActivitiesRule("max_gaps_per_day", activities, 0)
+    members = [constraint.document.activities[activity] for activity in activities]
+    share_a_teacher = set.intersection(*(set(member.teachers) for member in members))
+    share_students = set.intersection(*(set(member.students) for member in members))
+    if not share_a_teacher and not share_students:
+        yield ActivitiesRule("no_overlap", activities)
+
+
+def _max_slots_filled(constraint: FetConstraint) -> Needs:
+    activities, most = constraint.activities(), constraint.number("Max_Number_of_Occupied_Time_Slots")
+    if slots := constraint.slots("Selected_Time_Slot"):
+        yield ActivitiesRule("max_periods_per_week", activities, most, slots)
+
+
+def _max_simultaneous(constraint: FetConstraint) -> Needs:
+    activities, most = constraint.activities(), constraint.number("Max_Number_of_Simultaneous_Activities")
+    if slots := constraint.slots("Selected_Time_Slot"):
+        yield ActivitiesRule("max_sessions_at_once", activities, most, slots)
+
+
+def _max_rooms(constraint: FetConstraint) -> Needs:
+    activities, most = constraint.activities(), constraint.number("Max_Number_of_Different_Rooms")
+    if most == 1:
+        yield ActivitiesRule("same_room", activities)
+    else:
+        yield ActivitiesRule("max_rooms", activities, most)
+
+
+def _limit_on_people(constraint: FetConstraint) -> Needs:
+    match = _ON_PEOPLE.fullmatch(constraint.name)
+    if not match or match[3] not in _LIMITS:
+        raise Unsupported
+    who, by_tag, limit = match.groups()
+    name, setting = _LIMITS[limit]
+    owner = None
+    if who == "Teacher":
+        owner = constraint.teacher()
+    elif who == "StudentsSet":
+        owner = constraint.students()
+    kind = "teacher" if who.startswith("Teacher") else "curriculum"
+    rule = OwnerRule(name, kind, owner, constraint.number(setting), constraint.tag() if by_tag else None)
+
+    if limit == "MinHoursDaily" and not constraint.element.flag("Allow_Empty_Days", kind == "teacher"):
+        yield replace(rule, rule="min_days", n=len(constraint.document.days))
+    elif limit == "IntervalMaxDaysPerWeek":
+        rule = replace(rule, during=constraint.interval())
+    elif limit == "MaxSpanPerDay" and constraint.element.flag("Allow_One_Day_Exception_of_Plus_One", False):
+        raise Unsupported("Allow_One_Day_Exception_of_Plus_One")
+    elif limit == "MinGapsBetweenBuildingChanges":
+        if rule.n != 1:
+            raise Unsupported(f"{setting} {rule.n}")
+        rule = replace(rule, n=None)
+    elif limit == "MinGapsBetweenOrderedPairOfActivityTags":
+        rule = replace(rule, named_tags=(constraint.tag("First_Activity_Tag"), constraint.tag("Second_Activity_Tag")))
+    yield rule
