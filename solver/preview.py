@@ -1,5 +1,6 @@
 """What an edit would do to a timetable, from a recount of only the part that it touches."""
 
+import math
 from collections import Counter, defaultdict
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from contextlib import contextmanager
@@ -18,7 +19,7 @@ from solver.problem import (
     Slot,
     weeks_meet,
 )
-from solver.rules import RULES, Reads
+from solver.rules import RULES, Reads, reads_of
 from solver.scoring import Violation, clashes, placement_violations, scope_violations
 
 Changes = Mapping[SessionKey, Placement | None]  # None unplaces
@@ -94,7 +95,8 @@ class Preview:
         self._placements = dict(placements)
         self._in_room: dict[str | None, list[SessionKey]] = defaultdict(list)
         for key, place in placements.items():
-            self._in_room[place.room].append(key)
+            if place.room is not None:
+                self._in_room[place.room].append(key)
         self._recounts: dict[tuple[object, ...], list[Violation]] = {}
         self._rankings: dict[SessionKey, list[str | None]] = {}
 
@@ -149,10 +151,10 @@ class Preview:
         options = [self._settle({one: first, other: second}, room) for first, second in product(mine, theirs)]
         return next((option for option in options if not option.faults), options[0])
 
-    def rooms(self, key: SessionKey) -> dict[str, Option]:
+    def rooms(self, key: SessionKey) -> dict[str | None, Option]:
         """A placed session in each of its allowed rooms. Where one other session is in the way, they trade rooms."""
         place, options = self._placements[key], {}
-        for room in sorted(self.problem.sessions[key].rooms):
+        for room in self._room_choices(key):
             moved = place._replace(room=room)
             options[room] = self.option({key: moved})
             holders = [other for other in self._in_room[room] if other != key and self._meets(other, key, moved)]
@@ -204,15 +206,24 @@ class Preview:
             own = self._placements[key].room if key in self._placements else None
             scopes = [scope for scope in self._scopes([key]) if RULES[scope.rule.name].reads == Reads.ROOM]
             ranks = []
-            for room in self.problem.sessions[key].rooms:
+            for order, room in enumerate(self._room_choices(key)):
                 found = [each for scope in scopes for each in self._recount(scope, {key: Placement(0, 0, room)})]
                 penalty = sum(violation.penalty for violation in found)
-                ranks.append((_broken(found), room != own, penalty, self.problem.room[room].capacity, room))
+                is_own = room is not None and room == own
+                seats = math.inf if room is None else self.problem.room[room].capacity
+                ranks.append((_broken(found), not is_own, penalty, seats, order, room))
             ranks.sort()
             now = sum(_broken(self._recount(scope, {})) for scope in scopes)
             allowed = [rank for rank in ranks if rank[0] <= now] or ranks[:1]
             self._rankings[key] = [rank[-1] for rank in allowed] or [None]
         return self._rankings[key]
+
+    def _room_choices(self, key: SessionKey) -> list[str | None]:
+        session = self.problem.sessions[key]
+        choices: list[str | None] = [*sorted(session.rooms)]
+        if session.room_optional:
+            choices.append(None)
+        return choices
 
     def _meets(self, other: SessionKey, key: SessionKey, place: Placement) -> bool:
         """Whether `other`, where it is, would meet `key` at `place`."""
@@ -259,7 +270,7 @@ class Preview:
         return list(dict.fromkeys(scope for key in keys for scope in self.problem.scopes_for[key]))
 
     def _recount(self, scope: Scope, changes: Changes) -> list[Violation]:
-        reads = RULES[scope.rule.name].reads
+        reads = reads_of(scope.rule)
         asked = (scope, *((key, _as_read(place, reads)) for key, place in changes.items()))
         if asked not in self._recounts:
             self.work += len(scope.sessions)

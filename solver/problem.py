@@ -38,7 +38,7 @@ Placements = Mapping[SessionKey, Placement]  # an unplaced session is absent
 
 
 class Owner(NamedTuple):
-    """Whose sessions: a teacher, a smallest curriculum, a course, one session (`MATH1#2`), a room, or all."""
+    """Whose sessions: a teacher, a smallest curriculum, a course, one session (`MATH1#2`), a tag, a room, or all."""
 
     kind: str
     code: str
@@ -72,6 +72,8 @@ class Course:
     rooms: tuple[str, ...] = ()  # rooms and sets; empty is any room
     needs_room: bool = True
     weeks: tuple[str, ...] = ()  # one for each session; empty if all are weekly
+    tags: tuple[str, ...] = ()
+    room_optional: bool = False  # it takes one of its rooms, or none
 
 
 @dataclass(frozen=True)
@@ -82,6 +84,12 @@ class Time:
     code: str
     slots: frozenset[Slot]
     penalty: int | None = UNAVAILABLE
+    on_start: bool = False  # it counts once for a session that starts in one of the slots, and not for each period
+
+    @property
+    def closes(self) -> bool:
+        """Whether no session of the owner can cover its slots."""
+        return self.penalty is UNAVAILABLE and not self.on_start
 
 
 @dataclass(frozen=True)
@@ -105,6 +113,9 @@ class Rule:
     n: int = 0
     rooms: tuple[str, ...] = ()  # rooms and sets, for prefer_rooms and avoid_rooms
     window: tuple[int, ...] = ()  # periods, for free_period_between
+    tags: tuple[str, ...] = ()  # it sees only the courses with one of these; empty is all
+    during: frozenset[Slot] = frozenset()  # it sees only these slots; empty is the whole week
+    named_tags: tuple[str, ...] = ()  # for ends_day and min_gap_between_tags
 
 
 @dataclass(frozen=True)
@@ -118,7 +129,20 @@ class Session:
     groups: tuple[str, ...]  # smallest curricula
     students: int
     rooms: frozenset[str]
-    needs_room: bool
+    needs_room: bool  # if not, it may still take one of its `rooms`
+    tags: tuple[str, ...] = ()
+
+    @property
+    def room_optional(self) -> bool:
+        return bool(self.rooms) and not self.needs_room
+
+    def may_take(self, room: str | None) -> bool:
+        return not self.needs_room if room is None else room in self.rooms
+
+    @cached_property
+    def time_owners(self) -> tuple[Owner, ...]:
+        """Those, apart from everyone, whose rows of `times` follow the session wherever it goes."""
+        return (*self.attendees, Owner("course", str(self.key)), *(Owner("tag", tag) for tag in self.tags))
 
     @cached_property
     def attendees(self) -> tuple[Owner, ...]:
@@ -202,7 +226,8 @@ class Problem:
                     groups=groups,
                     students=students,
                     rooms=rooms if course.needs_room else frozenset(),
-                    needs_room=course.needs_room,
+                    needs_room=course.needs_room and not course.room_optional,
+                    tags=tuple(course.tags),
                 )
         return sessions
 
@@ -220,6 +245,8 @@ class Problem:
             return tuple(self.sessions)
         if owner in self.attendance:
             return self.attendance[owner]
+        if owner.kind == "tag":
+            return tuple(key for key, session in self.sessions.items() if owner.code in session.tags)
         if owner.kind != "course":
             return ()
         course = Owner("course", owner.code.rpartition("#")[0])
@@ -236,7 +263,7 @@ class Problem:
 
     def times_for(self, key: SessionKey) -> list[Time]:
         """The rows of `times` that follow a session wherever it goes. One that groups share counts once."""
-        owners = (EVERYONE, *self.sessions[key].attendees, Owner("course", str(key)))
+        owners = (EVERYONE, *self.sessions[key].time_owners)
         return [self.times[row] for row in sorted({row for owner in owners for row in self.times_of.get(owner, ())})]
 
     @cached_property
@@ -250,7 +277,7 @@ class Problem:
         """Slots in which the owner, or everyone, is unavailable."""
         if owner not in self._closed:
             rows = (self.times[row] for who in (owner, EVERYONE) if who for row in self.times_of.get(who, ()))
-            self._closed[owner] = frozenset(slot for time in rows if time.penalty is UNAVAILABLE for slot in time.slots)
+            self._closed[owner] = frozenset(slot for time in rows if time.closes for slot in time.slots)
         return self._closed[owner]
 
     @cached_property
@@ -268,13 +295,19 @@ class Problem:
     def _scopes_of(self, rule: Rule) -> list[Scope]:
         if rule.kind == "sessions":
             owners = [Owner("course", code) for code in rule.codes] or [EVERYONE]
-            listed = tuple(key for owner in owners for key in self.sessions_of(owner))
+            listed = tuple(key for owner in owners for key in self._seen_by(rule, owner))
             return [Scope(rule, None, listed)] if listed else []
         if rule.codes:
             owners = list(dict.fromkeys(owner for code in rule.codes for owner in self.owners(rule.kind, code)))
         else:
             owners = [owner for owner in self.attendance if owner.kind == rule.kind]
-        return [Scope(rule, owner, keys) for owner in owners if (keys := self.sessions_of(owner))]
+        return [Scope(rule, owner, keys) for owner in owners if (keys := self._seen_by(rule, owner))]
+
+    def _seen_by(self, rule: Rule, owner: Owner) -> tuple[SessionKey, ...]:
+        if not rule.tags:
+            return self.sessions_of(owner)
+        tags = set(rule.tags)
+        return tuple(key for key in self.sessions_of(owner) if not tags.isdisjoint(self.sessions[key].tags))
 
     @cached_property
     def _rooms_by_name(self) -> dict[str, list[str]]:

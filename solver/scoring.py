@@ -89,7 +89,7 @@ def placement_violations(problem: Problem, key: SessionKey, place: Placement) ->
         yield Violation("outside_the_week", (key,))
     elif not problem.fits(place.start, session.length):
         yield Violation("spans_a_break", (key,), day=place.day)
-    if place.room not in session.rooms if session.needs_room else place.room is not None:
+    if not session.may_take(place.room):
         yield Violation("room_not_allowed", (key,), day=place.day)
     if place.weeks not in WEEK_CHOICES[session.weeks]:
         yield Violation("wrong_weeks", (key,), day=place.day)
@@ -97,7 +97,8 @@ def placement_violations(problem: Problem, key: SessionKey, place: Placement) ->
     slots = {(place.day, place.start + offset) for offset in range(session.length)}
     room = Owner("room", place.room or "")
     for time in (*problem.times_for(key), *(problem.times[row] for row in problem.times_of.get(room, ()))):
-        if time.penalty != 0 and (units := len(slots & time.slots)):
+        counted = {(place.day, place.start)} if time.on_start else slots
+        if time.penalty != 0 and (units := len(counted & time.slots)):
             yield Violation("times", (key,), units, time.penalty, Owner(time.kind, time.code), place.day, time)
     for owner in (room, *session.attendees):
         for taken in problem.taken_of.get(owner, ()):

@@ -5,7 +5,7 @@ from collections import Counter
 from solver.problem import MAX_DAYS, MAX_PERIODS, MAX_WEIGHT, WEEK_CHOICES, Problem
 from solver.rules import KINDS, RULES
 
-TIME_KINDS = ("all", "teacher", "curriculum", "room", "course")
+TIME_KINDS = ("all", "teacher", "curriculum", "room", "course", "tag")
 MAX_VALUE = 2**31 - 1
 
 
@@ -32,6 +32,9 @@ def validate_problem(problem: Problem) -> None:
         require(rule.kind in KINDS, f"{rule.name}: unknown kind {rule.kind}")
         require(0 <= (rule.weight or 0) <= MAX_WEIGHT, f"{rule.name}: the weight must be 0 to {MAX_WEIGHT}")
         require(0 <= rule.n <= MAX_VALUE, f"{rule.name}: n is out of range")
+        require(not rule.during or RULES[rule.name].takes_during, f"{rule.name} takes no `during`")
+        if RULES[rule.name].value == "n_and_tags":
+            require(len(rule.named_tags) == 2, f"{rule.name}: name the earlier tag and the later")
         if RULES[rule.name].value == "window":
             in_day = all(0 <= period < problem.periods for period in rule.window)
             require(bool(rule.window) and in_day, f"{rule.name}: the window must list periods of the day")

@@ -13,6 +13,8 @@ Demand = Counter[tuple[int, str]]  # sessions by length and weeks
 Supply = Counter[tuple[int, int]]  # people or rooms by their free slots in odd and in even weeks
 Keys = tuple[SessionKey, ...]
 
+_LIMITS = ("max_periods_per_day", "max_span_per_day", "max_days", "max_periods_per_week")
+
 
 class Shortfall(NamedTuple):
     needed: float
@@ -24,7 +26,11 @@ def overloaded_people(freedom: Freedom) -> Iterator[Obstacle]:
     """Teachers, groups, courses, and sessions that a hard no_overlap keeps apart as if one person attended them."""
     limits: dict[Owner | None, list[Rule]] = defaultdict(list)
     for scope in freedom.hard_scopes:
-        limits[scope.owner].append(scope.rule)
+        if scope.rule.name in _LIMITS and not scope.rule.during:
+            if not scope.rule.tags:
+                limits[scope.owner].append(scope.rule)
+            elif scope.owner and (found := _over_limit(freedom, scope.owner, scope.sessions, [scope.rule])):
+                yield replace(found, owner=scope.owner)
         if scope.rule.name == "no_overlap" and scope.owner is None and (found := _squeezed(freedom, scope.sessions)):
             yield replace(found, rules=(scope.rule,))
     reported: set[SessionKey] = set()
@@ -37,21 +43,32 @@ def overloaded_people(freedom: Freedom) -> Iterator[Obstacle]:
 
 
 def _overloaded(freedom: Freedom, owner: Owner, keys: Keys, rules: list[Rule]) -> Obstacle | None:
-    """overloaded: more periods than the owner has free; over_limit: than its hard rules leave of those."""
+    """overloaded: more periods than the owner has free."""
     free, needed = (freedom.free(owner, ODD), freedom.free(owner, EVEN)), _periods(_demand(freedom, keys))
     if short := _shortfall(needed, *(slots.bit_count() for slots in free)):
         return Obstacle("overloaded", keys, **short._asdict())
-    limits = tuple(rule for rule in rules if rule.name in ("max_periods_per_day", "max_days"))
-    if limits and (short := _shortfall(needed, *(_within(freedom, slots, limits) for slots in free))):
-        return Obstacle("over_limit", keys, rules=limits, **short._asdict())
+    return _over_limit(freedom, owner, keys, rules) if rules else None
+
+
+def _over_limit(freedom: Freedom, owner: Owner, keys: Keys, limits: list[Rule]) -> Obstacle | None:
+    """over_limit: more periods than the owner's hard rules leave of those that it has free."""
+    available = (_within(freedom, freedom.free(owner, weeks), limits) for weeks in (ODD, EVEN))
+    if short := _shortfall(_periods(_demand(freedom, keys)), *available):
+        return Obstacle("over_limit", keys, rules=tuple(limits), **short._asdict())
     return None
 
 
 def _within(freedom: Freedom, free: int, limits: Iterable[Rule]) -> int:
     days = sorted(((free & day).bit_count() for day in freedom.day_masks), reverse=True)
+    week = sum(days)
     for rule in limits:
-        days = days[: rule.n] if rule.name == "max_days" else [min(periods, rule.n) for periods in days]
-    return sum(days)
+        if rule.name == "max_days":
+            days = days[: rule.n]
+        elif rule.name == "max_periods_per_week":
+            week = min(week, rule.n)
+        else:
+            days = [min(periods, rule.n) for periods in days]
+    return min(week, sum(days))
 
 
 def _squeezed(freedom: Freedom, keys: Keys) -> Obstacle | None:

@@ -49,10 +49,11 @@ class Freedom:
                 for key in scope.sessions:
                     self.room_rules[key] += (scope.rule,)
         self._closed = self._closed_slots(pins or {})
-        self.rooms = {
-            key: self._rooms_left(session.rooms, session.students, self.room_rules[key])
-            for key, session in problem.sessions.items()
-        }
+        self._barred = self._barred_starts()
+        self.rooms: dict[SessionKey, frozenset[str]] = dict.fromkeys(problem.sessions, frozenset())
+        for key in filter(self.needs_room, problem.sessions):
+            session = problem.sessions[key]
+            self.rooms[key] = self._rooms_left(session.rooms, session.students, self.room_rules[key])
         self.starts = {key: self._session_starts(key) for key in problem.sessions}
         self.slots = {key: self.covered(self.starts[key], each.length) for key, each in problem.sessions.items()}
 
@@ -60,14 +61,23 @@ class Freedom:
         closed = self._closed[weeks]
         return self.whole_week & ~(closed.get(owner or EVERYONE, 0) | closed.get(EVERYONE, 0))
 
-    def people(self, key: SessionKey) -> tuple[Owner, ...]:
-        """Those whose unavailable times follow the session."""
-        return (*self.problem.sessions[key].attendees, Owner("course", str(key)))
+    def needs_room(self, key: SessionKey) -> bool:
+        session = self.problem.sessions[key]
+        if session.room_optional:
+            return any(rule.name == "prefer_rooms" for rule in self.room_rules[key])
+        return session.needs_room
+
+    def starts_for(self, owners: Iterable[Owner], length: int, weeks: str) -> int:
+        """The starts that the unavailable times of these owners, and of everyone, leave."""
+        closed = barred = 0
+        for owner in (EVERYONE, *owners):
+            closed |= self._closed[weeks].get(owner, 0)
+            barred |= self._barred.get(owner, 0)
+        return self.starts_in(self.whole_week & ~closed, length) & ~barred
 
     def people_starts(self, key: SessionKey, weeks: str) -> int:
-        closed = self._closed[weeks]
-        busy = union(closed.get(owner, 0) for owner in (EVERYONE, *self.people(key)))
-        return self.starts_in(self.whole_week & ~busy, self.problem.sessions[key].length)
+        session = self.problem.sessions[key]
+        return self.starts_for(session.time_owners, session.length, weeks)
 
     def covered(self, starts: int, length: int) -> int:
         return starts and union(starts << offset for offset in range(length))
@@ -82,7 +92,7 @@ class Freedom:
     def _session_starts(self, key: SessionKey) -> int:
         session, starts = self.problem.sessions[key], 0
         for weeks in WEEK_CHOICES[session.weeks]:
-            housed = self._room_starts(self.rooms[key], session.length, weeks) if session.needs_room else -1
+            housed = self._room_starts(self.rooms[key], session.length, weeks) if self.needs_room(key) else -1
             starts |= self.people_starts(key, weeks) & housed
         return starts
 
@@ -91,7 +101,7 @@ class Freedom:
         rows = [
             (owner, time.slots, EVERY_WEEK)
             for time in problem.times
-            if time.penalty is UNAVAILABLE
+            if time.closes
             for owner in problem.owners(time.kind, time.code)
         ]
         # A row from which some session is exempt is left out: too much freedom proves less, but nothing false.
@@ -106,6 +116,14 @@ class Freedom:
                 if weeks_meet(weeks, its_weeks):
                     masks[owner] = masks.get(owner, 0) | self.mask(slots)
         return closed
+
+    def _barred_starts(self) -> dict[Owner, int]:
+        barred: dict[Owner, int] = {}
+        for time in self.problem.times:
+            if time.on_start and time.penalty is UNAVAILABLE:
+                for owner in self.problem.owners(time.kind, time.code):
+                    barred[owner] = barred.get(owner, 0) | self.mask(time.slots)
+        return barred
 
     def _mask(self, slots: frozenset[Slot]) -> int:
         days, periods = self.problem.days, self.problem.periods
@@ -131,9 +149,9 @@ class Freedom:
         return count
 
     def _starts_in_rooms(self, rooms: frozenset[str], length: int, weeks: str) -> int:
-        starts, most = 0, self.starts_in(self.free(None, weeks), length)
+        starts, most = 0, self.starts_for([], length, weeks)
         for room in rooms:
-            starts |= self.starts_in(self.free(Owner("room", room), weeks), length)
+            starts |= self.starts_for([Owner("room", room)], length, weeks)
             if starts == most:
                 break
         return starts

@@ -12,7 +12,7 @@ from solver.problem import WEEK_CHOICES, Owner, Scope, SessionKey, weeks_meet
 
 
 def impossible_rules(freedom: Freedom) -> Iterator[Obstacle]:
-    scopes = [scope for scope in freedom.hard_scopes if freedom.placeable(scope)]
+    scopes = [scope for scope in freedom.hard_scopes if freedom.placeable(scope) and not scope.rule.during]
     for scope in scopes:
         if proof := _PROOFS.get(scope.rule.name):
             yield from proof(freedom, scope)
@@ -50,6 +50,13 @@ def _short_enough(freedom: Freedom, scope: Scope) -> Iterator[Obstacle]:
     for key in dict.fromkeys(scope.sessions):
         if (length := freedom.problem.sessions[key].length) > scope.rule.n:
             yield Obstacle("longer_than_limit", (key,), scope.owner, length, scope.rule.n, rules=(scope.rule,))
+
+
+def _few_enough_a_day(freedom: Freedom, scope: Scope) -> Iterator[Obstacle]:
+    """too_many_sessions: for the days open to them."""
+    count, most = len(set(scope.sessions)), scope.rule.n * len(_open_days(freedom, scope))
+    if count > most:
+        yield _obstacle("too_many_sessions", scope, count, most)
 
 
 def _something_in_common(freedom: Freedom, scope: Scope) -> Iterator[Obstacle]:
@@ -119,6 +126,8 @@ _PROOFS = {
     "min_periods_per_day": _enough_periods,
     "max_periods_per_day": _short_enough,
     "max_consecutive_periods": _short_enough,
+    "max_span_per_day": _short_enough,
+    "max_sessions_per_day": _few_enough_a_day,
     "same_day": _something_in_common,
     "same_start": _something_in_common,
     "same_time": _at_once,

@@ -2,16 +2,16 @@
 
 from collections.abc import Iterator
 
-from solver.checks.freedom import Freedom, union
+from solver.checks.freedom import Freedom
 from solver.checks.obstacle import Obstacle
-from solver.problem import HARD, WEEK_CHOICES, Owner, Placements, Problem, SessionKey
+from solver.problem import EVERYONE, HARD, WEEK_CHOICES, Owner, Placements, Problem, SessionKey
 from solver.rules import RULES
 from solver.scoring import clashes, placement_violations, scope_violations
 
 
 def homeless_sessions(freedom: Freedom) -> Iterator[Obstacle]:
-    for key, session in freedom.problem.sessions.items():
-        if session.needs_room and not freedom.rooms[key]:
+    for key in freedom.problem.sessions:
+        if freedom.needs_room(key) and not freedom.rooms[key]:
             yield _without_a_room(freedom, key)
         elif not freedom.starts[key]:
             yield _without_a_time(freedom, key)
@@ -40,14 +40,13 @@ def _without_a_time(freedom: Freedom, key: SessionKey) -> Obstacle:
         return Obstacle("rooms_never_free", (key,), needed=session.length, rooms=tuple(sorted(freedom.rooms[key])))
 
     def block(owners: list[Owner]) -> bool:
-        closed = (union(~freedom.free(owner, weeks) for owner in owners) for weeks in choices)
-        return not any(freedom.starts_in(opening & ~slots, session.length) for slots in closed)
+        return not any(freedom.starts_for(owners, session.length, weeks) for weeks in choices)
 
-    blockers = list(freedom.people(key))
-    for owner in reversed(freedom.people(key)):  # name only those who matter
+    blockers = list(session.time_owners)
+    for owner in reversed(session.time_owners):  # name only those who matter
         if block(others := [other for other in blockers if other != owner]):
             blockers = others
-    return Obstacle("no_time", (key,), needed=session.length, blockers=tuple(blockers))
+    return Obstacle("no_time", (key,), needed=session.length, blockers=tuple(blockers or [EVERYONE]))
 
 
 def broken_pins(problem: Problem, pins: Placements) -> Iterator[Obstacle]:

@@ -12,6 +12,7 @@ from solver.rules import KINDS, RULES
 def chaotic_problem(random, periods=None):
     """Any rule on any kind, and every feature. It need not be solvable."""
     days, periods = random.randint(2, 7), periods or random.randint(3, 8)
+    week = list(product(range(days), range(periods)))
     fortnightly = random.random() < 0.6
     courses = [f"C{number}" for number in range(random.randint(3, 9))]
     codes = {
@@ -20,13 +21,14 @@ def chaotic_problem(random, periods=None):
         "curriculum": ["Y", "Ya", "Yb", "Z"],
         "room": ["R1", "R2", "R3"],
         "course": [*courses, "C0#1", "C1#2"],
+        "tag": ["lab", "talk"],
     }
 
     def some(values, most):
         return tuple(random.sample(values, random.randint(0, min(most, len(values)))))
 
     def slots():
-        return frozenset(some(list(product(range(days), range(periods))), periods))
+        return frozenset(some(week, periods))
 
     def owner(*kinds):
         kind = random.choice(kinds)
@@ -43,19 +45,29 @@ def chaotic_problem(random, periods=None):
             rooms=some(["R1", "R2", "big"], 1),
             needs_room=random.random() < 0.85,
             weeks=tuple(random.choices(["", "", "odd", "even", "alternate"], k=count)) if fortnightly else (),
+            tags=some(codes["tag"], 2),
+            room_optional=random.random() < 0.2,
         )
 
     def rule():
         kind, first = random.choice(KINDS), random.randrange(periods)
+        name = random.choice(list(RULES))
+        confined = RULES[name].takes_during and random.random() < 0.4
         return Rule(
-            random.choice(list(RULES)),
+            name,
             kind,
             codes=some(codes.get(kind, codes["course"]), 4),
             weight=random.choice([None, 1, 7, 1000]),
             n=random.randint(0, 3),
             rooms=some(["R1", "R2", "big"], 2),
             window=tuple(range(first, min(first + 2, periods))),
+            tags=some(codes["tag"], 2) if random.random() < 0.3 else (),
+            during=frozenset(random.sample(week, len(week) * 2 // 3)) if confined else frozenset(),
+            named_tags=tuple(random.choices(codes["tag"], k=2)),
         )
+
+    def time():
+        return Time(*owner(*codes), slots(), random.choice([None, 3, 11]), on_start=random.random() < 0.3)
 
     def taken():
         exempt = frozenset(some([SessionKey("C0", 1), SessionKey("C1", 1)], 1))
@@ -67,8 +79,8 @@ def chaotic_problem(random, periods=None):
         rooms=[Room("R1", 30, "north", ("big",)), Room("R2", 12), Room("R3", 40, "south", ("big",))],
         courses=[course(code) for code in courses],
         curricula=[Curriculum("Y"), Curriculum("Ya", 10, ("Y",)), Curriculum("Yb", 9, ("Y",)), Curriculum("Z", 15)],
-        times=[Time(*owner(*codes), slots(), random.choice([None, 3, 11])) for _ in range(random.randint(0, 6))],
-        rules=[rule() for _ in range(random.randint(0, 10))],
+        times=[time() for _ in range(random.randint(0, 6))],
+        rules=[rule() for _ in range(random.randint(0, 14))],
         breaks=frozenset(some(list(range(periods)), 2)),
         taken=[taken() for _ in range(random.randint(0, 2))],
     )

@@ -18,8 +18,8 @@ WEEK = Problem(
     rooms=[Room("R1", 20, "north", ("small",)), Room("R2", 50, "north"), Room("R3", 24, "south", ("small",))],
     curricula=[Curriculum("G", 25)],
     courses=[
-        Course("A", (2, 1), ("T",), ("G",)),
-        Course("B", (1, 1), ("T",), ("G",)),
+        Course("A", (2, 1), ("T",), ("G",), tags=("talk",)),
+        Course("B", (1, 1), ("T",), ("G",), tags=("lab",)),
         Course("C", (1, 1), ("T",), ("G",)),
     ],
 )
@@ -55,7 +55,62 @@ CASES = [
     (Rule("same_room", "course"), 2),
     (Rule("fewest_rooms", "sessions"), 2),
     (Rule("no_building_change", "curriculum"), 1),
+    (Rule("max_span_per_day", "teacher", n=4), 2),
+    (Rule("max_late_starts", "course", ("B",), n=1), 4),
+    (Rule("max_periods_per_week", "teacher", n=5), 2),
+    (Rule("max_sessions_per_day", "teacher", n=2), 2),
+    (Rule("max_sessions_at_once", "sessions", ("A", "A#1"), n=0), 3),
+    (Rule("min_gap", "teacher", n=2), 3),
+    (Rule("min_gap_between_tags", "teacher", n=1, named_tags=("talk", "lab")), 1),
+    (Rule("ends_day", "curriculum", named_tags=("lab",)), 2),
+    (Rule("adjoin_if_same_day", "teacher"), 5),
+    (Rule("no_room_change", "teacher"), 1),
+    (Rule("max_rooms", "teacher", n=2), 1),
+    (Rule("max_building_changes_per_day", "teacher", n=1), 1),
+    (Rule("max_building_changes_per_week", "teacher", n=0), 2),
 ]
+
+
+def hours(*periods, days=range(5)):
+    return frozenset((day, period) for day in days for period in periods)
+
+
+NARROWED = [
+    (Rule("max_days", "teacher", n=0, during=hours(5)), 1),
+    (Rule("max_periods_per_week", "teacher", n=1, during=hours(1, 2, days=[0])), 1),
+    (Rule("max_gaps_per_day", "teacher", during=hours(2, 3, 5)), 1),
+    (Rule("min_periods_per_day", "teacher", n=3, during=hours(0, 5)), 1),
+    (Rule("max_late_starts", "course", ("C",), during=hours(3, 4, 5)), 3),
+    (Rule("max_sessions_per_day", "teacher", n=1, during=hours(1, 2)), 1),
+    (Rule("max_periods_per_day", "teacher", n=1, tags=("talk",)), 1),
+    (Rule("max_periods_per_day", "teacher", n=1, tags=("talk", "lab")), 3),
+    (Rule("min_days", "teacher", n=4, tags=("nobody has it",)), 0),
+    (Rule("back_to_back", "sessions", ("A#1", "C#1", "B#1"), tags=("talk", "lab")), 0),
+]
+
+
+@pytest.mark.parametrize(("rule", "units"), NARROWED)
+def test_a_rule_sees_only_its_tags_and_hours(rule, units):
+    assert score(replace(WEEK, rules=[replace(rule, weight=1)]), PLACES).penalty == units
+
+
+@pytest.mark.parametrize(("on_start", "penalty"), [(False, 30), (True, 20)])
+def test_times_of_a_tag_by_period_and_on_start(on_start, penalty):
+    early = Time("tag", "talk", hours(0, 1), 10, on_start)
+    assert score(replace(WEEK, times=[early]), PLACES).penalty == penalty
+
+
+def test_a_barred_start_closes_no_gap():
+    rule, barred = Rule("max_gaps_per_day", "teacher", weight=1), Time("all", "", hours(3, days=[0]), on_start=True)
+    assert score(replace(WEEK, rules=[rule], times=[barred]), PLACES).penalty == 3
+
+
+@pytest.mark.parametrize(("room", "penalty", "complete"), [("R1", 0, True), (None, 5, True), ("R2", 5, False)])
+def test_a_session_that_may_go_without_a_room_is_then_outside_the_preferred_ones(room, penalty, complete):
+    rules = [Rule("prefer_rooms", "course", weight=5, rooms=("R1",))]
+    problem = Problem(1, 1, WEEK.rooms, [Course("A", (1,), rooms=("R1",), room_optional=True)], rules=rules)
+    result = score(problem, {SessionKey("A", 1): Placement(0, 0, room)})
+    assert (result.penalty, result.complete) == (penalty, complete)
 
 
 @pytest.mark.parametrize(("rule", "units"), CASES, ids=[rule.name for rule, _ in CASES])

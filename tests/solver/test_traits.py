@@ -25,7 +25,9 @@ def test_a_rule_reads_just_what_it_declares(name):
     for seed in range(40):
         random = Random(seed)
         problem = chaotic_problem(random)
-        problem = replace(problem, rules=[replace(rule, name=name, weight=1) for rule in problem.rules])
+        problem = replace(
+            problem, rules=[replace(rule, name=name, weight=1, during=frozenset()) for rule in problem.rules]
+        )
         placements, others = scattered(problem, random), scattered(problem, random)
         penalty = score(problem, placements).penalties.get(name)
         for part, field in FIELDS.items():

@@ -8,7 +8,7 @@ from solver.problem import WEEK_CHOICES, Taken
 from solver.rules import KINDS, RULES
 from solver.scoring import placement_violations
 
-CODES = {"teacher": ["T1", "T2"], "curriculum": ["Y", "Ya", "Yb", "Z"], "room": ["R1", "R2"]}
+CODES = {"teacher": ["T1", "T2"], "curriculum": ["Y", "Ya", "Yb", "Z"], "room": ["R1", "R2"], "tag": ["lab", "talk"]}
 COURSES = ["A", "B", "C"]
 MOST_TRIED = 300
 
@@ -36,6 +36,8 @@ def tiny_problem(random, rules=3):
             rooms=some(["R1", "R2", "big"], most=1),
             needs_room=random.random() < 0.85,
             weeks=tuple(random.choice(["", "", "", "odd", "even", "alternate"]) for _ in range(count)),
+            tags=some(CODES["tag"]),
+            room_optional=random.random() < 0.15,
         )
 
     def owner(kinds):
@@ -43,16 +45,23 @@ def tiny_problem(random, rules=3):
         return kind, random.choice(CODES.get(kind, [*COURSES, "A#1"])) if kind != "all" else ""
 
     def rule():
-        kind = random.choice(KINDS)
+        kind, name = random.choice(KINDS), random.choice(list(RULES))
         return Rule(
-            random.choice(list(RULES)),
+            name,
             kind,
             codes=some(CODES.get(kind, [*COURSES, "A#1"])),
             weight=random.choice([None, None, 1, 7]),
             n=random.randint(0, 3),
             rooms=some(["R1", "R2", "big"]),
             window=tuple(range(random.randrange(periods), periods)),
+            tags=some(CODES["tag"]) if random.random() < 0.3 else (),
+            during=slots() if RULES[name].takes_during and random.random() < 0.3 else frozenset(),
+            named_tags=tuple(random.choices(CODES["tag"], k=2)),
         )
+
+    def time():
+        on_start = random.random() < 0.3
+        return Time(*owner([*CODES, "course", "all"]), slots(), random.choice([None, 3]), on_start)
 
     return Problem(
         days,
@@ -60,7 +69,7 @@ def tiny_problem(random, rules=3):
         rooms=[Room("R1", 30, "north", ("big",)), Room("R2", 12, random.choice(["north", "south"]))],
         courses=[course(code) for code in COURSES],
         curricula=[Curriculum("Y"), Curriculum("Ya", 10, ("Y",)), Curriculum("Yb", 10, ("Y",)), Curriculum("Z", 15)],
-        times=[Time(*owner([*CODES, "course", "all"]), slots(), random.choice([None, 3])) for _ in range(2)],
+        times=[time(), time()],
         rules=[rule() for _ in range(random.randint(0, rules))],
         breaks=frozenset(some(list(range(periods)), most=1)),
         taken=[
@@ -72,10 +81,13 @@ def tiny_problem(random, rules=3):
 
 def every_place(problem, key):
     session = problem.sessions[key]
+    rooms = sorted(session.rooms)
+    if session.room_optional or not rooms:
+        rooms.append(None)
     return [
         Placement(day, start, room, weeks)
         for day, start in product(range(problem.days), range(problem.periods - session.length + 1))
-        for room in sorted(session.rooms) or [None]
+        for room in rooms
         for weeks in WEEK_CHOICES[session.weeks]
     ]
 

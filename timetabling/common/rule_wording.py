@@ -21,7 +21,9 @@ GROUP_TITLES = {
     Group.DAY: _("The shape of a day"),
     Group.WEEK: _("The shape of a week"),
     Group.TOGETHER: _("Sessions that belong together"),
+    Group.APART: _("Sessions kept apart"),
     Group.ROOMS: _("Rooms"),
+    Group.MOVING: _("Moving between rooms and buildings"),
 }
 WORDING = {
     "max_gaps_per_day": Wording(
@@ -264,6 +266,180 @@ WORDING = {
             "%(who)s may have %(total)d change of building between adjoining sessions",
             "%(who)s may have %(total)d changes of building between adjoining sessions",
             "total",
+        ),
+    ),
+    "max_sessions_per_day": Wording(
+        _("Maximum sessions a day"),
+        _("A day has at most a given number of sessions, whatever their lengths. Each extra one counts."),
+        ngettext_lazy(
+            "%(who)s has %(over)d session on %(day)s; the limit is %(n)d.",
+            "%(who)s has %(over)d sessions on %(day)s; the limit is %(n)d.",
+            "over",
+        ),
+        ngettext_lazy(
+            "%(who)s may have %(over)d session in a day instead of %(n)d",
+            "%(who)s may have %(over)d sessions in a day instead of %(n)d",
+            "over",
+        ),
+    ),
+    "max_span_per_day": Wording(
+        _("Maximum length of a day"),
+        _("A day lasts at most a given number of periods, from its first busy one to its last. Each extra one counts."),
+        ngettext_lazy(
+            "%(who)s has a day of %(over)d period from first to last on %(day)s; the limit is %(n)d.",
+            "%(who)s has a day of %(over)d periods from first to last on %(day)s; the limit is %(n)d.",
+            "over",
+        ),
+        ngettext_lazy(
+            "%(who)s may have a day of %(over)d period from first to last instead of %(n)d",
+            "%(who)s may have a day of %(over)d periods from first to last instead of %(n)d",
+            "over",
+        ),
+    ),
+    "max_late_starts": Wording(
+        _("Days begin early"),
+        _(
+            "A day begins in its first available period, or on a given number of days in its second. "
+            "Each further period of delay counts."
+        ),
+        ngettext_lazy(
+            "%(who)s begins its days %(units)d period later than allowed.",
+            "%(who)s begins its days %(units)d periods later than allowed, in all.",
+            "units",
+        ),
+        ngettext_lazy(
+            "%(who)s may begin a day %(units)d period later",
+            "%(who)s may begin its days %(units)d periods later in all",
+            "units",
+        ),
+    ),
+    "ends_day": Wording(
+        _("Last of the day"),
+        _("Nothing follows a session with one of the given tags on its day. Each session that does counts."),
+        _("%(first)s should end the day of %(who)s, but %(last)s follows it on %(day)s."),
+        ngettext_lazy(
+            "%(who)s may have %(last)s later on the day of %(first)s",
+            "%(who)s may have %(total)d sessions after those that should end the day",
+            "total",
+        ),
+    ),
+    "max_periods_per_week": Wording(
+        _("Maximum periods a week"),
+        _("At most a given number of periods are busy, in the whole week or in chosen hours. Each extra one counts."),
+        ngettext_lazy(
+            "%(who)s has %(over)d busy period in the week; the limit is %(n)d.",
+            "%(who)s has %(over)d busy periods in the week; the limit is %(n)d.",
+            "over",
+        ),
+        ngettext_lazy(
+            "%(who)s may have %(over)d busy period in the week instead of %(n)d",
+            "%(who)s may have %(over)d busy periods in the week instead of %(n)d",
+            "over",
+        ),
+    ),
+    "adjoin_if_same_day": Wording(
+        _("Side by side if on one day"),
+        _("Two sessions on the same day adjoin, in whatever rooms. Each pair that does not counts."),
+        _("%(first)s and %(last)s are both on %(day)s, but do not adjoin."),
+        ngettext_lazy(
+            "%(sessions)s may share a day without adjoining",
+            "%(total)d pairs among %(sessions)s may share a day without adjoining",
+            "total",
+        ),
+    ),
+    "max_sessions_at_once": Wording(
+        _("Maximum sessions at once"),
+        _("At most a given number of sessions are held at the same time. Each extra one counts, in each period."),
+        ngettext_lazy(
+            "%(who)s has %(over)d session at once on %(day)s; the limit is %(n)d.",
+            "%(who)s has %(over)d sessions at once on %(day)s; the limit is %(n)d.",
+            "over",
+        ),
+        ngettext_lazy(
+            "%(who)s may have %(over)d session at once instead of %(n)d",
+            "%(who)s may have %(over)d sessions at once instead of %(n)d",
+            "over",
+        ),
+    ),
+    "min_gap": Wording(
+        _("Minimum gap"),
+        _("Sessions on the same day have at least a given number of periods between them. Each closer pair counts."),
+        ngettext_lazy(
+            "%(first)s and %(last)s are less than %(n)d period apart on %(day)s.",
+            "%(first)s and %(last)s are less than %(n)d periods apart on %(day)s.",
+            "n",
+        ),
+        ngettext_lazy(
+            "%(sessions)s may be closer together in a day",
+            "%(total)d pairs among %(sessions)s may be closer together in a day",
+            "total",
+        ),
+    ),
+    "min_gap_between_tags": Wording(
+        _("Minimum gap from one tag to another"),
+        _(
+            "After a session with one tag, at least a given number of periods pass before one with another tag. "
+            "Each closer pair counts."
+        ),
+        ngettext_lazy(
+            "%(who)s has %(last)s less than %(n)d period after %(first)s on %(day)s.",
+            "%(who)s has %(last)s less than %(n)d periods after %(first)s on %(day)s.",
+            "n",
+        ),
+        ngettext_lazy(
+            "%(who)s may have %(last)s sooner after %(first)s",
+            "%(who)s may have %(total)d pairs among %(sessions)s closer together",
+            "total",
+        ),
+    ),
+    "max_rooms": Wording(
+        _("Maximum rooms"),
+        _("Sessions use at most a given number of different rooms. Each extra room counts."),
+        ngettext_lazy(
+            "%(who)s uses %(over)d room; the limit is %(n)d.",
+            "%(who)s uses %(over)d rooms; the limit is %(n)d.",
+            "over",
+        ),
+        ngettext_lazy(
+            "%(who)s may use %(over)d room instead of %(n)d", "%(who)s may use %(over)d rooms instead of %(n)d", "over"
+        ),
+    ),
+    "no_room_change": Wording(
+        _("No change of room"),
+        _("Sessions that directly follow one another are in one room. Each change of room counts."),
+        _("%(who)s changes room between %(first)s and %(last)s on %(day)s."),
+        ngettext_lazy(
+            "%(who)s may have %(total)d change of room between adjoining sessions",
+            "%(who)s may have %(total)d changes of room between adjoining sessions",
+            "total",
+        ),
+    ),
+    "max_building_changes_per_day": Wording(
+        _("Maximum changes of building a day"),
+        _("A day has at most a given number of changes of building, with or without a gap. Each extra one counts."),
+        ngettext_lazy(
+            "%(who)s has %(over)d change of building on %(day)s; the limit is %(n)d.",
+            "%(who)s has %(over)d changes of building on %(day)s; the limit is %(n)d.",
+            "over",
+        ),
+        ngettext_lazy(
+            "%(who)s may have %(over)d change of building in a day instead of %(n)d",
+            "%(who)s may have %(over)d changes of building in a day instead of %(n)d",
+            "over",
+        ),
+    ),
+    "max_building_changes_per_week": Wording(
+        _("Maximum changes of building a week"),
+        _("A week has at most a given number of changes of building within its days. Each extra one counts."),
+        ngettext_lazy(
+            "%(who)s has %(over)d change of building in the week; the limit is %(n)d.",
+            "%(who)s has %(over)d changes of building in the week; the limit is %(n)d.",
+            "over",
+        ),
+        ngettext_lazy(
+            "%(who)s may have %(over)d change of building in the week instead of %(n)d",
+            "%(who)s may have %(over)d changes of building in the week instead of %(n)d",
+            "over",
         ),
     ),
     # The rest are not rules that a term chooses.

@@ -1,0 +1,88 @@
+"""Rules that bring sessions together, or keep them apart."""
+
+from collections import defaultdict
+
+from solver.rules.traits import Family, Group, Reads, rule
+from solver.rules.view import (
+    Breach,
+    Breaches,
+    Placed,
+    View,
+    beyond_the_first,
+    overlapping_pairs,
+    pairs_of_a_day,
+)
+
+
+@rule(Family.RELATION, Reads.PERIODS, Group.TOGETHER)
+def same_start(view: View) -> Breaches:
+    yield beyond_the_first(view.sessions, lambda session: session.start)
+
+
+@rule(Family.RELATION, Reads.DAY, Group.TOGETHER)
+def same_day(view: View) -> Breaches:
+    yield beyond_the_first(view.sessions, lambda session: session.day)
+
+
+@rule(Family.RELATION, Reads.TIME, Group.TOGETHER)
+def same_time(view: View) -> Breaches:
+    yield beyond_the_first(view.sessions, lambda session: (session.day, session.start))
+
+
+@rule(Family.RELATION, Reads.TIME, Group.TOGETHER)
+def in_order(view: View) -> Breaches:
+    for before, after in view.steps():
+        yield Breach(int((after.day, after.start) < (before.day, before.end)), (before, after))
+
+
+@rule(Family.RELATION, Reads.TIME, Group.TOGETHER)
+def back_to_back(view: View) -> Breaches:
+    for before, after in view.steps():
+        yield Breach(int(not view.adjoin(before, after)), (before, after))
+
+
+@rule(Family.RELATION, Reads.TIME, Group.TOGETHER)
+def adjoin_if_same_day(view: View) -> Breaches:
+    def stand_apart(one: Placed, other: Placed) -> bool:
+        return not view.adjoin(one, other) and not view.adjoin(other, one)
+
+    yield from pairs_of_a_day(view, stand_apart)
+
+
+@rule(Family.RELATION, Reads.TIME, Group.APART)
+def no_overlap(view: View) -> Breaches:
+    for day, sessions in view.days.items():
+        yield from overlapping_pairs(sessions, day)
+
+
+@rule(Family.RELATION, Reads.TIME, Group.APART, "n", during=True)
+def max_sessions_at_once(view: View) -> Breaches:
+    for day in view.days:
+        held = defaultdict(list)
+        for session in view.in_turn(day):
+            for period in view.periods_of(session):
+                held[period].append(session)
+        for sessions in held.values():
+            yield Breach(len(sessions) - view.n, sessions, day)
+
+
+@rule(Family.RELATION, Reads.TIME, Group.APART, "n")
+def min_gap(view: View) -> Breaches:
+    def too_close(one: Placed, other: Placed) -> bool:
+        return max(one.start - other.end, other.start - one.end, 0) < view.n
+
+    yield from pairs_of_a_day(view, too_close)
+
+
+@rule(Family.RELATION, Reads.TIME, Group.APART, "n_and_tags")
+def min_gap_between_tags(view: View) -> Breaches:
+    earlier_tag, later_tag = view.scope.rule.named_tags
+
+    def roles(session: Placed) -> tuple[bool, bool]:
+        return earlier_tag in view.tags_of(session), later_tag in view.tags_of(session)
+
+    def too_soon(earlier: Placed, later: Placed) -> bool:
+        tagged = earlier_tag in view.tags_of(earlier) and later_tag in view.tags_of(later)
+        return tagged and 0 <= later.start - earlier.end < view.n
+
+    yield from pairs_of_a_day(view, too_soon, roles)
