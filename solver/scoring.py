@@ -130,8 +130,12 @@ def scope_violations(problem: Problem, scope: Scope, placements: Placements) -> 
             yield Violation(rule.name, keys, units, rule.weight, scope.owner, day, rule, merged)
 
 
-def slots_used(problem: Problem, placements: Placements, keys: Iterable[SessionKey]) -> frozenset[Slot]:
+def slots_used(
+    problem: Problem, placements: Placements, keys: Iterable[SessionKey], *, starts_only: bool = False
+) -> frozenset[Slot]:
     sessions = filter(None, (placed(problem, key, placements) for key in keys))
+    if starts_only:
+        return frozenset((session.day, session.start) for session in sessions)
     return frozenset((session.day, period) for session in sessions for period in range(session.start, session.end))
 
 

@@ -99,10 +99,10 @@ def _follow_change(record: Model, before: dict[str, Any], after: dict[str, Any])
     changed = {name for name in after if after[name] != before[name]}
     if not changed:
         return Saved(None, [])
-    may_have_lost = []  # a day, a session, a room or a teacher
+    may_have_lost = []  # a day, a session, a room, a teacher or a tag
     if isinstance(record, Term) and changed & {"days", "rooms", "teachers"}:
         may_have_lost = [record]
-    elif isinstance(record, Course) and changed & {"sessions", "teachers"}:
+    elif isinstance(record, Course) and changed & {"sessions", "teachers", "tags"}:
         may_have_lost = [record.term]
     elif "terms" in changed:
         may_have_lost = list(Term.objects.filter(pk__in=before["terms"] - after["terms"]))

@@ -2,18 +2,18 @@
 
 import hashlib
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from datetime import time
-from itertools import groupby
 from typing import Any
 
 from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 
-from solver.problem import EVERYONE, MAX_WEIGHT, UNAVAILABLE, Owner, Slot, Time
+from solver.problem import EVERYONE, MAX_WEIGHT, UNAVAILABLE, Owner, SessionKey, Slot, Time
 from timetabling.common.errors import Refused
 from timetabling.common.notation import join_list, split_list
+from timetabling.common.windows import stretches
 from timetabling.explain.words import owner_name
 from timetabling.models import Activity, Term, TimePreference
 from timetabling.store.database import institution_lock
@@ -33,15 +33,20 @@ class Availability:
     owner: Owner
 
     def __post_init__(self) -> None:
-        if self.owner != EVERYONE and self.owner not in self.data.records and not self._is_session:
+        if self.owner != EVERYONE and not self.data.has(self.owner):
             words = {"term": self.data.term.code, "who": owner_name(self.data, self.owner)}
             raise Refused(_("Term %(term)s has no %(who)s.") % words)
 
     @property
     def rows(self) -> dict[int, Time]:
-        """By id."""
+        """By id. Rows on starts are not for the grid: it neither shows nor cuts them."""
         rows = zip(self.data.time_ids, self.data.problem.times, strict=True)
-        return {pk: row for pk, row in rows if (row.kind, row.code) == self.owner}
+        return {pk: row for pk, row in rows if (row.kind, row.code) == self.owner and not row.on_start}
+
+    @property
+    def has_rows_on_starts(self) -> bool:
+        owners = {self.owner, *self._above, *(Owner("course", str(key)) for key in self._own_sessions)}
+        return any(row.on_start and (row.kind, row.code) in owners for row in self.data.problem.times)
 
     @property
     def own(self) -> dict[Slot, Penalty]:
@@ -49,7 +54,12 @@ class Availability:
 
     @property
     def inherited(self) -> dict[Slot, Penalty]:
-        """From the rows of everyone, of a curriculum's parents, and of a session's course."""
+        above = self._above
+        return _add_up(row for row in self.data.problem.times if (row.kind, row.code) in above and not row.on_start)
+
+    @property
+    def _above(self) -> set[Owner]:
+        """Everyone, a curriculum's parents, a course's tags, and a session's course."""
         problem, (kind, code) = self.data.problem, self.owner
         above = {EVERYONE}
         if kind == "curriculum":
@@ -59,9 +69,10 @@ class Availability:
                 if (parent := Owner(kind, waiting.pop())) not in above:
                     above.add(parent)
                     waiting += parents[parent.code]
-        elif self._is_session:
-            above.add(Owner(kind, code.rpartition("#")[0]))
-        return _add_up(row for row in problem.times if (row.kind, row.code) in above - {self.owner})
+        for key in self._own_sessions:
+            above.add(Owner(kind, key.course))
+            above.update(Owner("tag", tag) for tag in problem.sessions[key].tags)
+        return above - {self.owner}
 
     @property
     def token(self) -> str:
@@ -70,8 +81,9 @@ class Availability:
         return hashlib.sha256(repr(shown).encode()).hexdigest()
 
     @property
-    def _is_session(self) -> bool:
-        return self.owner.kind == "course" and self.owner.code in map(str, self.data.problem.sessions)
+    def _own_sessions(self) -> tuple[SessionKey, ...]:
+        """Of a course, or the one that the owner is."""
+        return self.data.problem.sessions_of(self.owner) if self.owner.kind == "course" else ()
 
 
 def _add_up(rows: Iterable[Time]) -> dict[Slot, Penalty]:
@@ -117,7 +129,7 @@ def what_is_left(
     days: dict[Hours, list[str]] = defaultdict(list)
     for name in split_list(row.days) or data.days:
         day = data.days.index(name) if name in data.days else None  # a day without teaching stays as it is
-        for first, last in _stretches([period for period in periods if (day, period) not in changed]):
+        for first, last in stretches([period for period in periods if (day, period) not in changed]):
             start = row.start if first == periods[0] else data.periods[first].start
             end = row.end if last == periods[-1] else data.periods[last].end
             days[start, end].append(name)
@@ -129,17 +141,10 @@ def _painted_rows(data: TermData, owner: Owner, cells: Mapping[Slot, Penalty]) -
     for penalty in dict.fromkeys(penalty for _slot, penalty in sorted(cells.items()) if penalty != 0):
         days: dict[Hours, list[str]] = defaultdict(list)
         for day, name in enumerate(data.days):
-            for first, last in _stretches([period for period in periods if cells.get((day, period), 0) == penalty]):
+            for first, last in stretches([period for period in periods if cells.get((day, period), 0) == penalty]):
                 whole_day = (first, last) == (periods[0], periods[-1])
                 days[(None, None) if whole_day else (data.periods[first].start, data.periods[last].end)].append(name)
         yield from _rows(data, owner, days, penalty)
-
-
-def _stretches(periods: Sequence[int]) -> Iterator[tuple[int, int]]:
-    """The first and the last of each run of consecutive numbers."""
-    for _offset, run in groupby(enumerate(periods), lambda pair: pair[1] - pair[0]):
-        numbers = [period for _position, period in run]
-        yield numbers[0], numbers[-1]
 
 
 def _rows(data: TermData, owner: Owner, days: Mapping[Hours, list[str]], penalty: Penalty) -> Iterator[TimePreference]:

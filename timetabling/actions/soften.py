@@ -133,10 +133,12 @@ def _soften_time(
     """Only the periods that the timetable uses. Any other would turn into a gap, which a hard rule may forbid."""
     problem, row = data.problem, TimePreference.objects.get(pk=row_id(data, concession))
     keys = {key for violation in concession.violations for key in violation.sessions}
-    used = {time.code: slots_used(problem, placements, keys)}
+    used = {time.code: slots_used(problem, placements, keys, starts_only=time.on_start)}
     if time.kind == "curriculum":
         by_group = {
-            group.code: slots_used(problem, placements, keys.intersection(problem.sessions_of(group)))
+            group.code: slots_used(
+                problem, placements, keys.intersection(problem.sessions_of(group)), starts_only=time.on_start
+            )
             for group in problem.owners(time.kind, time.code)
         }
         if any(slots != used[time.code] for slots in by_group.values()):

@@ -11,7 +11,7 @@ from solver.problem import Owner, Placement, Placements
 from solver.relaxing import Concession
 from solver.scoring import slots_used
 from timetabling.common.rule_wording import WORDING
-from timetabling.explain.violations import heading, violation_values
+from timetabling.explain.violations import bars_a_start, describe_narrowing, heading, violation_values
 from timetabling.explain.words import listed, named, session_names, when
 from timetabling.store.term_data import TermData
 
@@ -46,13 +46,16 @@ def _clause(data: TermData, placements: Placements, violations: list[Violation])
         "step": max(placements[each.sessions[-1]].day - placements[each.sessions[0]].day for each in violations),
     }
     if isinstance(first.source, Time):
-        slots = sorted(slots_used(data.problem, placements, keys) & first.source.slots)
+        used = slots_used(data.problem, placements, keys, starts_only=first.source.on_start)
+        slots = sorted(used & first.source.slots)
         values["times"] = listed(when(data, Placement(*slot)) for slot in slots)
     teacher = first.owner is not None and first.owner.kind == "teacher"
     if first.owner and teacher and data.label(*first.owner) != first.owner.code:
         values["who"] = data.label(*first.owner)
 
-    if first.name == "times" and first.owner and first.owner.kind == "all":
+    if bars_a_start(first):
+        template = _("%(sessions)s may start on %(times)s")
+    elif first.name == "times" and first.owner and first.owner.kind == "all":
         template = _("%(sessions)s may take %(times)s, now closed to everyone")
     elif first.name == "max_days" and teacher:
         template = ngettext(
@@ -66,4 +69,6 @@ def _clause(data: TermData, placements: Placements, violations: list[Violation])
         )
     else:
         template = WORDING[heading(first)].concession
+    if narrowing := describe_narrowing(data, first):
+        return _("%(clause)s (counting only %(narrowing)s)") % {"clause": template % values, "narrowing": narrowing}
     return template % values

@@ -72,6 +72,7 @@ def _template(obstacle: Obstacle) -> str:
         ),
         "too_few_days": _("%(who)s must be spread over %(needed)s days, and can use only %(available)s."),
         "day_too_short": _("%(who)s must have %(periods)s on any day that it uses, and can have only %(available)s."),
+        "too_many_sessions": _("%(who)s has %(needed)s sessions, and %(rules)s leaves space for %(available)s."),
         "longer_than_limit": _("%(session)s lasts %(periods)s, and %(rules)s allows %(who)s only %(available)s."),
         "nothing_in_common": _("%(sessions)s must meet %(rules)s, and no choice suits them all."),
         "at_once": _("%(sessions)s must be held at the same time, but both need %(blockers)s."),

@@ -6,9 +6,10 @@ from typing import Any
 from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 
-from solver import Rule, SessionKey, Violation
+from solver import Rule, SessionKey, Time, Violation
 from solver.problem import Taken
 from timetabling.common.rule_wording import WORDING, rule_title
+from timetabling.common.windows import blocks_of
 from timetabling.explain.words import day_name, listed, session_name, session_names, subject
 from timetabling.store.term_data import TermData
 
@@ -26,10 +27,30 @@ def describe_violation(data: TermData, violation: Violation) -> str:
         template = _("The rule “%(rule)s” is broken by %(units)d pairs among %(sessions)s.")
     elif violation.name == "min_days_apart" and values["n"] == 1:
         template = _("%(first)s and %(last)s are on the same day.")
+    elif bars_a_start(violation):
+        template = _("%(first)s starts on %(day)s at a time that is not allowed for %(who)s.")
+    elif isinstance(violation.source, Time) and violation.source.on_start:
+        template = _("%(first)s starts on %(day)s at a time that %(who)s would rather avoid.")
     else:
         template = WORDING[heading(violation)].violation
     sentence = template % values
+    if narrowing := describe_narrowing(data, violation):
+        sentence = _("%(sentence)s This counts only %(narrowing)s.") % {"sentence": sentence, "narrowing": narrowing}
     return sentence if sentence.startswith((values["first"], values["last"])) else capfirst(sentence)
+
+
+def bars_a_start(violation: Violation) -> bool:
+    return isinstance(violation.source, Time) and violation.source.on_start and violation.hard
+
+
+def describe_narrowing(data: TermData, violation: Violation) -> str:
+    """What a rule with tags or `during` sees; empty for any other."""
+    rule, parts = violation.source, []
+    if isinstance(rule, Rule) and rule.tags:
+        parts.append(_("the tag %(tags)s") % {"tags": listed(rule.tags)})
+    if isinstance(rule, Rule) and rule.during:
+        parts += filter(None, map(str, blocks_of(rule.during, data.days, data.periods)))
+    return listed(parts)
 
 
 def violation_values(data: TermData, violation: Violation) -> dict[str, Any]:
@@ -71,6 +92,8 @@ def describe_refusal(data: TermData, fault: Violation, moving: Collection[Sessio
 def brief_reason(data: TermData, fault: Violation) -> str:
     """Why a place is impossible, without naming the session or the day."""
     name = heading(fault)
+    if bars_a_start(fault):
+        return _("Not an allowed start")
     if fault.owner and fault.owner.kind == "all":
         return _("Closed")
     if name == "clash" and fault.owner and fault.owner.kind == "room":
@@ -88,5 +111,8 @@ def brief_reason(data: TermData, fault: Violation) -> str:
         "min_days_apart": _("Sessions too close"),
         "max_periods_per_day": _("Too long a day"),
         "max_days": _("Too many days"),
+        "max_span_per_day": _("Too long a day"),
+        "min_gap": _("Sessions too close"),
+        "min_gap_between_tags": _("Sessions too close"),
     }
     return faults.get(name) or rule_title(name)

@@ -21,6 +21,7 @@ def owner_name(data: TermData, owner: Owner) -> str:
         "curriculum": _("curriculum %(name)s"),
         "course": _("course %(name)s"),
         "room": _("room %(name)s"),
+        "tag": _("tag %(name)s"),
     }
     if owner.kind == "all":
         return _("everyone")

@@ -2,18 +2,18 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
-from datetime import time, timedelta
-from itertools import groupby, pairwise
+from datetime import time
+from itertools import groupby
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from solver.problem import HARD
 from timetabling.common.errors import Refused
 from timetabling.common.notation import WEEKDAYS, join_list
 from timetabling.files.itc_text import Instance, Line, parse_instance
+from timetabling.files.made_up import made_up_dates, made_up_periods
 from timetabling.files.workbook.remarks import Remarks
 from timetabling.files.workbook.sheets import Workbook
 from timetabling.validation.limits import CODE_LENGTH
@@ -50,7 +50,7 @@ def read_instance(path: Path, code: str | None, formulation: str, encoding: str 
     if weights.daily_load and not instance.daily_load:
         raise Refused(_("%(name)s needs the data of an .ectt file; a .ctt has UD1 and UD2.") % {"name": formulation})
     code = code or path.stem
-    hours, teachers = _hours(instance.periods), _teacher_codes(instance.courses)
+    hours, teachers = made_up_periods(instance.periods), _teacher_codes(instance.courses)
     days, institution = join_list(WEEKDAYS[: instance.days]), f"itc-{code}"[:CODE_LENGTH]
     sheets = {
         "term": [Record({"code": code, "name": instance.name, "days": days, "institution": institution})],
@@ -66,17 +66,7 @@ def read_instance(path: Path, code: str | None, formulation: str, encoding: str 
         "times": list(_times(instance, hours)),
         "rules": [rule for rule in _rules(instance, weights) if rule["weight"] != 0],
     }
-    today = timezone.localdate()  # an instance has no dates
-    monday = today - timedelta(days=today.weekday())
-    dates = {"starts_on": monday, "ends_on": monday + timedelta(weeks=14, days=-1)}
-    return Workbook(sheets, dict.fromkeys(sheets, instance.file), new_term=dates)
-
-
-def _hours(periods: int) -> list[tuple[time, time]]:
-    """From 08:00: hours, or shorter periods if that many would not fit in the day."""
-    length = next(minutes for minutes in (60, 45, 30, 15) if periods * minutes < 16 * 60)
-    bells = [time(*divmod(8 * 60 + period * length, 60)) for period in range(periods + 1)]
-    return list(pairwise(bells))
+    return Workbook(sheets, dict.fromkeys(sheets, instance.file), new_term=made_up_dates())
 
 
 def _teacher_codes(courses: Iterable[Line]) -> dict[str, str]:

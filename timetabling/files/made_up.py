@@ -1,12 +1,13 @@
 """The dates and clock times that a term needs, for files that have none."""
 
-from datetime import date, time, timedelta
+from datetime import time, timedelta
 from itertools import pairwise
+from typing import Any
 
 from django.utils import timezone
 
 
-def made_up_dates() -> dict[str, date]:
+def made_up_dates() -> dict[str, Any]:
     """Fourteen weeks from this one."""
     today = timezone.localdate()
     monday = today - timedelta(days=today.weekday())

@@ -145,7 +145,13 @@ class Course(Coded):
         max_length=limits.SESSIONS_LENGTH,
         help_text=_("Each weekly session's length in periods: 3, 2+2, or 2+1 odd for a fortnightly one."),
     )
-    needs_room = models.BooleanField(_("needs a room"), default=True)
+    needs_room = models.BooleanField(
+        _("needs a room"),
+        default=True,
+        help_text=_(
+            "If not, it still gets one of the rooms or sets that it lists where it can, and else goes without."
+        ),
+    )
     rooms = models.ManyToManyField(Room, "courses", blank=True, verbose_name=_("allowed rooms"))
     room_sets = models.ManyToManyField(
         RoomSet,
@@ -153,6 +159,9 @@ class Course(Coded):
         blank=True,
         verbose_name=_("allowed room sets"),
         help_text=_("With neither rooms nor sets, any room of the term will do."),
+    )
+    tags = models.TextField(
+        _("tags"), blank=True, help_text=_("Words of your own, such as lab, by which rules and times can choose it.")
     )
 
     code_owner = "term"
@@ -176,6 +185,11 @@ class TimePreference(models.Model):
         CURRICULUM = "curriculum", _("curriculum")
         ROOM = "room", _("room")
         COURSE = "course", _("course")
+        TAG = "tag", _("tag")
+
+    class On(models.TextChoices):
+        PERIODS = "", _("each period that a session takes")
+        START = "start", _("only the start of a session")
 
     term = models.ForeignKey(Term, models.CASCADE, "times", verbose_name=_("term"))
     kind = models.CharField(_("kind"), max_length=10, choices=Kind)
@@ -184,6 +198,7 @@ class TimePreference(models.Model):
     start = models.TimeField(_("from"), null=True, blank=True)
     end = models.TimeField(_("to"), null=True, blank=True)
     penalty = models.PositiveIntegerField(_("penalty"), null=True, blank=True, help_text=_("Empty: unavailable."))
+    on = models.CharField(_("counts for"), max_length=10, choices=On, blank=True)
 
     scope: TermScope | None = None  # whoever cleans many rows reads it once and sets it on each
 
@@ -222,6 +237,8 @@ class Rule(models.Model):
     codes = models.TextField(_("codes"), blank=True, help_text=_("Empty: every one."))
     value = models.TextField(_("value"), blank=True)
     weight = models.PositiveIntegerField(_("weight"), null=True, blank=True, help_text=_("Empty: hard."))
+    tags = models.TextField(_("tags"), blank=True, help_text=_("Only courses with one of these count. Empty: all."))
+    during = models.TextField(_("during"), blank=True, help_text=_("Only these days and hours count. Empty: all."))
 
     scope: TermScope | None = None  # as for TimePreference
 

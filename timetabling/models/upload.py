@@ -14,6 +14,7 @@ class Upload(models.Model):
     code = models.CharField(max_length=CODE_LENGTH, blank=True)
     encoding = models.CharField(max_length=20, blank=True)
     formulation = models.CharField(max_length=3)
+    skip_unsupported = models.BooleanField(default=False)
 
     class Meta:
         default_permissions = ()

@@ -1,7 +1,7 @@
 """Turns a term's rows into the solver's Problem."""
 
+from collections.abc import Callable
 from dataclasses import replace
-from datetime import time
 from functools import cache
 
 from django.utils.translation import gettext as _
@@ -11,15 +11,33 @@ from solver.problem import Problem, Slot
 from solver.rules import RULES
 from timetabling.common.errors import Refused
 from timetabling.common.notation import Span, parse_sessions, parse_window, periods_overlapping, split_list
+from timetabling.common.windows import Block, parse_blocks, slots_of
 from timetabling.store.rows import Row, TermRows
+from timetabling.validation.records import ON_START
+from timetabling.validation.scope import tags_in
+from timetabling.validation.text import Codes
+
+Spelling = Callable[[str], tuple[str, ...]]
 
 
 def build_problem(rows: TermRows, days: tuple[str, ...], periods: tuple[Span, ...]) -> Problem:
     @cache  # thousands of rows share a few spans
-    def slots(day_list: str, start: time | None, end: time | None) -> frozenset[Slot]:
-        listed = split_list(day_list) or days
-        covered = periods_overlapping(periods, start, end)
-        return frozenset((day, period) for day, name in enumerate(days) if name in listed for period in covered)
+    def slots(block: Block) -> frozenset[Slot]:
+        return slots_of(block, days, periods)
+
+    known_tags = Codes(tags_in(row["tags"] for row in rows["courses"]), "")
+
+    @cache
+    def tags(cell: str) -> tuple[str, ...]:
+        """One spelling for each, since the solver tells letter cases apart."""
+        return tuple(known_tags.get(tag) or tag for tag in split_list(cell))
+
+    def time(row: Row) -> solver.Time:
+        code = row["code"]
+        if row["kind"] == "tag":
+            code = known_tags.get(code) or code
+        block = Block(tuple(split_list(row["days"])), row["start"], row["end"])
+        return solver.Time(row["kind"], code, slots(block), row["penalty"], on_start=row["on"] == ON_START)
 
     return Problem(
         days=len(days),
@@ -27,41 +45,47 @@ def build_problem(rows: TermRows, days: tuple[str, ...], periods: tuple[Span, ..
         breaks=frozenset(index for index, period in enumerate(periods) if period.break_after),
         rooms=[solver.Room(row["code"], row["capacity"], row["building"], row["sets"]) for row in rows["rooms"]],
         curricula=[solver.Curriculum(row["code"], row["students"] or 0, row["part_of"]) for row in rows["curricula"]],
-        courses=[_course(row) for row in rows["courses"]],
-        times=[
-            solver.Time(row["kind"], row["code"], slots(row["days"], row["start"], row["end"]), row["penalty"])
-            for row in rows["times"]
-        ],
-        rules=[_rule(row, periods) for row in rows["rules"]],
+        courses=[_course(row, tags) for row in rows["courses"]],
+        times=[time(row) for row in rows["times"]],
+        rules=[replace(_rule(row, periods, tags), during=_during(row, slots)) for row in rows["rules"]],
     )
 
 
-def _course(row: Row) -> solver.Course:
+def _course(row: Row, tags: Spelling) -> solver.Course:
     try:
         lengths, weeks = zip(*parse_sessions(row["sessions"]), strict=True)
     except ValueError as error:
         raise Refused(_("Course %(code)s: %(error)s.") % {"code": row["code"], "error": error}) from None
+    rooms = row["rooms"] + row["room_sets"]
+    room_optional = bool(rooms) and not row["needs_room"]
     return solver.Course(
         code=row["code"],
         lengths=lengths,
         teachers=row["teachers"],
         curricula=row["curricula"],
         students=row["students"],
-        rooms=row["rooms"] + row["room_sets"],
-        needs_room=row["needs_room"],
+        rooms=rooms,
+        needs_room=row["needs_room"] or room_optional,
         weeks=weeks,
+        tags=tags(row["tags"]),
+        room_optional=room_optional,
     )
 
 
-def _rule(row: Row, periods: tuple[Span, ...]) -> solver.Rule:
+def _rule(row: Row, periods: tuple[Span, ...], tags: Spelling) -> solver.Rule:
     name, value = row["rule"], row["value"]
-    rule = solver.Rule(name, row["kind"], tuple(split_list(row["codes"])), row["weight"])
+    rule = solver.Rule(name, row["kind"], tuple(split_list(row["codes"])), row["weight"], tags=tags(row["tags"]))
     try:
         match RULES[name].value:
             case "n":
                 return replace(rule, n=int(value))
             case "rooms":
                 return replace(rule, rooms=tuple(split_list(value)))
+            case "tags":
+                return replace(rule, named_tags=tags(value))
+            case "n_and_tags":
+                n, earlier, later = split_list(value)
+                return replace(rule, n=int(n), named_tags=tags(earlier) + tags(later))
             case "window":
                 if not (window := periods_overlapping(periods, *parse_window(value))):
                     raise Refused(_("Rule %(rule)s: %(value)s covers no period.") % {"rule": name, "value": value})
@@ -69,3 +93,13 @@ def _rule(row: Row, periods: tuple[Span, ...]) -> solver.Rule:
     except (KeyError, ValueError):
         raise Refused(_("Rule %(rule)s cannot be read with “%(value)s”.") % {"rule": name, "value": value}) from None
     return rule
+
+
+def _during(row: Row, slots: Callable[[Block], frozenset[Slot]]) -> frozenset[Slot]:
+    try:
+        covered = frozenset().union(*map(slots, parse_blocks(row["during"])))
+    except ValueError:
+        covered = frozenset()
+    if row["during"] and not covered:  # which the solver would take for the whole week
+        raise Refused(_("Rule %(rule)s: %(value)s covers no period.") % {"rule": row["rule"], "value": row["during"]})
+    return covered

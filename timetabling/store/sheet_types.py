@@ -38,8 +38,8 @@ class Column:
     def show(self, record: Record) -> str:
         """The record's cell in this column."""
         match value := record.get(self.field):
-            case () if self.name == "rooms" and not record["needs_room"]:
-                return NO_ROOM
+            case tuple() if self.name == "rooms" and not record["needs_room"]:
+                return join_list([*value, NO_ROOM])
             case tuple():
                 return join_list(value)
             case bool():

@@ -110,12 +110,17 @@ _COURSES = (
         spread_over=("needs_room", "rooms", "room_sets"),
         also=("room",),
         cleared_if_missing=True,
-        note=_("The rooms and sets that it may use. Empty is any room; none is no room at all."),
+        note=_(
+            "The rooms and sets that it may use. Empty is any room; none is no room at all. "
+            "With none beside rooms, it may go without one."
+        ),
     ),
+    Column("tags", also=("tag",), note=_("Words of your own, such as lab, by which times and rules can choose it.")),
 )
 
 _WHOSE_TIME = _(
-    "Whose time it is: a teacher, curriculum, room or course, or all. MATH1#2 is the second session of MATH1."
+    "Whose time it is: a teacher, curriculum, room or course, each course with a tag, or all. "
+    "MATH1#2 is the second session of MATH1."
 )
 _WHEN = _("An empty day is every day; empty times are the whole day.")
 _TIMES = (
@@ -131,6 +136,7 @@ _TIMES = (
         empty=UNAVAILABLE,
         note=_("Write unavailable, or a whole number that each period of teaching then costs."),
     ),
+    Column("on", note=_("Write start if the row is only about when sessions begin.")),
 )
 
 _WHOSE_RULE = _(
@@ -141,13 +147,18 @@ _RULES = (
     Column("rule", required=True),
     Column("kind", required=True, note=_WHOSE_RULE),
     Column("codes", also=("code",), note=_WHOSE_RULE),
-    Column("value", note=_("A number, rooms, or times such as 11:00-14:00, where the rule takes one.")),
+    Column("value", note=_("A number, rooms, tags, or times such as 11:00-14:00, where the rule takes one.")),
     Column(
         "weight",
         required=True,
         read=_number_or(HARD),
         empty=HARD,
         note=_("Write hard, or a whole number that each breach costs."),
+    ),
+    Column("tags", also=("tag",), note=_("The rule sees only the courses with one of these tags. Empty is all.")),
+    Column(
+        "during",
+        note=_("A rule on the shape of a day or week sees only these hours: 14:00-18:00, or Mon Tue 08:00-10:00;Fri."),
     ),
 )
 

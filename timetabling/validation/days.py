@@ -45,6 +45,15 @@ def read_days(text: str, teaching: Days = WEEKDAYS) -> Days:
     return tuple(day for item in items for day in _read_item(item, teaching))
 
 
+def read_teaching_days(text: str, teaching: Sequence[str]) -> Days:
+    days = tuple(dict.fromkeys(read_days(text, tuple(teaching))))
+    if others := [day for day in days if day not in teaching]:
+        raise ValueError(
+            _("%(day)s is not a teaching day; the term has %(days)s") % {"day": others[0], "days": ", ".join(teaching)}
+        )
+    return days
+
+
 def settle_lone_t(column: Sequence[str]) -> list[str]:
     """A T on its own is Tuesday in a column that has a registrar's letters. Elsewhere it may as well be Thursday."""
     words = [keyword(cell) for cell in column]

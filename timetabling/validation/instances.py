@@ -68,7 +68,7 @@ def period_errors(term: "Term | None", periods: list[Record]) -> list[str]:
     messages = [message for period in periods for _name, message in period.errors]
     if term and term.pk and not messages and all({"start", "end"} <= period.values.keys() for period in periods):
         scope = TermScope((), [Span(period["start"], period["end"], False) for period in periods], {}, {})
-        messages += stranded_windows(term.rules.values("rule", "value"), scope)
+        messages += stranded_windows(term.rules.values("rule", "value", "during"), scope)
     return messages
 
 

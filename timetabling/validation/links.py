@@ -64,8 +64,6 @@ def _unusable_rooms(course: Any, links: dict[str, list[Any]]) -> Errors:
         ("rooms", "pk", _("“%(code)s” is not one of the term's rooms; add it to the term first")),
         ("room_sets", "sets", _("“%(code)s” holds none of the term's rooms; put one in it first")),
     ):
-        if links.get(name) and not course.needs_room:
-            yield name, _("a course that needs no room cannot list any")
-        elif links.get(name):
+        if links.get(name):
             usable = set(course.term.rooms.values_list(column, flat=True))
             yield from ((name, message % {"code": other.code}) for other in links[name] if other.pk not in usable)

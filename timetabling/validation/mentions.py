@@ -8,6 +8,7 @@ from typing import Any
 
 from solver.rules import RULES
 from timetabling.common.notation import join_list, split_list
+from timetabling.common.windows import join_blocks, parse_blocks
 from timetabling.validation.scope import TermScope
 
 Values = dict[str, Any]
@@ -20,9 +21,20 @@ def pruned_time(values: Values, scope: TermScope) -> Values | None:
 
 
 def pruned_rule(values: Values, scope: TermScope) -> Values | None:
-    kept = _pruned(values, "codes", lambda code: scope.has(values["kind"], code))
-    if kept and RULES[values["rule"]].value == "rooms":
-        return _pruned(kept, "value", lambda code: code in scope.rooms_and_sets)
+    def is_tag(tag: str) -> bool:
+        return scope.has("tag", tag)
+
+    lists = {"codes": lambda code: scope.has(values["kind"], code), "tags": is_tag}
+    match RULES[values["rule"]].value:
+        case "rooms":
+            lists["value"] = lambda code: code in scope.rooms_and_sets
+        case "tags":
+            lists["value"] = is_tag
+        case "n_and_tags" if not all(map(is_tag, split_list(values["value"])[1:])):
+            return None
+    kept = _pruned_during(values, scope)
+    for name, exists in lists.items():
+        kept = kept and _pruned(kept, name, exists)
     return kept
 
 
@@ -35,3 +47,14 @@ def _pruned(values: Values, name: str, exists: Callable[[str], bool]) -> Values 
     if kept == items:
         return values
     return values | {name: join_list(kept)} if kept else None
+
+
+def _pruned_during(values: Values, scope: TermScope) -> Values | None:
+    if not values["during"]:
+        return values
+    kept = []
+    for block in parse_blocks(values["during"]):
+        days = tuple(day for day in block.days if day in scope.days)
+        if days or not block.days:
+            kept.append(block._replace(days=days))
+    return values | {"during": join_blocks(kept)} if kept else None

@@ -15,15 +15,18 @@ from django.utils.translation import gettext as _
 
 from solver.rules import KINDS, RULES
 from timetabling.common.notation import WEEKDAYS, Span, join_list, periods_overlapping
+from timetabling.common.windows import join_blocks
 from timetabling.validation import limits
 from timetabling.validation.clock import Hours, describe_reading, read_window, settle_hours, split_window
-from timetabling.validation.days import read_days
-from timetabling.validation.scope import TermScope
-from timetabling.validation.text import keyword, plain, read_keyword, short, split_items, tidy
+from timetabling.validation.days import read_days, read_teaching_days
+from timetabling.validation.during import read_during
+from timetabling.validation.scope import TermScope, tags_in
+from timetabling.validation.text import keyword, plain, read_each, read_keyword, short, split_items, tidy
 from timetabling.validation.values import read_number, read_sessions, read_time_zone
 
-TIME_KINDS = ("all", "teacher", "curriculum", "room", "course")
+TIME_KINDS = ("all", "teacher", "curriculum", "room", "course", "tag")
 NO_ROOM = "none"
+ON_START = "start"
 
 
 @dataclass
@@ -104,6 +107,7 @@ def check_course(record: Record) -> None:
     check_coded(record, _course_code)
     record.convert("students", _bounded, limits.MAX_SIZE)
     record.convert("sessions", lambda text: _fitting(read_sessions(text), limits.SESSIONS_LENGTH))
+    record.convert("tags", _own_tags)
 
 
 def check_term(record: Record) -> None:
@@ -147,7 +151,8 @@ def check_hours(record: Record, periods: Sequence[Span] = ()) -> None:
 
 def check_time(record: Record, scope: TermScope) -> None:
     record.convert("kind", read_keyword, TIME_KINDS)
-    record.convert("days", _teaching_days, scope)
+    record.convert("days", lambda text: join_list(read_teaching_days(text, scope.days)))
+    record.convert("on", _on)
     record.convert("penalty", _bounded, limits.MAX_WEIGHT)
     check_hours(record, scope.periods or ())
     if kind := record.get("kind"):
@@ -160,13 +165,26 @@ def check_rule(record: Record, scope: TermScope) -> None:
     record.convert("weight", _bounded, limits.MAX_WEIGHT)
     if kind := record.get("kind"):
         record.convert("codes", lambda cell: _fitting(join_list(scope.find_all(kind, cell)), limits.LIST_LENGTH))
+    record.convert("tags", _known_tags, scope)
     if rule := record.get("rule"):
+        _check_during(record, rule, scope)
         written = record.get("value")
         record.convert("value", read_rule_value, rule, scope)
         if RULES[rule].value == "window" and record.get("value"):
             reading = describe_reading(split_window(written), split_window(record["value"]))
             if reading:
                 record.notes.append(("value", reading))
+
+
+def _check_during(record: Record, rule: str, scope: TermScope) -> None:
+    def read(text: str) -> str:
+        if tidy(text) and not RULES[rule].takes_during:
+            raise ValueError(_("%(rule)s cannot be confined to some hours; leave this empty") % {"rule": rule})
+        blocks, guesses = read_during(text, scope)
+        record.notes += (("during", guess) for guess in guesses)
+        return _fitting(join_blocks(blocks), limits.LIST_LENGTH)
+
+    record.convert("during", read)
 
 
 def read_rule_value(text: str, rule: str, scope: TermScope) -> str:
@@ -176,12 +194,22 @@ def read_rule_value(text: str, rule: str, scope: TermScope) -> str:
             raise ValueError(_("%(rule)s takes no value; leave it empty") % {"rule": rule})
         return ""
     if not split_items(text):
-        needed = {"n": _("a whole number"), "rooms": _("rooms or room sets"), "window": _("times such as 11:00-14:00")}
+        needed = {
+            "n": _("a whole number"),
+            "rooms": _("rooms or room sets"),
+            "window": _("times such as 11:00-14:00"),
+            "tags": _("tags"),
+            "n_and_tags": _("a whole number, the earlier tag and the later, such as 1;lecture;lab"),
+        }
         raise ValueError(_("%(rule)s needs a value: %(needed)s") % {"rule": rule, "needed": needed[takes]})
     if takes == "n":
         return str(_bounded(read_number(text), limits.MAX_RULE_VALUE))
     if takes == "rooms":
         return _fitting(join_list(dict.fromkeys(scope.rooms_and_sets.find_all(text))), limits.LIST_LENGTH)
+    if takes == "tags":
+        return _known_tags(text, scope)
+    if takes == "n_and_tags":
+        return _number_and_two_tags(text, scope)
     start, end = read_window(text, scope.periods or ())
     window = f"{start:%H:%M}-{end:%H:%M}"
     if scope.periods is not None and not periods_overlapping(scope.periods, start, end):
@@ -197,6 +225,31 @@ def stranded_windows(rules: Iterable[Mapping[str, Any]], scope: TermScope) -> It
                 read_rule_value(rule["value"], rule["rule"], scope)
             except ValueError:
                 yield _("the rule %(rule)s %(value)s would cover no period; change that rule first") % rule
+        try:
+            read_during(rule["during"], TermScope((), scope.periods, {}, {}))
+        except ValueError:
+            yield _("the rule %(rule)s during %(during)s would cover no period; change that rule first") % rule
+
+
+def _own_tags(cell: str) -> str:
+    return _fitting(join_list(tags_in(read_each(split_items(cell), read_code))), limits.LIST_LENGTH)
+
+
+def _known_tags(cell: str, scope: TermScope) -> str:
+    return _fitting(join_list(dict.fromkeys(scope.find_all("tag", cell))), limits.LIST_LENGTH)
+
+
+def _number_and_two_tags(cell: str, scope: TermScope) -> str:
+    number, *tags = split_items(cell)
+    if len(tags) != 2:
+        text = _("“%(text)s” is not a number and two tags; write it like 1;lecture;lab")
+        raise ValueError(text % {"text": short(cell)})
+    n = _bounded(read_number(number), limits.MAX_RULE_VALUE)
+    return join_list([str(n), *read_each(tags, scope.codes["tag"].find)])
+
+
+def _on(text: str) -> str:
+    return read_keyword(text, (ON_START,)) if tidy(text) else ""
 
 
 def _fitting(text: str, length: int) -> str:
@@ -245,16 +298,6 @@ def _week(text: str) -> str:
     week = sorted(days, key=lambda day: (WEEKDAYS.index(day) - WEEKDAYS.index(days[0])) % 7)
     if week != list(days):
         raise ValueError(_("the days are not in the order of the week; write %(days)s") % {"days": join_list(week)})
-    return join_list(days)
-
-
-def _teaching_days(text: str, scope: TermScope) -> str:
-    days = dict.fromkeys(read_days(text, tuple(scope.days)))
-    if others := [day for day in days if day not in scope.days]:
-        raise ValueError(
-            _("%(day)s is not a teaching day; the term has %(days)s")
-            % {"day": others[0], "days": ", ".join(scope.days)}
-        )
     return join_list(days)
 
 

@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING
 
 from django.utils.translation import gettext as _
 
-from timetabling.common.notation import WEEKDAYS, Span
-from timetabling.validation.text import AnyCodes, Codes, plain, read_each, split_items
+from timetabling.common.notation import WEEKDAYS, Span, split_list
+from timetabling.validation.text import AnyCodes, Codes, fold, plain, read_each, split_items
 
 if TYPE_CHECKING:
     from timetabling.models import Term
@@ -16,6 +16,15 @@ def stored_periods(term: "Term | None") -> list[Span]:
     if term is None or term.pk is None:
         return []
     return [Span(*row) for row in term.periods.values_list("start", "end", "break_after")]
+
+
+def tags_in(cells: Iterable[str]) -> list[str]:
+    """The tags that courses have. Spellings that differ by letter case are one tag, under the first of them."""
+    spellings: dict[str, str] = {}
+    for cell in dict.fromkeys(cells):
+        for tag in split_list(cell):
+            spellings.setdefault(fold(tag), tag)
+    return list(spellings.values())
 
 
 class TermScope:
@@ -34,6 +43,7 @@ class TermScope:
         self.days, self.periods = days or WEEKDAYS, periods
         self.session_counts = {course: lengths.count("+") + 1 for course, lengths in sessions.items()}
         nouns = {"teacher": _("teacher"), "curriculum": _("curriculum"), "course": _("course"), "room": _("room")}
+        nouns["tag"] = _("course with the tag")
         self.codes = {kind: Codes(codes[kind], noun) if kind in codes else AnyCodes() for kind, noun in nouns.items()}
         self.rooms_and_sets = (
             Codes([*codes["set"], *self.codes["room"].codes], _("room")) if "room" in codes else AnyCodes()
@@ -51,6 +61,7 @@ class TermScope:
             "course": sessions,
             "room": term.rooms.values_list("code", flat=True),
             "set": term.rooms.filter(sets__isnull=False).values_list("sets__code", flat=True),
+            "tag": tags_in(term.courses.exclude(tags="").values_list("tags", flat=True)),
         }
         return cls(term.day_list, stored_periods(term), codes, sessions)
 

@@ -11,6 +11,7 @@ from timetabling.actions.import_term.checking import check_workbook
 from timetabling.actions.import_term.target import find_target
 from timetabling.actions.import_term.writing import write_changes
 from timetabling.common.errors import Refused
+from timetabling.files.fet import FET_SUFFIX, read_fet
 from timetabling.files.itc import ITC_SUFFIXES, read_instance
 from timetabling.files.workbook.reading import read_workbook
 from timetabling.files.workbook.remarks import Remarks
@@ -27,6 +28,7 @@ def import_term(
     code: str | None = None,
     formulation: str = "UD2",
     encoding: str | None = None,
+    skip_unsupported: bool = False,
     dry_run: bool = False,
     user: Any = None,
     expected: str | None = None,
@@ -38,6 +40,8 @@ def import_term(
     path, remarks = Path(path), Remarks()
     if path.suffix.lower() in ITC_SUFFIXES:
         book = read_instance(path, code, formulation, encoding, remarks)
+    elif path.suffix.lower() == FET_SUFFIX:
+        book = read_fet(path, code, encoding, skip_unsupported, remarks)
     else:
         book = read_workbook(path, encoding, remarks)
     target = find_target(book, code, remarks)

@@ -7,7 +7,7 @@ from timetabling.actions.import_term.defaults import fill_missing_columns, spell
 from timetabling.actions.import_term.named_records import settle_named_records
 from timetabling.actions.import_term.target import Target
 from timetabling.actions.import_term.unscheduled import skip_unscheduled_courses
-from timetabling.common.notation import Span, split_list
+from timetabling.common.notation import Span, join_list, split_list
 from timetabling.files.workbook.remarks import Remarks
 from timetabling.files.workbook.sheets import Workbook
 from timetabling.models.term import DEFAULT_RULES
@@ -20,7 +20,7 @@ from timetabling.validation.limits import MAX_SESSIONS
 from timetabling.validation.links import still_used
 from timetabling.validation.mentions import PRUNERS
 from timetabling.validation.records import NO_ROOM, Record
-from timetabling.validation.scope import TermScope
+from timetabling.validation.scope import TermScope, tags_in
 from timetabling.validation.text import Codes, fold, keyword, read_each, split_items
 
 _KINDS = {name: sheet.kind for name, sheet in SHEETS.items() if sheet.kind}
@@ -109,6 +109,8 @@ def _scope(book: Workbook, target: Target) -> TermScope:
         if name in sheets
     }
     codes["set"] = [code for room in sheets.get("rooms", ()) for code in room.get("sets") or ()]
+    if "courses" in sheets:
+        codes["tag"] = tags_in(course.get("tags") or "" for course in sheets["courses"])
     periods = None
     if "periods" in sheets and not any(period.errors for period in sheets["periods"]):
         periods = [Span(period["start"], period["end"], period["break_after"]) for period in sheets["periods"]]
@@ -141,14 +143,10 @@ def _linked(cell: str, codes: Codes) -> tuple[str, ...]:
 
 
 def _check_course_rooms(course: Record, scope: TermScope) -> None:
-    words = [keyword(item) for item in split_items(course["rooms"])]
-    course.values["needs_room"] = NO_ROOM not in words
-    if words == [NO_ROOM]:
-        course.values["rooms"] = ()
-    elif NO_ROOM in words:
-        course.fail("rooms", _("“none” means no room, so it stands alone; remove it or the rooms"))
-    else:
-        course.convert("rooms", _linked, scope.rooms_and_sets)
+    items = split_items(course["rooms"], scope.rooms_and_sets.get)
+    rooms = [item for item in items if keyword(item) != NO_ROOM]
+    course.values |= {"needs_room": rooms == items, "rooms": join_list(rooms)}
+    course.convert("rooms", _linked, scope.rooms_and_sets)
 
 
 def _check_kept_sheets(book: Workbook, target: Target, scope: TermScope, remarks: Remarks) -> None:

@@ -8,6 +8,7 @@ from django import forms
 from django.utils.translation import gettext_lazy as _
 
 from timetabling.common.errors import Refused
+from timetabling.files.fet import FET_SUFFIX
 from timetabling.files.itc import FORMULATIONS, ITC_SUFFIXES
 from timetabling.files.workbook.decoding import OTHER_CODE_PAGES
 from timetabling.files.workbook.tables import TEXT_SUFFIXES, check_file_size
@@ -16,7 +17,7 @@ from timetabling.models import Upload
 from timetabling.models.base import CODE_LENGTH
 from timetabling.validation.text import tidy
 
-ACCEPTED = ",".join((".xlsx", ".xls", ".ods", ".zip", *TEXT_SUFFIXES, *ITC_SUFFIXES))
+ACCEPTED = ",".join((".xlsx", ".xls", ".ods", ".zip", *TEXT_SUFFIXES, FET_SUFFIX, *ITC_SUFFIXES))
 ENCODINGS = [
     ("", _("Detect it")),
     ("cp1256", _("Persian or Arabic (cp1256)")),
@@ -46,13 +47,15 @@ class UploadForm(forms.Form):
         label=_("File"),
         widget=FilesInput(attrs={"accept": ACCEPTED}),
         allow_empty_file=True,
-        help_text=_("One .xlsx, .xls, .ods or zip file, or several CSV files at once."),
+        help_text=_("One .xlsx, .xls, .ods or zip file, several CSV files at once, or a .fet file from FET."),
     )
     code = forms.CharField(
         label=_("Term"),
         required=False,
         max_length=CODE_LENGTH,
-        help_text=_("The code of the term to update or to add. Empty: the code in the file's term sheet."),
+        help_text=_(
+            "The code of the term to update or to add. Empty: the code in the term sheet, or a FET file's name."
+        ),
     )
     encoding = encoding_field()
     formulation = forms.ChoiceField(
@@ -62,11 +65,22 @@ class UploadForm(forms.Form):
         initial="UD2",
         help_text=_("Only for an ITC-2007 benchmark instance (.ctt or .ectt)."),
     )
+    skip_unsupported = forms.BooleanField(
+        label=_("Skip unsupported constraints"),
+        required=False,
+        help_text=_("Only for a FET file: leave out its 100% constraints that no rule expresses. They are listed."),
+    )
 
     def parts(self) -> dict[str, Any]:
         """The fields that everyone needs, and those that few do; each part is drawn as a form would be."""
-        names = {"main": ("workbook", "code"), "rare": ("encoding", "formulation")}
+        names = {"main": ("workbook", "code"), "rare": ("skip_unsupported", "encoding", "formulation")}
         return {part: {"visible_fields": [self[name] for name in fields]} for part, fields in names.items()}
+
+    @property
+    def shows_rare_fields(self) -> bool:
+        """A FET file that comes back refused may need the choice to skip."""
+        has_fet_file = any(file.name.lower().endswith(FET_SUFFIX) for file in self.files.values())
+        return has_fet_file or bool(self["encoding"].value() or self["encoding"].errors or self["formulation"].errors)
 
     def clean_workbook(self) -> list[Any]:
         files = self.cleaned_data["workbook"]
@@ -84,7 +98,7 @@ class UploadForm(forms.Form):
         """Not saved yet."""
         files = {file_name(file): file.read() for file in self.cleaned_data["workbook"]}
         name, content = files.popitem() if len(files) == 1 else (SEVERAL_FILES, zip_bytes(files))
-        choices = {field: self.cleaned_data[field] for field in ("code", "encoding")}
+        choices = {field: self.cleaned_data[field] for field in ("code", "encoding", "skip_unsupported")}
         formulation = self.cleaned_data["formulation"] or self.fields["formulation"].initial
         return Upload(user=user, name=name, content=content, formulation=formulation, **choices)
 

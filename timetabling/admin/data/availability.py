@@ -26,10 +26,9 @@ def availability_page(request: HttpRequest, term: Term) -> HttpResponse:
     data = load_term(term)
     kind = request.GET.get("kind", EVERYONE.kind)
     if kind not in TimePreference.Kind.values:
-        raise Refused(_("Availability belongs to everyone, a teacher, a curriculum, a room or a course."))
-    codes = sorted(
-        (owner.code for owner in data.records if owner.kind == kind), key=lambda code: _order(data, kind, code)
-    )
+        raise Refused(_("Availability belongs to everyone, a teacher, a curriculum, a room, a course or a tag."))
+    owners = [*data.records, *(Owner("tag", tag) for tag in data.tags)]
+    codes = sorted((owner.code for owner in owners if owner.kind == kind), key=lambda code: _order(data, kind, code))
     code = "" if kind == EVERYONE.kind else request.GET.get("code") or next(iter(codes), None)
     context, status = {}, 200
     if code is not None:
@@ -42,7 +41,7 @@ def availability_page(request: HttpRequest, term: Term) -> HttpResponse:
                 advice = _("The grid shows them as they are now, with your own changes marked. Look it over and save.")
                 show_refusal(request, Refused(f"{stale.message} {advice}"))
                 availability, status = Availability(load_term(term), availability.owner), 409
-        context = _grid(request, availability, unsaved)
+        context = _grid(request, availability, unsaved) | {"has_rows_on_starts": availability.has_rows_on_starts}
     context |= _choice_of_owner(request, data, kind, codes, code or "")
     template = "timetabling/admin/availability.html"
     return render_page(request, template, context, title=_("Availability"), term=term, status=status)
@@ -86,9 +85,11 @@ def _choice_of_owner(request: HttpRequest, data: TermData, kind: str, codes: lis
         "room": _("Rooms"),
         "course": _("Courses"),
     }
+    if data.tags or kind == "tag":
+        kinds["tag"] = _("Tags")
 
     def whole(code: str) -> str:
-        return code if Owner(kind, code) in data.records else code.rpartition("#")[0]
+        return code if kind != "course" or Owner(kind, code) in data.records else code.rpartition("#")[0]
 
     painted = {whole(row.code) for row in data.problem.times if row.kind == kind}
     sessions = data.problem.sessions_of(Owner(kind, whole(code))) if kind == "course" else ()

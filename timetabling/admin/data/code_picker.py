@@ -14,6 +14,7 @@ from timetabling.admin.base.pages import term_page
 from timetabling.admin.base.widgets import as_id
 from timetabling.common.notation import parse_sessions, split_list
 from timetabling.models import RoomSet, Term
+from timetabling.validation.scope import tags_in
 from timetabling.validation.text import fold
 
 PAGE = 50
@@ -25,12 +26,15 @@ SOURCES = {
     "rooms": "room",  # and room sets
     "course": "course",
     "sessions": "course",
+    "tag": "course",
 }
 
 
 def code_labels(term: Term, source: str) -> dict[str, str]:
     if source in ("course", "sessions"):
         return dict(_courses_and_sessions(term))
+    if source == "tag":
+        return {tag: tag for tag in sorted(tags_in(term.courses.values_list("tags", flat=True)))}
     labels = {}
     if source == "rooms":
         sets = RoomSet.objects.filter(institution=term.institution_id)

@@ -56,7 +56,10 @@ class CurriculumAdmin(DataAdmin):
 class CourseForm(DataForm):
     class Meta:
         help_texts = {"students": _("Leave it empty to count the students of its curricula.")}
-        widgets = {"sessions": forms.TextInput({"class": "vTextField", "placeholder": "2+2", "dir": "ltr"})}
+        widgets = {
+            "sessions": forms.TextInput({"class": "vTextField", "placeholder": "2+2", "dir": "ltr"}),
+            "tags": forms.TextInput({"class": "vTextField"}),
+        }
 
 
 class LackFilter(admin.SimpleListFilter):
@@ -83,8 +86,8 @@ class CourseAdmin(DataAdmin):
     list_display = ["code", "name", "sessions", "teacher_names", "curriculum_codes", "students", "where", "term"]
     list_filter = [TermFilter, LackFilter, "needs_room", ("room_sets", RoomSetFilter)]
     list_select_related = ["term"]
-    search_fields = ["code", "name", "teachers__code", "teachers__name", "curricula__code", "curricula__name"]
-    search_help_text = _("By course, teacher or curriculum.")
+    search_fields = ["code", "name", "tags", "teachers__code", "teachers__name", "curricula__code", "curricula__name"]
+    search_help_text = _("By course, tag, teacher or curriculum.")
     deletion_note = _(
         "Its time preferences and its mention in rules go with it. "
         "Students see it in the published timetable until you publish again."
@@ -103,6 +106,7 @@ class CourseAdmin(DataAdmin):
 
     @admin.display(description=_("rooms"))
     def where(self, course: Course) -> Any:
-        if not course.needs_room:
-            return _("no room")
-        return codes([*course.room_sets.all(), *course.rooms.all()]) or _("any")
+        listed = codes([*course.room_sets.all(), *course.rooms.all()])
+        if course.needs_room:
+            return listed or _("any")
+        return _("%(rooms)s, or none") % {"rooms": listed} if listed else _("no room")

@@ -78,7 +78,7 @@ def _import(upload: Upload, **options: Any) -> Report:
     with TemporaryDirectory() as folder:
         (path := Path(folder, upload.name)).write_bytes(upload.content)
         choices = {"code": upload.code or None, "encoding": upload.encoding or None, "formulation": upload.formulation}
-        return import_term(path, user=upload.user, **choices, **options)  # type: ignore[arg-type]
+        return import_term(path, user=upload.user, skip_unsupported=upload.skip_unsupported, **choices, **options)  # type: ignore[arg-type]
 
 
 def _preview(request: HttpRequest, upload: Upload, report: Report) -> HttpResponse:

@@ -19,7 +19,7 @@ from timetabling.admin.base.model_admin import TermFilter
 from timetabling.admin.base.widgets import TimeInput
 from timetabling.admin.data.code_picker import CodePicker
 from timetabling.admin.data.coded_rows import CodedRowAdmin, CodedRowForm
-from timetabling.common.notation import split_list
+from timetabling.common.notation import join_list, split_list
 from timetabling.common.rule_wording import GROUP_TITLES
 from timetabling.explain import rule_sentence, rule_title
 from timetabling.models import Rule
@@ -27,7 +27,16 @@ from timetabling.validation.clock import as_written
 from timetabling.validation.limits import MAX_RULE_VALUE
 
 HARD, SOFT = "hard", "soft"
-VALUE_FIELDS = tuple(dict.fromkeys(rule.value for rule in RULES.values() if rule.value))
+FIELDS_OF_VALUE: dict[str | None, tuple[str, ...]] = {
+    None: (),
+    "n": ("n",),
+    "window": ("window",),
+    "rooms": ("rooms",),
+    "tags": ("named_tags",),
+    "n_and_tags": ("n", "earlier_tag", "later_tag"),
+}
+VALUE_FIELDS = tuple(dict.fromkeys(field for rule in RULES.values() for field in FIELDS_OF_VALUE[rule.value]))
+NARROWING = ("tags", "during")
 KIND_HELP = {
     "teacher": _("The rule looks at each of these teachers in turn. Pick none for every teacher."),
     "curriculum": _("The rule looks at each of these curricula, subgroup by subgroup. Pick none for every curriculum."),
@@ -67,6 +76,21 @@ class RuleForm(CodedRowForm):
     n = forms.IntegerField(label=_("How many"), min_value=0, max_value=MAX_RULE_VALUE, required=False)
     window = WindowField(label=_("Between"), required=False)
     rooms = forms.CharField(label=_("Rooms"), widget=CodePicker("rooms"), required=False)
+    named_tags = forms.CharField(label=_("Tags"), widget=CodePicker("tag"), required=False)
+    earlier_tag = forms.CharField(label=_("After the tag"), widget=CodePicker("tag", single=True), required=False)
+    later_tag = forms.CharField(label=_("Before the tag"), widget=CodePicker("tag", single=True), required=False)
+    tags = forms.CharField(
+        label=_("With the tags"),
+        help_text=_("The rule sees only the courses with one of these. Pick none for all."),
+        widget=CodePicker("tag"),
+        required=False,
+    )
+    during = forms.CharField(
+        label=_("During"),
+        help_text=_("The rule sees only these days and hours, such as 14:00-18:00 or Mon Tue 08:00-10:00; Fri."),
+        widget=forms.TextInput({"class": "vTextField", "dir": "ltr"}),
+        required=False,
+    )
     kind = forms.ChoiceField(label=_("Applies to"), choices=Rule.Kind, widget=AdminRadioSelect({"class": "radiolist"}))
     codes = forms.CharField(label=_("Which"), widget=CodePicker(), required=False)
     strength = forms.ChoiceField(
@@ -89,7 +113,7 @@ class RuleForm(CodedRowForm):
 
     class Meta:
         model = Rule
-        fields = ["term", "rule", "kind", "codes", "weight"]
+        fields = ["term", "rule", "kind", "codes", "weight", "tags", "during"]
 
     class Media:
         js = ["timetabling/rule-form.js"]
@@ -99,34 +123,37 @@ class RuleForm(CodedRowForm):
         super().__init__(*args, **options)
         if self.instance.pk:
             self.initial["strength"] = HARD if self.instance.weight is None else SOFT
-            if field := _value_field(self.instance.rule):
-                self.initial[field] = self.instance.value
+            fields = _value_fields(self.instance.rule)
+            self.initial |= zip(fields, self.instance.value.split(";", len(fields) - 1), strict=False)
 
     def clean(self) -> dict[str, Any]:
         cleaned = self.cleaned_data
-        takes = _value_field(cleaned.get("rule", ""))
-        asked = {takes, "weight" if cleaned.get("strength") == SOFT else None}
+        rule = cleaned.get("rule", "")
+        takes = _value_fields(rule)
+        asked = {*takes, "weight" if cleaned.get("strength") == SOFT else None}
         for field in (*VALUE_FIELDS, "weight"):
             if field not in asked:  # it was hidden, whatever it holds
                 self.errors.pop(field, None)
                 cleaned[field] = None
             elif field not in self.errors and cleaned.get(field) in (None, ""):
                 self.add_error(field, self.fields[field].error_messages["required"])
-        self.instance.value = str(cleaned.get(takes, "")) if takes else ""
+        if rule in RULES and not RULES[rule].takes_during:
+            cleaned["during"] = ""
+        self.instance.value = join_list(str(cleaned.get(field, "")) for field in takes)
         return cleaned
 
     def add_error(self, field: str | None, error: Any) -> None:
         """What the model says of `value` goes to the field that stands for it, unless that has an error already."""
         if isinstance(error, ValidationError) and "value" in getattr(error, "error_dict", {}):
             about_value = error.error_dict.pop("value")
-            shown = _value_field(self.instance.rule) or "rule"
-            if shown not in self.errors:
-                error.error_dict[shown] = about_value
+            shown = _value_fields(self.instance.rule) or ("rule",)
+            if not any(field in self.errors for field in shown):
+                error.error_dict[shown[-1]] = about_value
         super().add_error(field, error)
 
 
-def _value_field(rule: str) -> str | None:
-    return RULES[rule].value if rule in RULES else None
+def _value_fields(rule: str) -> tuple[str, ...]:
+    return FIELDS_OF_VALUE[RULES[rule].value] if rule in RULES else ()
 
 
 class StrengthFilter(admin.SimpleListFilter):
@@ -152,15 +179,25 @@ class RuleAdmin(CodedRowAdmin):
     change_form_template = "timetabling/admin/rule_form.html"
     list_display = ["title", "sentence", "shown_value", "kind", "shown_codes", "shown_weight"]
     list_filter = [TermFilter, StrengthFilter, ("kind", KindFilter)]
-    search_fields = ["rule", "codes", "value"]
+    search_fields = ["rule", "codes", "value", "tags"]
 
     def get_fields(self, request: HttpRequest, obj: Any = None) -> list[Any]:
         if obj and not self.has_change_permission(request, obj):
             return ["term", "title", "sentence", "value", "kind", "codes", "shown_weight"]
         return ["term", "rule", *VALUE_FIELDS, "kind", "codes", "strength", "weight"]
 
+    def get_fieldsets(self, request: HttpRequest, obj: Any = None) -> list[Any]:
+        """Few rules are narrowed, so those fields are folded away until they are used."""
+        is_narrowed = obj and (obj.tags or obj.during)
+        return [
+            (None, {"fields": self.get_fields(request, obj)}),
+            (_("Only some sessions or hours"), {"fields": NARROWING, "classes": [] if is_narrowed else ["collapse"]}),
+        ]
+
     def get_readonly_fields(self, request: HttpRequest, obj: Any = None) -> list[Any]:
-        return self.get_fields(request, obj) if obj and not self.has_change_permission(request, obj) else []
+        if obj and not self.has_change_permission(request, obj):
+            return [*self.get_fields(request, obj), *NARROWING]
+        return []
 
     def get_search_results(self, request: HttpRequest, queryset: Any, search_term: str) -> tuple[Any, bool]:
         """Also by the titles, which the list shows and the database does not hold."""
@@ -169,8 +206,11 @@ class RuleAdmin(CodedRowAdmin):
         return found | queryset.filter(rule__in=titled), duplicates
 
     def render_change_form(self, request: HttpRequest, context: dict[str, Any], *args: Any, **options: Any) -> Any:
-        rules = {name: {"sentence": rule_sentence(name), "takes": rule.value} for name, rule in RULES.items()}
-        context["wording"] = {"rules": rules, "kinds": KIND_HELP}
+        rules = {}
+        for name, declared in RULES.items():
+            fields = [*_value_fields(name), "during"] if declared.takes_during else _value_fields(name)
+            rules[name] = {"sentence": rule_sentence(name), "fields": fields}
+        context["wording"] = {"rules": rules, "kinds": KIND_HELP, "optional": [*VALUE_FIELDS, "during"]}
         if rule := options.get("obj"):
             context["subtitle"] = rule_title(rule.rule)
         return super().render_change_form(request, context, *args, **options)
@@ -189,7 +229,12 @@ class RuleAdmin(CodedRowAdmin):
 
     @admin.display(description=_("which"))
     def shown_codes(self, rule: Rule) -> str:
-        return _abridged(rule.codes) or gettext("all")
+        parts = [_abridged(rule.codes) or gettext("all")]
+        if rule.tags:
+            parts.append(gettext("with the tag %(tags)s") % {"tags": _abridged(rule.tags)})
+        if rule.during:
+            parts.append(gettext("during %(hours)s") % {"hours": _abridged(rule.during)})
+        return " · ".join(parts)
 
     @admin.display(description=_("weight"), ordering="weight")
     def shown_weight(self, rule: Rule) -> str:

@@ -41,7 +41,7 @@ class TimePreferenceForm(CodedRowForm):
     days = DaysField(label=_("Days"), help_text=_("None ticked: every day."), required=False)
     penalty = forms.IntegerField(
         label=_("Penalty"),
-        help_text=_("Charged for each period that a session takes. Empty: unavailable."),
+        help_text=_("Charged for each period that a session takes, or once for its start. Empty: unavailable."),
         min_value=0,
         max_value=MAX_WEIGHT,
         required=False,
@@ -68,6 +68,8 @@ class TimePreferenceAdmin(CodedRowAdmin):
     def get_list_display(self, request: HttpRequest) -> list[Any]:
         @admin.display(description=_("week grid"))
         def grid(row: TimePreference) -> str:
+            if row.on:
+                return ""
             url = page_url(request, "term_availability", row.term_id, kind=row.kind, code=row.code)
             return format_html('<a href="{}">{}</a>', url, _("Show")) if url else ""
 
@@ -83,6 +85,11 @@ class TimePreferenceAdmin(CodedRowAdmin):
 
     @admin.display(description=_("hours"), ordering="start")
     def hours(self, row: TimePreference) -> str:
+        if row.on:
+            return gettext("%(hours)s (starts only)") % {"hours": self._hours(row)}
+        return self._hours(row)
+
+    def _hours(self, row: TimePreference) -> str:
         if row.start is not None and row.end is not None:
             return f"{row.start:%H:%M}–{row.end:%H:%M}"
         if row.start is not None:

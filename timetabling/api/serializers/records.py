@@ -129,6 +129,7 @@ class CurriculumSerializer(RecordSerializer):
 
 class CourseSerializer(RecordSerializer):
     room_sets = CodesField(help_text="With neither rooms nor sets, any room of the term will do.")
+    tags = Cell(required=False, help_text="Words of your own, by which times and rules can choose it.")
 
     class Meta:
         model = Course
@@ -158,6 +159,8 @@ class TimeSerializer(RecordSerializer):
 
 class RuleSerializer(RecordSerializer):
     codes = Cell(required=False, help_text="Empty: every one.")
+    tags = Cell(required=False, help_text="It sees only the courses with one of these. Empty: all.")
+    during = Cell(required=False, help_text="It sees only these hours, each like `Mon Tue 08:00-10:00`. Empty: all.")
 
     class Meta:
         model = Rule

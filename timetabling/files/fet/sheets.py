@@ -61,7 +61,7 @@ class SheetMaker:
         self._add_owners_times()
         self._add_activities_times()
         return {
-            "periods": [Record({"start": start, "end": end}) for start, end in self.week.periods],
+            "periods": [Record(period._asdict()) for period in self.week.periods],
             "rooms": list(self._rooms()),
             "teachers": [self._named("teacher", name, line) for name, line in self.document.teachers.items()],
             "curricula": list(self._curricula()),

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from datetime import time
-from itertools import groupby, pairwise
+from itertools import pairwise
 from pathlib import Path
 from statistics import median_low
 
@@ -15,11 +15,12 @@ from anyascii import anyascii
 from django.utils.translation import gettext as _
 
 from solver.problem import Slot
-from timetabling.common.notation import WEEKDAYS, join_list
+from timetabling.common.notation import WEEKDAYS, Span
+from timetabling.common.windows import Block, blocks_of, join_blocks
 from timetabling.files.fet.document import FetDocument
 from timetabling.files.made_up import made_up_periods
+from timetabling.validation.days import read_day
 from timetabling.validation.text import keyword, plain, short
-from timetabling.validation.values import read_day
 
 _FULL_DAY_NAMES = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
 _CLOCK = re.compile(r"(?<![0-9])([01]?[0-9]|2[0-4])[:.h]([0-5][0-9])(?![0-9])")
@@ -29,56 +30,24 @@ _EARLIEST_HOUR = 7  # bare numbers that begin lower count the hours of teaching,
 
 
 @dataclass(frozen=True)
-class Block:
-    """The same hours on some days. No days are every day, and no start or end is the day's own."""
-
-    days: tuple[str, ...]
-    start: time | None
-    end: time | None
-
-
-@dataclass(frozen=True)
 class FetWeek:
     days: Sequence[str]
-    periods: Sequence[tuple[time, time]]
+    periods: Sequence[Span]
 
     def blocks(self, slots: frozenset[Slot]) -> list[Block]:
-        """Few blocks that cover just these slots, each once."""
-        days_of: dict[tuple[int, int], list[str]] = {}
-        for day, name in enumerate(self.days):
-            for run in _runs([(day, period) in slots for period in range(len(self.periods))]):
-                days_of.setdefault(run, []).append(name)
-        blocks = []
-        for (first, last), days in days_of.items():
-            listed = tuple(days) if len(days) < len(self.days) else ()
-            if last - first + 1 == len(self.periods):
-                blocks.append(Block(listed, None, None))
-            else:
-                blocks.append(Block(listed, self.periods[first][0], self.periods[last][1]))
-        return blocks
+        return blocks_of(slots, self.days, self.periods)
 
     def window(self, slots: frozenset[Slot]) -> str:
         """As a rule's `during`."""
-        items = []
-        for block in self.blocks(slots):
-            hours = [f"{block.start:%H:%M}-{block.end:%H:%M}"] if block.start is not None else []
-            items.append(" ".join([*block.days, *hours]))
-        return join_list(items)
+        return join_blocks(self.blocks(slots))
 
     def name(self, slot: Slot) -> str:
         day, period = slot
-        return f"{self.days[day]} {self.periods[period][0]:%H:%M}"
-
-
-def _runs(chosen: list[bool]) -> Iterator[tuple[int, int]]:
-    for is_chosen, positions in groupby(range(len(chosen)), chosen.__getitem__):
-        if is_chosen:
-            run = list(positions)
-            yield run[0], run[-1]
+        return f"{self.days[day]} {self.periods[period].start:%H:%M}"
 
 
 def read_week(document: FetDocument) -> FetWeek:
-    return FetWeek(_read_days(document), _read_hours(document))
+    return FetWeek(_read_days(document), [Span(start, end, False) for start, end in _read_hours(document)])
 
 
 def _read_days(document: FetDocument) -> Sequence[str]:

@@ -16,11 +16,11 @@ from timetabling.files.workbook.sheets import Workbook
 from timetabling.store.sheet_types import SheetType
 from timetabling.store.sheets import SHEETS
 from timetabling.validation.limits import LIST_LENGTH, MAX_ROWS
-from timetabling.validation.records import TIME_KINDS
+from timetabling.validation.records import ON_START, TIME_KINDS
 
 Cells = dict[str, list[list[str]]]  # by sheet, without the header
 
-_CHOICES = {("times", "kind"): TIME_KINDS, ("rules", "kind"): KINDS}
+_CHOICES = {("times", "kind"): TIME_KINDS, ("times", "on"): (ON_START,), ("rules", "kind"): KINDS}
 
 
 def cells_of(book: Workbook) -> Cells:

@@ -13,21 +13,27 @@ LISTED_ADDITIONS = 10  # in each sheet; changes and removals are all listed
 
 
 class Command(TimetablingCommand):
-    help = "Add a term from a workbook or an ITC-2007 instance, or update it by code."
+    help = "Add a term from a workbook, a FET file or an ITC-2007 instance, or update it by code."
 
     def add_arguments(self, parser: CommandParser) -> None:
-        parser.add_argument("path", help="a folder or zip of CSV files, or one .csv, .xlsx, .xls, .ods, .ctt or .ectt")
+        parser.add_argument(
+            "path", help="a folder or zip of CSV files, or one .csv, .xlsx, .xls, .ods, .fet, .ctt or .ectt"
+        )
         parser.add_argument("--code", help="the term's code, instead of the one in the file")
         parser.add_argument(
             "--formulation", default="UD2", type=str.upper, choices=FORMULATIONS, help="the rules for an ITC instance"
         )
         parser.add_argument("--encoding", help="the code page of files that are not Unicode, such as cp1256")
+        parser.add_argument(
+            "--skip-unsupported",
+            action="store_true",
+            help="leave out a FET file's hard constraints that no rule expresses",
+        )
         parser.add_argument("--dry-run", action="store_true", help="show what would change, and change nothing")
 
     def handle(self, *args: Any, **options: Any) -> None:
-        report = import_term(
-            options["path"], **{name: options[name] for name in ("code", "formulation", "encoding", "dry_run")}
-        )
+        choices = ("code", "formulation", "encoding", "skip_unsupported", "dry_run")
+        report = import_term(options["path"], **{name: options[name] for name in choices})
         # What was guessed or ignored, or alters another term, is said even at -v 0.
         lines = [_("Note: %(note)s") % {"note": note} for note in report.notes]
         if options["verbosity"] or options["dry_run"]:

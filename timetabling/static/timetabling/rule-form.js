@@ -4,7 +4,7 @@
 document.addEventListener("DOMContentLoaded", () => {
   const form = document.getElementById("rule_form");
   if (!form.elements.rule) return; // the user may only look
-  const { rules, kinds } = JSON.parse(document.getElementById("tt-rule-wording").textContent);
+  const { rules, kinds, optional } = JSON.parse(document.getElementById("tt-rule-wording").textContent);
   const row = (name) => form.querySelector(`.form-row.field-${name}`);
 
   function note(name, className) {
@@ -24,7 +24,7 @@ document.addEventListener("DOMContentLoaded", () => {
     sentence.hidden = !rule;
     scope.textContent = kind ?? "";
     const shown = { weight: form.elements.strength.value === "soft" };
-    for (const name of ["n", "window", "rooms"]) shown[name] = rule?.takes === name;
+    for (const name of optional) shown[name] = Boolean(rule?.fields.includes(name));
     for (const [name, visible] of Object.entries(shown)) row(name).classList.toggle("hidden", !visible);
   }
 

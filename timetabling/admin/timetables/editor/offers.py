@@ -1,6 +1,7 @@
 """What can be done with a session that has been picked up: each place, swap, room and week, with its price."""
 
 import json
+import math
 from typing import Any
 
 from django.utils.translation import gettext as _
@@ -15,6 +16,7 @@ from timetabling.admin.timetables.editor.protocol import move_request
 from timetabling.explain import rule_title
 from timetabling.explain.violations import brief_reason, describe_refusal
 from timetabling.explain.words import place_name, session_name, signed, weeks_name, when
+from timetabling.validation.records import NO_ROOM
 
 Offer = dict[str, Any]  # tone, label (a few words), title, lines, and the edit to ask for if it is possible
 
@@ -99,12 +101,15 @@ class Offers:
         rooms = self.data.problem.room
         options = {code: option for code, option in self.preview.rooms(self.key).items() if code != place.room}
 
-        def rank(code: str) -> tuple[bool, bool, int, int]:
-            seats = rooms[code].capacity
+        def rank(code: str | None) -> tuple[bool, bool, int, float]:
+            seats = math.inf if code is None else rooms[code].capacity
             return bool(options[code].faults), seats < self.session.students, options[code].penalty, seats
 
         offers = []
         for code in sorted(options, key=rank):
+            if code is None:
+                offers.append(self._offer(options[code], _("No room"), in_one_room=True) | {"code": NO_ROOM})
+                continue
             offer = self._offer(options[code], self.data.label("room", code), in_one_room=True)
             trades = [self.data.label("course", other.course) for other in options[code].changes if other != self.key]
             offers.append(offer | {"code": code, "seats": rooms[code].capacity, "trade": "".join(trades)})
