@@ -227,7 +227,7 @@ class Problem:
                     students=students,
                     rooms=rooms if course.needs_room else frozenset(),
                     needs_room=course.needs_room and not course.room_optional,
-                    tags=tuple(course.tags),
+                    tags=tuple(dict.fromkeys(course.tags)),
                 )
         return sessions
 
@@ -240,13 +240,22 @@ class Problem:
                 keys[owner].append(key)
         return {owner: tuple(own) for owner, own in keys.items()}
 
+    @cached_property
+    def tagged(self) -> dict[str, tuple[SessionKey, ...]]:
+        """The sessions of each tag."""
+        keys = defaultdict(list)
+        for key, session in self.sessions.items():
+            for tag in session.tags:
+                keys[tag].append(key)
+        return {tag: tuple(own) for tag, own in keys.items()}
+
     def sessions_of(self, owner: Owner) -> tuple[SessionKey, ...]:
         if owner == EVERYONE:
             return tuple(self.sessions)
         if owner in self.attendance:
             return self.attendance[owner]
         if owner.kind == "tag":
-            return tuple(key for key, session in self.sessions.items() if owner.code in session.tags)
+            return self.tagged.get(owner.code, ())
         if owner.kind != "course":
             return ()
         course = Owner("course", owner.code.rpartition("#")[0])

@@ -49,7 +49,7 @@ def _missing_basics(data: TermData) -> Iterator[Finding]:
     if problem.courses and not problem.periods:
         text = _("The term has no periods yet, so no session has a time.")
         yield Finding(text, True, Suspect("term", data.term.pk))
-    if not problem.rooms and (waiting := [course.code for course in problem.courses if course.needs_room]):
+    if not problem.rooms and (waiting := [key.course for key, each in problem.sessions.items() if each.needs_room]):
         courses = listed(named(data, "course", code) for code in waiting)
         text = _("The term has no rooms yet, so there is none for %(courses)s.") % {"courses": courses}
         yield Finding(text, True, Suspect("room", missing=True))
@@ -74,7 +74,7 @@ def _term_warnings(data: TermData) -> Iterator[Finding]:
 
 def _times_warnings(data: TermData) -> Iterator[Finding]:
     for pk, time in zip(data.time_ids, data.problem.times, strict=True):
-        if time.kind != "all" and not _exists(data, time.kind, time.code):
+        if time.kind != "all" and not data.has(Owner(time.kind, time.code)):
             text = _("A time preference names “%(code)s”, which this term does not have. It has no effect.")
         elif not time.slots:
             text = _("A time preference for “%(code)s” covers no period of a teaching day. It has no effect.")
@@ -86,17 +86,13 @@ def _times_warnings(data: TermData) -> Iterator[Finding]:
 def _rule_warnings(data: TermData) -> Iterator[Finding]:
     for pk, rule in zip(data.rule_ids, data.problem.rules, strict=True):
         kind = "course" if rule.kind == "sessions" else rule.kind
-        unknown = [code for code in rule.codes if not _exists(data, kind, code)]
+        unknown = [code for code in rule.codes if not data.has(Owner(kind, code))]
+        unknown += [tag for tag in (*rule.tags, *rule.named_tags) if tag not in data.problem.tagged]
         unknown += [code for code in rule.rooms if not data.problem.named_rooms((code,))]
         if unknown:
             text = _("The rule “%(rule)s” names %(codes)s, which this term does not have.")
             codes = listed(f"“{code}”" for code in unknown)
             yield Finding(text % {"rule": rule_title(rule.name), "codes": codes}, False, Suspect("rule", pk))
-
-
-def _exists(data: TermData, kind: str, code: str) -> bool:
-    owner = Owner(kind, code)
-    return owner in data.records or (kind == "course" and bool(data.problem.sessions_of(owner)))
 
 
 def _obstacle_suspect(data: TermData, obstacle: Obstacle) -> Suspect:

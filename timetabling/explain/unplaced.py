@@ -9,7 +9,7 @@ from solver import Rule, SessionKey, Violation
 from solver.preview import Option, Preview
 from solver.problem import Placements
 from timetabling.common.rule_wording import rule_title
-from timetabling.explain.violations import heading
+from timetabling.explain.violations import bars_a_start, heading
 from timetabling.explain.words import listed, owner_name, place_name, session_name
 from timetabling.store.term_data import TermData
 
@@ -85,4 +85,6 @@ def _cause(data: TermData, fault: Violation) -> str:
     }
     ruled = _("the rule “%(rule)s” forbids it for %(who)s") if fault.owner else _("the rule “%(rule)s” forbids it")
     who = owner_name(data, fault.owner) if fault.owner else ""
+    if bars_a_start(fault):
+        return _("no start is allowed for %(who)s") % {"who": who}
     return phrases.get(heading(fault), ruled) % {"who": who, "rule": rule_title(fault.name)}

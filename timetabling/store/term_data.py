@@ -40,10 +40,6 @@ class TermData:
     time_ids: tuple[int, ...]  # in the order of problem.times
     fingerprint: str  # changes with all that a timetable depends on, but not with names or row ids
 
-    @property
-    def tags(self) -> set[str]:
-        return {tag for course in self.problem.courses for tag in course.tags}
-
     def has(self, owner: Owner) -> bool:
         """One of its records, of its courses' sessions or of their tags."""
         return owner in self.records or (owner.kind in ("course", "tag") and bool(self.problem.sessions_of(owner)))

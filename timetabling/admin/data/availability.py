@@ -27,7 +27,7 @@ def availability_page(request: HttpRequest, term: Term) -> HttpResponse:
     kind = request.GET.get("kind", EVERYONE.kind)
     if kind not in TimePreference.Kind.values:
         raise Refused(_("Availability belongs to everyone, a teacher, a curriculum, a room, a course or a tag."))
-    owners = [*data.records, *(Owner("tag", tag) for tag in data.tags)]
+    owners = [*data.records, *(Owner("tag", tag) for tag in data.problem.tagged)]
     codes = sorted((owner.code for owner in owners if owner.kind == kind), key=lambda code: _order(data, kind, code))
     code = "" if kind == EVERYONE.kind else request.GET.get("code") or next(iter(codes), None)
     context, status = {}, 200
@@ -85,7 +85,7 @@ def _choice_of_owner(request: HttpRequest, data: TermData, kind: str, codes: lis
         "room": _("Rooms"),
         "course": _("Courses"),
     }
-    if data.tags or kind == "tag":
+    if data.problem.tagged or kind == "tag":
         kinds["tag"] = _("Tags")
 
     def whole(code: str) -> str:
