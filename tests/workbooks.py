@@ -1,4 +1,4 @@
-"""A small workbook that uses every sheet and column, and ways to save it."""
+"""A small workbook that uses every sheet and column of the first release, and ways to save it."""
 
 import csv
 import io
@@ -82,8 +82,17 @@ def edited(sheet, old, new):
     return {sheet: CLEAN[sheet].replace(old, new)}
 
 
-def stored(term):
+def every_cell(term):
     return cells_of(stored_workbook(term))
+
+
+def stored(term):
+    """Without the columns that CLEAN lacks, in the rows that leave them empty."""
+    cells = every_cell(term)
+    for name, text in CLEAN.items():
+        width = len(rows_of(text)[0])
+        cells[name] = [row if any(row[width:]) else row[:width] for row in cells[name]]
+    return cells
 
 
 def errors_of(path, **options):

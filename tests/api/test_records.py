@@ -145,9 +145,15 @@ def test_a_lost_session_takes_its_times_along_and_the_edit_is_on_record(erp, ter
     assert term.activities.values_list("username", "text").get() == ("office", "Changed the course Mathematics (MATH).")
 
 
-def test_a_change_is_judged_together_with_the_lists_that_it_leaves_alone(erp, term):
-    erp.patch("terms/autumn/courses/MATH/", {"rooms": ["A"]})
-    assert list(erp.patch("terms/autumn/courses/MATH/", {"needs_room": False}).json()["invalid"]) == ["rooms"]
+def test_tags_windows_starts_and_optional_rooms_are_read_and_written(erp, term):
+    course = erp.patch("terms/autumn/courses/MATH/", {"rooms": ["A"], "needs_room": False, "tags": ["lab"]}).json()
+    assert (course["rooms"], course["needs_room"], course["tags"]) == (["A"], False, ["lab"])
+    rule = {"rule": "max_days", "kind": "teacher", "value": "1", "weight": 2, "tags": ["LAB"], "during": ["monday"]}
+    stored = erp.post("terms/autumn/rules/", rule).json()
+    assert (stored["tags"], stored["during"]) == (["lab"], ["Mon"])
+    assert list(erp.post("terms/autumn/rules/", rule | {"tags": ["sport"]}).json()["invalid"]) == ["tags"]
+    time = {"kind": "tag", "code": "lab", "penalty": None, "on": "start"}
+    assert erp.post("terms/autumn/times/", time).json().items() >= time.items()
 
 
 def test_deleting_a_course_takes_its_rule_along_and_spares_what_is_published(erp, term, published):

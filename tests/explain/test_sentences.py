@@ -28,6 +28,9 @@ def test_a_rule_without_all_its_words_is_refused(name):
         require_words([*RULES, name])
 
 
+RARELY_BROKEN = ("max_gaps_per_day", "max_gaps_per_week", "max_building_changes_per_day")
+
+
 def test_very_many_pairs_are_told_in_one_sentence():
     problem = Problem(
         1, 1, [], [Course("A", (1,) * 40, needs_room=False)], rules=[Rule("min_days_apart", "course", n=1)]
@@ -42,11 +45,11 @@ def test_very_many_pairs_are_told_in_one_sentence():
 
 def test_every_violation_and_obstacle_of_random_problems_can_be_put_into_words():
     periods, worded = tuple(Span(time(hour), time(hour + 1), False) for hour in range(8, 12)), set()
-    gaps = [Rule(name, "sessions", weight=1) for name in ("max_gaps_per_day", "max_gaps_per_week")]
+    rare = [Rule(name, "sessions", weight=1) for name in RARELY_BROKEN]
     for seed in range(400):
         random = Random(seed)
         problem = tiny_problem(random, rules=8)
-        problem = replace(problem, rules=[*problem.rules, *gaps])
+        problem = replace(problem, rules=[*problem.rules, *rare])
         data = TermData(None, problem, ("Mon", "Tue", "Wed"), periods, (), {}, (), (), "")
         placements = {key: random.choice(every_place(problem, key)) for key in problem.sessions}
         violations = score(problem, placements).violations
@@ -128,7 +131,7 @@ def test_giving_up_any_rule_or_time_can_be_put_into_words():
     for seed in range(300):
         random = Random(seed)
         problem = tiny_problem(random, rules=8)
-        rules = [*problem.rules, *(Rule(name, "sessions") for name in ("max_gaps_per_day", "max_gaps_per_week"))]
+        rules = [*problem.rules, *(Rule(name, "sessions") for name in RARELY_BROKEN)]
         problem = replace(problem, rules=[replace(rule, weight=None) for rule in rules])
         placements = {key: random.choice(every_place(problem, key)) for key in problem.sessions}
         for fault in score(problem, placements).faults:

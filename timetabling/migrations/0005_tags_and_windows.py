@@ -4,45 +4,72 @@ from django.db import migrations, models
 
 
 class Migration(migrations.Migration):
-
     dependencies = [
-        ('timetabling', '0004_revision_marks'),
+        ("timetabling", "0004_revision_marks"),
     ]
 
     operations = [
         migrations.AddField(
-            model_name='course',
-            name='tags',
-            field=models.TextField(blank=True, help_text='Words of your own, such as lab, by which rules and times can choose it.', verbose_name='tags'),
+            model_name="course",
+            name="tags",
+            field=models.TextField(
+                blank=True,
+                help_text="Words of your own, such as lab, by which rules and times can choose it.",
+                verbose_name="tags",
+            ),
         ),
         migrations.AddField(
-            model_name='rule',
-            name='during',
-            field=models.TextField(blank=True, help_text='Only these days and hours count. Empty: all.', verbose_name='during'),
+            model_name="rule",
+            name="during",
+            field=models.TextField(
+                blank=True, help_text="Only these days and hours count. Empty: all.", verbose_name="during"
+            ),
         ),
         migrations.AddField(
-            model_name='rule',
-            name='tags',
-            field=models.TextField(blank=True, help_text='Only courses with one of these count. Empty: all.', verbose_name='tags'),
+            model_name="rule",
+            name="tags",
+            field=models.TextField(
+                blank=True, help_text="Only courses with one of these count. Empty: all.", verbose_name="tags"
+            ),
         ),
         migrations.AddField(
-            model_name='timepreference',
-            name='on',
-            field=models.CharField(blank=True, choices=[('', 'each period that a session takes'), ('start', 'only the start of a session')], max_length=10, verbose_name='counts for'),
+            model_name="timepreference",
+            name="on",
+            field=models.CharField(
+                blank=True,
+                choices=[("", "each period that a session takes"), ("start", "only the start of a session")],
+                max_length=10,
+                verbose_name="counts for",
+            ),
         ),
         migrations.AddField(
-            model_name='upload',
-            name='skip_unsupported',
+            model_name="upload",
+            name="skip_unsupported",
             field=models.BooleanField(default=False),
         ),
         migrations.AlterField(
-            model_name='course',
-            name='needs_room',
-            field=models.BooleanField(default=True, help_text='If not, it still gets one of the rooms or sets that it lists where it can, and else goes without.', verbose_name='needs a room'),
+            model_name="course",
+            name="needs_room",
+            field=models.BooleanField(
+                default=True,
+                help_text="If not, it still gets one of the rooms or sets that it lists where it can, and else goes without.",
+                verbose_name="needs a room",
+            ),
         ),
         migrations.AlterField(
-            model_name='timepreference',
-            name='kind',
-            field=models.CharField(choices=[('all', 'everyone'), ('teacher', 'teacher'), ('curriculum', 'curriculum'), ('room', 'room'), ('course', 'course'), ('tag', 'tag')], max_length=10, verbose_name='kind'),
+            model_name="timepreference",
+            name="kind",
+            field=models.CharField(
+                choices=[
+                    ("all", "everyone"),
+                    ("teacher", "teacher"),
+                    ("curriculum", "curriculum"),
+                    ("room", "room"),
+                    ("course", "course"),
+                    ("tag", "tag"),
+                ],
+                max_length=10,
+                verbose_name="kind",
+            ),
         ),
     ]

@@ -52,7 +52,6 @@ MANY_PERIODS = "start,end\n" + "".join(f"{8 + n // 6}:{n % 6}0,{8 + n // 6}:{n %
         (edited("term", "2037-06-17", "2073-06-17"), "check the year"),
         (edited("teachers", "cy@example.edu", "cy at home"), "not an e-mail address"),
         (edited("teachers", "Cy Young", "y" * 256), "the limit is 255 characters"),
-        (edited("courses", "3,none", "3,none;101"), "stands alone"),
         (edited("times", "all,,", "all,ADA,"), "takes no code"),
         (edited("times", "teacher,ADA", "teacher,"), "needs a code"),
         (edited("times", "teacher,ADA", "teacher,ADA;BOB"), "a row of its own"),

@@ -7,6 +7,7 @@ from django.contrib.auth.models import Permission
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.urls import reverse
 
+from tests.fet_files import constraint, fet_text
 from tests.workbooks import CLEAN, CLEAN_CELLS, edited, save, stored
 from timetabling.actions.check import check_term
 from timetabling.actions.import_term import import_term
@@ -38,6 +39,20 @@ def test_an_upload_is_previewed_then_applied_once(office):
     assert stored(term) == CLEAN_CELLS
     assert Activity.objects.get().username == "office"
     assert "imported already" in confirm(office, preview).text
+
+
+def test_a_fet_file_is_imported_without_its_unsupported_constraints_once_that_is_chosen(office):
+    def send(**fields):
+        file = SimpleUploadedFile("hill.fet", fet_text(constraint("TeachersMinRestingHours")).encode())
+        return office.post(reverse("admin:timetabling_import"), {"workbook": file, **fields})
+
+    refused = send()
+    assert "no rule expresses ConstraintTeachersMinRestingHours" in refused.text
+    assert refused.context["form"].shows_rare_fields
+    preview = send(skip_unsupported="on")
+    assert "skipped, as no rule expresses it" in preview.text
+    confirm(office, preview)
+    assert Term.objects.get(code="hill").courses.count() == 4
 
 
 def test_errors_are_shown_as_text_with_their_place(office):

@@ -133,3 +133,16 @@ def test_every_page_calls_a_rule_by_its_title(office, term):
         assert "Maximum periods a day" in page.text
         assert "max_periods_per_day" not in page.text
     assert "the hard rule “Maximum periods a day”" in page.text
+
+
+def test_a_rule_takes_tags_and_hours_only_where_it_can(office, term):
+    term.courses.filter(code="MATH").update(tags="lecture;lab")
+    narrowed = SOFT | {"n": "1", "earlier_tag": "lab", "later_tag": "lecture", "tags": "LAB", "during": "mon"}
+    for rule in ("max_days", "min_gap_between_tags"):
+        office.post(add_address(term), narrowed | {"rule": rule})
+    assert list(term.rules.values_list("value", "tags", "during")) == [
+        ("1", "lab", "Mon"),
+        ("1;lab;lecture", "lab", ""),
+    ]
+    form = office.get(reverse("admin:timetabling_rule_change", args=[term.rules.last().pk])).context["adminform"].form
+    assert [form[name].value() for name in ("n", "earlier_tag", "later_tag")] == ["1", "lab", "lecture"]

@@ -124,7 +124,7 @@ def parse_xml(path: Path, encoding: str | None, remarks: Remarks) -> tuple[Eleme
         raise Refused(_("%(file)s is empty.") % {"file": file})
     builder = _TreeBuilder()
     try:
-        builder.parser.feed(text.lstrip())
+        builder.parser.feed(text.lstrip())  # XML allows nothing before its declaration
         root = builder.parser.close()
     except ParseError as error:
         message = _("%(file)s is not well-formed XML: %(cause)s in line %(line)s. Save it again in FET.")
