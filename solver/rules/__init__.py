@@ -17,4 +17,3 @@ __all__ = [
     "reads_of",
     "rules_of",
 ]
-

@@ -148,9 +148,7 @@ class Course(Coded):
     needs_room = models.BooleanField(
         _("needs a room"),
         default=True,
-        help_text=_(
-            "If not, it still gets one of the rooms or sets that it lists where it can, and else goes without."
-        ),
+        help_text=_("If not, it may still take a room that it lists; “Preferred rooms” can make that a wish."),
     )
     rooms = models.ManyToManyField(Room, "courses", blank=True, verbose_name=_("allowed rooms"))
     room_sets = models.ManyToManyField(

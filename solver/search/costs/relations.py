@@ -1,5 +1,6 @@
 """Compiled rules on how sessions stand to each other. Each gives the change in units when one session moves."""
 
+from solver.search.costs.limits import FIRST_LIMIT, LIMITS, differ, limit_change, limit_estimate
 from solver.search.costs.shapes import day_estimate, recount_week, set_day, week_estimate
 from solver.search.state.index_list import (
     OWNER_CELLS,
@@ -18,9 +19,10 @@ from solver.search.state.requirements import charge, energy
 
 SAME_ROOM, SAME_START, SAME_DAY, SAME_TIME, DAYS_APART = range(5)  # these keep a tally
 NO_OVERLAP, BUILDING, IN_ORDER, BACK_TO_BACK, DOUBLE_PERIODS = range(5, 10)  # these look at their members
-SHARED_SHAPE = 10  # keeps the masks of sessions that may overlap, for the rules in `shapes`
+ADJOIN, MIN_GAP, GAP_AFTER, ROOM_CHANGE = range(10, 14)  # and so do these, pair by pair within a day
+SHARED_SHAPE = 14  # keeps the masks of sessions that may overlap, for the rules in `shapes`
 
-NO_BUILDING = 0
+EARLIER, LATER = 1, 2  # the roles in GAP_AFTER; a session may have both
 
 RELATIONS = {
     "same_room": SAME_ROOM,
@@ -34,6 +36,12 @@ RELATIONS = {
     "in_order": IN_ORDER,
     "back_to_back": BACK_TO_BACK,
     "double_periods": DOUBLE_PERIODS,
+    "adjoin_if_same_day": ADJOIN,
+    "min_gap": MIN_GAP,
+    "min_gap_between_tags": GAP_AFTER,
+    "ends_day": GAP_AFTER,
+    "no_room_change": ROOM_CHANGE,
+    **LIMITS,
 }
 
 
@@ -48,6 +56,8 @@ def relation_change(m: IndexList, link: int, session: int, old: int, new: int) -
         units = days_apart_change(m, relation.tally, relation.n, old, new)
     elif relation.rule == SHARED_SHAPE:
         return shared_shape_change(m, link, session, old, new)
+    elif relation.rule >= FIRST_LIMIT:
+        units = limit_change(m, link, session, old, new)
     else:
         units = added_units(m, link, session, new) - added_units(m, link, session, old)
     return charge(m, m.first_relation + link, relation.weight * units)
@@ -61,7 +71,7 @@ def relation_estimate(m: IndexList, link: int, session: int, old: int, new: int)
         before, after = compared_value(m, relation.rule, old), compared_value(m, relation.rule, new)
         if before == after:
             return 0.0
-        units = (m.cells[relation.tally + after] == 0) - (m.cells[relation.tally + before] == (before != 0))
+        units = (m.cells[relation.tally + after] == (after == 0)) - (m.cells[relation.tally + before] == (before != 0))
     elif relation.rule == DAYS_APART:
         units = sessions_near(m, relation.tally, relation.n, day_of(new))
         if old:
@@ -69,6 +79,8 @@ def relation_estimate(m: IndexList, link: int, session: int, old: int, new: int)
             units += abs(day_of(old) - day_of(new)) >= relation.n
     elif relation.rule == SHARED_SHAPE:
         return shared_shape_estimate(m, link, session, old, new)
+    elif relation.rule >= FIRST_LIMIT:
+        units = limit_estimate(m, link, session, old, new)
     else:
         units = added_units(m, link, session, new) - added_units(m, link, session, old)
     return energy(m, m.first_relation + link, relation.weight * units)
@@ -76,11 +88,11 @@ def relation_estimate(m: IndexList, link: int, session: int, old: int, new: int)
 
 @inlined
 def compared_value(m: IndexList, rule: int, place: int) -> int:
-    """Counted from 1, with 0 for unplaced."""
+    """Counted from 1, with 0 for unplaced, and for no room where rooms are compared."""
     if place == UNPLACED:
         return 0
     if rule == SAME_ROOM:
-        return 1 + room_of(place)
+        return 0 if room_of(place) == m.no_room else 1 + room_of(place)
     return 1 + (start_of(place) if rule != SAME_DAY else 0) + (day_of(place) * m.periods if rule != SAME_START else 0)
 
 
@@ -157,12 +169,6 @@ def adjoin(m: IndexList, first: int, first_place: int, second_place: int) -> boo
     return same_day and last_period + 1 == start_of(second_place) and m.joined >> last_period & 1 == 1
 
 
-@inlined
-def changes_building(m: IndexList, one_place: int, other_place: int) -> bool:
-    one, other = m.building[room_of(one_place)], m.building[room_of(other_place)]
-    return one != other and one != NO_BUILDING and other != NO_BUILDING
-
-
 @kernel
 def added_units(m: IndexList, link: int, session: int, place: int) -> int:
     """The units that a session adds by being at that place rather than unplaced."""
@@ -170,6 +176,8 @@ def added_units(m: IndexList, link: int, session: int, place: int) -> int:
         return 0
     relation = m.relations[link]
     m.work += relation.members_to - relation.members_from
+    if relation.rule >= ADJOIN:
+        return broken_pairs(m, link, session, place)
     if relation.rule == DOUBLE_PERIODS:
         day = day_of(place)
         return single_periods(m, link, day, session, place) - single_periods(m, link, day, session, UNPLACED)
@@ -193,8 +201,38 @@ def added_units(m: IndexList, link: int, session: int, place: int) -> int:
         if relation.rule == NO_OVERLAP:
             shared = periods_of(place, m.sessions[session].length) & periods_of(there, m.sessions[other].length)
             units += shared != 0 and weeks_of(place) & weeks_of(there) != 0
-        elif changes_building(m, place, there):
+        elif differ(m.building[room_of(place)], m.building[room_of(there)]):
             units += adjoin(m, session, place, there) or adjoin(m, other, there, place)
+    return units
+
+
+@kernel
+def broken_pairs(m: IndexList, link: int, session: int, place: int) -> int:
+    """The members of that day with which a session, were it at that place, would break the rule."""
+    relation, own_role, units = m.relations[link], 0, 0
+    if relation.rule == GAP_AFTER:
+        for index in range(relation.members_from, relation.members_to):
+            if m.members[index] == session:
+                own_role = m.roles[index]
+
+    for index in range(relation.members_from, relation.members_to):
+        other = m.members[index]
+        there = m.cells[other]
+        if day_of(there) != day_of(place) or there == UNPLACED or other == session:
+            continue
+        gap_after = start_of(there) - start_of(place) - m.sessions[session].length
+        gap_before = start_of(place) - start_of(there) - m.sessions[other].length
+        adjoining = adjoin(m, session, place, there) or adjoin(m, other, there, place)
+        if relation.rule == ADJOIN:
+            units += not adjoining
+        elif relation.rule == MIN_GAP:
+            units += max(gap_after, gap_before, 0) < relation.n
+        elif relation.rule == GAP_AFTER:
+            units += own_role & EARLIER != 0 and m.roles[index] & LATER != 0 and 0 <= gap_after < relation.n
+            units += own_role & LATER != 0 and m.roles[index] & EARLIER != 0 and 0 <= gap_before < relation.n
+        elif relation.rule == ROOM_CHANGE:
+            housed = room_of(place) != m.no_room and room_of(there) != m.no_room
+            units += adjoining and housed and room_of(place) != room_of(there)
     return units
 
 

@@ -4,8 +4,8 @@ from solver.search.state.index_list import ALL_WEEKS, ODD_WEEKS, OWNER_CELLS, UN
 from solver.search.state.jit import count_bits, entry, inlined, kernel, leading_zeros, lowest_bit
 from solver.search.state.requirements import charge, energy
 
-GAPS, ISOLATED, MAX_PERIODS, MIN_PERIODS, CONSECUTIVE, FREE_PERIOD, FILL_OR_EMPTY = range(7)
-MAX_DAYS, MIN_DAYS, DAYS_STEP, WEEK_GAPS, PERIODS_ON_EXTRA_DAYS = range(7, 12)
+GAPS, ISOLATED, MAX_PERIODS, MIN_PERIODS, CONSECUTIVE, FREE_PERIOD, FILL_OR_EMPTY, SPAN = range(8)
+MAX_DAYS, MIN_DAYS, DAYS_STEP, WEEK_GAPS, PERIODS_ON_EXTRA_DAYS, WEEK_PERIODS, LATE_STARTS = range(8, 15)
 
 DAY_SHAPES = {
     "max_gaps_per_day": GAPS,
@@ -14,15 +14,20 @@ DAY_SHAPES = {
     "min_periods_per_day": MIN_PERIODS,
     "max_consecutive_periods": CONSECUTIVE,
     "free_period_between": FREE_PERIOD,
+    "max_span_per_day": SPAN,
 }
 WEEK_SHAPES = {
     "max_days": MAX_DAYS,
     "min_days": MIN_DAYS,
     "max_days_apart": DAYS_STEP,
     "max_gaps_per_week": WEEK_GAPS,
+    "max_periods_per_week": WEEK_PERIODS,
+    "max_late_starts": LATE_STARTS,
 }
 SHAPES = DAY_SHAPES | WEEK_SHAPES
-BEYOND_DAYS_USED = (WEEK_GAPS, PERIODS_ON_EXTRA_DAYS)  # these read each day's mask, so their week has no table
+# These read each day's mask, as does any rule with a window, so their week has no table.
+BEYOND_DAYS_USED = (WEEK_GAPS, PERIODS_ON_EXTRA_DAYS, WEEK_PERIODS, LATE_STARTS)
+SKIP_CLOSED_PERIODS = (GAPS, WEEK_GAPS, LATE_STARTS)
 
 # What stands in for a hard rule whose units do not tell how near it is to being met. Both are 0 in the same cases.
 SLOPES = {MIN_PERIODS: FILL_OR_EMPTY, MAX_DAYS: PERIODS_ON_EXTRA_DAYS}
@@ -56,6 +61,8 @@ def day_units(rule: int, value: int, mask: int, closed: int, joined: int) -> int
         return count_bits(mask)
     if rule == FREE_PERIOD:
         return 1 if mask and mask & value == value else 0
+    if rule == SPAN:
+        return 64 - leading_zeros(mask) - lowest_bit(mask) - value if mask else 0
     return 0
 
 
@@ -80,7 +87,9 @@ def day_cost(m: IndexList, cell: int, mask: int) -> int:
     cost = 0
     for index in range(owner.day_shapes_from, owner.day_shapes_to):
         shape = m.day_shapes[index]
-        cost += max(day_units(shape.rule, shape.value, mask, m.closed[cell], m.joined), 0) * shape.weight
+        seen = m.windows[shape.window, cell % OWNER_CELLS]
+        units = day_units(shape.rule, shape.value, mask & seen, m.closed[cell] | ~seen, m.joined)
+        cost += max(units, 0) * shape.weight
     m.work += 4 * (owner.day_shapes_to - owner.day_shapes_from)
     return cost
 
@@ -88,30 +97,66 @@ def day_cost(m: IndexList, cell: int, mask: int) -> int:
 @kernel
 def week_cost(m: IndexList, owner: int, old_day: int, left: int, new_day: int, taken: int) -> int:
     """The cost of an owner's week, were it to leave some periods of one day and take some of another."""
-    first, days, week_gaps = owner * OWNER_CELLS, 0, 0
-    loads = 0  # a byte for each day
-    for day in range(m.days):
-        mask = m.cells[m.masks_at + first + day]
-        if day == old_day:
-            mask &= ~left
-        if day == new_day:
-            mask |= taken
-        days |= (mask != 0) << day
-        week_gaps += gaps(mask, m.closed[first + day])
-        loads |= count_bits(mask) << 8 * day
-
-    record, cost = m.owner_rules[owner], 0
+    record, first, cost = m.owner_rules[owner], owner * OWNER_CELLS, 0
+    window, days, week_gaps, loads = -1, 0, 0, 0
     for index in range(record.week_shapes_from, record.week_shapes_to):
         shape = m.week_shapes[index]
+        if shape.window != window:  # the shapes are sorted by it
+            window, days, week_gaps = shape.window, 0, 0
+            loads = 0  # a byte for each day
+            for day in range(m.days):
+                seen = m.windows[window, day]
+                mask = mask_after(m, first, day, old_day, left, new_day, taken) & seen
+                days |= (mask != 0) << day
+                week_gaps += gaps(mask, m.closed[first + day] | ~seen)
+                loads |= count_bits(mask) << 8 * day
+            m.work += 2 * m.days
+
         if shape.rule == WEEK_GAPS:
             units = week_gaps - shape.value
         elif shape.rule == PERIODS_ON_EXTRA_DAYS:
             units = periods_on_lightest_days(loads, days, count_bits(days) - shape.value)
+        elif shape.rule == WEEK_PERIODS:
+            units = total_of(loads) - shape.value
+        elif shape.rule == LATE_STARTS:
+            units = late_starts(m, index, first, old_day, left, new_day, taken)
         else:
             units = days_used_units(shape.rule, shape.value, days)
         cost += max(units, 0) * shape.weight
-    m.work += 2 * m.days
     return cost
+
+
+@inlined
+def mask_after(m: IndexList, first: int, day: int, old_day: int, left: int, new_day: int, taken: int) -> int:
+    mask = m.cells[m.masks_at + first + day]
+    if day == old_day:
+        mask &= ~left
+    if day == new_day:
+        mask |= taken
+    return mask
+
+
+@kernel
+def late_starts(m: IndexList, index: int, first: int, old_day: int, left: int, new_day: int, taken: int) -> int:
+    shape, delay, late_days = m.week_shapes[index], 0, 0
+    for day in range(m.days):
+        seen = m.windows[shape.window, day]
+        mask = mask_after(m, first, day, old_day, left, new_day, taken) & seen
+        if mask:
+            missed = (mask & -mask) - 1 & seen & ~m.closed[first + day]
+            delay += count_bits(missed)
+            late_days += missed != 0
+    m.work += m.days
+    return delay - min(late_days, shape.value)
+
+
+@inlined
+def total_of(loads: int) -> int:
+    total = 0
+    while loads:
+        total += loads & 255
+        loads >>= 8
+    return total
 
 
 @inlined

@@ -42,25 +42,30 @@ def encode_times(problem: Problem, sessions: np.ndarray, pins: Placements) -> di
 
     shape = (len(sessions), problem.days, problem.periods)
     costs, closed = np.zeros(shape, np.int64), np.zeros((2, *shape), bool)
+    start_cost = np.zeros(shape, np.int64)
     legal = np.zeros((2, *shape), bool)  # odd weeks or all, and even weeks
     weeks_of_layer = np.full((2, len(sessions)), EVEN_WEEKS)
     for number, (key, session) in enumerate(problem.sessions.items()):
+        open_starts = fitting(session.length)
         for time in problem.times_for(key):
-            if time.penalty is UNAVAILABLE:
+            if time.closes:
                 closed[:, number] |= grid(time.slots)
+            elif time.penalty is UNAVAILABLE:
+                open_starts = open_starts & ~grid(time.slots)
+            elif time.on_start:
+                start_cost[number] += grid(time.slots) * time.penalty
             else:
                 costs[number] += grid(time.slots) * time.penalty
         for weeks in WEEK_CHOICES[session.weeks]:
             layer, pin = int(weeks == EVEN), pins.get(key)
             weeks_of_layer[layer, number] = WEEKS[weeks]
-            legal[layer, number] = fitting(session.length)
+            legal[layer, number] = open_starts
             if pin:
                 legal[layer, number] &= grid(frozenset([(pin.day, pin.start)])) & (pin.weeks == weeks)
             for taken in (taken for owner in session.attendees for taken in problem.taken_of.get(owner, ())):
                 if weeks_meet(taken.weeks, weeks) and key not in taken.exempt:
                     closed[layer, number] |= grid(taken.slots)
 
-    start_cost = np.zeros(shape, np.int64)
     for offset in range(min(sessions["length"].max(initial=0), problem.periods)):
         longer, starts = sessions["length"] > offset, slice(problem.periods - offset)
         start_cost[longer, :, starts] += costs[longer, :, offset:]
@@ -90,12 +95,13 @@ def encode_rooms(problem: Problem, sessions: np.ndarray, pins: Placements) -> di
     def among(codes: frozenset[str]) -> np.ndarray:
         return np.array([room.code in codes for room in problem.rooms] + [False])
 
-    def costs_of(session: Session, rooms: frozenset[str], rules: tuple[Rule, ...]) -> np.ndarray:
+    def costs_of(session: Session, rooms: frozenset[str], roomless: bool, rules: tuple[Rule, ...]) -> np.ndarray:
         costs, allowed = np.zeros_like(capacity), among(rooms).copy()
-        allowed[-1] = not session.needs_room
-        for rule in rules if session.needs_room else ():
+        allowed[-1] = roomless
+        for rule in rules if session.rooms else ():
             if rule.name == "room_capacity":
                 units = np.maximum(session.students - capacity, 0) * session.length
+                units[-1] = 0
             else:
                 units = among(problem.named_rooms(rule.rooms)) == (rule.name == "avoid_rooms")
             if rule.weight is HARD:
@@ -111,10 +117,12 @@ def encode_rooms(problem: Problem, sessions: np.ndarray, pins: Placements) -> di
     class_of_need: dict[Any, int] = {}
     class_of_costs: dict[bytes, int] = {}
     for number, (key, session) in enumerate(problem.sessions.items()):
-        rooms = session.rooms & {pins[key].room} if key in pins else session.rooms
-        need = (session.needs_room, session.students, session.length, rooms, *map(id, rules_for[key]))
+        rooms, roomless = session.rooms, not session.needs_room
+        if key in pins and rooms:
+            rooms, roomless = rooms & {pins[key].room}, roomless and pins[key].room is None
+        need = (roomless, bool(session.rooms), session.students, session.length, rooms, *map(id, rules_for[key]))
         if need not in class_of_need:
-            costs = costs_of(session, rooms, tuple(rules_for[key]))
+            costs = costs_of(session, rooms, roomless, tuple(rules_for[key]))
             class_of_need[need] = class_of_costs.setdefault(costs.tobytes(), len(class_of_costs))
         sessions["room_class"][number] = class_of_need[need]
 
@@ -122,21 +130,26 @@ def encode_rooms(problem: Problem, sessions: np.ndarray, pins: Placements) -> di
     classes = np.zeros(len(room_cost), ROOM_CLASS)
     by_cost = [np.argsort(row, kind="stable")[np.count_nonzero(row == FORBIDDEN) :] for row in room_cost]
     allowed_rooms = pack(classes, "rooms", [order.tolist() for order in by_cost])
-    cheapest = [
-        np.count_nonzero(row == row[order[0]]) if len(order) else 0
-        for row, order in zip(room_cost, by_cost, strict=True)
-    ]
-    classes["cheapest_to"] = classes["rooms_from"] + cheapest
-    room_time_cost = _room_time_costs(problem)
+    classes["cheapest_to"] = classes["rooms_from"] + [_cheapest_count(row) for row in room_cost]
+    room_time_cost, room_start_cost = _room_time_costs(problem)
     return {
         "room_classes": classes,
         "rooms": allowed_rooms,
         "room_cost": room_cost,
-        "has_room_times": room_time_cost.any(),
+        "has_room_times": room_time_cost.any() or room_start_cost.any(),
         "room_time_cost": room_time_cost,
+        "room_start_cost": room_start_cost,
         "building": np.unique([room.building for room in problem.rooms] + [""], return_inverse=True)[1],
         **_bars(problem),
     }
+
+
+def _cheapest_count(costs: np.ndarray) -> int:
+    """How many rooms are tried first. Going without one, which comes last, is among them only if it is cheaper."""
+    allowed = costs[costs != FORBIDDEN]
+    if len(allowed) == 0:
+        return 0
+    return max(int(np.count_nonzero(costs[:-1] == allowed.min())), 1)
 
 
 def room_walls(problem: Problem) -> Iterator[tuple[int, int, int, int]]:
@@ -144,7 +157,7 @@ def room_walls(problem: Problem) -> Iterator[tuple[int, int, int, int]]:
     for number, room in enumerate(problem.rooms):
         owner = Owner("room", room.code)
         times = (problem.times[row] for row in problem.times_of.get(owner, ()))
-        walls = [(time.slots, EVERY_WEEK) for time in times if time.penalty is UNAVAILABLE]
+        walls = [(time.slots, EVERY_WEEK) for time in times if time.closes]
         walls += [(taken.slots, taken.weeks) for taken in problem.taken_of.get(owner, ()) if not taken.exempt]
         for slots, weeks in walls:
             yield from ((number, day, period, WEEKS[weeks]) for day, period in np.argwhere(_grid(problem, slots)))
@@ -168,12 +181,18 @@ def _grid(problem: Problem, slots: frozenset[Slot]) -> np.ndarray:
     return np.array([[(day, period) in slots for period in range(problem.periods)] for day in range(problem.days)])
 
 
-def _room_time_costs(problem: Problem) -> np.ndarray:
+def _room_time_costs(problem: Problem) -> tuple[np.ndarray, np.ndarray]:
+    """Of periods, summed up through each day; and of starts. A barred start cannot be walled off, so it is charged."""
+    starts = np.zeros((len(problem.rooms) + 1, problem.days, problem.periods), np.int64)
     costs = np.zeros((len(problem.rooms) + 1, problem.days, problem.periods + 1), np.int64)
     for number, room in enumerate(problem.rooms):
         for row in problem.times_of.get(Owner("room", room.code), ()):
-            costs[number, :, 1:] += _grid(problem, problem.times[row].slots) * (problem.times[row].penalty or 0)
-    return costs.cumsum(axis=-1).reshape(len(costs), -1)
+            time = problem.times[row]
+            if time.on_start:
+                starts[number] += _grid(problem, time.slots) * unit_cost(time.penalty)
+            else:
+                costs[number, :, 1:] += _grid(problem, time.slots) * (time.penalty or 0)
+    return costs.cumsum(axis=-1).reshape(len(costs), -1), starts.reshape(len(starts), -1)
 
 
 def _self_overlaps(problem: Problem) -> np.ndarray:

@@ -1,24 +1,30 @@
-"""Lays out owners, their tables and the relations between sessions. A rule that is not used leaves no trace."""
+"""Lays out owners and their tables, and then the relations. A rule that is not used leaves no trace."""
 
 from collections import defaultdict
 from dataclasses import dataclass, field
-from itertools import pairwise
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from solver.problem import HARD, Owner, Problem, Rule, Scope, SessionKey
 from solver.search.costs import relations, shapes
 from solver.search.encode.packing import bit_mask, pack, unit_cost
-from solver.search.state.index_list import HARD_UNIT, MAX_MOVERS, OWNER, OWNER_CELLS, RELATION, SHAPE, UNTABLED, WEEK
+from solver.search.encode.relations import Relation, RelationEncoder
+from solver.search.encode.windows import WHOLE_WEEK, Windows, day_masks
+from solver.search.state.index_list import HARD_UNIT, OWNER, OWNER_CELLS, SHAPE, UNTABLED, WEEK
 
 TABLE_BUDGET = 1 << 19  # entries; beyond that, reading a table costs more than working the rules out
-KIN_RULES = (relations.SAME_ROOM, relations.SAME_START, relations.SAME_DAY, relations.SAME_TIME, relations.BACK_TO_BACK)
-
-
 DAILY_ONLY, DAILY_AND_WEEKLY, WEEKLY_ONLY, NO_SHAPES = range(4)  # the order of a session's owners
 
-Shapes = dict[tuple[int, int, bool], int]  # the cost of a unit, by rule, value and whether it is hard
+
+class Shape(NamedTuple):
+    window: int
+    rule: int
+    value: int
+    is_hard: bool
+
+
+Shapes = dict[Shape, int]  # the cost of a unit
 
 
 @dataclass
@@ -35,20 +41,22 @@ class _Owner:
             return DAILY_AND_WEEKLY if self.weekly else DAILY_ONLY
         return WEEKLY_ONLY if self.weekly else NO_SHAPES
 
-    def add(self, rule: Rule) -> None:
+    def add(self, rule: Rule, window: int) -> None:
         own = self.daily if rule.name in shapes.DAY_SHAPES else self.weekly
         shape = shapes.SHAPES[rule.name]
         value = bit_mask(rule.window) if rule.name == "free_period_between" else rule.n
         if rule.weight is HARD:  # people who share all their sessions break it together, which is one fault
-            own[shapes.SLOPES.get(shape, shape), value, True] = HARD_UNIT
+            own[Shape(window, shapes.SLOPES.get(shape, shape), value, True)] = HARD_UNIT
         else:
-            own[shape, value, False] = own.get((shape, value, False), 0) + unit_cost(rule.weight)
+            soft = Shape(window, shape, value, False)
+            own[soft] = own.get(soft, 0) + unit_cost(rule.weight)
 
 
 class RuleEncoder:
     def __init__(self, problem: Problem) -> None:
         self.problem = problem
         self.number = {key: number for number, key in enumerate(problem.sessions)}
+        self.windows = Windows(problem)
         rooms = [_Owner(()) for _ in range(len(problem.rooms) + 1)]
         self.owners = rooms + sorted(_without_redundant(self._people()), key=lambda owner: owner.order)
         self.owner_count = len(self.owners)
@@ -66,12 +74,20 @@ class RuleEncoder:
         owners = pack(sessions, "owners", [owners_of[session] for session in range(len(sessions))])
         for order, name in enumerate(("weekly_from", "daily_to", "weekly_to")):
             sessions[name] = sessions["owners_from"] + counts[:, : order + 1].sum(axis=1)
+        shared = [
+            Relation(relations.SHARED_SHAPE, owner.sessions, owner=number)
+            for number, owner in enumerate(self.owners)
+            if not owner.exclusive
+        ]
+        encoder = RelationEncoder(self.problem, self.number, self.windows)
+        relation_arrays, self.cell_count = encoder.encode(sessions, shared, self.cell_count)
         return {
+            "windows": self.windows.masks,
             "masks_at": self.masks_at,
             "layer_size": self.layer_size,
             "owners": owners,
             **self._encode_shapes(),
-            **self._encode_relations(sessions),
+            **relation_arrays,
         }
 
     def _people(self) -> list[_Owner]:
@@ -79,17 +95,18 @@ class RuleEncoder:
         scopes_of: dict[Owner | Scope, list[Scope]] = {owner: [] for owner in self.problem.attendance}
         for scope in self.problem.scopes:
             if scope.rule.name in shapes.SHAPES:
-                scopes_of.setdefault(scope.owner or scope, []).append(scope)
+                who = scope if scope.owner is None or scope.rule.tags else scope.owner
+                scopes_of.setdefault(who, []).append(scope)
         merged: dict[Any, _Owner] = {}
         for who, scopes in scopes_of.items():
             keys = who.sessions if isinstance(who, Scope) else self.problem.sessions_of(who)
             sessions = tuple(self.number[key] for key in keys)
             exclusive = isinstance(who, Owner) or self._never_overlap(keys)
-            counts_gaps = any(shapes.SHAPES[scope.rule.name] in (shapes.GAPS, shapes.WEEK_GAPS) for scope in scopes)
-            closed = self._closed_masks(scopes[0].owner) if counts_gaps else ()
+            counts_gaps = any(shapes.SHAPES[scope.rule.name] in shapes.SKIP_CLOSED_PERIODS for scope in scopes)
+            closed = day_masks(self.problem, self.problem.closed(scopes[0].owner)) if counts_gaps else ()
             owner = merged.setdefault((tuple(sorted(sessions)), exclusive, closed), _Owner(sessions, exclusive, closed))
             for scope in scopes:
-                owner.add(scope.rule)
+                owner.add(scope.rule, self.windows[scope.rule.during])
         return list(merged.values())
 
     def _never_overlap(self, keys: tuple[SessionKey, ...]) -> bool:
@@ -99,28 +116,24 @@ class RuleEncoder:
             common.intersection_update(self.problem.sessions[key].attendees)
         return bool(common) and len(set(keys)) == len(keys)
 
-    def _closed_masks(self, owner: Owner | None) -> tuple[int, ...]:
-        closed, periods = self.problem.closed(owner), range(self.problem.periods)
-        return tuple(
-            bit_mask(period for period in periods if (day, period) in closed) for day in range(self.problem.days)
-        )
-
     def _encode_shapes(self) -> dict[str, Any]:
         closed = np.zeros(self.layer_size, np.int64)
         table_of = np.zeros(self.layer_size, np.int32)  # 0 is no cost at all
-        users = defaultdict(list)  # the cells that could share a table
+        users: dict[tuple[int, Any, Any], list[int]] = defaultdict(list)  # the cells that could share a table
         for number, owner in enumerate(self.owners):
             first = number * OWNER_CELLS
             closed[first : first + len(owner.closed)] = owner.closed
             if owner.weekly:
                 table_of[first + WEEK] = UNTABLED
-                if not any(rule in shapes.BEYOND_DAYS_USED for rule, _, _ in owner.weekly):
-                    users[1 << self.problem.days, frozenset(owner.weekly.items()), 0].append(first + WEEK)
+                if not any(shape.window or shape.rule in shapes.BEYOND_DAYS_USED for shape in owner.weekly):
+                    users[1 << self.problem.days, frozenset(owner.weekly.items()), ()].append(first + WEEK)
             if owner.daily:
                 daily = frozenset(owner.daily.items())
-                for cell in range(first, first + self.problem.days):
-                    table_of[cell] = UNTABLED
-                    users[1 << self.problem.periods, daily, closed[cell]].append(cell)
+                windows = sorted({shape.window for shape in owner.daily} - {WHOLE_WEEK})
+                for day in range(self.problem.days):
+                    table_of[first + day] = UNTABLED
+                    masks = (closed[first + day], *(self.windows.masks[window, day] for window in windows))
+                    users[1 << self.problem.periods, daily, masks].append(first + day)
 
         filled = 1
         for (size, _, _), cells in sorted(users.items(), key=lambda item: -len(item[1])):
@@ -140,60 +153,9 @@ class RuleEncoder:
             "tables": np.zeros(filled, np.int64),
         }
 
-    def _relations(self) -> list[tuple[int, int, int, int, tuple[int, ...]]]:
-        """Each as its rule, weight, n, owner and members."""
-        found = [
-            (relations.SHARED_SHAPE, 0, 0, number, owner.sessions)
-            for number, owner in enumerate(self.owners)
-            if not owner.exclusive
-        ]
-        for scope in self.problem.scopes:
-            rule = relations.RELATIONS.get(scope.rule.name)
-            if rule is None or (rule == relations.NO_OVERLAP and scope.owner):  # an owner's sessions never overlap
-                continue
-            needs_rooms = rule in (relations.SAME_ROOM, relations.BUILDING)
-            members = tuple(
-                self.number[key] for key in scope.sessions if self.problem.sessions[key].needs_room or not needs_rooms
-            )
-            for part in pairwise(members) if rule in (relations.IN_ORDER, relations.BACK_TO_BACK) else [members]:
-                if len(part) > 1:
-                    found.append((rule, unit_cost(scope.rule.weight), scope.rule.n, 0, part))
-        return found
 
-    def _encode_relations(self, sessions: np.ndarray) -> dict[str, Any]:
-        found = self._relations()
-        records = np.zeros(len(found), RELATION)
-        links: list[list[int]] = [[] for _ in self.number]
-        kin: list[dict[int, None]] = [{} for _ in self.number]
-        for number, (rule, weight, n, owner, members) in enumerate(found):
-            records[["rule", "n", "tally", "owner", "weight"]][number] = (rule, n, self.cell_count, owner, weight)
-            self.cell_count += self._tally_size(rule)
-            # These two recount all that a session takes part in, however often it is listed.
-            once = rule in (relations.IN_ORDER, relations.BACK_TO_BACK, relations.DOUBLE_PERIODS)
-            for session in set(members) if once else members:
-                links[session].append(number)
-                if rule in KIN_RULES and len(members) <= MAX_MOVERS:
-                    kin[session] |= dict.fromkeys(other for other in members if other != session)
-        return {
-            "relations": records,
-            "members": pack(records, "members", [relation[-1] for relation in found]),
-            "links": pack(sessions, "links", links),
-            "kin": pack(sessions, "kin", [list(others)[: MAX_MOVERS // 2 - 1] for others in kin]),
-        }
-
-    def _tally_size(self, rule: int) -> int:
-        if rule == relations.SAME_ROOM:
-            return 1 + len(self.problem.rooms)
-        if rule == relations.SAME_START:
-            return 1 + self.problem.periods
-        if rule == relations.DAYS_APART:
-            return self.problem.days
-        has_tally = rule in (relations.SAME_DAY, relations.SAME_TIME, relations.SHARED_SHAPE)
-        return 1 + self.problem.days * self.problem.periods if has_tally else 0
-
-
-def _rows(own: Shapes) -> list[tuple[int, int, int]]:
-    return [(weight, value, rule) for (rule, value, _), weight in own.items()]
+def _rows(own: Shapes) -> list[tuple[int, int, int, int]]:
+    return [(weight, shape.value, shape.rule, shape.window) for shape, weight in sorted(own.items())]
 
 
 def _owners_of(owners: list[_Owner]) -> defaultdict[int, list[int]]:

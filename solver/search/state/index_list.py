@@ -19,6 +19,8 @@ HARD_SHIFT = 46
 HARD_UNIT = 1 << HARD_SHIFT
 FORBIDDEN = -1  # as a room's cost
 
+NO_BUILDING = 0
+
 NOBODY, WALL = -1, -2  # as a holder: free, or closed to every session
 
 # An owner has eight cells: a mask of busy periods for each day, then one for its week. That holds the mask of days
@@ -57,8 +59,8 @@ SESSION = _record(
 )
 ROOM_CLASS = _record("rooms_from", "cheapest_to", "rooms_to")
 OWNER = _record("day_shapes_from", "day_shapes_to", "week_shapes_from", "week_shapes_to", "members_from", "members_to")
-SHAPE = _record("rule", wide=("weight", "value"))
-RELATION = _record("rule", "n", "members_from", "members_to", "tally", "owner", wide=("weight",))
+SHAPE = _record("rule", "window", wide=("weight", "value"))
+RELATION = _record("rule", "n", "members_from", "members_to", "tally", "owner", "window", wide=("weight",))
 BAR = _record("room", "day", "weeks", "members_from", "members_to", wide=("periods",))
 MOVE = np.dtype([("chance", np.float64), ("work", np.float64)])
 
@@ -70,7 +72,7 @@ class IndexList(Struct):
     layers = number()  # 2 if odd and even weeks differ, else 1
     joined = number()  # mask of the periods that adjoin the next one
     session_count = number()
-    no_room = number()  # the room of a session that needs none
+    no_room = number()  # the room of a session that has none
     sessions = array(SESSION)
     owners = array(np.int32)
     links = array(np.int32)  # into relations
@@ -83,6 +85,7 @@ class IndexList(Struct):
     room_cost = array()  # [room class, room]
     has_room_times = number()
     room_time_cost = array()  # [room, day * (periods + 1) + period], summed from the start of the day
+    room_start_cost = array()  # [room, day * periods + start]
     bars = array(BAR)  # times at which a room is closed to all sessions but the members
     bar_count = number()
     bar_members = array(np.int32)
@@ -97,6 +100,8 @@ class IndexList(Struct):
     tables = array()
     relations = array(RELATION)
     members = array(np.int32)
+    roles = array(np.int8)  # beside `members`, for the rules that treat them differently
+    windows = array()  # [window, day]: the periods that a rule sees; window 0 is all of them
     home = array()  # where a repair would like each session to stay; UNPLACED for anywhere
     change_price = number()
 

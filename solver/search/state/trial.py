@@ -74,6 +74,7 @@ def place_cost(m: IndexList, session: int, place: int) -> int:
         first = day_of(place) * (m.periods + 1) + start_of(place)
         cost += m.room_time_cost[room_of(place), first + m.sessions[session].length]
         cost -= m.room_time_cost[room_of(place), first]
+        cost += m.room_start_cost[room_of(place), day_of(place) * m.periods + start_of(place)]
     return cost + barred_periods(m, session, place) * HARD_UNIT if m.bar_count else cost
 
 

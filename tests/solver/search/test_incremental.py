@@ -19,9 +19,13 @@ from tests.solver.problems import chaotic_problem
 BY_CONSTRUCTION = {"clash", "outside_the_week", "spans_a_break", "room_not_allowed", "wrong_weeks", "times"}
 
 
+def is_a_rooms_barred_start(fault):
+    return fault.name == "times" and fault.source.on_start and fault.source.kind == "room"
+
+
 def assert_agrees(problem, encoding, m):
     recount = score(problem, encoding.placements(m.settled))
-    assert not BY_CONSTRUCTION & {fault.name for fault in recount.faults}
+    assert not BY_CONSTRUCTION & {fault.name for fault in recount.faults if not is_a_rooms_barred_start(fault)}
     assert m.unplaced == len(recount.unplaced)
     assert bool(m.hard) == bool(recount.faults)
     for which, part in ((BROKEN, hard_part), (COSTLY, soft_part)):
@@ -56,6 +60,29 @@ def test_the_incremental_score_equals_the_recount(periods, seeds):
         assert (len(best.unplaced), best.penalty) == (m.best_unplaced, worker.best_penalty)
         moved += (first != m.settled).any()
     assert moved > len(seeds) / 2
+
+
+@pytest.mark.parametrize("name", RULES)
+def test_each_rule_is_counted_exactly(name):
+    cost = 0
+    for seed in range(12):
+        problem = chaotic_problem(Random(seed))
+        rules = [replace(rule, name=name, weight=3) for rule in problem.rules]
+        if not RULES[name].takes_during:
+            rules = [replace(rule, during=frozenset()) for rule in rules]
+        problem = replace(problem, rules=rules, times=(), taken=())
+        encoding = Encoding(problem, {}, ())
+        worker = Worker(encoding, np.random.SeedSequence(seed))
+        m = worker.m
+        m.temperature = m.tie_break = 1.0
+        place_where_free(m, np.flatnonzero(m.fixed == 0))
+        if worker.find_movable():
+            m.temperature, m.soft_scale, m.hard_price = 1e6, 1.0, 20.0
+            for _ in range(3):
+                anneal(m, m.moves + 300, UNLIMITED, IMPROVE)
+                assert_agrees(problem, encoding, m)
+                cost += m.soft
+    assert cost > 0
 
 
 def test_a_problem_pays_only_for_the_rules_that_it_uses():

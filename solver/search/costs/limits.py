@@ -1,0 +1,114 @@
+"""Compiled rules that limit a count: of sessions, of rooms or of changes of building. A tally keeps the counts."""
+
+from solver.search.state.index_list import (
+    NO_BUILDING,
+    UNPLACED,
+    IndexList,
+    day_of,
+    periods_of,
+    roll_back,
+    room_of,
+    start_of,
+    write,
+)
+from solver.search.state.jit import inlined, kernel, lowest_bit
+
+FIRST_LIMIT = 32  # above the numbers of all other relations
+SESSIONS_A_DAY, AT_ONCE, ROOMS, DAILY_CHANGES, WEEKLY_CHANGES = range(FIRST_LIMIT, FIRST_LIMIT + 5)
+
+LIMITS = {
+    "max_sessions_per_day": SESSIONS_A_DAY,
+    "max_sessions_at_once": AT_ONCE,
+    "max_rooms": ROOMS,
+    "max_building_changes_per_day": DAILY_CHANGES,
+    "max_building_changes_per_week": WEEKLY_CHANGES,
+}
+
+_START_SHIFT = 32  # a stop on a day's route is a start above a building, so that stops sort as the rule takes them
+_BUILDING_BITS = (1 << _START_SHIFT) - 1
+_AFTER_ALL = 1 << 62
+
+
+@kernel
+def limit_change(m: IndexList, link: int, session: int, old: int, new: int) -> int:
+    """The change in units; the tally is brought up to date."""
+    return count(m, link, session, old, -1) + count(m, link, session, new, 1)
+
+
+@kernel
+def limit_estimate(m: IndexList, link: int, session: int, old: int, new: int) -> int:
+    trail_length = m.trail_length
+    units = limit_change(m, link, session, old, new)
+    roll_back(m, trail_length)
+    return units
+
+
+@inlined
+def count(m: IndexList, link: int, session: int, place: int, step: int) -> int:
+    """Count a session in (1) or out (-1), and return the change in units."""
+    if place == UNPLACED:
+        return 0
+    relation, day = m.relations[link], day_of(place)
+    if relation.rule >= DAILY_CHANGES:
+        cell = relation.tally + day if relation.rule == DAILY_CHANGES else relation.tally
+        return add(m, cell, step * added_changes(m, link, session, place), relation.n)
+    if relation.rule == ROOMS:
+        return count_room(m, relation.tally, room_of(place), step, relation.n)
+
+    periods = periods_of(place, m.sessions[session].length) & m.windows[relation.window, day]
+    if relation.rule == SESSIONS_A_DAY:
+        return add(m, relation.tally + day, step if periods else 0, relation.n)
+    units = 0
+    while periods:
+        units += add(m, relation.tally + day * m.periods + lowest_bit(periods), step, relation.n)
+        periods &= periods - 1
+    return units
+
+
+@inlined
+def add(m: IndexList, cell: int, amount: int, limit: int) -> int:
+    """Add to a count, and return the change in how far it is over the limit."""
+    if amount == 0:
+        return 0
+    before = m.cells[cell]
+    write(m, cell, before + amount)
+    return max(before + amount - limit, 0) - max(before - limit, 0)
+
+
+@inlined
+def count_room(m: IndexList, tally: int, room: int, step: int, limit: int) -> int:
+    """The tally holds the number of rooms in use, then the number of sessions in each."""
+    if room == m.no_room:
+        return 0
+    before = m.cells[tally + 1 + room]
+    write(m, tally + 1 + room, before + step)
+    return add(m, tally, step if before == 0 or before + step == 0 else 0, limit)
+
+
+@inlined
+def added_changes(m: IndexList, link: int, session: int, place: int) -> int:
+    """The changes of building that a session adds to the route of the others on that day."""
+    relation, building = m.relations[link], m.building[room_of(place)]
+    if building == NO_BUILDING:
+        return 0
+    own = start_of(place) << _START_SHIFT | building
+    previous, following = 0, _AFTER_ALL
+    for index in range(relation.members_from, relation.members_to):
+        there = m.cells[m.members[index]]
+        if day_of(there) != day_of(place) or there == UNPLACED or m.members[index] == session:
+            continue
+        if m.building[room_of(there)] != NO_BUILDING:
+            stop = start_of(there) << _START_SHIFT | m.building[room_of(there)]
+            if stop <= own:
+                previous = max(previous, stop)
+            else:
+                following = min(following, stop)
+    m.work += relation.members_to - relation.members_from
+    before, after = previous & _BUILDING_BITS, following & _BUILDING_BITS
+    return differ(before, building) + differ(building, after) - differ(before, after)
+
+
+@inlined
+def differ(one: int, other: int) -> int:
+    """1 if going from one building to the other is a change."""
+    return 1 if one != other and one != NO_BUILDING and other != NO_BUILDING else 0
