@@ -23,7 +23,7 @@ def rehouse(m: IndexList, session: int, with_kin: bool) -> float:
 
 @kernel
 def swap_rooms(m: IndexList) -> float:
-    """Whoever is in a mover's way takes the room that it left."""
+    """Whoever is in a mover's way takes the room that it left, or goes without one if that room will not do."""
     mover = 0
     while mover < m.mover_count:
         session, target = m.movers[mover], m.targets[mover]
@@ -35,6 +35,8 @@ def swap_rooms(m: IndexList) -> float:
             if other != NOBODY and not is_mover(m, other):
                 if other == WALL or m.mover_count == MAX_MOVERS:
                     return FAILED
-                add_mover(m, other, in_room(m.settled[other], room_of(m.settled[session])))
+                vacated = room_of(m.settled[session])
+                room = vacated if room_allowed(m, other, vacated) else m.no_room
+                add_mover(m, other, in_room(m.settled[other], room))
         mover += 1
     return shift_movers(m)

@@ -79,7 +79,7 @@ class UploadForm(forms.Form):
     @property
     def shows_rare_fields(self) -> bool:
         """A FET file that comes back refused may need the choice to skip."""
-        has_fet_file = any(file.name.lower().endswith(FET_SUFFIX) for file in self.files.values())
+        has_fet_file = any(file_name(file).lower().endswith(FET_SUFFIX) for file in self.files.values())
         return has_fet_file or bool(self["encoding"].value() or self["encoding"].errors or self["formulation"].errors)
 
     def clean_workbook(self) -> list[Any]:

@@ -124,7 +124,7 @@ class RuleForm(CodedRowForm):
         if self.instance.pk:
             self.initial["strength"] = HARD if self.instance.weight is None else SOFT
             fields = _value_fields(self.instance.rule)
-            self.initial |= zip(fields, self.instance.value.split(";", len(fields) - 1), strict=False)
+            self.initial.update(zip(fields, self.instance.value.split(";", len(fields) - 1), strict=False))
 
     def clean(self) -> dict[str, Any]:
         cleaned = self.cleaned_data

@@ -53,7 +53,8 @@ class CourseList:
         parts_of = defaultdict(list)
         for activity in sorted(activities):
             parts_of[self.course_of[activity]].append(activity)
-        whole, sessions = [], []
+        whole: list[JoinedActivities] = []
+        sessions: list[str] = []
         for course, parts in parts_of.items():
             if len(parts) == len(course.parts):
                 whole.append(course)

@@ -112,7 +112,11 @@ class _TreeBuilder:
             element.text = "".join(self.pieces)
         self.pieces.clear()
 
-    def close(self) -> Element:
+    def close(self) -> None:
+        """The parser calls it at the end."""
+
+    @property
+    def root(self) -> Element:
         return self.open[0].children[0]
 
 
@@ -125,7 +129,7 @@ def parse_xml(path: Path, encoding: str | None, remarks: Remarks) -> tuple[Eleme
     builder = _TreeBuilder()
     try:
         builder.parser.feed(text.lstrip())  # XML allows nothing before its declaration
-        root = builder.parser.close()
+        builder.parser.close()
     except ParseError as error:
         message = _("%(file)s is not well-formed XML: %(cause)s in line %(line)s. Save it again in FET.")
         raise Refused(message % {"file": file, "cause": ErrorString(error.code), "line": error.position[0]}) from None
@@ -133,6 +137,7 @@ def parse_xml(path: Path, encoding: str | None, remarks: Remarks) -> tuple[Eleme
         raise Refused(_("%(file)s declares XML entities, which FET's files do not.") % {"file": file}) from None
     except Malformed as error:
         raise Refused(f"{file}: {error.text}.") from None
+    root = builder.root
     if root.tag.lower() != "fet":
         message = _("%(file)s is not a FET data file: it holds <%(tag)s> in place of <fet>.")
         raise Refused(message % {"file": file, "tag": short(root.tag)})

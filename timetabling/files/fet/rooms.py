@@ -21,8 +21,8 @@ class RoomPlan:
 def plan_rooms(document: FetDocument, needs: Sequence[ActivitiesRooms]) -> dict[int, RoomPlan]:
     needs_of = defaultdict(list)
     for need in needs:
-        for activity in need.activities:
-            needs_of[activity].append(need)
+        for number in need.activities:
+            needs_of[number].append(need)
     plans = {}
     for activity in document.activities.values():
         plans[activity.id] = plan = _plan(needs_of[activity.id])

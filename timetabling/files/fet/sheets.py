@@ -83,8 +83,8 @@ class SheetMaker:
     def _rooms(self) -> Iterator[Record]:
         sets_of = defaultdict(list)
         for rooms, code in self.room_sets.items():
-            for room in rooms:
-                sets_of[room].append(code)
+            for name in rooms:
+                sets_of[name].append(code)
         for name, room in self.document.rooms.items():
             sets = join_list(sets_of[name])
             yield self._named("room", name, room.line, capacity=room.capacity, building=room.building, sets=sets)
