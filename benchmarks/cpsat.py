@@ -87,7 +87,7 @@ def _build(problem: Problem, model: Any) -> dict[tuple[SessionKey, Placement], A
 
 def _legal_places(problem: Problem, key: SessionKey) -> list[tuple[Placement, int]]:
     places = []
-    rooms = sorted(problem.sessions[key].rooms) if problem.sessions[key].needs_room else [None]
+    rooms = filter(problem.sessions[key].may_take, [*sorted(problem.room), None])
     scopes = [scope for scope in problem.scopes_for[key] if scope.rule.name in ROOM_COSTS]
     for day, start, room in product(range(problem.days), range(problem.periods), rooms):
         place = Placement(day, start, room)

@@ -73,14 +73,14 @@ def pull_in_holders(m: IndexList, mover: int, owner: int) -> bool:
 def house_movers(m: IndexList) -> bool:
     """Give each mover a room that will be free at its target."""
     for index in range(m.mover_count):
-        flip_room(m, m.settled[m.movers[index]], m.sessions[m.movers[index]].length)
+        flip_room(m, m.settled[m.movers[index]], m.sessions[m.movers[index]].length, -1)
     for index in range(m.mover_count):
         session = m.movers[index]
         room = usual_or_free_room(m, session, m.targets[index])
         if room == NO_ROOM_FREE:
             return False
         m.targets[index] = in_room(m.targets[index], room)
-        flip_room(m, m.targets[index], m.sessions[session].length)
+        flip_room(m, m.targets[index], m.sessions[session].length, 1)
     roll_back(m, 0)
     m.covered = 0
     return True

@@ -92,9 +92,14 @@ def barred_periods(m: IndexList, session: int, place: int) -> int:
 
 
 @inlined
-def flip_room(m: IndexList, place: int, length: int) -> None:
+def flip_room(m: IndexList, place: int, length: int, step: int) -> None:
+    """`step` is 1 for taking the place and -1 for leaving it."""
+    if place == UNPLACED:
+        return
     room, day = room_of(place), day_of(place)
-    if place != UNPLACED and room != m.no_room:
+    if room == m.no_room:  # counted as a room that is always free, or giving a room up would look like a clash
+        m.covered += step * length * (1 if m.layers == 1 else count_bits(weeks_of(place)))
+    else:
         write(m, m.masks_at + room * 8 + day, flipped(m, room, day, periods_of(place, length), weeks_of(place)))
 
 
@@ -107,8 +112,8 @@ def shift(m: IndexList, session: int, new: int) -> float:
     for index in range(record.links_from, record.links_to):
         change += relation_change(m, m.links[index], session, old, new)
     write(m, session, new)
-    flip_room(m, old, record.length)
-    flip_room(m, new, record.length)
+    flip_room(m, old, record.length, -1)
+    flip_room(m, new, record.length, 1)
     if in_room(old, 0) != in_room(new, 0):
         left, taken = periods_of(old, record.length), periods_of(new, record.length)
         for index in range(record.owners_from, record.owners_to):
