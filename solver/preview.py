@@ -1,10 +1,11 @@
 """What an edit would do to a timetable, from a recount of only the part that it touches."""
 
 import math
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
+from fractions import Fraction
 from itertools import chain, islice, product
 
 from solver.problem import (
@@ -17,10 +18,9 @@ from solver.problem import (
     Scope,
     SessionKey,
     Slot,
-    weeks_meet,
 )
 from solver.rules import RULES, Reads, reads_of
-from solver.scoring import Violation, clashes, placement_violations, scope_violations
+from solver.scoring import Violation, clashes, exact_penalties, placement_violations, scope_violations
 
 Changes = Mapping[SessionKey, Placement | None]  # None unplaces
 
@@ -89,8 +89,12 @@ class Preview:
     step, and unplacing is always possible.
     """
 
-    def __init__(self, problem: Problem, placements: Placements) -> None:
+    def __init__(
+        self, problem: Problem, placements: Placements, totals: Mapping[str, Fraction | int] | None = None
+    ) -> None:
+        """`totals` are the timetable's exact penalties by rule. If they are known, they save a recount."""
         self.problem = problem
+        self._totals = dict(totals or {})
         self.work = 0  # sessions that rules have been recounted over, for callers that must bound their time
         self._placements = dict(placements)
         self._in_room: dict[str | None, list[SessionKey]] = defaultdict(list)
@@ -122,12 +126,25 @@ class Preview:
                 faults += [each for each in now if (each.sessions, each.units, each.day) not in known]
             elif _broken(now) > _broken(was):
                 pending += now
-        penalties: Counter[str] = Counter()
-        for sign, violations in ((1, after), (-1, before)):
-            for violation in violations:
-                penalties[violation.name] += sign * violation.penalty
-        changed = {name: change for name, change in penalties.items() if change}
-        return Effect(changed, _broken(after) - _broken(before), faults, pending)
+        return Effect(self._change_in_penalties(before, after), _broken(after) - _broken(before), faults, pending)
+
+    def _change_in_penalties(self, before: list[Violation], after: list[Violation]) -> dict[str, int]:
+        was, now = exact_penalties(before), exact_penalties(after)
+        changes = {}
+        for name in now | was:
+            change = now.get(name, 0) - was.get(name, 0)
+            if change.denominator != 1:  # then the rounding of the rule's whole total decides
+                change = math.ceil(self._total(name) + change) - math.ceil(self._total(name))
+            if change:
+                changes[name] = int(change)
+        return changes
+
+    def _total(self, name: str) -> Fraction | int:
+        if name not in self._totals:
+            scopes = (scope for scope in self.problem.scopes if scope.rule.name == name and scope.rule.weight)
+            found = (each for scope in scopes for each in scope_violations(self.problem, scope, self._placements))
+            self._totals[name] = sum(violation.exact_penalty for violation in found)
+        return self._totals[name]
 
     def option(self, changes: dict[SessionKey, Placement]) -> Option:
         with self._applied(changes):
@@ -187,7 +204,8 @@ class Preview:
 
     def _weeks(self, key: SessionKey) -> list[str]:
         place = self._placements.get(key)
-        choices = WEEK_CHOICES[self.problem.sessions[key].weeks]
+        session = self.problem.sessions[key]
+        choices = session.week_choices or WEEK_CHOICES[session.weeks]  # without a week, the fault is the answer
         return sorted(choices, key=lambda weeks: place is None or weeks != place.weeks)
 
     def _housed(self, key: SessionKey, place: Placement, moving: Collection[SessionKey]) -> Iterator[Placement]:
@@ -208,7 +226,7 @@ class Preview:
             ranks = []
             for order, room in enumerate(self._room_choices(key)):
                 found = [each for scope in scopes for each in self._recount(scope, {key: Placement(0, 0, room)})]
-                penalty = sum(violation.penalty for violation in found)
+                penalty = sum(violation.exact_penalty for violation in found)
                 is_own = room is not None and room == own
                 seats = math.inf if room is None else self.problem.room[room].capacity
                 ranks.append((_broken(found), not is_own, penalty, seats, order, room))
@@ -227,12 +245,12 @@ class Preview:
 
     def _meets(self, other: SessionKey, key: SessionKey, place: Placement) -> bool:
         """Whether `other`, where it is, would meet `key` at `place`."""
-        there = self._placements.get(other)
+        there, sessions = self._placements.get(other), self.problem.sessions
         return (
             there is not None
             and there.day == place.day
-            and -self.problem.sessions[other].length < there.start - place.start < self.problem.sessions[key].length
-            and weeks_meet(there.weeks, place.weeks)
+            and -sessions[other].length < there.start - place.start < sessions[key].length
+            and not sessions[other].meets_in(there.weeks).isdisjoint(sessions[key].meets_in(place.weeks))
         )
 
     def _local(self, keys: Collection[SessionKey]) -> list[Violation]:
@@ -267,7 +285,7 @@ class Preview:
             yield Owner("room", place.room), there
 
     def _scopes(self, keys: Collection[SessionKey]) -> list[Scope]:
-        return list(dict.fromkeys(scope for key in keys for scope in self.problem.scopes_for[key]))
+        return self.problem.parts_for(keys)
 
     def _recount(self, scope: Scope, changes: Changes) -> list[Violation]:
         reads = reads_of(scope.rule)

@@ -6,15 +6,20 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
+from solver.weeks import ALTERNATE as ALTERNATE
+from solver.weeks import EVEN as EVEN
+from solver.weeks import EVERY_WEEK as EVERY_WEEK
+from solver.weeks import ODD as ODD
+from solver.weeks import RULES_OF_THE_WHOLE_TERM, Weeks, layers, narrowed
+from solver.weeks import WEEK_CHOICES as WEEK_CHOICES
+
 MAX_DAYS = 7
 MAX_PERIODS = 60  # a day is one machine word in the kernels
+MAX_WEEKS = 62
 MAX_WEIGHT = 1_000_000
 
 HARD = None  # as a rule's weight
 UNAVAILABLE = None  # as a time's penalty
-
-EVERY_WEEK, ODD, EVEN, ALTERNATE = "", "odd", "even", "alternate"
-WEEK_CHOICES = {EVERY_WEEK: (EVERY_WEEK,), ODD: (ODD,), EVEN: (EVEN,), ALTERNATE: (ODD, EVEN)}
 
 Slot = tuple[int, int]  # day, period
 
@@ -74,6 +79,7 @@ class Course:
     weeks: tuple[str, ...] = ()  # one for each session; empty if all are weekly
     tags: tuple[str, ...] = ()
     room_optional: bool = False  # it takes one of its rooms, or none
+    spans: tuple[Weeks, ...] = ()  # for each session the weeks that it is confined to; empty is all
 
 
 @dataclass(frozen=True)
@@ -85,11 +91,16 @@ class Time:
     slots: frozenset[Slot]
     penalty: int | None = UNAVAILABLE
     on_start: bool = False  # it counts once for a session that starts in one of the slots, and not for each period
+    weeks: Weeks = frozenset()  # it counts only for sessions that meet in one of these; empty is all
 
     @property
     def closes(self) -> bool:
         """Whether no session of the owner can cover its slots."""
-        return self.penalty is UNAVAILABLE and not self.on_start
+        return self.penalty is UNAVAILABLE and not self.on_start and not self.weeks
+
+    def counts_in(self, weeks: Weeks) -> bool:
+        """Whether it counts for a session that meets in those weeks."""
+        return not self.weeks or not self.weeks.isdisjoint(weeks)
 
 
 @dataclass(frozen=True)
@@ -102,6 +113,10 @@ class Taken:
     weeks: str = EVERY_WEEK
     holder: str = ""  # the caller's name for it, handed back in violations
     exempt: frozenset[SessionKey] = frozenset()  # sessions that do not meet on the dates concerned
+    span: Weeks = frozenset()  # the weeks that `weeks` narrows; empty is all
+
+    def holds_in(self, problem: "Problem") -> Weeks:
+        return narrowed(problem.span_of(self.span), self.weeks)
 
 
 @dataclass(frozen=True)
@@ -131,6 +146,16 @@ class Session:
     rooms: frozenset[str]
     needs_room: bool  # if not, it may still take one of its `rooms`
     tags: tuple[str, ...] = ()
+    span: Weeks = frozenset({1, 2})  # the weeks in which rules see it, fortnightly or not
+
+    def meets_in(self, weeks: str) -> Weeks:
+        """The weeks in which it really meets if it is placed in odd, in even, or in all of them."""
+        return narrowed(self.span, weeks)
+
+    @property
+    def week_choices(self) -> tuple[str, ...]:
+        """What a placement's `weeks` may be. A choice that leaves no week is none."""
+        return tuple(weeks for weeks in WEEK_CHOICES[self.weeks] if self.meets_in(weeks))
 
     @property
     def room_optional(self) -> bool:
@@ -161,6 +186,7 @@ class Scope:
     rule: Rule
     owner: Owner | None
     sessions: tuple[SessionKey, ...]
+    weeks: Weeks = frozenset()  # in a part that `Problem.by_week` made, the weeks that see just these; empty is all
 
 
 def weeks_meet(one: str, other: str) -> bool:
@@ -180,6 +206,22 @@ class Problem:
     rules: Sequence[Rule] = ()
     breaks: frozenset[int] = frozenset()  # periods with a break after them
     taken: Sequence[Taken] = ()
+    weeks: int = 2  # teaching weeks; an odd and an even one stand for any term whose courses name none
+
+    @cached_property
+    def all_weeks(self) -> Weeks:
+        return frozenset(range(1, self.weeks + 1))
+
+    def span_of(self, named: Weeks) -> Weeks:
+        """The named weeks that the term has, or all of its weeks if none are named."""
+        if not named:
+            return self.all_weeks
+        return self._spans.setdefault(named, named & self.all_weeks)
+
+    @cached_property
+    def has_spans(self) -> bool:
+        """Whether some session is confined to a part of the term."""
+        return any(session.span != self.all_weeks for session in self.sessions.values())
 
     @cached_property
     def room(self) -> dict[str, Room]:
@@ -228,6 +270,7 @@ class Problem:
                     rooms=rooms if course.needs_room else frozenset(),
                     needs_room=course.needs_room and not course.room_optional,
                     tags=tuple(dict.fromkeys(course.tags)),
+                    span=self.span_of(course.spans[index]) if course.spans else self.all_weeks,
                 )
         return sessions
 
@@ -301,6 +344,40 @@ class Problem:
                 scopes[key].append(scope)
         return scopes
 
+    def by_week(self, scope: Scope) -> list[tuple[Scope, int]]:
+        """The scope as the weeks see it: each different selection of its sessions, and how many weeks see that."""
+        return [(part, len(part.weeks) or self.weeks) for part in self.parts(scope)]
+
+    def parts(self, scope: Scope) -> list[Scope]:
+        """The scopes of `by_week`. They are the same objects each time."""
+        if not self.has_spans or scope.weeks or scope.rule.name in RULES_OF_THE_WHOLE_TERM:
+            return [scope]
+        if scope not in self._parts:
+            self._parts[scope] = self._parts_of(scope)
+        return self._parts[scope]
+
+    def parts_for(self, keys: Iterable[SessionKey]) -> list[Scope]:
+        """The parts of all scopes that see any of these sessions."""
+        found = (
+            part
+            for key in keys
+            for scope in self.scopes_for[key]
+            for part in self.parts(scope)
+            if not part.weeks or part.weeks <= self.sessions[key].span
+        )
+        return list(dict.fromkeys(found))
+
+    def _parts_of(self, scope: Scope) -> list[Scope]:
+        spans = [self.sessions[key].span for key in scope.sessions]
+        if set(spans) == {self.all_weeks}:
+            return [scope]
+        parts = []
+        for weeks in layers(spans):
+            week = min(weeks)
+            keys = tuple(key for key, span in zip(scope.sessions, spans, strict=True) if week in span)
+            parts.append(Scope(scope.rule, scope.owner, keys, weeks))
+        return parts
+
     def _scopes_of(self, rule: Rule) -> list[Scope]:
         if rule.kind == "sessions":
             owners = [Owner("course", code) for code in rule.codes] or [EVERYONE]
@@ -332,6 +409,14 @@ class Problem:
 
     @cached_property
     def _room_lists(self) -> dict[tuple[str, ...], frozenset[str]]:
+        return {}
+
+    @cached_property
+    def _spans(self) -> dict[Weeks, Weeks]:
+        return {}
+
+    @cached_property
+    def _parts(self) -> dict[Scope, list[Scope]]:
         return {}
 
     @cached_property

@@ -1,12 +1,13 @@
 """The recount: every violation of a timetable as a record, in plain Python."""
 
-from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+import math
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass, replace
+from fractions import Fraction
 
 from solver.problem import (
     HARD,
-    WEEK_CHOICES,
     Owner,
     Placement,
     Placements,
@@ -17,9 +18,9 @@ from solver.problem import (
     Slot,
     Taken,
     Time,
-    weeks_meet,
 )
 from solver.rules import RULES, Placed, View, overlapping_pairs, placed
+from solver.weeks import Weeks
 
 
 @dataclass(frozen=True)
@@ -34,14 +35,21 @@ class Violation:
     day: int | None = None
     source: Rule | Time | Taken | None = None
     merged: bool = False  # it stands for more pairs of its sessions than anyone would read, a unit for each
+    weeks: Weeks = frozenset()  # those in which a rule is broken so; empty is all
+    share: Fraction | int = 1  # those weeks as a part of the term
 
     @property
     def hard(self) -> bool:
         return self.weight is HARD
 
     @property
+    def exact_penalty(self) -> Fraction | int:
+        return self.units * (self.weight or 0) * self.share
+
+    @property
     def penalty(self) -> int:
-        return self.units * (self.weight or 0)
+        """Rounded up. A score rounds only each rule's total, so these may add up to more."""
+        return math.ceil(self.exact_penalty)
 
 
 @dataclass(frozen=True)
@@ -59,15 +67,42 @@ class Score:
 
     @property
     def penalty(self) -> int:
-        return sum(violation.penalty for violation in self.violations)
+        return sum(self.penalties.values())
+
+    @property
+    def exact_penalty(self) -> Fraction:
+        """Before each rule's total is rounded up."""
+        return Fraction(sum(exact_penalties(self.violations).values()))
 
     @property
     def penalties(self) -> dict[str, int]:
         """By rule, and `times`; those that cost nothing are left out."""
-        totals: Counter[str] = Counter()
-        for violation in self.violations:
-            totals[violation.name] += violation.penalty
-        return dict(+totals)
+        return rounded_up(exact_penalties(self.violations))
+
+
+def exact_penalties(violations: Iterable[Violation]) -> dict[str, Fraction | int]:
+    totals: dict[str, Fraction | int] = defaultdict(int)
+    for violation in violations:
+        totals[violation.name] += violation.exact_penalty
+    return dict(totals)
+
+
+def rounded_up(totals: Mapping[str, Fraction | int]) -> dict[str, int]:
+    return {name: math.ceil(total) for name, total in totals.items() if total}
+
+
+def across_weeks(violations: Iterable[Violation]) -> list[Violation]:
+    """For people to read: what is broken in the same way in several parts of the term, as one violation."""
+    joined: dict[object, Violation] = {}
+    for position, each in enumerate(violations):
+        alike = (id(each.source), each.owner, each.sessions, each.units, each.day)
+        if not each.weeks or (alike in joined and joined[alike].weeks & each.weeks):
+            joined[position] = each
+        elif earlier := joined.get(alike):
+            joined[alike] = replace(earlier, weeks=earlier.weeks | each.weeks, share=earlier.share + each.share)
+        else:
+            joined[alike] = each
+    return list(joined.values())
 
 
 def score(problem: Problem, placements: Placements) -> Score:
@@ -91,18 +126,18 @@ def placement_violations(problem: Problem, key: SessionKey, place: Placement) ->
         yield Violation("spans_a_break", (key,), day=place.day)
     if not session.may_take(place.room):
         yield Violation("room_not_allowed", (key,), day=place.day)
-    if place.weeks not in WEEK_CHOICES[session.weeks]:
+    if place.weeks not in session.week_choices:
         yield Violation("wrong_weeks", (key,), day=place.day)
 
     slots = {(place.day, place.start + offset) for offset in range(session.length)}
-    room = Owner("room", place.room or "")
+    room, weeks = Owner("room", place.room or ""), session.meets_in(place.weeks)
     for time in (*problem.times_for(key), *(problem.times[row] for row in problem.times_of.get(room, ()))):
         counted = {(place.day, place.start)} if time.on_start else slots
-        if time.penalty != 0 and (units := len(counted & time.slots)):
+        if time.penalty != 0 and time.counts_in(weeks) and (units := len(counted & time.slots)):
             yield Violation("times", (key,), units, time.penalty, Owner(time.kind, time.code), place.day, time)
     for owner in (room, *session.attendees):
         for taken in problem.taken_of.get(owner, ()):
-            if key not in taken.exempt and weeks_meet(taken.weeks, place.weeks) and (units := len(slots & taken.slots)):
+            if (units := len(slots & taken.slots)) and key not in taken.exempt and weeks & taken.holds_in(problem):
                 yield Violation("taken", (key,), units, HARD, owner, place.day, taken)
 
 
@@ -124,10 +159,12 @@ def clashes(problem: Problem, placements: Placements, among: Iterable[SessionKey
 
 def scope_violations(problem: Problem, scope: Scope, placements: Placements) -> Iterator[Violation]:
     rule = scope.rule
-    for units, sessions, day, merged in RULES[rule.name].breaches(View(problem, scope, placements)):
-        if units > 0:
-            keys = tuple(session.key for session in sessions) or scope.sessions
-            yield Violation(rule.name, keys, units, rule.weight, scope.owner, day, rule, merged)
+    for part in problem.parts(scope):
+        for units, sessions, day, merged in RULES[rule.name].breaches(View(problem, part, placements)):
+            if units > 0:
+                keys = tuple(session.key for session in sessions) or part.sessions
+                share = Fraction(len(part.weeks), problem.weeks) if part.weeks else 1
+                yield Violation(rule.name, keys, units, rule.weight, part.owner, day, rule, merged, part.weeks, share)
 
 
 def slots_used(

@@ -2,7 +2,7 @@
 
 from collections import Counter
 
-from solver.problem import MAX_DAYS, MAX_PERIODS, MAX_WEIGHT, WEEK_CHOICES, Problem
+from solver.problem import MAX_DAYS, MAX_PERIODS, MAX_WEEKS, MAX_WEIGHT, WEEK_CHOICES, Problem
 from solver.rules import KINDS, RULES
 
 TIME_KINDS = ("all", "teacher", "curriculum", "room", "course", "tag")
@@ -17,6 +17,7 @@ def require(condition: bool, message: str) -> None:
 def validate_problem(problem: Problem) -> None:
     require(1 <= problem.days <= MAX_DAYS, f"a week has 1 to {MAX_DAYS} days")
     require(1 <= problem.periods <= MAX_PERIODS, f"a day has 1 to {MAX_PERIODS} periods")
+    require(1 <= problem.weeks <= MAX_WEEKS, f"a term has 1 to {MAX_WEEKS} teaching weeks")
     for kind, records in (("room", problem.rooms), ("course", problem.courses), ("curriculum", problem.curricula)):
         for code, count in Counter(record.code for record in records).items():
             require(count == 1, f"{kind} {code} is given twice")
@@ -24,6 +25,8 @@ def validate_problem(problem: Problem) -> None:
         require(all(1 <= length <= MAX_VALUE for length in course.lengths), f"course {course.code}: bad length")
         require(len(course.weeks) in (0, len(course.lengths)), f"course {course.code}: give weeks for each session")
         require(set(course.weeks) <= set(WEEK_CHOICES), f"course {course.code}: weeks are odd, even or alternate")
+        require(len(course.spans) in (0, len(course.lengths)), f"course {course.code}: give a span for each session")
+        require(all(week >= 1 for span in course.spans for week in span), f"course {course.code}: weeks count from 1")
     for time in problem.times:
         require(time.kind in TIME_KINDS, f"unknown kind of time: {time.kind}")
         require(0 <= (time.penalty or 0) <= MAX_WEIGHT, f"a time's penalty must be 0 to {MAX_WEIGHT}")

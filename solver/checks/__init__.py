@@ -1,6 +1,6 @@
 """Quick proofs that a problem has no timetable. They miss some such problems, but never refuse a solvable one."""
 
-from solver.checks.counting import overloaded_people, overloaded_rooms
+from solver.checks.counting import overloads
 from solver.checks.freedom import Freedom
 from solver.checks.obstacle import Obstacle
 from solver.checks.rules import impossible_rules
@@ -13,10 +13,11 @@ __all__ = ["Obstacle", "check"]
 def check(problem: Problem, pins: Placements | None = None) -> list[Obstacle]:
     """`pins` are sessions that must stay where they are."""
     freedom = Freedom(problem)
+    overloaded = list(overloads(freedom))
     obstacles = [
-        *overloaded_people(freedom),
+        *(each for each in overloaded if not each.rooms),
         *homeless_sessions(freedom),
-        *overloaded_rooms(freedom),
+        *(each for each in overloaded if each.rooms),
         *impossible_rules(freedom),
     ]
     if pins:

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
+from solver.checks.fortnights import Fortnight, fortnights
 from solver.checks.freedom import Freedom, union
 from solver.checks.obstacle import Obstacle
 from solver.problem import ALTERNATE, EVEN, EVERY_WEEK, ODD, Owner, Rule, SessionKey
@@ -22,38 +23,54 @@ class Shortfall(NamedTuple):
     weeks: str
 
 
-def overloaded_people(freedom: Freedom) -> Iterator[Obstacle]:
+def overloads(freedom: Freedom) -> Iterator[Obstacle]:
+    """Each owner or set of rooms is reported for the first fortnight that is too full."""
+    seen: set[object] = set()
+    for fortnight in fortnights(freedom):
+        found = [*_overloaded_people(fortnight), *_overloaded_rooms(fortnight)]
+        yield from (fortnight.dated(each) for each in found if _about(each) not in seen)
+        seen.update(map(_about, found))
+
+
+def _about(obstacle: Obstacle) -> object:
+    return obstacle.owner or obstacle.rooms or obstacle.rules
+
+
+def _overloaded_people(fortnight: Fortnight) -> Iterator[Obstacle]:
     """Teachers, groups, courses, and sessions that a hard no_overlap keeps apart as if one person attended them."""
+    freedom = fortnight.freedom
     limits: dict[Owner | None, list[Rule]] = defaultdict(list)
     for scope in freedom.hard_scopes:
         if scope.rule.name in _LIMITS and not scope.rule.during:
             if not scope.rule.tags:
                 limits[scope.owner].append(scope.rule)
-            elif scope.owner and (found := _over_limit(freedom, scope.owner, scope.sessions, [scope.rule])):
+            elif scope.owner and (found := _over_limit(fortnight, scope.owner, scope.sessions, [scope.rule])):
                 yield replace(found, owner=scope.owner)
-        if scope.rule.name == "no_overlap" and scope.owner is None and (found := _squeezed(freedom, scope.sessions)):
+        if scope.rule.name == "no_overlap" and scope.owner is None and (found := _squeezed(fortnight, scope.sessions)):
             yield replace(found, rules=(scope.rule,))
     reported: set[SessionKey] = set()
     for owner, keys in sorted(freedom.problem.attendance.items(), key=lambda item: item[0].kind == "course"):
         if owner.kind == "course" and (len(keys) == 1 or keys[0] in reported):
             continue
-        if found := _overloaded(freedom, owner, keys, limits[owner]) or _squeezed(freedom, keys):
+        if found := _overloaded(fortnight, owner, keys, limits[owner]) or _squeezed(fortnight, keys):
             reported.update(keys)
             yield replace(found, owner=owner)
 
 
-def _overloaded(freedom: Freedom, owner: Owner, keys: Keys, rules: list[Rule]) -> Obstacle | None:
+def _overloaded(fortnight: Fortnight, owner: Owner, keys: Keys, rules: list[Rule]) -> Obstacle | None:
     """overloaded: more periods than the owner has free."""
-    free, needed = (freedom.free(owner, ODD), freedom.free(owner, EVEN)), _periods(_demand(freedom, keys))
+    keys = fortnight.meeting(keys)
+    free, needed = fortnight.free(owner), _periods(_demand(fortnight, keys))
     if short := _shortfall(needed, *(slots.bit_count() for slots in free)):
         return Obstacle("overloaded", keys, **short._asdict())
-    return _over_limit(freedom, owner, keys, rules) if rules else None
+    return _over_limit(fortnight, owner, keys, rules) if rules else None
 
 
-def _over_limit(freedom: Freedom, owner: Owner, keys: Keys, limits: list[Rule]) -> Obstacle | None:
+def _over_limit(fortnight: Fortnight, owner: Owner, keys: Keys, limits: list[Rule]) -> Obstacle | None:
     """over_limit: more periods than the owner's hard rules leave of those that it has free."""
-    available = (_within(freedom, freedom.free(owner, weeks), limits) for weeks in (ODD, EVEN))
-    if short := _shortfall(_periods(_demand(freedom, keys)), *available):
+    keys = fortnight.meeting(keys)
+    available = (_within(fortnight.freedom, free, limits) for free in fortnight.free(owner))
+    if short := _shortfall(_periods(_demand(fortnight, keys)), *available):
         return Obstacle("over_limit", keys, rules=tuple(limits), **short._asdict())
     return None
 
@@ -71,31 +88,33 @@ def _within(freedom: Freedom, free: int, limits: Iterable[Rule]) -> int:
     return min(week, sum(days))
 
 
-def _squeezed(freedom: Freedom, keys: Keys) -> Obstacle | None:
+def _squeezed(fortnight: Fortnight, keys: Keys) -> Obstacle | None:
     """Sessions that cannot overlap, against the slots open to them: all of them, and those confined like each one."""
-    slots = {key: freedom.slots[key] for key in keys if freedom.slots[key]}
+    freedom = fortnight.freedom
+    slots = {key: freedom.slots[key] for key in fortnight.meeting(keys) if freedom.slots[key]}
     periods = sum(freedom.problem.sessions[key].length for key in slots)
     longest = max((freedom.problem.sessions[key].length for key in slots), default=1)
     for within in sorted({*slots.values(), union(slots.values())}, key=int.bit_count):
         if within.bit_count() >= periods and freedom.stretches(within, longest) >= len(slots):
             continue  # ample, as it nearly always is
         confined = tuple(key for key, own in slots.items() if not own & ~within)
-        if found := _too_few(freedom, _demand(freedom, confined), Counter([(within, within)])):
+        if found := _too_few(freedom, _demand(fortnight, confined), Counter([(within, within)])):
             return replace(found, sessions=confined)
     return None
 
 
-def overloaded_rooms(freedom: Freedom) -> Iterator[Obstacle]:
+def _overloaded_rooms(fortnight: Fortnight) -> Iterator[Obstacle]:
     """Each set of rooms against the sessions that can use no other. A set that holds a reported one is left out."""
+    freedom = fortnight.freedom
     codes = sorted(freedom.problem.room)
     bit = {room: 1 << index for index, room in enumerate(codes)}
-    free = {room: (freedom.free(Owner("room", room), ODD), freedom.free(Owner("room", room), EVEN)) for room in codes}
+    free = {room: fortnight.free(Owner("room", room)) for room in codes}
     users: dict[frozenset[str], list[SessionKey]] = defaultdict(list)
     for key, rooms in freedom.rooms.items():
-        if rooms and freedom.starts[key]:
+        if rooms and freedom.starts[key] and key in fortnight.weeks_of:
             users[rooms].append(key)
     keys = {union(map(bit.__getitem__, rooms)): own for rooms, own in users.items()}
-    demands = {mask: list(_demand(freedom, own).items()) for mask, own in keys.items()}
+    demands = {mask: list(_demand(fortnight, own).items()) for mask, own in keys.items()}
     slots = {mask: union(freedom.slots[key] for key in own) for mask, own in keys.items()}
     reported: list[int] = []
     for pool in sorted({*keys, *_linked(keys)}, key=lambda mask: (mask.bit_count(), mask)):
@@ -136,9 +155,9 @@ def _too_few(freedom: Freedom, demand: Demand, supply: Supply) -> Obstacle | Non
     return None
 
 
-def _demand(freedom: Freedom, keys: Sequence[SessionKey]) -> Demand:
-    sessions = freedom.problem.sessions
-    return Counter((sessions[key].length, sessions[key].weeks) for key in keys)
+def _demand(fortnight: Fortnight, keys: Sequence[SessionKey]) -> Demand:
+    sessions = fortnight.freedom.problem.sessions
+    return Counter((sessions[key].length, fortnight.weeks_of[key]) for key in keys)
 
 
 def _periods(demand: Demand) -> list[tuple[str, int]]:

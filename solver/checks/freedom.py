@@ -6,13 +6,9 @@ from functools import cache, reduce
 from operator import or_
 
 from solver.problem import (
-    EVEN,
-    EVERY_WEEK,
     EVERYONE,
     HARD,
-    ODD,
     UNAVAILABLE,
-    WEEK_CHOICES,
     Owner,
     Placements,
     Problem,
@@ -20,11 +16,11 @@ from solver.problem import (
     Scope,
     SessionKey,
     Slot,
-    weeks_meet,
 )
 from solver.rules import RULES, Family
+from solver.weeks import Weeks
 
-WEEKS = (EVERY_WEEK, ODD, EVEN)
+Rows = dict[Owner, dict[Weeks, int]]  # each owner's slots, by the weeks in which they are lost
 
 
 def union(masks: Iterable[int]) -> int:
@@ -40,7 +36,7 @@ class Freedom:
         # Many owners and sessions ask the same question.
         self.mask, self.starts_in, self.stretches = cache(self._mask), cache(self._starts_in), cache(self._stretches)
         self._rooms_left, self._room_starts = cache(self._filter_rooms), cache(self._starts_in_rooms)
-        self.fitting = cache(self._fitting)
+        self.fitting, self._lost = cache(self._fitting), cache(self._lost_in)
 
         self.hard_scopes = [scope for scope in problem.scopes if scope.rule.weight is HARD]
         self.room_rules: dict[SessionKey, tuple[Rule, ...]] = defaultdict(tuple)
@@ -49,7 +45,7 @@ class Freedom:
                 for key in scope.sessions:
                     self.room_rules[key] += (scope.rule,)
         self._closed = self._closed_slots(pins or {})
-        self._barred = self._barred_starts()
+        self._barred = self._by_owner(self._unavailable(on_start=True))
         self.rooms: dict[SessionKey, frozenset[str]] = dict.fromkeys(problem.sessions, frozenset())
         for key in filter(self.needs_room, problem.sessions):
             session = problem.sessions[key]
@@ -57,9 +53,20 @@ class Freedom:
         self.starts = {key: self._session_starts(key) for key in problem.sessions}
         self.slots = {key: self.covered(self.starts[key], each.length) for key, each in problem.sessions.items()}
 
-    def free(self, owner: Owner | None, weeks: str) -> int:
-        closed = self._closed[weeks]
-        return self.whole_week & ~(closed.get(owner or EVERYONE, 0) | closed.get(EVERYONE, 0))
+    def free(self, owner: Owner | None, weeks: Weeks) -> int:
+        """The slots that are open in all of those weeks."""
+        return self.whole_week & ~(self._lost(owner or EVERYONE, weeks)[0] | self._lost(EVERYONE, weeks)[0])
+
+    @property
+    def week_patterns(self) -> set[Weeks]:
+        """Each set of weeks that a session or a closed slot is confined to."""
+        spans = {session.span for session in self.problem.sessions.values()}
+        return spans.union(*self._closed.values())
+
+    def choices(self, key: SessionKey) -> list[Weeks]:
+        """The weeks in which the session meets, for each choice of odd or even that it has."""
+        session = self.problem.sessions[key]
+        return [session.meets_in(weeks) for weeks in session.week_choices]
 
     def needs_room(self, key: SessionKey) -> bool:
         session = self.problem.sessions[key]
@@ -67,15 +74,17 @@ class Freedom:
             return any(rule.name == "prefer_rooms" for rule in self.room_rules[key])
         return session.needs_room
 
-    def starts_for(self, owners: Iterable[Owner], length: int, weeks: str) -> int:
+    def starts_for(self, owners: Iterable[Owner], length: int, weeks: Weeks) -> int:
         """The starts that the unavailable times of these owners, and of everyone, leave."""
         closed = barred = 0
         for owner in (EVERYONE, *owners):
-            closed |= self._closed[weeks].get(owner, 0)
-            barred |= self._barred.get(owner, 0)
+            if owner in self._closed or owner in self._barred:
+                slots, starts = self._lost(owner, weeks)
+                closed |= slots
+                barred |= starts
         return self.starts_in(self.whole_week & ~closed, length) & ~barred
 
-    def people_starts(self, key: SessionKey, weeks: str) -> int:
+    def people_starts(self, key: SessionKey, weeks: Weeks) -> int:
         session = self.problem.sessions[key]
         return self.starts_for(session.time_owners, session.length, weeks)
 
@@ -91,39 +100,47 @@ class Freedom:
 
     def _session_starts(self, key: SessionKey) -> int:
         session, starts = self.problem.sessions[key], 0
-        for weeks in WEEK_CHOICES[session.weeks]:
+        for weeks in self.choices(key):
             housed = self._room_starts(self.rooms[key], session.length, weeks) if self.needs_room(key) else -1
             starts |= self.people_starts(key, weeks) & housed
         return starts
 
-    def _closed_slots(self, pins: Placements) -> dict[str, dict[Owner, int]]:
+    def _lost_in(self, owner: Owner, weeks: Weeks) -> tuple[int, int]:
+        """The slots that the owner cannot use, and the starts, in any of those weeks."""
+
+        def lost(rows: Rows) -> int:
+            return union(slots for its_weeks, slots in rows.get(owner, {}).items() if its_weeks & weeks)
+
+        return lost(self._closed), lost(self._barred)
+
+    def _closed_slots(self, pins: Placements) -> Rows:
         problem = self.problem
-        rows = [
-            (owner, time.slots, EVERY_WEEK)
-            for time in problem.times
-            if time.closes
-            for owner in problem.owners(time.kind, time.code)
-        ]
+        rows = self._unavailable(on_start=False)
         # A row from which some session is exempt is left out: too much freedom proves less, but nothing false.
-        rows += ((Owner(row.kind, row.code), row.slots, row.weeks) for row in problem.taken if not row.exempt)
+        rows += (
+            (Owner(row.kind, row.code), row.slots, row.holds_in(problem)) for row in problem.taken if not row.exempt
+        )
         for key, place in pins.items():
             session = problem.sessions[key]
             slots = frozenset((place.day, place.start + offset) for offset in range(session.length))
-            rows += ((owner, slots, place.weeks) for owner in (*session.attendees, Owner("room", place.room or "")))
-        closed: dict[str, dict[Owner, int]] = {weeks: {} for weeks in WEEKS}
-        for weeks, masks in closed.items():
-            for owner, slots, its_weeks in rows:
-                if weeks_meet(weeks, its_weeks):
-                    masks[owner] = masks.get(owner, 0) | self.mask(slots)
-        return closed
+            owners = (*session.attendees, Owner("room", place.room or ""))
+            rows += ((owner, slots, session.meets_in(place.weeks)) for owner in owners)
+        return self._by_owner(rows)
 
-    def _barred_starts(self) -> dict[Owner, int]:
-        barred: dict[Owner, int] = {}
-        for time in self.problem.times:
-            if time.on_start and time.penalty is UNAVAILABLE:
-                for owner in self.problem.owners(time.kind, time.code):
-                    barred[owner] = barred.get(owner, 0) | self.mask(time.slots)
-        return barred
+    def _unavailable(self, on_start: bool) -> list[tuple[Owner, frozenset[Slot], Weeks]]:
+        return [
+            (owner, time.slots, self.problem.span_of(time.weeks))
+            for time in self.problem.times
+            if time.penalty is UNAVAILABLE and time.on_start == on_start
+            for owner in self.problem.owners(time.kind, time.code)
+        ]
+
+    def _by_owner(self, rows: Iterable[tuple[Owner, frozenset[Slot], Weeks]]) -> Rows:
+        masks: Rows = {}
+        for owner, slots, weeks in rows:
+            own = masks.setdefault(owner, {})
+            own[weeks] = own.get(weeks, 0) | self.mask(slots)
+        return masks
 
     def _mask(self, slots: frozenset[Slot]) -> int:
         days, periods = self.problem.days, self.problem.periods
@@ -148,7 +165,7 @@ class Freedom:
             count += 1
         return count
 
-    def _starts_in_rooms(self, rooms: frozenset[str], length: int, weeks: str) -> int:
+    def _starts_in_rooms(self, rooms: frozenset[str], length: int, weeks: Weeks) -> int:
         starts, most = 0, self.starts_for([], length, weeks)
         for room in rooms:
             starts |= self.starts_for([Owner("room", room)], length, weeks)

@@ -2,6 +2,7 @@ from dataclasses import dataclass
 
 from solver.problem import Owner, Rule, SessionKey
 from solver.scoring import Violation
+from solver.weeks import Weeks
 
 
 @dataclass(frozen=True)
@@ -19,3 +20,4 @@ class Obstacle:
     rules: tuple[Rule, ...] = ()
     blockers: tuple[Owner, ...] = ()
     violation: Violation | None = None
+    week_numbers: Weeks = frozenset()  # weeks that show it, if the term's weeks differ by more than odd and even

@@ -1,22 +1,27 @@
 """Hard rules that no timetable can meet."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import reduce
 from itertools import product
 from operator import and_
 
 from solver.checks.freedom import Freedom, union
 from solver.checks.obstacle import Obstacle
-from solver.problem import WEEK_CHOICES, Owner, Scope, SessionKey, weeks_meet
+from solver.problem import Owner, Scope, SessionKey
 
 
 def impossible_rules(freedom: Freedom) -> Iterator[Obstacle]:
     scopes = [scope for scope in freedom.hard_scopes if freedom.placeable(scope) and not scope.rule.during]
     for scope in scopes:
         if proof := _PROOFS.get(scope.rule.name):
-            yield from proof(freedom, scope)
-    yield from _contradictions(scopes)
+            yield from _first_of(proof(freedom, part) for part in freedom.problem.parts(scope))
+    yield from _contradictions(freedom, scopes)
+
+
+def _first_of(parts: Iterable[Iterable[Obstacle]]) -> list[Obstacle]:
+    """One part of the term is proof enough."""
+    return next(filter(None, map(list, parts)), [])
 
 
 def _days_apart(freedom: Freedom, scope: Scope) -> Iterator[Obstacle]:
@@ -78,15 +83,15 @@ def _something_in_common(freedom: Freedom, scope: Scope) -> Iterator[Obstacle]:
 def _at_once(freedom: Freedom, scope: Scope) -> Iterator[Obstacle]:
     """at_once: two sessions must share their time, but also share the blocker."""
     yield from _something_in_common(freedom, scope)
-    seen: dict[Owner, dict[str, SessionKey]] = defaultdict(dict)  # each attendee's first session in each kind of week
+    seen: dict[Owner, dict[object, SessionKey]] = defaultdict(dict)  # each attendee's first session in each pattern
     for key in dict.fromkeys(scope.sessions):
         session = freedom.problem.sessions[key]
         for owner in session.attendees:
-            for weeks, earlier in seen[owner].items():
-                if all(weeks_meet(*pair) for pair in product(WEEK_CHOICES[weeks], WEEK_CHOICES[session.weeks])):
+            for earlier in seen[owner].values():
+                if all(one & other for one, other in product(freedom.choices(earlier), freedom.choices(key))):
                     yield Obstacle("at_once", (earlier, key), rules=(scope.rule,), blockers=(owner,))
                     return
-            seen[owner].setdefault(session.weeks, key)
+            seen[owner].setdefault((session.weeks, session.span), key)
 
 
 def _a_room_in_common(freedom: Freedom, scope: Scope) -> Iterator[Obstacle]:
@@ -95,21 +100,26 @@ def _a_room_in_common(freedom: Freedom, scope: Scope) -> Iterator[Obstacle]:
         yield _obstacle("nothing_in_common", scope)
 
 
-def _contradictions(scopes: list[Scope]) -> Iterator[Obstacle]:
+def _contradictions(freedom: Freedom, scopes: list[Scope]) -> Iterator[Obstacle]:
     """contradiction: one rule spreads sessions over more days than another allows them."""
     limits: dict[SessionKey, list[tuple[Scope, int]]] = defaultdict(list)
-    for scope in scopes:
+    for scope in (part for whole in scopes for part in freedom.problem.parts(whole)):
         if (most := {"max_days": scope.rule.n, "same_day": 1, "same_time": 1}.get(scope.rule.name)) is not None:
             for key in set(scope.sessions):
                 limits[key].append((scope, most))
-    for scope in scopes:
+
+    def contradicting(scope: Scope) -> Iterator[Obstacle]:
         apart = scope.rule.name == "min_days_apart" and scope.rule.n > 0
         least = len(scope.sessions) if apart else scope.rule.n if scope.rule.name == "min_days" else 0
+        found = {}  # a limit may hold these sessions in several parts of the term
         for limit, most in limits.get(scope.sessions[0], ()):
             if least > most and set(scope.sessions) <= set(limit.sessions):
-                yield Obstacle(
-                    "contradiction", scope.sessions, limit.owner, least, most, rules=(scope.rule, limit.rule)
-                )
+                found[limit.owner, limit.rule] = most
+        for (owner, rule), most in found.items():
+            yield Obstacle("contradiction", scope.sessions, owner, least, most, rules=(scope.rule, rule))
+
+    for whole in scopes:
+        yield from _first_of(map(contradicting, freedom.problem.parts(whole)))
 
 
 def _open_days(freedom: Freedom, scope: Scope) -> list[int]:
@@ -117,7 +127,7 @@ def _open_days(freedom: Freedom, scope: Scope) -> list[int]:
 
 
 def _obstacle(name: str, scope: Scope, needed: int = 0, available: int = 0) -> Obstacle:
-    return Obstacle(name, scope.sessions, scope.owner, needed, available, rules=(scope.rule,))
+    return Obstacle(name, scope.sessions, scope.owner, needed, available, rules=(scope.rule,), week_numbers=scope.weeks)
 
 
 _PROOFS = {

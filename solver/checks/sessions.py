@@ -2,16 +2,19 @@
 
 from collections.abc import Iterator
 
-from solver.checks.freedom import Freedom
+from solver.checks.freedom import Freedom, union
 from solver.checks.obstacle import Obstacle
-from solver.problem import EVERYONE, HARD, WEEK_CHOICES, Owner, Placements, Problem, SessionKey
+from solver.problem import EVERYONE, HARD, Owner, Placements, Problem, SessionKey
 from solver.rules import RULES
-from solver.scoring import clashes, placement_violations, scope_violations
+from solver.scoring import across_weeks, clashes, placement_violations, scope_violations
 
 
 def homeless_sessions(freedom: Freedom) -> Iterator[Obstacle]:
-    for key in freedom.problem.sessions:
-        if freedom.needs_room(key) and not freedom.rooms[key]:
+    """no_weeks: the term has none of the weeks in which it is to meet."""
+    for key, session in freedom.problem.sessions.items():
+        if not session.week_choices:
+            yield Obstacle("no_weeks", (key,), available=freedom.problem.weeks)
+        elif freedom.needs_room(key) and not freedom.rooms[key]:
             yield _without_a_room(freedom, key)
         elif not freedom.starts[key]:
             yield _without_a_time(freedom, key)
@@ -31,8 +34,8 @@ def _without_a_room(freedom: Freedom, key: SessionKey) -> Obstacle:
 def _without_a_time(freedom: Freedom, key: SessionKey) -> Obstacle:
     """too_long: for any open part of a day; no_time: its blockers are never free together; rooms_never_free: then."""
     session = freedom.problem.sessions[key]
-    choices = WEEK_CHOICES[session.weeks]
-    opening = freedom.free(None, choices[0])
+    choices = freedom.choices(key)
+    opening = union(freedom.free(None, weeks) for weeks in choices)
     if not freedom.starts_in(opening, session.length):
         longest = sum(bool(freedom.starts_in(opening, length)) for length in range(1, freedom.problem.periods + 1))
         return Obstacle("too_long", (key,), needed=session.length, available=longest)
@@ -53,11 +56,11 @@ def broken_pins(problem: Problem, pins: Placements) -> Iterator[Obstacle]:
     """pin: the pinned sessions break something hard, wherever the others go."""
     violations = [each for key, place in pins.items() for each in placement_violations(problem, key, place)]
     violations += clashes(problem, pins, pins)
-    for scope in dict.fromkeys(scope for key in pins for scope in problem.scopes_for[key]):
+    for scope in problem.parts_for(pins):
         settled = not RULES[scope.rule.name].needs_all or all(key in pins for key in scope.sessions)
         if scope.rule.weight is HARD and settled:
             violations += scope_violations(problem, scope, pins)
-    return (Obstacle("pin", violation.sessions, violation=violation) for violation in violations if violation.hard)
+    return (Obstacle("pin", each.sessions, violation=each) for each in across_weeks(violations) if each.hard)
 
 
 def pinned_out(freedom: Freedom, pins: Placements) -> Iterator[Obstacle]:
@@ -69,6 +72,7 @@ def pinned_out(freedom: Freedom, pins: Placements) -> Iterator[Obstacle]:
                 other
                 for other, place in pins.items()
                 if (place.room in freedom.rooms[key] or set(session.attendees) & set(problem.sessions[other].attendees))
+                and session.span & problem.sessions[other].meets_in(place.weeks)
                 and freedom.slots[key]
                 & freedom.covered(1 << place.day * problem.periods + place.start, problem.sessions[other].length)
             ]

@@ -7,6 +7,7 @@ from typing import Literal
 
 from solver.problem import Rule
 from solver.rules.view import Breaches, View
+from solver.weeks import RULES_OF_THE_WHOLE_TERM
 
 KINDS = ("teacher", "curriculum", "course", "sessions")
 
@@ -52,6 +53,7 @@ class RuleType:
     value: Value  # what it reads of a Rule; its tags are `named_tags`
     needs_all: bool  # placing one more session can mend it, so a half-built timetable cannot be judged by it
     takes_during: bool  # it can be confined to some days and hours
+    by_week: bool  # each week is judged on its own, and a soft rule costs the mean
 
     @property
     def reads_rooms(self) -> bool:
@@ -68,7 +70,8 @@ def rule(
 
     def register(statement: Statement) -> Statement:
         takes_during = during or family in (Family.BUSY_PERIODS, Family.DAYS_USED)
-        RULES[statement.__name__] = RuleType(statement, family, reads, group, value, needs_all, takes_during)
+        by_week = statement.__name__ not in RULES_OF_THE_WHOLE_TERM
+        RULES[statement.__name__] = RuleType(statement, family, reads, group, value, needs_all, takes_during, by_week)
         return statement
 
     return register

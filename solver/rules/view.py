@@ -7,7 +7,8 @@ from itertools import chain, combinations, pairwise, product
 from math import comb
 from typing import NamedTuple
 
-from solver.problem import Placements, Problem, Scope, SessionKey, weeks_meet
+from solver.problem import Placements, Problem, Scope, SessionKey
+from solver.weeks import Weeks
 
 MOST_PAIRS_LISTED = 50
 
@@ -18,7 +19,7 @@ class Placed(NamedTuple):
     start: int
     end: int  # the period after its last
     room: str | None
-    weeks: str
+    weeks: Weeks  # in which it really meets
 
 
 class Breach(NamedTuple):
@@ -100,7 +101,8 @@ class View:
 def placed(problem: Problem, key: SessionKey, placements: Placements) -> Placed | None:
     if (place := placements.get(key)) is None:
         return None
-    return Placed(key, place.day, place.start, place.start + problem.sessions[key].length, place.room, place.weeks)
+    session = problem.sessions[key]
+    return Placed(key, place.day, place.start, place.start + session.length, place.room, session.meets_in(place.weeks))
 
 
 Breaches = Iterator[Breach]
@@ -135,9 +137,8 @@ def broken_pairs(
 
 
 def overlap(one: Placed, other: Placed) -> bool:
-    return (
-        one.day == other.day and one.start < other.end and other.start < one.end and weeks_meet(one.weeks, other.weeks)
-    )
+    same_hours = one.day == other.day and one.start < other.end and other.start < one.end
+    return same_hours and not one.weeks.isdisjoint(other.weeks)
 
 
 def overlapping_pairs(sessions: list[Placed], day: int) -> Breaches:

@@ -7,9 +7,10 @@ from random import Random
 from solver import Course, Curriculum, Problem, Room, Rule, SessionKey, Time
 from solver.problem import Taken
 from solver.rules import KINDS, RULES
+from tests.solver.weeks import with_weeks
 
 
-def chaotic_problem(random, periods=None):
+def chaotic_problem(random, periods=None, weeks=False):
     """Any rule on any kind, and every feature. It need not be solvable."""
     days, periods = random.randint(2, 7), periods or random.randint(3, 8)
     week = list(product(range(days), range(periods)))
@@ -73,7 +74,7 @@ def chaotic_problem(random, periods=None):
         exempt = frozenset(some([SessionKey("C0", 1), SessionKey("C1", 1)], 1))
         return Taken(*owner("teacher", "room", "room"), slots(), random.choice(["", "odd", "even"]), exempt=exempt)
 
-    return Problem(
+    problem = Problem(
         days,
         periods,
         rooms=[Room("R1", 30, "north", ("big",)), Room("R2", 12), Room("R3", 40, "south", ("big",))],
@@ -84,6 +85,7 @@ def chaotic_problem(random, periods=None):
         breaks=frozenset(some(list(range(periods)), 2)),
         taken=[taken() for _ in range(random.randint(0, 2))],
     )
+    return with_weeks(problem, random) if weeks else problem
 
 
 def faculty(scale=1, rules=()):

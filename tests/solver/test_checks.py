@@ -28,11 +28,12 @@ def found(problem, pins=None):
     return [(obstacle.name, obstacle.needed, obstacle.available) for obstacle in check(problem, pins)]
 
 
-def test_a_refused_problem_never_has_a_timetable():
+@pytest.mark.parametrize("weeks", [False, True])
+def test_a_refused_problem_never_has_a_timetable(weeks):
     refused, names = 0, set()
     for seed in range(700):
         random = Random(seed)
-        problem = tiny_problem(random)
+        problem = tiny_problem(random, weeks=weeks)
         keys = random.sample(list(problem.sessions), random.choice([0, 0, 1, 2]))
         pins = {key: random.choice(every_place(problem, key)) for key in keys}
         if obstacles := check(problem, pins):

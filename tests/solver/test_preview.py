@@ -1,6 +1,8 @@
 from collections import Counter
 from random import Random
 
+import pytest
+
 from solver import Course, Placement, Problem, Room, Rule, SessionKey, score
 from solver.preview import Preview, apply, is_complete
 from tests.solver.tiny import every_place, tiny_problem
@@ -25,10 +27,11 @@ def broken(recount):
     return sum(fault.units for fault in recount.faults)
 
 
-def test_the_effect_of_any_edit_is_the_difference_of_two_recounts():
+@pytest.mark.parametrize("weeks", [False, True])
+def test_the_effect_of_any_edit_is_the_difference_of_two_recounts(weeks):
     for seed in range(250):
         random = Random(seed)
-        problem = tiny_problem(random, rules=8)
+        problem = tiny_problem(random, rules=8, weeks=weeks)
         places = {key: every_place(problem, key) for key in problem.sessions}
         placements = {key: random.choice(own) for key, own in places.items() if random.random() < 0.85}
         preview, before = Preview(problem, placements), score(problem, placements)
@@ -41,11 +44,12 @@ def test_the_effect_of_any_edit_is_the_difference_of_two_recounts():
             assert effect.broken == broken(after) - broken(before), seed
 
 
-def test_a_start_is_on_offer_just_when_some_room_and_week_keep_the_timetable_complete():
+@pytest.mark.parametrize("weeks", [False, True])
+def test_a_start_is_on_offer_just_when_some_room_and_week_keep_the_timetable_complete(weeks):
     offered = refused = 0
     for seed in range(500):
         random = Random(seed)
-        problem = tiny_problem(random, rules=5)
+        problem = tiny_problem(random, rules=5, weeks=weeks)
         tries = ({key: random.choice(every_place(problem, key)) for key in problem.sessions} for _ in range(10))
         if (placements := next((each for each in tries if is_complete(problem, each)), None)) is None:
             continue

@@ -4,9 +4,10 @@ from itertools import product
 from math import prod
 
 from solver import Course, Curriculum, Placement, Problem, Room, Rule, SessionKey, Time, score
-from solver.problem import WEEK_CHOICES, Taken
+from solver.problem import Taken
 from solver.rules import KINDS, RULES
 from solver.scoring import placement_violations
+from tests.solver.weeks import with_weeks
 
 CODES = {"teacher": ["T1", "T2"], "curriculum": ["Y", "Ya", "Yb", "Z"], "room": ["R1", "R2"], "tag": ["lab", "talk"]}
 COURSES = ["A", "B", "C"]
@@ -17,7 +18,7 @@ class TooLarge(Exception):
     pass
 
 
-def tiny_problem(random, rules=3):
+def tiny_problem(random, rules=3, weeks=False):
     days, periods = random.randint(1, 3), random.randint(2, 4)
 
     def some(values, most=2):
@@ -63,7 +64,7 @@ def tiny_problem(random, rules=3):
         on_start = random.random() < 0.3
         return Time(*owner([*CODES, "course", "all"]), slots(), random.choice([None, 3]), on_start)
 
-    return Problem(
+    problem = Problem(
         days,
         periods,
         rooms=[Room("R1", 30, "north", ("big",)), Room("R2", 12, random.choice(["north", "south"]))],
@@ -77,6 +78,7 @@ def tiny_problem(random, rules=3):
             for exempt in some([(), (SessionKey("A", 1),)], most=1)
         ],
     )
+    return with_weeks(problem, random) if weeks else problem
 
 
 def every_place(problem, key):
@@ -88,7 +90,7 @@ def every_place(problem, key):
         Placement(day, start, room, weeks)
         for day, start in product(range(problem.days), range(problem.periods - session.length + 1))
         for room in rooms
-        for weeks in WEEK_CHOICES[session.weeks]
+        for weeks in session.week_choices
     ]
 
 

@@ -54,6 +54,7 @@ def _template(obstacle: Obstacle) -> str:
             _whole(obstacle.available),
         )
     return {
+        "no_weeks": _("%(session)s never meets: none of its weeks is among the term’s %(available)s teaching weeks."),
         "no_room": _("%(session)s has no room: the term has none that its course allows."),
         "rooms_too_small": _("%(session)s has %(needed)s students, and its largest allowed room seats %(available)s."),
         "rooms_ruled_out": _("%(session)s has no room: none that its course allows is left by %(rules)s."),
