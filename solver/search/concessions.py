@@ -140,7 +140,8 @@ class _Lenient(Problem):
         unavailable = [row for row in strict.times if row.penalty is UNAVAILABLE]
         times = [replace(row, penalty=DEAR) if demand_of(row) in dear else row for row in unavailable]
         values = {field.name: getattr(strict, field.name) for field in fields(Problem)}
-        return cls(**values | {"times": times}, strict=strict, dear=dear)
+        values["times"] = times
+        return cls(**values, strict=strict, dear=dear)
 
     @cached_property
     def sessions(self) -> dict[SessionKey, Session]:

@@ -7,8 +7,8 @@ from solver.search.state.index_list import IndexList
 
 # Shares of the work, not of the moves: what a kind of move costs differs tenfold between problems.
 SHARES = {
-    kinds.SLIDE: 0.7,
-    kinds.CHAIN: 3.5,
+    kinds.SLIDE: 1.4,
+    kinds.CHAIN: 5.5,
     kinds.EVICT: 7.0,
     kinds.FOLLOW: 0.5,
     kinds.REHOUSE: 0.3,

@@ -7,7 +7,7 @@ import numpy as np
 
 from solver.search.anneal import IMPROVE, MEET_HARD_RULES, anneal, energy_of_lifting, place_where_free
 from solver.search.budget import Budget
-from solver.search.state.index_list import UNPLACED, IndexList
+from solver.search.state.index_list import HARD_UNIT, UNPLACED, IndexList
 from solver.search.temperatures import ENORMOUS
 from solver.search.worker import Steps, Worker
 
@@ -24,14 +24,12 @@ MENDING_STEP = 200_000
 
 # Phase 2.
 HARD_PRICE_STEP = 1.08  # up while a hard rule is broken, down while none is
-HARD_PATIENCE = 100_000
+HARD_PATIENCE = 300_000
 BROKEN_FOCUS, COSTLY_FOCUS, CHANGES_FOCUS = 0.3, 0.6, 0.95
 TIE_BREAK = 3.0
-SOFT_BOOST, SOFT_DRIFT = 1.7, 0.06
+SOFT_BOOST = 3.0  # at the start; it fades to nothing
+SOFT_BOOST_ENDS = 0.96  # of the budget
 SOFT_PATIENCE = 300  # for each session
-OWN_BOOST = 1.0
-UNP = 0.0
-BOOST_END = 0.96
 UNDO_HOT, UNDO_COLD = 4, 10  # the price of a change, in temperatures
 
 
@@ -67,11 +65,14 @@ def cool(
     m = worker.m
     m.soft_scale, m.tie_break, m.focus_count, m.focus_share = 1.0, TIE_BREAK, 0, CHANGES_FOCUS
     m.hard_patience, m.broken_share = HARD_PATIENCE, BROKEN_FOCUS
+    # Under hard rules on the shape of a day, few moves lead from one complete timetable straight to another.
+    may_unplace = HARD_UNIT in m.day_shapes["weight"] or HARD_UNIT in m.week_shapes["weight"]
     while (spent := budget.spent(m)) < until and m.movable_count and worker.rank != (0, 0, 0):
         m.temperature = temperature_at(spent)
         price = m.hard_price * HARD_PRICE_STEP if worker.broken else m.hard_price / HARD_PRICE_STEP
         m.hard_price = min(max(price, m.temperature), ENORMOUS)
-        m.unplaced_price = UNP * m.hard_price
+        if may_unplace:
+            m.unplaced_price = UNPLACED_PRICE * m.hard_price
         worker.slide_window()
         if near_changes:
             worker.focus_on_changes()
@@ -86,11 +87,8 @@ def cool(
 
 
 def _weigh_penalties(m: IndexList, spent: float) -> None:
-    m.costly_share, m.soft_patience, m.soft_drift = COSTLY_FOCUS, SOFT_PATIENCE * m.session_count, SOFT_DRIFT
-    m.soft_boost, m.own_boost = SOFT_BOOST, OWN_BOOST
-    if spent > BOOST_END:
-        m.soft_boost = 0.0
-        m.soft_weight[:] = 1
+    m.costly_share, m.soft_patience = COSTLY_FOCUS, SOFT_PATIENCE * m.session_count
+    m.soft_boost = SOFT_BOOST * max(1 - spent / SOFT_BOOST_ENDS, 0)
 
 
 def undo_changes(worker: Worker, budget: Budget, until: float) -> Steps:

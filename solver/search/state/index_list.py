@@ -128,8 +128,6 @@ class IndexList(Struct):
     soft_patience = number()
     soft_weighed_at = number()
     soft_boost = number(np.float64)
-    own_boost = number(np.float64)
-    soft_drift = number(np.float64)  # the share of the way that a weight goes each time
 
     # The timetable on trial. Every write to `cells` is noted on the trail, so that it can be taken back.
     cells = array()  # places, owners' masks (both weeks together, odd, even), relations' tallies, requirements' costs

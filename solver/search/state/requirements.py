@@ -1,8 +1,8 @@
 """What each requirement costs, and how much the search minds.
 
 A *requirement* is a session's own place, one day or the week of an owner, or one relation. The first two are numbered
-like their cells. Its *strain* is 0 if its hard rules are met, and grows with the work that mending them takes; a session
-without a place has strain 1. It is *broken* if it has strain, and *costly* if it has a penalty.
+like their cells. Its *strain* is 0 if its hard rules are met, and grows with the work that mending them takes; a
+session without a place has strain 1. It is *broken* if it has strain, and *costly* if it has a penalty.
 
 Moves are judged by their *energy*: strain and penalty, each times a weight of the requirement's own. A weight rises
 while its requirement stays broken or costly, until the search would rather disturb something else.
@@ -22,6 +22,7 @@ from solver.search.state.index_list import (
 from solver.search.state.jit import inlined, kernel
 
 RISES_BETWEEN_DECAYS, HARD_DECAY = 32, 1 / 8
+SOFT_DRIFT = 0.06  # the share of the way that a weight goes each time
 
 
 @inlined
@@ -102,15 +103,14 @@ def reweigh_hard(m: IndexList) -> None:
 
 @kernel
 def reweigh_soft(m: IndexList) -> None:
-    """Some penalties must stay, so these weights are bounded: they drift to 1 + `soft_boost` while costly, else to 1."""
+    """Some penalties must stay, so these are bounded: they drift to 1 + `soft_boost` while costly, else to 1."""
     m.soft_weighed_at = m.work
     for requirement in range(m.requirement_count):
-        m.soft_weight[requirement] -= (m.soft_weight[requirement] - 1) * m.soft_drift
+        m.soft_weight[requirement] -= (m.soft_weight[requirement] - 1) * SOFT_DRIFT
     for index in range(m.set_size[COSTLY]):
         requirement = m.sets[COSTLY, index]
-        m.soft_weight[requirement] += (
-            m.soft_boost * m.soft_drift * (m.own_boost if requirement < m.session_count else 1.0)
-        )
+        if requirement >= m.session_count:  # a session's own place is easy to improve without help
+            m.soft_weight[requirement] += m.soft_boost * SOFT_DRIFT
 
 
 @kernel
