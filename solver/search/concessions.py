@@ -21,8 +21,7 @@ from solver.solving import Request
 
 DEAR = 1000  # a unit of what may be given up
 CHANGE = 100  # in a repair
-STRAIN_OF_DEAR = 1.0  # while sessions are still being placed
-TEMPERATURE = 0.15 * DEAR
+TEMPERATURE, HARD_PRICE = 0.15, 3.0  # in such units
 PATIENCE, PATIENCE_A_SESSION = 5_000_000, 20_000  # the work without a gain after which an attempt ends
 
 # What to give up first: a rule that names its owners is more likely the culprit than one that holds for all.
@@ -108,21 +107,21 @@ class ConcessionSearch:
         worker = Worker(encoding, self.seeds.spawn(1)[0])
         home = worker.legal_places(encoding.start)
         if request.change_penalty != 0:
-            worker.charge_for_leaving(home, CHANGE)
+            worker.charge_for_leaving(home, CHANGE * encoding.scale)
         worker.load(np.where(worker.m.sessions["pinned"], home, encoding.places(start)))
         return worker
 
 
 def _give_up_little(worker: Worker, budget: Budget) -> Steps:
-    m = worker.m
-    yield from phases.find_feasible(worker, budget, soft_scale=STRAIN_OF_DEAR / DEAR)
+    m, dear = worker.m, DEAR * worker.encoding.scale
+    yield from phases.find_feasible(worker, budget, soft_scale=1 / dear)
     if not worker.feasible:
         return
     worker.load(worker.best)
     worker.forget_weights()
-    m.hard_price = 3.0 * DEAR
+    m.hard_price = HARD_PRICE * dear
     least, least_at = m.best_soft, m.work
-    for _ in phases.cool(worker, budget, 1.0, lambda spent: TEMPERATURE, near_changes=False):
+    for _ in phases.cool(worker, budget, 1.0, lambda spent: TEMPERATURE * dear, near_changes=False):
         if m.best_soft < least:
             least, least_at = m.best_soft, m.work
         if m.work - least_at > PATIENCE + PATIENCE_A_SESSION * m.session_count:

@@ -61,6 +61,8 @@ class Search:
             phase2_seconds = self.budget.elapsed - phase1_seconds
         placements, start = self.encoding.placements(self._best_places()), self.request.start
         recount = score(self.problem, placements)
+        if phase1_penalty is not None and self.from_scratch:  # the search does not round each rule up
+            phase1_penalty = max(phase1_penalty, recount.penalty)
         return Result(
             placements=placements,
             score=recount,
@@ -80,7 +82,7 @@ class Search:
         # A session whose old place is no longer legal must change anyway, so it is as free as a new one.
         home = worker.legal_places(self.encoding.start)
         if price != 0 and home[worker.m.sessions["pinned"] == 0].any():
-            worker.charge_for_leaving(home, phases.FEWEST_CHANGES if price is None else price)
+            worker.charge_for_leaving(home, phases.FEWEST_CHANGES if price is None else price * self.encoding.scale)
         worker.load(home)
         return worker
 

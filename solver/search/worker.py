@@ -1,5 +1,6 @@
 """One thread's timetable, and what every phase does with it between calls to the kernels."""
 
+import math
 from collections.abc import Iterator
 from contextlib import contextmanager
 
@@ -8,7 +9,8 @@ import numpy as np
 from solver.search.anneal import energy_of_lifting, place_where_free
 from solver.search.encode.encoding import Encoding
 from solver.search.mix import Mix
-from solver.search.state.index_list import BROKEN, NOBODY, OWNER_CELLS, UNPLACED, WALL
+from solver.search.state.index_list import BROKEN, FENCE, NOBODY, UNPLACED
+from solver.search.state.occupancy import replace_room_holders
 from solver.search.state.trial import put_all
 
 WINDOW = 256  # sessions
@@ -44,7 +46,8 @@ class Worker:
 
     @property
     def best_penalty(self) -> int:
-        return self.m.best_soft - self.m.best_changes * self.m.change_price
+        """If the term names weeks, the recount may be a little more, since it rounds each rule up."""
+        return math.ceil((self.m.best_soft - self.m.best_changes * self.m.change_price) / self.encoding.scale)
 
     @property
     def best(self) -> np.ndarray:
@@ -98,24 +101,11 @@ class Worker:
         m, closed = self.m, np.flatnonzero(~rooms)
         m.fixed = self.encoding.fixed | ~sessions
         self.find_movable()
-        free = m.holder[closed] == NOBODY
-        self._flip_walls(closed, free)
+        replace_room_holders(m, closed, NOBODY, FENCE)
         yield
-        self._flip_walls(closed, free)
+        replace_room_holders(m, closed, FENCE, NOBODY)
         m.fixed = self.encoding.fixed
         self.find_movable()
-
-    def _flip_walls(self, rooms: np.ndarray, cells: np.ndarray) -> None:
-        m = self.m
-        m.holder[rooms] ^= cells * np.int32(NOBODY ^ WALL)
-        by_layer = cells.reshape(len(rooms), m.days, m.periods, m.layers).transpose(3, 0, 1, 2)
-        flips = (by_layer << np.arange(m.periods)).sum(axis=-1)
-        masks = m.cells[m.masks_at : m.masks_at + 3 * m.layer_size].reshape(3, -1, OWNER_CELLS)[:, :, : m.days]
-        if m.layers == 1:
-            masks[0, rooms] ^= flips[0]
-        else:
-            masks[1:, rooms] ^= flips
-            masks[0, rooms] = masks[1, rooms] | masks[2, rooms]
 
     def leave_lasting_faults(self, spent: float) -> None:
         """Only between rounds: while confined, it could not take back another worker's moves."""

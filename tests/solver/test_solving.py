@@ -27,16 +27,17 @@ def without_day(problem, teacher, day):
     return replace(problem, times=[*problem.times, away])
 
 
-def test_tiny_problems_reach_the_optimum_that_brute_force_finds():
+@pytest.mark.parametrize("weeks", [False, True])
+def test_tiny_problems_reach_the_optimum_that_brute_force_finds(weeks):
     outcomes = []
     for seed in range(250):
-        problem = tiny_problem(Random(seed))
+        problem = tiny_problem(Random(seed), weeks=weeks)
         choices = [every_place(problem, key) for key in problem.sessions]
         if prod(map(len, choices)) <= 600:
             scores = (score(problem, dict(zip(problem.sessions, places, strict=True))) for places in product(*choices))
-            optimum = min((each.penalty for each in scores if each.complete), default=None)
+            optimum = min((each.exact_penalty for each in scores if each.complete), default=None)
             found = run(problem, 5000, seed).score
-            assert (found.penalty if found.complete else None) == optimum, seed
+            assert (found.exact_penalty if found.complete else None) == optimum, seed
             outcomes.append(optimum)
     assert outcomes.count(None) > 10
     assert sum(map(bool, outcomes)) > 10

@@ -11,10 +11,10 @@ from solver.search.state.index_list import (
     periods_of,
     room_of,
     start_of,
-    weeks_of,
     write,
 )
 from solver.search.state.jit import inlined, kernel
+from solver.search.state.occupancy import real_weeks
 from solver.search.state.requirements import charge, energy
 
 SAME_ROOM, SAME_START, SAME_DAY, SAME_TIME, DAYS_APART = range(5)  # these keep a tally
@@ -200,7 +200,7 @@ def added_units(m: IndexList, link: int, session: int, place: int) -> int:
             continue
         if relation.rule == NO_OVERLAP:
             shared = periods_of(place, m.sessions[session].length) & periods_of(there, m.sessions[other].length)
-            units += shared != 0 and weeks_of(place) & weeks_of(there) != 0
+            units += shared != 0 and real_weeks(m, session, place) & real_weeks(m, other, there) != 0
         elif differ(m.building[room_of(place)], m.building[room_of(there)]):
             units += adjoin(m, session, place, there) or adjoin(m, other, there, place)
     return units

@@ -1,6 +1,6 @@
 """Compiled rules on the shape of a day or a week: functions of an owner's masks."""
 
-from solver.search.state.index_list import ALL_WEEKS, ODD_WEEKS, OWNER_CELLS, UNTABLED, WEEK, IndexList, write
+from solver.search.state.index_list import OWNER_CELLS, UNTABLED, WEEK, IndexList, write
 from solver.search.state.jit import count_bits, entry, inlined, kernel, leading_zeros, lowest_bit
 from solver.search.state.requirements import charge, energy
 
@@ -188,20 +188,22 @@ def fill_table(m: IndexList, cell: int, size: int) -> None:
 
 
 @inlined
-def day_change(m: IndexList, cell: int, old: int, new: int) -> int:
+def day_change(m: IndexList, cell: int, mask: int) -> int:
+    """The change in cost if an owner's day had that mask instead."""
     table = m.table_of[cell]
     if table == UNTABLED:
-        return day_cost(m, cell, new) - day_cost(m, cell, old)
-    return m.tables[table + new] - m.tables[table + old] if table else 0
+        return day_cost(m, cell, mask) - m.cells[m.costs_at + m.masks_at + cell]
+    if table == 0:
+        return 0
+    return m.tables[table + mask] - m.tables[table + m.cells[m.masks_at + cell]]
 
 
 @inlined
 def set_day(m: IndexList, owner: int, day: int, mask: int) -> float:
     """Give an owner's day another mask, and return the energy of that. A week without a table is left to recount."""
     cell = owner * OWNER_CELLS + day
-    old = m.cells[m.masks_at + cell]
+    change = charge(m, m.masks_at + cell, day_change(m, cell, mask))
     write(m, m.masks_at + cell, mask)
-    change = charge(m, m.masks_at + cell, day_change(m, cell, old, mask))
 
     cell = owner * OWNER_CELLS + WEEK
     table = m.table_of[cell]
@@ -227,10 +229,13 @@ def recount_week(m: IndexList, owner: int) -> float:
 def day_estimate(m: IndexList, owner: int, old_day: int, left: int, new_day: int, taken: int) -> float:
     """The energy of leaving and taking those periods on an owner's days, with nothing written."""
     source, target = owner * OWNER_CELLS + old_day, owner * OWNER_CELLS + new_day
-    before = m.cells[m.masks_at + source]
-    change = energy(m, m.masks_at + source, day_change(m, source, before, before & ~left))
-    before = before & ~left if old_day == new_day else m.cells[m.masks_at + target]
-    return change + energy(m, m.masks_at + target, day_change(m, target, before, before | taken))
+    kept = m.cells[m.masks_at + source] & ~left
+    if old_day == new_day:
+        return energy(m, m.masks_at + source, day_change(m, source, kept | taken))
+    change = energy(m, m.masks_at + target, day_change(m, target, m.cells[m.masks_at + target] | taken))
+    if left:
+        change += energy(m, m.masks_at + source, day_change(m, source, kept))
+    return change
 
 
 @inlined
@@ -243,26 +248,3 @@ def week_estimate(m: IndexList, owner: int, old_day: int, left: int, new_day: in
         return energy(m, first + WEEK, cost - m.cells[m.costs_at + first + WEEK])
     emptied = (m.cells[first + old_day] == left) << old_day
     return energy(m, first + WEEK, m.tables[table + (week & ~emptied | 1 << new_day)] - m.tables[table + week])
-
-
-@inlined
-def flipped(m: IndexList, owner: int, day: int, periods: int, weeks: int) -> int:
-    """The day's mask once those periods have gone from free to busy, or back. Flips commute: a swap needs no order."""
-    cell = m.masks_at + owner * OWNER_CELLS + day
-    if m.layers == 1:
-        m.covered += count_bits(m.cells[cell] ^ periods) - count_bits(m.cells[cell])
-        return m.cells[cell] ^ periods
-    return flip_layers(m, cell, periods, weeks)
-
-
-@kernel
-def flip_layers(m: IndexList, cell: int, periods: int, weeks: int) -> int:
-    both = 0
-    for layer in range(ODD_WEEKS, ALL_WEEKS):
-        mask = m.cells[cell + layer * m.layer_size]
-        if weeks & layer:
-            m.covered += count_bits(mask ^ periods) - count_bits(mask)
-            mask ^= periods
-            write(m, cell + layer * m.layer_size, mask)
-        both |= mask
-    return both

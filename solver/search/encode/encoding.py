@@ -9,12 +9,14 @@ from solver.problem import EVEN, EVERY_WEEK, ODD, Placement, Placements, Problem
 from solver.rules import RULES
 from solver.search.costs.relations import BACK_TO_BACK, IN_ORDER, RELATIONS
 from solver.search.costs.shapes import SHAPES, fill_table
-from solver.search.encode.places import COMPILED_ROOM_COSTS, WEEKS, encode_rooms, encode_times, room_walls
+from solver.search.encode.packing import slot_grid
+from solver.search.encode.rooms import COMPILED_ROOM_COSTS, encode_rooms, room_walls
 from solver.search.encode.rules import RuleEncoder
+from solver.search.encode.times import encode_times
+from solver.search.encode.weeks import WEEKS, WeekEncoder
 from solver.search.moves.kinds import MOVE_COUNT
 from solver.search.state import index_list as layout
 from solver.search.state.index_list import (
-    OWNER_CELLS,
     UNPLACED,
     IndexList,
     day_of,
@@ -23,6 +25,7 @@ from solver.search.state.index_list import (
     start_of,
     weeks_of,
 )
+from solver.search.state.occupancy import replace_room_holders
 from solver.search.state.trial import count_empty_timetable
 
 _WEEK_NAMES = {layout.ALL_WEEKS: EVERY_WEEK, layout.ODD_WEEKS: ODD, layout.EVEN_WEEKS: EVEN}
@@ -38,24 +41,25 @@ class Encoding:
         self.room_number = {room.code: number for number, room in enumerate(problem.rooms)}
         self.start = self.places(start)
         pins = {key: start[key] for key in pinned if key in start}
-        fortnightly = any(session.weeks for session in problem.sessions.values())
+        self.weeks = WeekEncoder(problem)
+        self.scale = self.weeks.scale  # of the search's penalties to the user's
 
         sessions = np.zeros(len(self.keys), layout.SESSION)
         sessions["length"] = [session.length for session in problem.sessions.values()]
         sessions["pinned"] = [key in pins for key in self.keys]
         sessions["course"] = np.cumsum([key.number == 1 for key in self.keys]) - 1
-        self.rules = RuleEncoder(problem)
+        self.rules = RuleEncoder(problem, self.weeks)
         self.fields: dict[str, Any] = {
             "days": problem.days,
             "periods": problem.periods,
-            "layers": 2 if fortnightly else 1,
             "joined": sum(1 << period for period in range(problem.periods - 1) if period not in problem.breaks),
             "session_count": len(self.keys),
             "no_room": len(problem.rooms),
             "sessions": sessions,
             "exponential": -np.log((np.arange(layout.QUANTILES) + 0.5) / layout.QUANTILES),
-            **encode_times(problem, sessions, pins),
-            **encode_rooms(problem, sessions, pins),
+            **self.weeks.encode(),
+            **encode_times(problem, sessions, pins, self.scale),
+            **encode_rooms(problem, sessions, pins, self.scale),
             **self.rules.encode(sessions),
         }
         shared = IndexList(**self.fields)
@@ -71,12 +75,14 @@ class Encoding:
     def new_index_list(self, seed: np.random.SeedSequence) -> IndexList:
         """With no session placed."""
         count, layers, owners = len(self.keys), self.fields["layers"], self.rules.owner_count
+        slots = self.problem.days * self.problem.periods
         first_relation = self.rules.masks_at + self.rules.layer_size
         requirements = first_relation + len(self.fields["relations"])
         m = IndexList(
             **self.fields,
             home=np.zeros(count),
-            holder=np.full((owners, self.problem.days * self.problem.periods * layers), layout.NOBODY, np.int32),
+            holder=np.full((owners, slots * layers), layout.NOBODY, np.int32),
+            week_holder=np.full((self.fields["rooms_by_week"], slots << self.weeks.week_bits), layout.NOBODY, np.int32),
             settled=np.zeros(count),
             unplaced=count,
             requirement_count=requirements,
@@ -102,8 +108,7 @@ class Encoding:
             samples=np.zeros(layout.SAMPLES),
         )
         count_empty_timetable(m)
-        for room, day, period, weeks in room_walls(self.problem):
-            self._close(m, room, day, period, weeks)
+        self._build_walls(m)
         return m
 
     def places(self, placements: Placements) -> np.ndarray:
@@ -126,22 +131,21 @@ class Encoding:
             if place != UNPLACED
         }
 
-    @staticmethod
-    def _close(m: IndexList, room: int, day: int, period: int, weeks: int) -> None:
-        cell = m.masks_at + room * OWNER_CELLS + day
-        m.cells[cell] |= 1 << period
-        for layer in range(m.layers):
-            if m.layers == 1 or weeks >> layer & 1:
-                m.holder[room, (day * m.periods + period) * m.layers + layer] = layout.WALL
-                m.cells[cell + (layer + 1) * m.layer_size * (m.layers - 1)] |= 1 << period
+    def _build_walls(self, m: IndexList) -> None:
+        holders = m.week_holder if m.rooms_by_week else m.holder
+        for room, slots, weeks in room_walls(self.problem):
+            by_slot = holders[room].reshape(m.days * m.periods, -1)
+            by_slot[np.ix_(np.flatnonzero(slot_grid(self.problem, slots)), self.weeks.columns(weeks))] = layout.FENCE
+        replace_room_holders(m, np.arange(m.no_room), layout.FENCE, layout.WALL)
 
     def _trail_size(self) -> int:
-        """Enough for the largest trial: phase 1 may evict a holder from each period of each of a session's owners."""
+        """Enough for the largest trial: an unplaced session may evict a holder from each period of its owners."""
         sessions = self.fields["sessions"]
         owners = sessions["owners_to"] - sessions["owners_from"] + 1
         links = sessions["links_to"] - sessions["links_from"]
-        writes = int((3 + 14 * owners + links * 2 * (sessions["length"] + 6)).max(initial=0))
-        evicted = min(len(sessions), int((2 * owners * sessions["length"]).max(initial=0)))
+        writes = int((3 + 2 * sessions["length"] + 14 * owners + links * 2 * (sessions["length"] + 6)).max(initial=0))
+        holders = 2 * owners + (1 << self.weeks.week_bits)
+        evicted = min(len(sessions), int((holders * sessions["length"]).max(initial=0)))
         return 2 * writes * (2 * evicted + 3 * layout.MAX_MOVERS)
 
 
@@ -162,6 +166,7 @@ def _find_twins(m: IndexList) -> None:
             m.owners[session["owners_from"] : session["owners_to"]],
             m.times[session["times_from"] : session["times_to"]],
             m.start_cost[number],
+            m.week_masks[number],
         )
         traits = (session["course"], session["length"], session["room_class"], *(row.tobytes() for row in arrays))
         session["twin"] = number if m.bar_count or ordered[links].any() else first_of.setdefault(traits, number)

@@ -4,12 +4,16 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-from solver.problem import HARD
+from solver.problem import HARD, Problem, Slot
 from solver.search.state.index_list import HARD_UNIT
 
 
-def unit_cost(weight: int | None) -> int:
-    return HARD_UNIT if weight is HARD else weight or 0
+def unit_cost(weight: int | None, scale: int = 1) -> int:
+    return HARD_UNIT if weight is HARD else (weight or 0) * scale
+
+
+def slot_grid(problem: Problem, slots: frozenset[Slot]) -> np.ndarray:
+    return np.array([[(day, period) in slots for period in range(problem.periods)] for day in range(problem.days)])
 
 
 def bit_mask(positions: Iterable[int]) -> int:

@@ -9,8 +9,9 @@ import numpy as np
 from solver.problem import HARD, Problem, Rule, Scope, Session, SessionKey
 from solver.search.costs import limits, relations
 from solver.search.encode.packing import pack, unit_cost
+from solver.search.encode.weeks import WeekEncoder
 from solver.search.encode.windows import WHOLE_WEEK, Windows
-from solver.search.state.index_list import HARD_UNIT, MAX_MOVERS, RELATION
+from solver.search.state.index_list import MAX_MOVERS, RELATION
 
 KIN_RULES = (relations.SAME_ROOM, relations.SAME_START, relations.SAME_DAY, relations.SAME_TIME, relations.BACK_TO_BACK)
 _STEP_BY_STEP = (relations.IN_ORDER, relations.BACK_TO_BACK)
@@ -37,18 +38,14 @@ class Relation(NamedTuple):
 
 
 class RelationEncoder:
-    def __init__(self, problem: Problem, number: dict[SessionKey, int], windows: Windows) -> None:
-        self.problem, self.number, self.windows = problem, number, windows
+    def __init__(self, problem: Problem, number: dict[SessionKey, int], windows: Windows, weeks: WeekEncoder) -> None:
+        self.problem, self.number, self.windows, self.weeks = problem, number, windows, weeks
 
     def encode(self, sessions: np.ndarray, shared: Iterable[Relation], first_cell: int) -> tuple[dict[str, Any], int]:
         """The arrays, and the cell after the last tally."""
         weights = dict.fromkeys(shared, 0)
-        for scope in self.problem.scopes:
-            for relation in self._relations_of(scope):  # groups that share all their sessions share a relation
-                if relation.is_hard:
-                    weights[relation] = HARD_UNIT
-                else:
-                    weights[relation] = weights.get(relation, 0) + unit_cost(scope.rule.weight)
+        for relation, cost in self._relations():  # groups that share all their sessions share a relation
+            weights[relation] = cost if relation.is_hard else weights.get(relation, 0) + cost
 
         records, cell = np.zeros(len(weights), RELATION), first_cell
         links: list[list[int]] = [[] for _ in self.number]
@@ -73,9 +70,17 @@ class RelationEncoder:
         }
         return arrays, cell
 
+    def _relations(self) -> Iterator[tuple[Relation, int]]:
+        """Each with the cost of a unit."""
+        for scope in self.problem.scopes:
+            if scope.rule.name in relations.RELATIONS:
+                for part, week_count in self.problem.by_week(scope):
+                    cost = unit_cost(scope.rule.weight, self.weeks.share(week_count))
+                    yield from ((relation, cost) for relation in self._relations_of(part))
+
     def _relations_of(self, scope: Scope) -> Iterator[Relation]:
-        rule = relations.RELATIONS.get(scope.rule.name)
-        if rule is None or (rule == relations.NO_OVERLAP and scope.owner):  # an owner's sessions never overlap
+        rule = relations.RELATIONS[scope.rule.name]
+        if rule == relations.NO_OVERLAP and scope.owner:  # an owner's sessions never overlap
             return
         keys = dict.fromkeys(scope.sessions) if rule in _ON_A_SET else scope.sessions
         sessions = [self.problem.sessions[key] for key in keys]

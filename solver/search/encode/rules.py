@@ -10,8 +10,9 @@ from solver.problem import HARD, Owner, Problem, Rule, Scope, SessionKey
 from solver.search.costs import relations, shapes
 from solver.search.encode.packing import bit_mask, pack, unit_cost
 from solver.search.encode.relations import Relation, RelationEncoder
+from solver.search.encode.weeks import WeekEncoder
 from solver.search.encode.windows import WHOLE_WEEK, Windows, day_masks
-from solver.search.state.index_list import HARD_UNIT, OWNER, OWNER_CELLS, SHAPE, UNTABLED, WEEK
+from solver.search.state.index_list import ALL_WEEKS, HARD_UNIT, OWNER, OWNER_CELLS, SHAPE, UNTABLED, WEEK
 
 TABLE_BUDGET = 1 << 19  # entries; beyond that, reading a table costs more than working the rules out
 DAILY_ONLY, DAILY_AND_WEEKLY, WEEKLY_ONLY, NO_SHAPES = range(4)  # the order of a session's owners
@@ -32,6 +33,7 @@ class _Owner:
     sessions: tuple[int, ...]
     exclusive: bool = True  # else its sessions may overlap, and it exists only for its shapes
     closed: tuple[int, ...] = ()  # a mask for each day
+    weeks: int = ALL_WEEKS  # odd or even, if its sessions clash only in those
     daily: Shapes = field(default_factory=dict)
     weekly: Shapes = field(default_factory=dict)
 
@@ -41,7 +43,7 @@ class _Owner:
             return DAILY_AND_WEEKLY if self.weekly else DAILY_ONLY
         return WEEKLY_ONLY if self.weekly else NO_SHAPES
 
-    def add(self, rule: Rule, window: int) -> None:
+    def add(self, rule: Rule, window: int, share: int) -> None:
         own = self.daily if rule.name in shapes.DAY_SHAPES else self.weekly
         shape = shapes.SHAPES[rule.name]
         value = bit_mask(rule.window) if rule.name == "free_period_between" else rule.n
@@ -49,12 +51,12 @@ class _Owner:
             own[Shape(window, shapes.SLOPES.get(shape, shape), value, True)] = HARD_UNIT
         else:
             soft = Shape(window, shape, value, False)
-            own[soft] = own.get(soft, 0) + unit_cost(rule.weight)
+            own[soft] = own.get(soft, 0) + unit_cost(rule.weight, share)
 
 
 class RuleEncoder:
-    def __init__(self, problem: Problem) -> None:
-        self.problem = problem
+    def __init__(self, problem: Problem, weeks: WeekEncoder) -> None:
+        self.problem, self.weeks = problem, weeks
         self.number = {key: number for number, key in enumerate(problem.sessions)}
         self.windows = Windows(problem)
         rooms = [_Owner(()) for _ in range(len(problem.rooms) + 1)]
@@ -62,7 +64,8 @@ class RuleEncoder:
         self.owner_count = len(self.owners)
         self.masks_at = -(-len(self.number) // OWNER_CELLS) * OWNER_CELLS
         self.layer_size = self.owner_count * OWNER_CELLS
-        self.cell_count = self.masks_at + 3 * self.layer_size
+        self.room_weeks_at = self.masks_at + (3 if weeks.fortnightly else 1) * self.layer_size
+        self.cell_count = self.room_weeks_at + weeks.rooms_by_week * len(problem.rooms) * problem.days * problem.periods
         self.tables_to_fill: list[tuple[int, int]] = []  # a cell that uses the table, and its size
 
     def encode(self, sessions: np.ndarray) -> dict[str, Any]:
@@ -79,13 +82,15 @@ class RuleEncoder:
             for number, owner in enumerate(self.owners)
             if not owner.exclusive
         ]
-        encoder = RelationEncoder(self.problem, self.number, self.windows)
+        encoder = RelationEncoder(self.problem, self.number, self.windows, self.weeks)
         relation_arrays, self.cell_count = encoder.encode(sessions, shared, self.cell_count)
         return {
             "windows": self.windows.masks,
             "masks_at": self.masks_at,
             "layer_size": self.layer_size,
+            "room_weeks_at": self.room_weeks_at,
             "owners": owners,
+            "owner_weeks": [owner.weeks for owner in self.owners],
             **self._encode_shapes(),
             **relation_arrays,
         }
@@ -98,15 +103,29 @@ class RuleEncoder:
                 who = scope if scope.owner is None or scope.rule.tags else scope.owner
                 scopes_of.setdefault(who, []).append(scope)
         merged: dict[Any, _Owner] = {}
+
+        def owner_of(keys: tuple[SessionKey, ...], exclusive: bool, closed: tuple[int, ...], weeks: int) -> _Owner:
+            sessions = tuple(sorted(self.number[key] for key in keys))
+            if (traits := (sessions, exclusive, closed, weeks)) not in merged:
+                merged[traits] = _Owner(*traits)
+            return merged[traits]
+
         for who, scopes in scopes_of.items():
             keys = who.sessions if isinstance(who, Scope) else self.problem.sessions_of(who)
-            sessions = tuple(self.number[key] for key in keys)
-            exclusive = isinstance(who, Owner) or self._never_overlap(keys)
+            if len(keys) == 1 and not scopes:
+                continue
+            never_overlap = isinstance(who, Owner) or self._never_overlap(keys)
             counts_gaps = any(shapes.SHAPES[scope.rule.name] in shapes.SKIP_CLOSED_PERIODS for scope in scopes)
             closed = day_masks(self.problem, self.problem.closed(scopes[0].owner)) if counts_gaps else ()
-            owner = merged.setdefault((tuple(sorted(sessions)), exclusive, closed), _Owner(sessions, exclusive, closed))
-            for scope in scopes:
-                owner.add(scope.rule, self.windows[scope.rule.during])
+            for selection in self.weeks.selections(keys):
+                exclusive = never_overlap and self.weeks.clash_by_parity(selection)
+                if exclusive or scopes:
+                    owner = owner_of(selection.keys, exclusive, closed, ALL_WEEKS)
+                    for scope in scopes:
+                        owner.add(scope.rule, self.windows[scope.rule.during], self.weeks.share(len(selection.weeks)))
+                if isinstance(who, Owner) and not exclusive:
+                    for weeks, meeting in self.weeks.by_parity(selection):
+                        owner_of(meeting, True, (), weeks)
         return list(merged.values())
 
     def _never_overlap(self, keys: tuple[SessionKey, ...]) -> bool:
@@ -172,7 +191,9 @@ def _without_redundant(owners: list[_Owner]) -> list[_Owner]:
     owners_of = _owners_of(owners)
 
     def is_redundant(number: int) -> bool:
-        others = (other for other in owners_of[owners[number].sessions[0]] if other != number)
+        owner = owners[number]
+        others = (other for other in owners_of[owner.sessions[0]] if other != number)
+        others = (other for other in others if owners[other].weeks in (owner.weeks, ALL_WEEKS))
         return len(sets[number]) == 1 or any(sets[number] <= sets[other] for other in others)
 
     return [owner for number, owner in enumerate(owners) if owner.order != NO_SHAPES or not is_redundant(number)]

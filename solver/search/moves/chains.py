@@ -4,7 +4,8 @@ from solver.search.moves.common import FAILED, displaced, shift_movers, too_dear
 from solver.search.moves.estimate import estimate
 from solver.search.state.index_list import NOBODY, UNPLACED, WALL, IndexList, in_room, roll_back, room_of
 from solver.search.state.jit import inlined, kernel
-from solver.search.state.trial import NO_ROOM_FREE, add_mover, flip_room, held_cells, is_free, is_mover
+from solver.search.state.occupancy import LEAVE, TAKE, flip_room, held_cells, holder_of, is_free
+from solver.search.state.trial import NO_ROOM_FREE, add_mover, is_mover
 
 LONGEST_CHAIN = 6
 
@@ -47,19 +48,18 @@ def close_chain(m: IndexList, with_rooms: bool, change: float) -> bool:
 @inlined
 def pull_in(m: IndexList, mover: int, owner: int) -> bool:
     """Those who hold an owner at a mover's target join the chain. Returns whether they can."""
-    length = m.sessions[m.movers[mover]].length
-    return is_free(m, owner, m.targets[mover], length) or pull_in_holders(m, mover, owner)
+    return is_free(m, owner, m.movers[mover], m.targets[mover]) or pull_in_holders(m, mover, owner)
 
 
 @kernel
 def pull_in_holders(m: IndexList, mover: int, owner: int) -> bool:
     session, target = m.movers[mover], m.targets[mover]
     m.work += 5
-    for cell in held_cells(m, target, m.sessions[session].length):
-        other = m.holder[owner, cell]
+    for column in held_cells(m, owner, session, target):
+        other = holder_of(m, owner, column, session, target)
         if other == NOBODY or is_mover(m, other):
             continue
-        if other == WALL or m.fixed[other] or m.mover_count == LONGEST_CHAIN:
+        if other <= WALL or m.fixed[other] or m.mover_count == LONGEST_CHAIN:
             return False
         place = displaced(m, other, target, m.settled[session])
         swaps_twins = m.sessions[other].twin == m.sessions[session].twin and place == m.settled[session]
@@ -73,14 +73,14 @@ def pull_in_holders(m: IndexList, mover: int, owner: int) -> bool:
 def house_movers(m: IndexList) -> bool:
     """Give each mover a room that will be free at its target."""
     for index in range(m.mover_count):
-        flip_room(m, m.settled[m.movers[index]], m.sessions[m.movers[index]].length, -1)
+        flip_room(m, m.movers[index], m.settled[m.movers[index]], LEAVE)
     for index in range(m.mover_count):
         session = m.movers[index]
         room = usual_or_free_room(m, session, m.targets[index])
         if room == NO_ROOM_FREE:
             return False
         m.targets[index] = in_room(m.targets[index], room)
-        flip_room(m, m.targets[index], m.sessions[session].length, 1)
+        flip_room(m, session, m.targets[index], TAKE)
     roll_back(m, 0)
     m.covered = 0
     return True

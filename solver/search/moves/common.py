@@ -15,7 +15,8 @@ from solver.search.state.index_list import (
     weeks_of,
 )
 from solver.search.state.jit import inlined, kernel
-from solver.search.state.trial import free_room, is_free, room_allowed, shift, time_allowed
+from solver.search.state.occupancy import is_free
+from solver.search.state.trial import free_room, room_allowed, shift, time_allowed
 
 FAILED = math.inf  # as the energy of a move that cannot be made
 
@@ -66,11 +67,11 @@ def random_room(m: IndexList, session: int) -> int:
 
 @kernel
 def usual_or_free_room(m: IndexList, session: int, when: int) -> int:
-    length, room = m.sessions[session].length, usual_room(m, session)
-    if is_free(m, room, when, length):
+    room = usual_room(m, session)
+    if is_free(m, room, session, when):
         return room
     room = kins_room(m, session)
-    return room if is_free(m, room, when, length) else free_room(m, session, when)
+    return room if is_free(m, room, session, when) else free_room(m, session, when)
 
 
 @inlined

@@ -18,13 +18,12 @@ from solver.search.state.index_list import (
     weeks_of,
 )
 from solver.search.state.jit import inlined, kernel, lowest_bit
+from solver.search.state.occupancy import held_cells, holder_of, is_free
 from solver.search.state.requirements import unplaced_energy
 from solver.search.state.trial import (
     NO_ROOM_FREE,
     add_mover,
     free_starts,
-    held_cells,
-    is_free,
     is_mover,
     shift,
     weeks_open_to,
@@ -99,12 +98,12 @@ def add_people(m: IndexList, session: int, place: int, limit: int) -> bool:
 
 @kernel
 def add_holders(m: IndexList, session: int, owner: int, place: int, limit: int) -> bool:
-    if is_free(m, owner, place, m.sessions[session].length):
+    if is_free(m, owner, session, place):
         return True
-    for cell in held_cells(m, place, m.sessions[session].length):
-        other = m.holder[owner, cell]
+    for column in held_cells(m, owner, session, place):
+        other = holder_of(m, owner, column, session, place)
         if other != NOBODY and not is_mover(m, other):
-            if other == WALL or m.mover_count >= limit or m.fixed[other]:
+            if other <= WALL or m.mover_count >= limit or m.fixed[other]:
                 return False
             add_mover(m, other, UNPLACED)
     return True
@@ -129,7 +128,7 @@ def take_a_room(m: IndexList, session: int, target: int, that_room: bool, limit:
         if not add_holders(m, session, room, target, limit):
             return FAILED
     change = lift_movers(m, lifted)
-    if not is_free(m, room, target, m.sessions[session].length):  # an earlier mover has just taken it
+    if not is_free(m, room, session, target):  # an earlier mover has just taken it
         return FAILED
     return change + shift(m, session, in_room(target, room))
 

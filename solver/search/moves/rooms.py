@@ -4,7 +4,8 @@ from solver.search.moves.common import FAILED, random_room, shift_movers, too_de
 from solver.search.moves.estimate import estimate_place
 from solver.search.state.index_list import MAX_MOVERS, NOBODY, UNPLACED, WALL, IndexList, in_room, room_of
 from solver.search.state.jit import inlined, kernel
-from solver.search.state.trial import add_mover, held_cells, is_mover, room_allowed
+from solver.search.state.occupancy import held_cells, holder_of
+from solver.search.state.trial import add_mover, is_mover, room_allowed
 
 
 @inlined
@@ -30,10 +31,10 @@ def swap_rooms(m: IndexList) -> float:
         if m.fixed[session] or not room_allowed(m, session, room_of(target)):
             return FAILED
         m.work += 5
-        for cell in held_cells(m, target, m.sessions[session].length):
-            other = m.holder[room_of(target), cell]
+        for column in held_cells(m, room_of(target), session, target):
+            other = holder_of(m, room_of(target), column, session, target)
             if other != NOBODY and not is_mover(m, other):
-                if other == WALL or m.mover_count == MAX_MOVERS:
+                if other <= WALL or m.mover_count == MAX_MOVERS:
                     return FAILED
                 vacated = room_of(m.settled[session])
                 room = vacated if room_allowed(m, other, vacated) else m.no_room

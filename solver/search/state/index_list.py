@@ -21,7 +21,7 @@ FORBIDDEN = -1  # as a room's cost
 
 NO_BUILDING = 0
 
-NOBODY, WALL = -1, -2  # as a holder: free, or closed to every session
+NOBODY, WALL, FENCE = -1, -2, -3  # as a holder: free, closed to every session, or closed for a while
 
 # An owner has eight cells: a mask of busy periods for each day, then one for its week. That holds the mask of days
 # used, if the week has a table.
@@ -61,7 +61,8 @@ ROOM_CLASS = _record("rooms_from", "cheapest_to", "rooms_to")
 OWNER = _record("day_shapes_from", "day_shapes_to", "week_shapes_from", "week_shapes_to", "members_from", "members_to")
 SHAPE = _record("rule", "window", wide=("weight", "value"))
 RELATION = _record("rule", "n", "members_from", "members_to", "tally", "owner", "window", wide=("weight",))
-BAR = _record("room", "day", "weeks", "members_from", "members_to", wide=("periods",))
+ROOM_BARS = _record("bars_from", "bars_to")
+BAR = _record("day", "on_start", "members_from", "members_to", wide=("periods", "weeks", "cost"))
 MOVE = np.dtype([("chance", np.float64), ("work", np.float64)])
 
 
@@ -70,6 +71,10 @@ class IndexList(Struct):
     days = number()
     periods = number()
     layers = number()  # 2 if odd and even weeks differ, else 1
+    rooms_by_week = number()  # all the rooms if the term names weeks, else 0; see `occupancy.py`
+    week_bits = number()  # enough to number the weeks
+    week_masks = array()  # [session, a place's weeks]: the weeks in which it then meets
+    owner_weeks = array(np.int8)  # odd, even or all: the weeks in which an owner's sessions can clash
     joined = number()  # mask of the periods that adjoin the next one
     session_count = number()
     no_room = number()  # the room of a session that has none
@@ -80,13 +85,15 @@ class IndexList(Struct):
     times = array(np.int16)  # a session's legal places, without a room
     legal_starts = array()  # [session, day] for odd weeks and for all, [session, 8 + day] for even weeks
     start_cost = array()  # [session, day * periods + start]
+    even_costs_at = number()  # where a session's costs for even weeks begin, if they differ
     room_classes = array(ROOM_CLASS)
     rooms = array(np.int32)  # a class's allowed rooms, cheapest first
     room_cost = array()  # [room class, room]
     has_room_times = number()
     room_time_cost = array()  # [room, day * (periods + 1) + period], summed from the start of the day
     room_start_cost = array()  # [room, day * periods + start]
-    bars = array(BAR)  # times at which a room is closed to all sessions but the members
+    room_bars = array(ROOM_BARS)
+    bars = array(BAR)  # times at which a room costs something to the sessions of some weeks, except the members
     bar_count = number()
     bar_members = array(np.int32)
     building = array(np.int32)
@@ -107,6 +114,7 @@ class IndexList(Struct):
 
     # The timetable as last committed.
     holder = array(np.int32)  # [owner, (day * periods + period) * layers + layer]
+    week_holder = array(np.int32)  # [room, (day * periods + period) << week_bits | week], instead
     settled = array()  # each session's place
     unplaced = number()
     hard = number()  # the strain on all hard rules, without weights
@@ -130,13 +138,14 @@ class IndexList(Struct):
     soft_boost = number(np.float64)
 
     # The timetable on trial. Every write to `cells` is noted on the trail, so that it can be taken back.
-    cells = array()  # places, owners' masks (both weeks together, odd, even), relations' tallies, requirements' costs
+    cells = array()  # places, owners' masks, rooms' weeks, relations' tallies, requirements' costs
     costs_at = number()
     masks_at = number()
     layer_size = number()
+    room_weeks_at = number()
     trail = array()
     trail_length = number()
-    covered = number()  # busy periods gained; they cancel out unless two sessions clash
+    covered = number()  # 0 at the end of a move, unless two sessions clash
     movers = array()
     targets = array()
     mover_count = number()
@@ -236,13 +245,6 @@ def roll_back(m: IndexList, trail_length: int) -> None:
         at -= 2
         m.cells[m.trail[at]] = m.trail[at + 1]
     m.trail_length = trail_length
-
-
-@inlined
-def busy(m: IndexList, owner: int, day: int, weeks: int) -> int:
-    """The periods of a day in which an owner cannot take a session of those weeks."""
-    layer = 0 if weeks == ALL_WEEKS else weeks
-    return m.cells[m.masks_at + layer * m.layer_size + owner * OWNER_CELLS + day]
 
 
 @inlined

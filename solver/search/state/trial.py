@@ -3,9 +3,8 @@
 import numpy as np
 
 from solver.search.costs.relations import relation_change
-from solver.search.costs.shapes import flipped, recount_week, set_day
+from solver.search.costs.shapes import recount_week, set_day
 from solver.search.state.index_list import (
-    ALL_WEEKS,
     EVEN_WEEKS,
     FORBIDDEN,
     HARD_UNIT,
@@ -15,7 +14,6 @@ from solver.search.state.index_list import (
     WEEK,
     IndexList,
     between,
-    busy,
     day_of,
     in_room,
     periods_of,
@@ -26,6 +24,7 @@ from solver.search.state.index_list import (
     write,
 )
 from solver.search.state.jit import count_bits, entry, inlined, kernel
+from solver.search.state.occupancy import LEAVE, TAKE, busy, first_slot, flip_room, flipped, hold, is_free, real_weeks
 from solver.search.state.requirements import charge, commit_costs, unplaced_energy
 
 NO_ROOM_FREE = -1
@@ -55,7 +54,7 @@ def room_allowed(m: IndexList, session: int, room: int) -> bool:
 
 @inlined
 def time_cost(m: IndexList, session: int, place: int) -> int:
-    return m.start_cost[session, day_of(place) * m.periods + start_of(place)]
+    return m.start_cost[session, first_slot(m, place) + m.even_costs_at * (weeks_of(place) == EVEN_WEEKS)]
 
 
 @inlined
@@ -74,33 +73,25 @@ def place_cost(m: IndexList, session: int, place: int) -> int:
         first = day_of(place) * (m.periods + 1) + start_of(place)
         cost += m.room_time_cost[room_of(place), first + m.sessions[session].length]
         cost -= m.room_time_cost[room_of(place), first]
-        cost += m.room_start_cost[room_of(place), day_of(place) * m.periods + start_of(place)]
-    return cost + barred_periods(m, session, place) * HARD_UNIT if m.bar_count else cost
+        cost += m.room_start_cost[room_of(place), first_slot(m, place)]
+    if m.bar_count:
+        cost += bar_cost(m, session, place)
+    return cost
 
 
 @kernel
-def barred_periods(m: IndexList, session: int, place: int) -> int:
-    units = 0
-    for index in range(m.bar_count):
+def bar_cost(m: IndexList, session: int, place: int) -> int:
+    own, cost = m.room_bars[room_of(place)], 0
+    for index in range(own.bars_from, own.bars_to):
         bar = m.bars[index]
-        if bar.room == room_of(place) and bar.day == day_of(place) and bar.weeks & weeks_of(place):
+        if bar.day == day_of(place) and bar.weeks & real_weeks(m, session, place):
             exempt = False
             for member in range(bar.members_from, bar.members_to):
                 exempt |= m.bar_members[member] == session
-            units += 0 if exempt else count_bits(bar.periods & periods_of(place, m.sessions[session].length))
-    return units
-
-
-@inlined
-def flip_room(m: IndexList, place: int, length: int, step: int) -> None:
-    """`step` is 1 for taking the place and -1 for leaving it."""
-    if place == UNPLACED:
-        return
-    room, day = room_of(place), day_of(place)
-    if room == m.no_room:  # counted as a room that is always free, or giving a room up would look like a clash
-        m.covered += step * length * (1 if m.layers == 1 else count_bits(weeks_of(place)))
-    else:
-        write(m, m.masks_at + room * 8 + day, flipped(m, room, day, periods_of(place, length), weeks_of(place)))
+            if not exempt:
+                length = 1 if bar.on_start else m.sessions[session].length
+                cost += count_bits(bar.periods & periods_of(place, length)) * bar.cost
+    return cost
 
 
 @kernel
@@ -112,16 +103,16 @@ def shift(m: IndexList, session: int, new: int) -> float:
     for index in range(record.links_from, record.links_to):
         change += relation_change(m, m.links[index], session, old, new)
     write(m, session, new)
-    flip_room(m, old, record.length, -1)
-    flip_room(m, new, record.length, 1)
+    flip_room(m, session, old, LEAVE)
+    flip_room(m, session, new, TAKE)
     if in_room(old, 0) != in_room(new, 0):
         left, taken = periods_of(old, record.length), periods_of(new, record.length)
         for index in range(record.owners_from, record.owners_to):
             owner = m.owners[index]
             if left:
-                change += set_day(m, owner, day_of(old), flipped(m, owner, day_of(old), left, weeks_of(old)))
+                change += set_day(m, owner, day_of(old), flipped(m, owner, old, left, LEAVE))
             if taken:
-                change += set_day(m, owner, day_of(new), flipped(m, owner, day_of(new), taken, weeks_of(new)))
+                change += set_day(m, owner, day_of(new), flipped(m, owner, new, taken, TAKE))
         if m.has_untabled_weeks:
             for index in range(record.weekly_from, record.weekly_to):
                 change += recount_week(m, m.owners[index])
@@ -141,44 +132,22 @@ def free_starts(m: IndexList, session: int, day: int, weeks: int) -> int:
     return starts
 
 
-@inlined
-def is_free(m: IndexList, owner: int, place: int, length: int) -> bool:
-    return busy(m, owner, day_of(place), weeks_of(place)) & periods_of(place, length) == 0
-
-
 @kernel
 def free_room(m: IndexList, session: int, place: int) -> int:
     """An allowed room that is free then: one of the cheapest at random, or else the next cheapest."""
-    record = m.sessions[session]
-    choice = m.room_classes[record.room_class]
+    choice = m.room_classes[m.sessions[session].room_class]
     index = between(m, choice.rooms_from, choice.cheapest_to)
     for tried in range(choice.rooms_from, choice.rooms_to):
-        index = (
-            tried if tried >= choice.cheapest_to else index + 1 if index + 1 < choice.cheapest_to else choice.rooms_from
-        )
+        if tried >= choice.cheapest_to:
+            index = tried
+        elif index + 1 < choice.cheapest_to:
+            index += 1
+        else:
+            index = choice.rooms_from
         m.work += 1
-        if is_free(m, m.rooms[index], place, record.length):
+        if is_free(m, m.rooms[index], session, place):
             return m.rooms[index]
     return NO_ROOM_FREE
-
-
-@inlined
-def held_cells(m: IndexList, place: int, length: int) -> range:
-    """The columns of `holder` that a session takes."""
-    first, weeks = (day_of(place) * m.periods + start_of(place)) * m.layers, weeks_of(place)
-    return range(first + (weeks == EVEN_WEEKS), first + length * m.layers, 1 if weeks == ALL_WEEKS else 2)
-
-
-@kernel
-def hold(m: IndexList, session: int, place: int, holder: int) -> None:
-    if place == UNPLACED:
-        return
-    record = m.sessions[session]
-    for cell in held_cells(m, place, record.length):
-        for index in range(record.owners_from, record.owners_to):
-            m.holder[m.owners[index], cell] = holder
-        if room_of(place) != m.no_room:
-            m.holder[room_of(place), cell] = holder
 
 
 @kernel
@@ -277,7 +246,7 @@ def put(m: IndexList, session: int, place: int) -> None:
         place != UNPLACED
         and free_starts(m, session, day_of(place), weeks_of(place)) >> start_of(place) & 1 == 1
         and room_allowed(m, session, room_of(place))
-        and is_free(m, room_of(place), place, m.sessions[session].length)
+        and is_free(m, room_of(place), session, place)
     )
     if fits:
         shift(m, session, place)

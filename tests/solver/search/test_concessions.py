@@ -79,7 +79,7 @@ def test_an_impossible_repair_keeps_pins_and_changes_little():
 def test_the_timetable_breaks_what_is_listed_and_nothing_else():
     relaxed = 0
     for seed in range(60):
-        chaos = chaotic_problem(Random(seed))
+        chaos = chaotic_problem(Random(seed), weeks=seed % 2)
         problem = replace(chaos, rules=[replace(rule, weight=HARD) for rule in chaos.rules])
         result = run(problem, 3000, seed)
         if result.relaxation:

@@ -1,5 +1,6 @@
 """The compiled score equals the recount, whatever moves are made."""
 
+import math
 from dataclasses import replace
 from random import Random
 
@@ -30,15 +31,16 @@ def assert_agrees(problem, encoding, m):
     assert bool(m.hard) == bool(recount.faults)
     for which, part in ((BROKEN, hard_part), (COSTLY, soft_part)):
         assert sorted(m.sets[which, : m.set_size[which]]) == np.flatnonzero(part(m.cells[m.costs_at :])).tolist()
-    assert m.soft - m.changes * m.change_price == recount.penalty
+    assert m.soft - m.changes * m.change_price == recount.exact_penalty * encoding.scale
     assert m.changes == np.count_nonzero((m.home != 0) & (m.home != m.settled))
 
 
+@pytest.mark.parametrize("weeks", [False, True])
 @pytest.mark.parametrize(("periods", "seeds"), [(None, range(150)), (22, range(150, 165)), (60, range(165, 175))])
-def test_the_incremental_score_equals_the_recount(periods, seeds):
+def test_the_incremental_score_equals_the_recount(periods, seeds, weeks):
     moved = 0
     for seed in seeds:
-        problem = chaotic_problem(Random(seed), periods)
+        problem = chaotic_problem(Random(seed), periods, weeks)
         encoding = Encoding(problem, {}, ())
         worker = Worker(encoding, np.random.SeedSequence(seed))
         m = worker.m
@@ -57,7 +59,7 @@ def test_the_incremental_score_equals_the_recount(periods, seeds):
             anneal(m, m.moves + 1000, UNLIMITED, IMPROVE)
             assert_agrees(problem, encoding, m)
         best = score(problem, encoding.placements(worker.best))
-        assert (len(best.unplaced), best.penalty) == (m.best_unplaced, worker.best_penalty)
+        assert (len(best.unplaced), math.ceil(best.exact_penalty)) == (m.best_unplaced, worker.best_penalty)
         moved += (first != m.settled).any()
     assert moved > len(seeds) / 2
 

@@ -53,7 +53,7 @@ def test_workers_do_not_share_a_closely_tied_term():
 def test_the_changes_of_a_round_never_clash(workers):
     both_moved = 0
     for seed in range(80):
-        problem = chaotic_problem(Random(seed)) if seed % 8 else with_a_visiting_teacher()
+        problem = chaotic_problem(Random(seed), weeks=seed % 2) if seed % 8 else with_a_visiting_teacher()
         if seed % 16 == 0:
             problem = replace(problem, courses=[replace(course, rooms=()) for course in problem.courses])
         encoding, sharing = started(problem, seed, workers)
