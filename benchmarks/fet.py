@@ -25,7 +25,9 @@ def our_seconds(path: Path, limit: int, seed: int) -> float | None:
         site = Site(Path(folder))
         site.manage("migrate")
         site.manage("import_term", path, "--code", TERM)
-        output, _ = site.manage("solve_timetable", TERM, "--time-limit", limit, "--workers", 1, "--seed", seed, "--json")
+        output, _ = site.manage(
+            "solve_timetable", TERM, "--time-limit", limit, "--workers", 1, "--seed", seed, "--json"
+        )
     summary = json.loads(output)
     return summary["phase1_seconds"] if summary["status"] == "complete" else None
 
