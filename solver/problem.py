@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
+from solver.splits import Hierarchy
 from solver.weeks import ALTERNATE as ALTERNATE
 from solver.weeks import EVEN as EVEN
 from solver.weeks import EVERY_WEEK as EVERY_WEEK
@@ -58,6 +59,7 @@ class Room:
     capacity: int
     building: str = ""
     sets: tuple[str, ...] = ()
+    reserved: bool = False  # only for courses that name it, or one of its sets, in `rooms`
 
 
 @dataclass(frozen=True)
@@ -65,6 +67,7 @@ class Curriculum:
     code: str
     students: int = 0
     part_of: tuple[str, ...] = ()
+    split: str = ""  # it may share students with those subgroups of its parents that have another
 
 
 @dataclass(frozen=True)
@@ -80,6 +83,7 @@ class Course:
     tags: tuple[str, ...] = ()
     room_optional: bool = False  # it takes one of its rooms, or none
     spans: tuple[Weeks, ...] = ()  # for each session the weeks that it is confined to; empty is all
+    needs: tuple[str, ...] = ()  # sets that its room must all be in
 
 
 @dataclass(frozen=True)
@@ -207,6 +211,8 @@ class Problem:
     breaks: frozenset[int] = frozenset()  # periods with a break after them
     taken: Sequence[Taken] = ()
     weeks: int = 2  # teaching weeks; an odd and an even one stand for any term whose courses name none
+    travel: Sequence[tuple[str, str, int]] = ()  # two buildings, and the minutes between them either way
+    clock: Sequence[tuple[int, int]] = ()  # each period's start and end in minutes of the day; `travel` needs it
 
     @cached_property
     def all_weeks(self) -> Weeks:
@@ -233,10 +239,27 @@ class Problem:
             self._room_lists[names] = frozenset(code for name in names for code in self._rooms_by_name.get(name, ()))
         return self._room_lists[names]
 
+    def allowed_rooms(self, course: Course) -> frozenset[str]:
+        rooms = self.named_rooms(tuple(course.rooms)) if course.rooms else self._unreserved_rooms
+        for room_set in course.needs:
+            rooms = frozenset(code for code in rooms if room_set in self.room[code].sets)
+        return rooms
+
+    @cached_property
+    def minutes_apart(self) -> dict[tuple[str, str], int]:
+        """By pair of buildings, in both orders. A missing pair takes no time."""
+        minutes = {}
+        for one, other, needed in self.travel:
+            if one and other:
+                minutes[one, other] = minutes[other, one] = needed
+        return minutes
+
+    @cached_property
+    def hierarchy(self) -> Hierarchy:
+        return Hierarchy(self.curricula)
+
     def smallest_groups(self, curriculum: str) -> frozenset[str]:
-        if curriculum not in self._smallest:
-            self._smallest[curriculum] = smallest_groups(curriculum, self._children)
-        return self._smallest[curriculum]
+        return self.hierarchy.groups([curriculum])
 
     def owners(self, kind: str, code: str) -> list[Owner]:
         """Who is meant by a code in `times` or `rules`: a curriculum stands for its smallest groups."""
@@ -252,12 +275,11 @@ class Problem:
     def sessions(self) -> dict[SessionKey, Session]:
         """In the order of course code and session number."""
         sizes = {curriculum.code: curriculum.students for curriculum in self.curricula}
-        every_room = frozenset(self.room)
         sessions = {}
         for course in sorted(self.courses, key=lambda course: course.code):
-            groups = tuple(sorted({group for code in course.curricula for group in self.smallest_groups(code)}))
-            students = sum(sizes.get(group, 0) for group in groups) if course.students is None else course.students
-            rooms = self.named_rooms(tuple(course.rooms)) if course.rooms else every_room
+            groups = tuple(sorted(self.hierarchy.groups(course.curricula)))
+            students = self.hierarchy.students(course.curricula, sizes) if course.students is None else course.students
+            rooms = self.allowed_rooms(course)
             for index, length in enumerate(course.lengths):
                 key = SessionKey(course.code, index + 1)
                 sessions[key] = Session(
@@ -404,8 +426,8 @@ class Problem:
         return dict(codes)
 
     @cached_property
-    def _children(self) -> dict[str, list[str]]:
-        return children_of((curriculum.code, curriculum.part_of) for curriculum in self.curricula)
+    def _unreserved_rooms(self) -> frozenset[str]:
+        return frozenset(room.code for room in self.rooms if not room.reserved)
 
     @cached_property
     def _room_lists(self) -> dict[tuple[str, ...], frozenset[str]]:
@@ -420,27 +442,5 @@ class Problem:
         return {}
 
     @cached_property
-    def _smallest(self) -> dict[str, frozenset[str]]:
-        return {}
-
-    @cached_property
     def _closed(self) -> dict[Owner | None, frozenset[Slot]]:
         return {}
-
-
-def children_of(parents: Iterable[tuple[str, Iterable[str]]]) -> dict[str, list[str]]:
-    """Turn (curriculum, its parents) pairs round."""
-    children = defaultdict(list)
-    for code, part_of in parents:
-        for parent in part_of:
-            children[parent].append(code)
-    return dict(children)
-
-
-def smallest_groups(curriculum: str, children: Mapping[str, Sequence[str]]) -> frozenset[str]:
-    seen, waiting = {curriculum}, [curriculum]
-    while waiting:
-        unseen = set(children.get(waiting.pop(), ())) - seen
-        seen |= unseen
-        waiting.extend(unseen)
-    return frozenset(code for code in seen if code not in children)

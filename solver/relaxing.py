@@ -1,6 +1,6 @@
 """What a problem without a complete timetable would have to give up."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
 from solver.problem import Owner, Placement, Problem, Rule, SessionKey, Time
@@ -42,6 +42,21 @@ def relaxation_of(problem: Problem, placements: dict[SessionKey, Placement]) -> 
         owners = {owner for fault in faults[row] for owner in owners_concerned(problem, fault)}
         concessions.append(Concession(source, tuple(sorted(owners)), tuple(faults[row])))
     return Relaxation(placements, tuple(concessions))
+
+
+def codes_for(problem: Problem, source: Rule | Time, owners: Iterable[Owner]) -> list[str]:
+    """Codes by which a row can name these owners of the source. A combination of subgroups has none of its own."""
+    codes = [owner.code for owner in owners]
+    if source.kind != "curriculum":
+        return codes
+    return problem.hierarchy.cover(codes, within=groups_bound(problem, source))
+
+
+def groups_bound(problem: Problem, source: Rule | Time) -> frozenset[str]:
+    """The smallest groups for which a rule or a time of kind `curriculum` holds."""
+    if isinstance(source, Time):
+        return problem.smallest_groups(source.code)
+    return problem.hierarchy.groups(source.codes or [curriculum.code for curriculum in problem.curricula])
 
 
 def owners_concerned(problem: Problem, fault: Violation) -> Iterator[Owner]:

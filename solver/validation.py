@@ -27,6 +27,8 @@ def validate_problem(problem: Problem) -> None:
         require(set(course.weeks) <= set(WEEK_CHOICES), f"course {course.code}: weeks are odd, even or alternate")
         require(len(course.spans) in (0, len(course.lengths)), f"course {course.code}: give a span for each session")
         require(all(week >= 1 for span in course.spans for week in span), f"course {course.code}: weeks count from 1")
+    require(not problem.travel or len(problem.clock) == problem.periods, "`travel` needs each period's `clock`")
+    require(all(0 <= minutes <= MAX_VALUE for *_buildings, minutes in problem.travel), "a travel time is out of range")
     for time in problem.times:
         require(time.kind in TIME_KINDS, f"unknown kind of time: {time.kind}")
         require(0 <= (time.penalty or 0) <= MAX_WEIGHT, f"a time's penalty must be 0 to {MAX_WEIGHT}")

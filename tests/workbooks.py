@@ -87,8 +87,8 @@ def every_cell(term):
 
 
 def stored(term):
-    """Without the columns that CLEAN lacks, in the rows that leave them empty."""
-    cells = every_cell(term)
+    """Without the sheets and columns that CLEAN lacks, where they are empty."""
+    cells = {name: rows for name, rows in every_cell(term).items() if rows or name in CLEAN}
     for name, text in CLEAN.items():
         width = len(rows_of(text)[0])
         cells[name] = [row if any(row[width:]) else row[:width] for row in cells[name]]

@@ -71,6 +71,22 @@ def no_building_change(view: View) -> Breaches:
         yield from broken_pairs(housed, changes_building, lambda each: (each.start, each.end, building(each)), day)
 
 
+@rule(Family.RELATION, Reads.TIME | Reads.ROOM, Group.MOVING)
+def travel_time(view: View) -> Breaches:
+    problem = view.problem
+
+    def building(session: Placed) -> str:
+        return problem.room[session.room].building if session.room in problem.room else ""
+
+    def arrives_late(earlier: Placed, later: Placed) -> bool:
+        needed = problem.minutes_apart.get((building(earlier), building(later)))
+        if needed is None or not 0 < earlier.end <= later.start < problem.periods:
+            return False
+        return problem.clock[later.start][0] - problem.clock[earlier.end - 1][1] < needed
+
+    yield from pairs_of_a_day(view, arrives_late, building)
+
+
 def building_changes(view: View, day: int) -> list[tuple[Placed, Placed]]:
     """From each session that is in a building to the next such."""
     rooms = view.problem.room

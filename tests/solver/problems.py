@@ -19,7 +19,7 @@ def chaotic_problem(random, periods=None, weeks=False):
     codes = {
         "all": [""],
         "teacher": ["T1", "T2", "T3", "T4"],
-        "curriculum": ["Y", "Ya", "Yb", "Z"],
+        "curriculum": ["Y", "Ya", "Yb", "Y1", "Z"],
         "room": ["R1", "R2", "R3"],
         "course": [*courses, "C0#1", "C1#2"],
         "tag": ["lab", "talk"],
@@ -74,16 +74,25 @@ def chaotic_problem(random, periods=None, weeks=False):
         exempt = frozenset(some([SessionKey("C0", 1), SessionKey("C1", 1)], 1))
         return Taken(*owner("teacher", "room", "room"), slots(), random.choice(["", "odd", "even"]), exempt=exempt)
 
+    second_split = [Curriculum(code, 16, ("Y",), "lab") for code in ("Y1", "Y2")]
     problem = Problem(
         days,
         periods,
         rooms=[Room("R1", 30, "north", ("big",)), Room("R2", 12), Room("R3", 40, "south", ("big",))],
         courses=[course(code) for code in courses],
-        curricula=[Curriculum("Y"), Curriculum("Ya", 10, ("Y",)), Curriculum("Yb", 9, ("Y",)), Curriculum("Z", 15)],
+        curricula=[
+            Curriculum("Y"),
+            Curriculum("Ya", 10, ("Y",)),
+            Curriculum("Yb", 9, ("Y",)),
+            Curriculum("Z", 15),
+            *second_split,
+        ],
         times=[time() for _ in range(random.randint(0, 6))],
         rules=[rule() for _ in range(random.randint(0, 14))],
         breaks=frozenset(some(list(range(periods)), 2)),
         taken=[taken() for _ in range(random.randint(0, 2))],
+        travel=[("north", "south", 75)],
+        clock=[(20 * period, 20 * period + 15) for period in range(periods)],
     )
     return with_weeks(problem, random) if weeks else problem
 

@@ -22,6 +22,8 @@ WEEK = Problem(
         Course("B", (1, 1), ("T",), ("G",), tags=("lab",)),
         Course("C", (1, 1), ("T",), ("G",)),
     ],
+    travel=[("south", "north", 131)],
+    clock=[(60 * period, 60 * period + 50) for period in range(6)],
 )
 PLACES = {
     SessionKey("A", 1): Placement(0, 0, "R1"),
@@ -55,6 +57,7 @@ CASES = [
     (Rule("same_room", "course"), 2),
     (Rule("fewest_rooms", "sessions"), 2),
     (Rule("no_building_change", "curriculum"), 1),
+    (Rule("travel_time", "curriculum"), 2),
     (Rule("max_span_per_day", "teacher", n=4), 2),
     (Rule("max_late_starts", "course", ("B",), n=1), 4),
     (Rule("max_periods_per_week", "teacher", n=5), 2),

@@ -77,6 +77,8 @@ def tiny_problem(random, rules=3, weeks=False):
             Taken(*owner(["teacher", "room"]), slots(), random.choice(["", "odd"]), exempt=frozenset(exempt))
             for exempt in some([(), (SessionKey("A", 1),)], most=1)
         ],
+        travel=[("north", "south", 30)],
+        clock=[(60 * period, 60 * period + 50) for period in range(periods)],
     )
     return with_weeks(problem, random) if weeks else problem
 

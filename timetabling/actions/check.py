@@ -9,6 +9,7 @@ from django.utils.translation import gettext as _
 from solver.checks import Obstacle, check
 from solver.problem import Owner
 from timetabling.explain import describe_obstacle, rule_title
+from timetabling.explain.slips import overfull_curricula, travel_slips
 from timetabling.explain.words import listed, named
 from timetabling.store.term_data import TermData
 from timetabling.store.timetables import Layout
@@ -40,7 +41,17 @@ def check_term(data: TermData, layout: Layout | None = None) -> list[Finding]:
         Finding(describe_obstacle(data, obstacle), True, _obstacle_suspect(data, obstacle))
         for obstacle in check(data.problem, pins)
     ]
-    return list(dict.fromkeys([*errors, *_term_warnings(data), *_times_warnings(data), *_rule_warnings(data)]))
+    return list(
+        dict.fromkeys(
+            [
+                *errors,
+                *_term_warnings(data),
+                *_times_warnings(data),
+                *_rule_warnings(data),
+                *_split_and_travel_warnings(data),
+            ]
+        )
+    )
 
 
 def _missing_basics(data: TermData) -> Iterator[Finding]:
@@ -70,6 +81,13 @@ def _term_warnings(data: TermData) -> Iterator[Finding]:
         text = _("No number of students is known for %(courses)s, so any room will seem large enough.")
         courses = listed(named(data, "course", code) for code in unsized)
         yield Finding(text % {"courses": courses}, False, _owner_suspect(data, Owner("course", unsized[0])))
+
+
+def _split_and_travel_warnings(data: TermData) -> Iterator[Finding]:
+    for code, text in overfull_curricula(data):
+        yield Finding(text, False, _owner_suspect(data, Owner("curriculum", code)))
+    for text in travel_slips(data):
+        yield Finding(text, False, Suspect("traveltime"))
 
 
 def _times_warnings(data: TermData) -> Iterator[Finding]:

@@ -9,7 +9,7 @@ from django.utils.translation import gettext as _
 
 import solver
 from solver.problem import MAX_WEIGHT, Owner, Placements
-from solver.relaxing import Concession, relaxation_of
+from solver.relaxing import Concession, codes_for, groups_bound, relaxation_of
 from solver.scoring import slots_used
 from timetabling.actions.set_availability import what_is_left
 from timetabling.actions.solve import SolveOptions, start_run
@@ -96,7 +96,7 @@ def _soften_rule(data: TermData, rule: solver.Rule, concession: Concession, weig
     row.codes, *more = _cells(others)
     row.save()
     new = [_copy(row, codes=cell) for cell in more]
-    new += [_copy(row, codes=cell, weight=weight) for cell in _cells([owner.code for owner in concession.owners])]
+    new += [_copy(row, codes=cell, weight=weight) for cell in _cells(_soft_codes(data, rule, concession, others))]
     Rule.objects.bulk_create(new)
     if rule.codes:
         return []
@@ -112,9 +112,19 @@ def _other_codes(data: TermData, rule: solver.Rule, conceded: set[Owner]) -> lis
         owners = data.problem.owners(rule.kind, code)
         if conceded.isdisjoint(owners):
             others.append(code)
-        else:
-            others += (owner.code for owner in owners if owner not in conceded)
+        elif rule.kind == "curriculum":
+            leaves = sorted(data.problem.hierarchy.leaves([code]))
+            others += (leaf for leaf in leaves if conceded.isdisjoint(data.problem.owners(rule.kind, leaf)))
     return list(dict.fromkeys(others))
+
+
+def _soft_codes(data: TermData, rule: solver.Rule, concession: Concession, still_hard: list[str]) -> list[str]:
+    """With splits, the hard row may have to let go of more groups than were conceded. The soft one takes them."""
+    owners = set(concession.owners)
+    if rule.kind == "curriculum":
+        let_go = groups_bound(data.problem, rule) - data.problem.hierarchy.groups(still_hard)
+        owners.update(Owner(rule.kind, group) for group in let_go)
+    return codes_for(data.problem, rule, sorted(owners))
 
 
 def _cells(codes: list[str]) -> Iterator[str]:
@@ -135,12 +145,10 @@ def _soften_time(
     keys = {key for violation in concession.violations for key in violation.sessions}
     used = {time.code: slots_used(problem, placements, keys, starts_only=time.on_start)}
     if time.kind == "curriculum":
-        by_group = {
-            group.code: slots_used(
-                problem, placements, keys.intersection(problem.sessions_of(group)), starts_only=time.on_start
-            )
-            for group in problem.owners(time.kind, time.code)
-        }
+        by_group = {}
+        for leaf in sorted(problem.hierarchy.leaves([time.code])):
+            own = {key for group in problem.owners(time.kind, leaf) for key in problem.sessions_of(group)}
+            by_group[leaf] = slots_used(problem, placements, keys & own, starts_only=time.on_start)
         if any(slots != used[time.code] for slots in by_group.values()):
             used = by_group
 

@@ -11,6 +11,7 @@ import timetabling.admin.data.periods
 import timetabling.admin.data.rules
 import timetabling.admin.data.terms
 import timetabling.admin.data.times
+import timetabling.admin.data.travel
 import timetabling.admin.home
 import timetabling.admin.meetings.changes_and_bookings
 import timetabling.admin.meetings.pages

@@ -51,6 +51,7 @@ urlpatterns = [
     *_rows("holidays", records.Holidays),
     *_rows("times", records.Times),
     *_rows("rules", records.Rules),
+    *_rows("travel", records.Travel),
     _route(TERM + "checks/", runs.Checks, "checks", get="list"),
     _route(TERM + "runs/", runs.Runs, "runs", get="list", post="create"),
     _route(TERM + "runs/<int:id>/", runs.Runs, "runs-detail", get="retrieve"),

@@ -258,6 +258,16 @@ WORDING = {
         _("%(who)s uses %(different)d rooms."),
         _("%(who)s may use %(different)d rooms instead of one"),
     ),
+    "travel_time": Wording(
+        _("Time to travel"),
+        _("Sessions of one day leave the travel time between their buildings. Each pair that does not counts."),
+        _("%(who)s has too little time to travel between %(first)s and %(last)s on %(day)s."),
+        ngettext_lazy(
+            "%(who)s may have %(total)d journey between buildings with too little time",
+            "%(who)s may have %(total)d journeys between buildings with too little time",
+            "total",
+        ),
+    ),
     "no_building_change": Wording(
         _("No change of building"),
         _("Sessions that directly follow one another are in one building. Each change of building counts."),

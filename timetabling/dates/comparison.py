@@ -72,4 +72,5 @@ def _place(session: WeeklySession) -> tuple[object, ...]:
 
 
 def _people(session: WeeklySession) -> tuple[object, ...]:
-    return [teacher.code for teacher in session.teachers], [group.code for group in session.curricula], session.groups
+    teachers = [teacher.code for teacher in session.teachers]
+    return teachers, [group.code for group in session.curricula], session.subgroups

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from django.db.models import Q, QuerySet
 
-from solver.problem import children_of, smallest_groups
+from solver.splits import Hierarchy, members_of
 from timetabling.models import FrozenCurriculum, Session, SessionTeacher, Timetable
 
 
@@ -23,6 +23,7 @@ class CurriculumRow(NamedTuple):
     code: str
     label: str
     part_of: list[str]
+    split: str
 
 
 class VersionCurricula:
@@ -30,16 +31,20 @@ class VersionCurricula:
 
     def __init__(self, rows: Iterable[CurriculumRow]) -> None:
         self.by_pk = {row.pk: row for row in rows}
-        self._children = children_of((row.code, row.part_of) for row in self.by_pk.values())
+        self.hierarchy = Hierarchy(self.by_pk.values())
 
     def groups(self, codes: Iterable[str]) -> frozenset[str]:
         """The smallest groups under these curricula."""
-        return frozenset(group for code in codes for group in smallest_groups(code, self._children))
+        return self.hierarchy.groups(codes)
+
+    def chosen_groups(self, codes: Iterable[str]) -> frozenset[str]:
+        """Whoever chooses a tutorial group and a lab group is in both, and in none of the other lab groups."""
+        return frozenset().union(*self.hierarchy.narrowed(codes).values())
 
     def sharing_students(self, codes: Iterable[str]) -> list[int]:
         """The ids of those curricula whose courses some student of `codes` attends."""
         rows = {row.code: row for row in self.by_pk.values()}
-        found, waiting = {}, list(self.groups(codes))
+        found, waiting = {}, [leaf for group in self.chosen_groups(codes) for leaf in members_of(group)]
         while waiting:
             if (code := waiting.pop()) in rows and code not in found:
                 found[code] = rows[code].pk
@@ -50,10 +55,10 @@ class VersionCurricula:
 def frozen_curricula(timetable_ids: Collection[int]) -> dict[int, VersionCurricula]:
     rows: dict[int, list[CurriculumRow]] = {pk: [] for pk in timetable_ids}
     stored = FrozenCurriculum.objects.filter(timetable__in=timetable_ids)
-    for timetable, pk, code, name, then, part_of in stored.values_list(
-        "timetable", "pk", "code", "curriculum__name", "name", "part_of"
+    for timetable, pk, code, name, then, part_of, split in stored.values_list(
+        "timetable", "pk", "code", "curriculum__name", "name", "part_of", "split"
     ):
-        rows[timetable].append(CurriculumRow(pk, code, (then if name is None else name) or code, part_of))
+        rows[timetable].append(CurriculumRow(pk, code, (then if name is None else name) or code, part_of, split))
     return {pk: VersionCurricula(own) for pk, own in rows.items()}
 
 

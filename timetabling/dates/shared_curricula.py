@@ -12,6 +12,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
 from solver.problem import Owner
+from solver.splits import members_of
 from timetabling.dates.collisions import Collision
 from timetabling.dates.meetings import Meeting
 from timetabling.dates.weekly import Named
@@ -44,8 +45,9 @@ class _Families:
     def _work_out(
         self, term: int, curricula: tuple[Named, ...], groups: frozenset[str]
     ) -> tuple[dict[str, str], set[str]]:
-        attending = {fold(code): code for code in (*(one.code for one in curricula), *sorted(groups))}
-        involved, waiting = set(), list(attending)
+        members = {member for group in groups for member in members_of(group)}
+        attending = {fold(code): code for code in (*(one.code for one in curricula), *sorted(groups & members))}
+        involved, waiting = set(), [*attending, *map(fold, members)]
         while waiting:
             if (code := waiting.pop()) not in involved:
                 involved.add(code)

@@ -52,6 +52,7 @@ class WeeklySession(NamedTuple):
     teachers: tuple[Named, ...]
     curricula: tuple[Named, ...]  # those that the course is given to
     groups: frozenset[str]  # the smallest groups that attend
+    subgroups: frozenset[str]  # the leaves under its curricula; the same as `groups` unless splits cross
 
     @property
     def key(self) -> SessionKey:
@@ -98,6 +99,7 @@ def weekly_sessions(
                 teachers=tuple(sorted(teachers[pk])),
                 curricula=tuple(sorted(Named(row.code, row.label) for row in listed)),
                 groups=version.groups(row.code for row in listed),
+                subgroups=version.hierarchy.leaves(row.code for row in listed),
             )
         )
     return {pk: sorted(own, key=lambda session: session.key) for pk, own in found.items()}
@@ -129,6 +131,7 @@ def planned_sessions(data: TermData, placements: Placements) -> list[WeeklySessi
                 teachers=named("teacher", session.teachers),
                 curricula=named("curriculum", courses[key.course].curricula),
                 groups=frozenset(session.groups),
+                subgroups=data.problem.hierarchy.leaves(courses[key.course].curricula),
             )
         )
     return sessions

@@ -9,11 +9,12 @@ from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
 from solver.problem import Owner
+from solver.splits import members_of
 from timetabling.common.notation import WEEKDAYS
 from timetabling.dates.collisions import Collision, Use
 from timetabling.dates.meetings import MOVED, Meeting
 from timetabling.dates.weekly import Named, WeeklySession
-from timetabling.explain.words import listed, weeks_name
+from timetabling.explain.words import combination_name, listed, weeks_name
 from timetabling.models import EventBooking, MeetingChange, Room
 
 MOST_LINES = 20
@@ -124,7 +125,11 @@ def _needs_text(held: Use, owners: Iterable[Owner]) -> str:
     }
     # That it is the same course goes without saying when anything else is shared.
     telling = [owner for owner in owners if owner.kind != "course"] or owners
-    names = ((owner.kind, named.get(owner) or Named(owner.code, owner.code)) for owner in telling)
-    return listed(
-        phrases[kind] % {"name": code if label == code else f"{label} ({code})"} for kind, (code, label) in names
-    )
+    texts = []
+    for owner in telling:
+        code, label = named.get(owner) or Named(owner.code, owner.code)
+        if owner.kind == "curriculum" and len(members := members_of(code)) > 1:
+            texts.append(combination_name(members))
+        else:
+            texts.append(phrases[owner.kind] % {"name": code if label == code else f"{label} ({code})"})
+    return listed(texts)

@@ -30,11 +30,25 @@ def describe_obstacle(data: TermData, obstacle: Obstacle) -> str:
         "rules": _rules_name(obstacle),
         "blockers": listed(owner_name(data, owner) for owner in obstacle.blockers),
     }
+    if obstacle.name == "no_room" and (why := _why_no_room(data, keys[0].course)):
+        return _("%(session)s has no room: %(why)s.") % {"session": values["session"], "why": why}
     template = _template(obstacle)
     sentence = template % values if template.startswith("%(session") else capfirst(template % values)
     if obstacle.weeks:
         return _("%(sentence)s This is in %(weeks)s.") % {"sentence": sentence, "weeks": weeks_name(obstacle.weeks)}
     return sentence
+
+
+def _why_no_room(data: TermData, code: str) -> str:
+    """Empty unless `needs` or reserved rooms are to blame."""
+    problem = data.problem
+    course = next(course for course in problem.courses if course.code == code)
+    suitable = [room.code for room in problem.rooms if set(course.needs) <= set(room.sets)]
+    if suitable and not course.rooms:
+        return _("those that would suit it are reserved (%(rooms)s), and it names none") % {"rooms": listed(suitable)}
+    if course.needs:
+        return _("none that its course allows has all that it needs (%(sets)s)") % {"sets": listed(course.needs)}
+    return ""
 
 
 def _rules_name(obstacle: Obstacle) -> str:

@@ -111,6 +111,7 @@ def brief_reason(data: TermData, fault: Violation) -> str:
         "min_days_apart": _("Sessions too close"),
         "max_periods_per_day": _("Too long a day"),
         "max_days": _("Too many days"),
+        "travel_time": _("No time to travel"),
         "max_span_per_day": _("Too long a day"),
         "min_gap": _("Sessions too close"),
         "min_gap_between_tags": _("Sessions too close"),

@@ -6,6 +6,7 @@ from django.utils.dates import WEEKDAYS as DAY_NAMES
 from django.utils.translation import gettext as _
 
 from solver.problem import EVEN, ODD, Owner, Placement, SessionKey
+from solver.splits import members_of
 from timetabling.common.notation import WEEKDAYS
 from timetabling.store.term_data import TermData
 
@@ -25,8 +26,14 @@ def owner_name(data: TermData, owner: Owner) -> str:
     }
     if owner.kind == "all":
         return _("everyone")
+    if owner.kind == "curriculum" and len(members := members_of(owner.code)) > 1:
+        return combination_name([named(data, owner.kind, code) for code in members])
     name, noun = named(data, *owner), phrases[owner.kind] % {"name": ""}
     return name if name.lower().startswith(noun) else phrases[owner.kind] % {"name": name}  # never "room Room 1"
+
+
+def combination_name(members: list[str]) -> str:
+    return _("a student in %(groups)s") % {"groups": listed(members, most=len(members))}
 
 
 def subject(data: TermData, owner: Owner | None, sessions: Iterable[SessionKey]) -> str:

@@ -12,6 +12,7 @@ from timetabling.models.timetable import (
     SessionTeacher,
     Timetable,
 )
+from timetabling.models.travel import TravelTime
 from timetabling.models.upload import Upload
 
 __all__ = [
@@ -38,6 +39,7 @@ __all__ = [
     "Term",
     "TimePreference",
     "Timetable",
+    "TravelTime",
     "Upload",
     "WorkerPulse",
 ]

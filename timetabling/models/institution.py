@@ -39,6 +39,11 @@ class Room(Coded):
     building = models.CharField(_("building"), max_length=NAME_LENGTH, blank=True)
     capacity = models.PositiveIntegerField(_("seats"))
     sets = models.ManyToManyField(RoomSet, "rooms", blank=True, verbose_name=_("room sets"))
+    reserved = models.BooleanField(
+        _("reserved"),
+        default=False,
+        help_text=_("Only for courses that list it, or one of its sets, among their allowed rooms."),
+    )
 
     code_owner = "institution"
 

@@ -120,6 +120,7 @@ class Curriculum(Coded):
     term = models.ForeignKey(Term, models.CASCADE, "curricula", verbose_name=_("term"))
     students = models.PositiveIntegerField(_("students"), null=True, blank=True)
     part_of = models.ManyToManyField("self", "subgroups", symmetrical=False, blank=True, verbose_name=_("part of"))
+    split = models.CharField(_("split"), max_length=CODE_LENGTH, blank=True)
 
     code_owner = "term"
 
@@ -156,7 +157,14 @@ class Course(Coded):
         "courses",
         blank=True,
         verbose_name=_("allowed room sets"),
-        help_text=_("With neither rooms nor sets, any room of the term will do."),
+        help_text=_("With neither rooms nor sets, any room of the term will do, unless it is reserved."),
+    )
+    needs = models.ManyToManyField(
+        RoomSet,
+        "needed_by",
+        blank=True,
+        verbose_name=_("needs"),
+        help_text=_("Room sets that its room must all be in, such as projector and step-free."),
     )
     tags = models.TextField(
         _("tags"), blank=True, help_text=_("Words of your own, such as lab, by which rules and times can choose it.")

@@ -62,6 +62,7 @@ class FrozenCurriculum(models.Model):
     code = models.CharField(max_length=CODE_LENGTH)
     name = models.CharField(max_length=NAME_LENGTH, blank=True)  # shown once the curriculum is deleted
     part_of = models.JSONField(default=list)  # codes
+    split = models.CharField(max_length=CODE_LENGTH, blank=True)
 
     class Meta:
         default_permissions = ()

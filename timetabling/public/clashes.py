@@ -15,7 +15,7 @@ Timed = TypeVar("Timed", Meeting, WeeklySession)
 class Attendance:
     def __init__(self, pattern: Pattern, selection: Selection) -> None:
         self.sessions = pattern.select(selection)
-        self._curricula = [pattern.curricula.groups([code]) for code in selection.curricula]
+        self._curricula = list(pattern.curricula.hierarchy.narrowed(selection.curricula).values())
         self._singled_out = {session.key for session in pattern.select(selection._replace(curricula=()))}
 
     def is_for_a_subgroup(self, session: WeeklySession) -> bool:

@@ -13,6 +13,7 @@ from timetabling.public.addresses import FEED, with_query
 from timetabling.public.choices import MOST_CHOICES, chosen_date, chosen_records, find_record
 from timetabling.public.frame import TermPage, page_view
 from timetabling.public.search import about, matches, search_query, tiles
+from timetabling.public.splits import latest_hierarchy, open_splits
 from timetabling.public.week import Week
 from timetabling.published.directory import DirectoryEntry, selection_of
 
@@ -33,6 +34,7 @@ def _record(page: TermPage, found: DirectoryEntry) -> dict[str, Any]:
         "record": found,
         "about": about(found, page.formats),
         "family": _family(page, found) if kind == "curriculum" else [],
+        "splits": _splits(page, [found]),
         "add": _personal_url(page, [found]) if kind != "room" else "",
     }
     return context | _week(page, [found], page.addresses.record(kind, code), personal=False)
@@ -54,6 +56,7 @@ def personal(page: TermPage) -> HttpResponseBase:
         ],
         "kept": [*_pairs(chosen), *([("week", asked.isoformat())] if asked else [])],
         "unknown": unknown,
+        "splits": _splits(page, chosen, asked) if len(chosen) < MOST_CHOICES else [],
         "full": len(chosen) >= MOST_CHOICES,
         **_suggestions(page, chosen, asked),
     }
@@ -97,6 +100,22 @@ def _family(page: TermPage, curriculum: DirectoryEntry) -> list[tuple[str, list[
         (title, [(one.label, page.addresses.record(one.kind, one.code)) for one in related])
         for title, related in ((_("Part of:"), parents), (_("Subgroups:"), directory.subgroups(curriculum.code)))
         if related
+    ]
+
+
+def _splits(
+    page: TermPage, chosen: list[DirectoryEntry], week: date | None = None
+) -> list[tuple[str, list[tuple[str, str]]]]:
+    """Links to personal timetables. A subgroup takes its parent's place, which would keep all its siblings in."""
+    hierarchy = latest_hierarchy(page.published)
+
+    def url(group: DirectoryEntry) -> str:
+        kept = [one for one in chosen if one.kind != "curriculum" or not hierarchy.holds(one.code, group.code)]
+        return _personal_url(page, [*kept, group], week)
+
+    return [
+        (question, [(group.label, url(group)) for group in groups])
+        for question, groups in open_splits(page.published, chosen)
     ]
 
 

@@ -40,7 +40,12 @@ class Pattern:
                 self._positions[owner].append(position)
 
     def select(self, selection: Selection) -> list[WeeklySession]:
-        codes = (self.curricula.groups(selection.curricula), selection.courses, selection.teachers, selection.rooms)
+        codes = (
+            self.curricula.chosen_groups(selection.curricula),
+            selection.courses,
+            selection.teachers,
+            selection.rooms,
+        )
         positions = {
             position
             for kind, own in zip(("group", "course", "teacher", "room"), codes, strict=True)

@@ -13,9 +13,11 @@ from timetabling.common.errors import Refused
 from timetabling.common.notation import Span, parse_sessions, parse_window, periods_overlapping, split_list
 from timetabling.common.windows import Block, parse_blocks, slots_of
 from timetabling.store.rows import Row, TermRows
+from timetabling.validation.instances import sentence
 from timetabling.validation.records import ON_START
 from timetabling.validation.scope import tags_in
-from timetabling.validation.text import Codes
+from timetabling.validation.splits import describe_excess, too_many_combinations
+from timetabling.validation.text import Codes, fold
 
 Spelling = Callable[[str], tuple[str, ...]]
 
@@ -43,12 +45,37 @@ def build_problem(rows: TermRows, days: tuple[str, ...], periods: tuple[Span, ..
         days=len(days),
         periods=len(periods),
         breaks=frozenset(index for index, period in enumerate(periods) if period.break_after),
-        rooms=[solver.Room(row["code"], row["capacity"], row["building"], row["sets"]) for row in rows["rooms"]],
-        curricula=[solver.Curriculum(row["code"], row["students"] or 0, row["part_of"]) for row in rows["curricula"]],
+        rooms=[
+            solver.Room(row["code"], row["capacity"], row["building"], row["sets"], row["reserved"])
+            for row in rows["rooms"]
+        ],
+        curricula=_curricula(rows["curricula"]),
         courses=[_course(row, tags) for row in rows["courses"]],
         times=[time(row) for row in rows["times"]],
         rules=[replace(_rule(row, periods, tags), during=_during(row, slots)) for row in rows["rules"]],
+        travel=_travel(rows),
+        clock=[(start.hour * 60 + start.minute, end.hour * 60 + end.minute) for start, end, _pause in periods],
     )
+
+
+def _curricula(rows: list[Row]) -> list[solver.Curriculum]:
+    if excess := too_many_combinations((row["code"], row["part_of"], row["split"]) for row in rows):
+        raise Refused(sentence(describe_excess(excess)))
+    spellings: dict[str, str] = {}
+    curricula = []
+    for row in rows:
+        split = spellings.setdefault(fold(row["split"]), row["split"])
+        curricula.append(solver.Curriculum(row["code"], row["students"] or 0, row["part_of"], split))
+    return curricula
+
+
+def _travel(rows: TermRows) -> list[tuple[str, str, int]]:
+    buildings = Codes((row["building"] for row in rows["rooms"]), "")
+
+    def spelt(building: str) -> str:
+        return buildings.get(building) or building
+
+    return [(spelt(row["from_building"]), spelt(row["to_building"]), row["minutes"]) for row in rows["travel"]]
 
 
 def _course(row: Row, tags: Spelling) -> solver.Course:
@@ -69,6 +96,7 @@ def _course(row: Row, tags: Spelling) -> solver.Course:
         weeks=weeks,
         tags=tags(row["tags"]),
         room_optional=room_optional,
+        needs=row["needs"],
     )
 
 

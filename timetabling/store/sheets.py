@@ -9,7 +9,18 @@ from collections.abc import Callable
 from django.db.models import Model
 from django.utils.translation import gettext_lazy as _
 
-from timetabling.models import Course, Curriculum, Holiday, Period, Room, Rule, Teacher, Term, TimePreference
+from timetabling.models import (
+    Course,
+    Curriculum,
+    Holiday,
+    Period,
+    Room,
+    Rule,
+    Teacher,
+    Term,
+    TimePreference,
+    TravelTime,
+)
 from timetabling.store.sheet_types import Column, SheetType
 from timetabling.validation import records as checks
 from timetabling.validation.clock import read_time
@@ -76,6 +87,11 @@ _ROOMS = (
         also=("set",),
         note=_("Names of your own for kinds of room, such as labs. Courses and rules can name a set."),
     ),
+    Column(
+        "reserved",
+        read=read_yes_no,
+        note=_("Write yes to keep it for the courses that name it, or one of its sets, in their rooms."),
+    ),
 )
 
 _TEACHERS = (_CODE, _NAME, Column("email", descriptive=True))
@@ -88,6 +104,13 @@ _CURRICULA = (
         "part_of",
         cleared_if_missing=True,
         note=_("The larger groups that it belongs to. It attends their courses too."),
+    ),
+    Column(
+        "split",
+        note=_(
+            "Where the same students are divided in several ways, a word for each way, such as tutorial or lab. "
+            "Subgroups of different splits never meet at once."
+        ),
     ),
 )
 
@@ -116,6 +139,7 @@ _COURSES = (
         ),
     ),
     Column("tags", also=("tag",), note=_("Words of your own, such as lab, by which times and rules can choose it.")),
+    Column("needs", note=_("Room sets that its room must all be in, such as projector;step-free.")),
 )
 
 _WHOSE_TIME = _(
@@ -162,6 +186,13 @@ _RULES = (
     ),
 )
 
+_JOURNEY = _("The minutes between two buildings, either way, for the rule travel_time. A missing pair takes no time.")
+_TRAVEL = (
+    Column("from", required=True, stored_as="from_building", note=_JOURNEY),
+    Column("to", required=True, stored_as="to_building", note=_JOURNEY),
+    Column("minutes", required=True, read=read_number, note=_JOURNEY),
+)
+
 SHEETS = {
     sheet.name: sheet
     for sheet in (
@@ -176,6 +207,7 @@ SHEETS = {
         SheetType("courses", Course, _COURSES, checks.check_course, required=True, key="code", also=("course",)),
         SheetType("times", TimePreference, _TIMES, also=("time",)),
         SheetType("rules", Rule, _RULES, also=("rule",)),
+        SheetType("travel", TravelTime, _TRAVEL, checks.check_travel),
     )
 }
 SHARED_SHEETS = tuple(name for name, sheet in SHEETS.items() if sheet.shared)

@@ -8,6 +8,7 @@ from typing import NamedTuple
 from django.utils.translation import gettext as _
 
 from solver.problem import Owner, Problem
+from solver.splits import members_of
 from timetabling.common.errors import Refused
 from timetabling.common.notation import Span
 from timetabling.models import Term
@@ -45,6 +46,8 @@ class TermData:
         return owner in self.records or (owner.kind in ("course", "tag") and bool(self.problem.sessions_of(owner)))
 
     def label(self, kind: str, code: str) -> str:
+        if kind == "curriculum" and len(members := members_of(code)) > 1:
+            return _(" with ").join(self.label(kind, member) for member in members)
         record = self.records.get(Owner(kind, code))
         return (record and record.name) or code
 

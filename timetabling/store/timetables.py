@@ -167,12 +167,12 @@ def freezes_the_same(timetable: Timetable, data: TermData, placements: Placement
     ) and [holiday[:2] for holiday in timetable.holidays] == [holiday[:2] for holiday in calendar["holidays"]]
     if not same_dates:
         return False
-    parents = {curriculum.code: list(curriculum.part_of) for curriculum in data.problem.curricula}
+    parents = {one.code: [list(one.part_of), one.split] for one in data.problem.curricula}
     places = {(*key, *place_fields(data, key, placements.get(key)).values()) for key in data.problem.sessions}
     sessions = timetable.sessions.order_by()
     teachers, curricula = _links(data)
     return (
-        parents == dict(timetable.curricula.values_list("code", "part_of"))
+        parents == {code: place for code, *place in timetable.curricula.values_list("code", "part_of", "split")}
         and places == set(sessions.values_list("course_code", "number", "day", "start", "end", "room_id", "weeks"))
         and set(teachers) == _stored_links(SessionTeacher, timetable, "teacher")
         and set(curricula) == _stored_links(Session.curricula.through, timetable, "frozencurriculum")
@@ -220,7 +220,12 @@ def _write_sessions(timetable: Timetable, data: TermData, placements: Placements
     for curriculum in data.problem.curricula:
         pk, name = data.records[Owner("curriculum", curriculum.code)]
         frozen[curriculum.code] = FrozenCurriculum(
-            timetable=timetable, curriculum_id=pk, code=curriculum.code, name=name, part_of=list(curriculum.part_of)
+            timetable=timetable,
+            curriculum_id=pk,
+            code=curriculum.code,
+            name=name,
+            part_of=list(curriculum.part_of),
+            split=curriculum.split,
         )
     FrozenCurriculum.objects.bulk_create(frozen.values(), batch_size=5000)
 

@@ -6,6 +6,7 @@ from django.utils.translation import gettext as _
 
 from timetabling.validation.limits import MAX_PERIODS
 from timetabling.validation.records import Record
+from timetabling.validation.text import fold
 
 
 def check_day(periods: Sequence[Record]) -> None:
@@ -25,6 +26,18 @@ def check_day(periods: Sequence[Record]) -> None:
 
 def _hours(period: Record) -> str:
     return f"{period['start']:%H:%M}-{period['end']:%H:%M}"
+
+
+def check_journeys(rows: Iterable[Record]) -> None:
+    """A pair of buildings may stand twice, as in a table of distances, but not with two different times."""
+    known: dict[frozenset[str], int] = {}
+    for row in rows:
+        one, other, minutes = row.get("from_building"), row.get("to_building"), row.get("minutes")
+        if one and other and minutes is not None:
+            first = known.setdefault(frozenset((fold(one), fold(other))), minutes)
+            if first != minutes:
+                text = _("another row puts %(one)s and %(other)s %(minutes)s minutes apart; one time holds either way")
+                row.errors.append(("minutes", text % {"one": one, "other": other, "minutes": first}))
 
 
 def cycles(parents: Mapping[str, Iterable[str]]) -> Iterator[tuple[str, str]]:

@@ -11,13 +11,13 @@ from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 
 from timetabling.common.notation import Span
-from timetabling.validation.across_records import check_day
+from timetabling.validation.across_records import check_day, check_journeys
 from timetabling.validation.records import Record, stranded_windows
 from timetabling.validation.scope import TermScope
 from timetabling.validation.text import Codes
 
 if TYPE_CHECKING:
-    from timetabling.models import Period, Term
+    from timetabling.models import Period, Term, TravelTime
 
 OWNER_FIELDS = ("institution", "term")
 
@@ -61,6 +61,13 @@ def check_periods(term: "Term", periods: Iterable["Period"]) -> None:
     """Checks what would be all the periods of a term: against each other, and against its rules."""
     if messages := period_errors(term, [_record_of(period) for period in periods]):
         raise ValidationError([sentence(message) for message in messages])
+
+
+def check_travel_times(rows: Iterable["TravelTime"]) -> None:
+    """Checks what would be all the travel times of a term against each other."""
+    records = [_record_of(row) for row in rows]
+    check_journeys(records)
+    raise_by_field(error for record in records for error in record.errors)
 
 
 def period_errors(term: "Term | None", periods: list[Record]) -> list[str]:

@@ -9,6 +9,7 @@ from django.utils.translation import gettext as _
 
 from timetabling.validation.across_records import cycles
 from timetabling.validation.instances import owner_of, raise_by_field
+from timetabling.validation.splits import describe_excess, too_many_combinations
 
 Errors = Iterator[tuple[str, str]]
 
@@ -23,6 +24,8 @@ def check_links(instance: Model, **lists: Iterable[Any] | None) -> None:
         errors += _dropped_but_used(instance, links)
     if not errors and kind == "curriculum" and instance.pk and "part_of" in links:
         errors += _cycle(instance, links["part_of"])
+    if not errors and kind == "curriculum" and term and links.get("part_of"):
+        errors += _combinations(instance, links["part_of"])
     if not errors and kind == "course" and term:
         errors += _unusable_rooms(instance, links)
     raise_by_field(errors)
@@ -59,10 +62,23 @@ def _cycle(curriculum: Any, part_of: list[Any]) -> Errors:
         yield "part_of", message
 
 
+def _combinations(curriculum: Any, part_of: list[Any]) -> Errors:
+    parents = defaultdict(list, {curriculum.code: [parent.code for parent in part_of]})
+    splits = {curriculum.code: curriculum.split}
+    others = curriculum.term.curricula.exclude(pk=curriculum.pk).filter(part_of__isnull=False)
+    for code, parent, split in others.values_list("code", "part_of__code", "split"):
+        parents[code].append(parent)
+        splits[code] = split
+    if excess := too_many_combinations((code, parents[code], splits[code]) for code in parents):
+        yield "split", describe_excess(excess)
+
+
 def _unusable_rooms(course: Any, links: dict[str, list[Any]]) -> Errors:
+    empty_set = _("“%(code)s” holds none of the term's rooms; put one in it first")
     for name, column, message in (
         ("rooms", "pk", _("“%(code)s” is not one of the term's rooms; add it to the term first")),
-        ("room_sets", "sets", _("“%(code)s” holds none of the term's rooms; put one in it first")),
+        ("room_sets", "sets", empty_set),
+        ("needs", "sets", empty_set),
     ):
         if links.get(name):
             usable = set(course.term.rooms.values_list(column, flat=True))

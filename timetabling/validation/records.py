@@ -101,6 +101,13 @@ def check_teacher(record: Record) -> None:
 def check_curriculum(record: Record) -> None:
     check_coded(record)
     record.convert("students", _bounded, limits.MAX_SIZE)
+    record.convert("split", lambda text: _fitting(tidy(text), limits.CODE_LENGTH))
+
+
+def check_travel(record: Record) -> None:
+    record.convert("from_building", _building)
+    record.convert("to_building", _building)
+    record.convert("minutes", _bounded, limits.MAX_TRAVEL_MINUTES)
 
 
 def check_course(record: Record) -> None:
@@ -262,6 +269,12 @@ def _fitting(text: str, length: int) -> str:
 
 def _name(text: str) -> str:
     return _fitting(tidy(text), limits.NAME_LENGTH)
+
+
+def _building(text: str) -> str:
+    if not (name := _name(text)):
+        raise ValueError(_("name a building, as the rooms do"))
+    return name
 
 
 def _bounded(number: int, limit: int) -> int:

@@ -45,6 +45,7 @@ class TermScope:
         nouns = {"teacher": _("teacher"), "curriculum": _("curriculum"), "course": _("course"), "room": _("room")}
         nouns["tag"] = _("course with the tag")
         self.codes = {kind: Codes(codes[kind], noun) if kind in codes else AnyCodes() for kind, noun in nouns.items()}
+        self.sets = Codes(codes["set"], _("room set")) if "room" in codes else AnyCodes()
         self.rooms_and_sets = (
             Codes([*codes["set"], *self.codes["room"].codes], _("room")) if "room" in codes else AnyCodes()
         )

@@ -19,8 +19,8 @@ from solver.search.state.requirements import charge, energy
 
 SAME_ROOM, SAME_START, SAME_DAY, SAME_TIME, DAYS_APART = range(5)  # these keep a tally
 NO_OVERLAP, BUILDING, IN_ORDER, BACK_TO_BACK, DOUBLE_PERIODS = range(5, 10)  # these look at their members
-ADJOIN, MIN_GAP, GAP_AFTER, ROOM_CHANGE = range(10, 14)  # and so do these, pair by pair within a day
-SHARED_SHAPE = 14  # keeps the masks of sessions that may overlap, for the rules in `shapes`
+ADJOIN, MIN_GAP, GAP_AFTER, ROOM_CHANGE, TRAVEL = range(10, 15)  # and so do these, pair by pair within a day
+SHARED_SHAPE = 15  # keeps the masks of sessions that may overlap, for the rules in `shapes`
 
 EARLIER, LATER = 1, 2  # the roles in GAP_AFTER; a session may have both
 
@@ -41,6 +41,7 @@ RELATIONS = {
     "min_gap_between_tags": GAP_AFTER,
     "ends_day": GAP_AFTER,
     "no_room_change": ROOM_CHANGE,
+    "travel_time": TRAVEL,
     **LIMITS,
 }
 
@@ -233,7 +234,19 @@ def broken_pairs(m: IndexList, link: int, session: int, place: int) -> int:
         elif relation.rule == ROOM_CHANGE:
             housed = room_of(place) != m.no_room and room_of(there) != m.no_room
             units += adjoining and housed and room_of(place) != room_of(there)
+        elif relation.rule == TRAVEL:
+            units += arrives_late(m, session, place, there) or arrives_late(m, other, there, place)
     return units
+
+
+@inlined
+def arrives_late(m: IndexList, first: int, first_place: int, second_place: int) -> bool:
+    """For two places on one day."""
+    last_period = start_of(first_place) + m.sessions[first].length - 1
+    if last_period >= start_of(second_place):
+        return False
+    needed = m.minutes_apart[m.building[room_of(first_place)], m.building[room_of(second_place)]]
+    return m.minutes_between[last_period, start_of(second_place)] < needed
 
 
 @kernel

@@ -20,11 +20,19 @@ _ON_ROOMS = (
     relations.ROOM_CHANGE,
     limits.ROOMS,
     relations.BUILDING,
+    relations.TRAVEL,
     limits.DAILY_CHANGES,
     limits.WEEKLY_CHANGES,
 )
 # A session that is listed twice is one session to these.
-_ON_A_SET = (relations.ADJOIN, relations.MIN_GAP, relations.GAP_AFTER, relations.ROOM_CHANGE, *limits.LIMITS.values())
+_ON_A_SET = (
+    relations.ADJOIN,
+    relations.MIN_GAP,
+    relations.GAP_AFTER,
+    relations.ROOM_CHANGE,
+    relations.TRAVEL,
+    *limits.LIMITS.values(),
+)
 
 
 class Relation(NamedTuple):

@@ -70,9 +70,20 @@ def encode_rooms(problem: Problem, sessions: np.ndarray, pins: Placements, scale
         "has_room_times": room_time_cost.any() or room_start_cost.any(),
         "room_time_cost": room_time_cost,
         "room_start_cost": room_start_cost,
-        "building": np.unique([room.building for room in problem.rooms] + [""], return_inverse=True)[1],
+        **_buildings(problem),
         **_bars(problem, scale),
     }
+
+
+def _buildings(problem: Problem) -> dict[str, Any]:
+    names, of_room = np.unique([room.building for room in problem.rooms] + [""], return_inverse=True)
+    number = {name: position for position, name in enumerate(names.tolist())}
+    apart = np.zeros((len(names), len(names)), np.int64)
+    for (one, other), minutes in problem.minutes_apart.items():
+        if one in number and other in number:
+            apart[number[one], number[other]] = minutes
+    starts, ends = np.array(problem.clock or [(0, 0)] * problem.periods, np.int64).T
+    return {"building": of_room, "minutes_apart": apart, "minutes_between": starts - ends[:, None]}
 
 
 def _cheapest_count(costs: np.ndarray) -> int:

@@ -97,6 +97,8 @@ class IndexList(Struct):
     bar_count = number()
     bar_members = array(np.int32)
     building = array(np.int32)
+    minutes_apart = array()  # [building, building]
+    minutes_between = array()  # [period, later period]: from the end of one to the start of the other
     owner_rules = array(OWNER)
     owner_members = array(np.int32)  # an owner's sessions
     day_shapes = array(SHAPE)

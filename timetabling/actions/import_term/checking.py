@@ -13,7 +13,7 @@ from timetabling.files.workbook.sheets import Workbook
 from timetabling.models.term import DEFAULT_RULES
 from timetabling.store.sheets import SHEETS
 from timetabling.validation import records as checks
-from timetabling.validation.across_records import check_day, cycles
+from timetabling.validation.across_records import check_day, check_journeys, cycles
 from timetabling.validation.bells import settle_day
 from timetabling.validation.days import settle_lone_t
 from timetabling.validation.limits import MAX_SESSIONS
@@ -21,6 +21,7 @@ from timetabling.validation.links import still_used
 from timetabling.validation.mentions import PRUNERS
 from timetabling.validation.records import NO_ROOM, Record
 from timetabling.validation.scope import TermScope, tags_in
+from timetabling.validation.splits import describe_excess, too_many_combinations
 from timetabling.validation.text import Codes, fold, keyword, read_each, split_items
 
 _KINDS = {name: sheet.kind for name, sheet in SHEETS.items() if sheet.kind}
@@ -37,6 +38,7 @@ def check_workbook(book: Workbook, target: Target, remarks: Remarks) -> None:
     _read_room_sets(book.sheets.get("rooms", []), target)
     spell_buildings_alike(book, remarks)
     check_day(book.sheets.get("periods", []))
+    check_journeys(book.sheets.get("travel", []))
 
     scope = _scope(book, target)
     if sum(scope.session_counts.values()) > MAX_SESSIONS:
@@ -126,16 +128,25 @@ def _check_references(book: Workbook, scope: TermScope) -> None:
     by_code = {curriculum["code"]: curriculum for curriculum in curricula if curriculum.get("code")}
     for code, message in cycles({code: record.get("part_of") or () for code, record in by_code.items()}):
         by_code[code].errors.append(("part_of", message))
+    _check_splits(by_code)
     for course in book.sheets.get("courses", ()):
         course.convert("teachers", _linked, scope.codes["teacher"])
         course.convert("curricula", _linked, scope.codes["curriculum"])
         _check_course_rooms(course, scope)
+        course.convert("needs", _linked, scope.sets)
     times = book.sheets.get("times", [])
     for time, days in zip(times, settle_lone_t([time.get("days") or "" for time in times]), strict=True):
         time.values["days"] = days
         checks.check_time(time, scope)
     for rule in book.sheets.get("rules", ()):
         checks.check_rule(rule, scope)
+
+
+def _check_splits(curricula: dict[str, Record]) -> None:
+    if any(record.errors for record in curricula.values()):
+        return
+    if excess := too_many_combinations((code, row["part_of"], row["split"]) for code, row in curricula.items()):
+        curricula[excess.curriculum].errors.append(("split", describe_excess(excess)))
 
 
 def _linked(cell: str, codes: Codes) -> tuple[str, ...]:
@@ -151,10 +162,14 @@ def _check_course_rooms(course: Record, scope: TermScope) -> None:
 
 def _check_kept_sheets(book: Workbook, target: Target, scope: TermScope, remarks: Remarks) -> None:
     """What the file drops must not be needed by the courses or rules that it leaves as they are."""
-    lists = {"teachers": scope.codes["teacher"], "curricula": scope.codes["curriculum"], "rooms": scope.rooms_and_sets}
-    for name, codes in lists.items():
+    for name, column, codes in (
+        ("teachers", "teachers", scope.codes["teacher"]),
+        ("curricula", "curricula", scope.codes["curriculum"]),
+        ("rooms", "rooms", scope.rooms_and_sets),
+        ("rooms", "needs", scope.sets),
+    ):
         if name in book.labels and "courses" not in book.labels:
-            uses = {code: course["code"] for course in target.stored["courses"] for code in course[name]}
+            uses = {code: course["code"] for course in target.stored["courses"] for code in course[column]}
             for code, course_code in sorted(uses.items()):
                 if code not in codes:
                     remarks.error(still_used(code, course_code), book.labels[name])

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from typing import Any
 
 from solver import Rule
-from solver.relaxing import Concession, Relaxation, relaxation_of
+from solver.relaxing import Concession, Relaxation, codes_for, relaxation_of
 from timetabling.actions.solve.outcome import Outcome, placements_of
 from timetabling.explain.concessions import describe_concession
 from timetabling.store.term_data import TermData
@@ -37,7 +37,7 @@ def _price(relaxation: Relaxation) -> tuple[int, int]:
 
 
 def _entry(data: TermData, relaxation: Relaxation, concession: Concession) -> dict[str, Any]:
-    source, codes = concession.source, [owner.code for owner in concession.owners]
+    source, codes = concession.source, codes_for(data.problem, concession.source, concession.owners)
     requirement: dict[str, Any]
     if isinstance(source, Rule):
         requirement = {"sheet": "rules", "rule": source.name, "kind": source.kind, "codes": codes or list(source.codes)}

@@ -91,7 +91,7 @@ def _term_tabs(request: HttpRequest, term: Term) -> list[Link]:
     tabs = [
         page(_("Overview"), "term_home"),
         page(_("Settings"), "term_change", "period_", "holiday_"),
-        rows(_("Rooms"), "room", "roomset_"),
+        rows(_("Rooms"), "room", "roomset_", "traveltime_"),
         rows(_("Teachers"), "teacher"),
         rows(_("Curricula"), "curriculum"),
         rows(_("Courses"), "course"),

@@ -11,26 +11,57 @@ from django.utils.translation import gettext_lazy as _
 from timetabling.admin.base.model_admin import RoomSetFilter, TermFilter
 from timetabling.admin.base.widgets import codes
 from timetabling.admin.data.forms import DataAdmin, DataForm
+from timetabling.explain import words
 from timetabling.models import Course, Curriculum
 from timetabling.store.sheets import SHEETS, fields_of
 
 WHO = ("teachers", "curricula", "students")
-WHERE = ("needs_room", "rooms", "room_sets")
+WHERE = ("needs_room", "rooms", "room_sets", "needs")
 
 
 class CurriculumForm(DataForm):
+    another_way = forms.ChoiceField(
+        label=_("Does it divide the same students another way?"),
+        required=False,
+        widget=forms.RadioSelect,
+        choices=[
+            ("no", _("No: its students are in none of the parent’s other subgroups")),
+            ("yes", _("Yes: they are also in other subgroups, as a lab group’s students are in tutorial groups")),
+        ],
+    )
+
     class Meta:
         help_texts = {
             "students": _("Needed only for the smallest groups: those that no other is part of."),
             "part_of": _("The larger groups whose courses it attends too, as a lab group does those of its year."),
+            "split": _(
+                "A word for this way of dividing them, such as lab. Subgroups with the same word have no student in "
+                "common. Those with different words never meet at the same time."
+            ),
         }
+
+    def clean(self) -> dict[str, Any]:
+        """Left unasked, a second set of subgroups would pass for more students, and clash with the first."""
+        super().clean()
+        values = self.cleaned_data
+        if values.get("split") or "split" in self.errors or values.get("another_way") == "no":
+            return values
+        if values.get("another_way") == "yes":
+            self.add_error("split", _("Give this way of dividing them a word, such as lab."))
+        elif siblings := self._new_siblings():
+            text = _("There are subgroups already: %(codes)s. Say whether this one shares students with them.")
+            self.add_error("another_way", text % {"codes": words.listed(siblings)})
+        return values
+
+    def _new_siblings(self) -> list[str]:
+        joined = set(self.cleaned_data.get("part_of", ())) - set(self.initial.get("part_of") or ())
+        return list(Curriculum.objects.filter(part_of__in=joined).values_list("code", flat=True))
 
 
 @admin.register(Curriculum)
 class CurriculumAdmin(DataAdmin):
     form = CurriculumForm
     owner_field = "term"
-    fields = ["term", *fields_of(Curriculum)]
     autocomplete_fields = ["part_of"]
     list_display = ["code", "name", "students", "parents", "course_count", "term"]
     list_filter = [TermFilter]
@@ -41,12 +72,19 @@ class CurriculumAdmin(DataAdmin):
         "Its time preferences and its mention in courses and rules go with it. What is published does not change."
     )
 
+    def get_fields(self, request: HttpRequest, obj: Any = None) -> list[Any]:
+        fields = ["term", *fields_of(Curriculum)]
+        if obj is None or self.has_change_permission(request, obj):
+            fields.insert(fields.index("split"), "another_way")
+        return fields
+
     def get_queryset(self, request: HttpRequest) -> QuerySet[Curriculum]:
         return super().get_queryset(request).annotate(course_count=Count("courses")).prefetch_related("part_of")
 
     @admin.display(description=_("part of"))
     def parents(self, curriculum: Curriculum) -> str:
-        return codes(curriculum.part_of.all())
+        parents = codes(curriculum.part_of.all())
+        return f"{parents} ({curriculum.split})" if curriculum.split else parents
 
     @admin.display(description=_("courses"), ordering="course_count")
     def course_count(self, curriculum: Any) -> int:
@@ -94,7 +132,7 @@ class CourseAdmin(DataAdmin):
     )
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[Course]:
-        return super().get_queryset(request).prefetch_related("teachers", "curricula", "rooms", "room_sets")
+        return super().get_queryset(request).prefetch_related("teachers", "curricula", "rooms", "room_sets", "needs")
 
     @admin.display(description=_("teachers"))
     def teacher_names(self, course: Course) -> str:
@@ -107,6 +145,8 @@ class CourseAdmin(DataAdmin):
     @admin.display(description=_("rooms"))
     def where(self, course: Course) -> Any:
         listed = codes([*course.room_sets.all(), *course.rooms.all()])
+        if needs := codes(course.needs.all()):
+            listed = _("%(rooms)s, with %(needs)s") % {"rooms": listed or _("any"), "needs": needs}
         if course.needs_room:
             return listed or _("any")
         return _("%(rooms)s, or none") % {"rooms": listed} if listed else _("no room")

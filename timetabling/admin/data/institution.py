@@ -116,6 +116,7 @@ class SharedAdmin(ReverseLinksAdmin):
             context["choose_url"] = page_url(request, "term_change", term.pk)
         if self.model is Room:
             context["sets_url"] = list_url(request, "roomset", term)
+            context["travel_url"] = list_url(request, "traveltime", term)
         return context
 
 
@@ -123,7 +124,7 @@ class SharedAdmin(ReverseLinksAdmin):
 class RoomAdmin(SharedAdmin):
     fields = ["institution", *fields_of(Room), "terms"]
     list_display = ["code", "name", "building", "capacity", "set_codes", "institution"]
-    list_filter = [TermFilter, "institution", "building", ("sets", RoomSetFilter)]
+    list_filter = [TermFilter, "institution", "building", ("sets", RoomSetFilter), "reserved"]
     search_fields = ["code", "name", "building"]
     autocomplete_fields = ["sets"]
 
@@ -132,7 +133,8 @@ class RoomAdmin(SharedAdmin):
 
     @admin.display(description=_("room sets"))
     def set_codes(self, room: Room) -> str:
-        return codes(room.sets.all())
+        sets = codes(room.sets.all())
+        return _("%(sets)s (reserved)") % {"sets": sets} if room.reserved else sets
 
 
 @admin.register(Teacher)

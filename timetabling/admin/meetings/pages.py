@@ -202,7 +202,7 @@ def _mentions(meeting: Meeting, text: str) -> bool:
         return True
     session = meeting.session
     records = filter(None, (session.course, meeting.room, *session.teachers, *session.curricula))
-    texts = Searchable(*(word for record in records for word in record), *sorted(session.groups))
+    texts = Searchable(*(word for record in records for word in record), *sorted(session.subgroups))
     return all(texts.holds(word, squeezed(word)) for word in simplified(text).split())
 
 

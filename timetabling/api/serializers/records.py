@@ -21,6 +21,7 @@ from timetabling.models import (
     Teacher,
     Term,
     TimePreference,
+    TravelTime,
 )
 from timetabling.store.rows import linkable
 from timetabling.store.sheets import fields_of
@@ -128,7 +129,8 @@ class CurriculumSerializer(RecordSerializer):
 
 
 class CourseSerializer(RecordSerializer):
-    room_sets = CodesField(help_text="With neither rooms nor sets, any room of the term will do.")
+    room_sets = CodesField(help_text="With neither rooms nor sets, any room that is not reserved will do.")
+    needs = CodesField(help_text="Room sets that its room must all be in.")
     tags = Cell(required=False, help_text="Words of your own, by which times and rules can choose it.")
 
     class Meta:
@@ -146,6 +148,12 @@ class HolidaySerializer(RecordSerializer):
     class Meta:
         model = Holiday
         fields = ["id", *fields_of(Holiday)]
+
+
+class TravelSerializer(RecordSerializer):
+    class Meta:
+        model = TravelTime
+        fields = ["id", *fields_of(TravelTime)]
 
 
 class TimeSerializer(RecordSerializer):

@@ -18,6 +18,7 @@ from timetabling.models.term import rule_choices
 from timetabling.validation import check_periods
 from timetabling.validation.bells import settle_day
 from timetabling.validation.clock import as_written
+from timetabling.validation.instances import check_travel_times
 from timetabling.validation.scope import TermScope
 from timetabling.validation.text import short
 
@@ -112,6 +113,15 @@ def _settled(rows: Sequence[Any], scope: TermScope) -> Sequence[Any]:
 class Holidays(UncodedRecords):
     tag = "holidays"
     serializer_class = records.HolidaySerializer
+
+
+class Travel(UncodedRecords):
+    tag = "travel"
+    serializer_class = records.TravelSerializer
+
+    def add_all(self, rows: Sequence[Any], scope: TermScope) -> None:
+        super().add_all(rows, scope)
+        check_travel_times(self.get_queryset())
 
 
 class Times(UncodedRecords):

@@ -10,7 +10,7 @@ from pathlib import Path
 
 from django.utils.translation import gettext as _
 
-from solver.problem import children_of, smallest_groups
+from solver.splits import children_of, smallest_groups
 from timetabling.common.errors import Refused
 from timetabling.files.fet.elements import Element, Malformed, parse_xml
 from timetabling.files.workbook.remarks import Remarks

@@ -44,7 +44,15 @@ def home_of(sheet: OpenTimetable, keys: Sequence[SessionKey], owner: Owner | Non
     """The week in which to show these sessions: their owner's, or else one that holds the first."""
     if owner and owner.kind != "course" and owner in sheet.data.records:
         return owner
-    return min(sheet.data.problem.sessions[keys[0]].attendees, key=lambda each: list(KINDS).index(each.kind))
+    problem = sheet.data.problem
+    session = problem.sessions[keys[0]]
+    home = min(session.attendees, key=lambda each: list(KINDS).index(each.kind))
+    if home.kind != "curriculum":
+        return home
+    if owner and owner.code in session.groups:
+        home = owner
+    # A combination of subgroups has no week of its own.
+    return Owner(home.kind, problem.hierarchy.cover([home.code], within=session.groups)[0])
 
 
 def belongs(sheet: OpenTimetable, key: SessionKey, focus: Owner) -> bool:
