@@ -31,6 +31,7 @@ PAGES = {
     "import": (EDITORS, EDITORS),
     "sample": (EDITORS, EDITORS),
     "template": (VIEWERS, VIEWERS),
+    **{f"{model}_rename": (EDITORS, EDITORS) for model in ("room", "teacher", "curriculum", "course")},
     "term_availability": (VIEWERS, EDITORS),
     "term_check": (VIEWERS, VIEWERS),
     "term_codes": (VIEWERS, VIEWERS),
@@ -70,7 +71,7 @@ OPEN_API = "published published-detail published-sessions meetings changes booki
 OPEN_PAGES = (
     "api-root api-docs api-schema health index term personal personal_feed "
     "curricula curriculum curriculum_feed courses course course_feed "
-    "teachers teacher teacher_feed rooms room room_feed"
+    "teachers teacher teacher_feed rooms room room_feed modules module module_feed"
 )
 ACCESS = {
     **{f"admin:timetabling_{name}": access for name, access in PAGES.items()},

@@ -32,6 +32,9 @@ def test_a_meeting_keeps_its_hour_across_a_clock_change(anyone, published):
         "teachers": [{"code": "ADA", "name": "Ada Byron"}],
         "curricula": [{"code": "Y1", "name": "Year 1"}],
         "note": "",
+        "modules": [],
+        "course_note": "",
+        "link": "",
     }
 
 

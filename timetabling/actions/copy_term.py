@@ -13,6 +13,7 @@ from timetabling.common.errors import Refused
 from timetabling.dates.occupancy import with_taken
 from timetabling.models import Activity, Term, Timetable
 from timetabling.store.database import insert_rows, institution_lock
+from timetabling.store.former_codes import former_codes, note_former_codes
 from timetabling.store.sheets import SHEETS
 from timetabling.store.term_data import load_term
 from timetabling.store.timetables import read_layout, save_timetable
@@ -44,6 +45,7 @@ def copy_term(
         term = Term(**values | {"code": code, "name": name, "starts_on": starts_on, "ends_on": ends_on})
         _create(term)
         _copy_sheets(source, term)
+        _copy_former_codes(source, term)
         draft = None
         if timetable:
             data = with_taken(load_term(term))
@@ -74,6 +76,14 @@ def _copy_sheets(source: Term, term: Term) -> None:
             copies[sheet.model] = _copy_rows(getattr(source, name).all(), term)
             for link in sheet.links.values():
                 _copy_links(link, source, copies)
+
+
+def _copy_former_codes(source: Term, term: Term) -> None:
+    """Or a workbook that still has `was` would swap two codes once more."""
+    history = former_codes(source)
+    for sheet in SHEETS.values():
+        if sheet.kind and sheet.owned:
+            note_former_codes(term, sheet.kind, history[sheet.kind].successors, only_noted=True)
 
 
 def _copy_rows(rows: QuerySet[Any], term: Term) -> dict[int, int]:

@@ -19,6 +19,7 @@ from timetabling.files.timetable.xlsx import xlsx_bytes
 from timetabling.models import TimePreference, Timetable
 from timetabling.published.term import published
 from timetabling.store.database import consistent_reads
+from timetabling.store.former_codes import former_codes
 from timetabling.validation.text import Codes, closest, short
 
 CONTENT_TYPES = {
@@ -56,7 +57,8 @@ def _calendar(timetable: Timetable, owner: tuple[str, str] | None) -> bytes:
         if feeds is None:
             version = InForce(date.min, date.max, timetable, Calendar.of(timetable))
             sessions = weekly_sessions([timetable.pk], selection)[timetable.pk]
-            return write_calendar(name, version_events(version, lay_out(term, [(version, sessions)], ())))
+            found = lay_out(term, [(version, sessions)], ())
+            return write_calendar(name, version_events(version, found, former_codes(term)["course"]))
     return write_calendar(name, feeds.events(selection))
 
 
@@ -67,7 +69,8 @@ def _as_it_stands(timetable: Timetable, owner: tuple[str, str] | None) -> tuple[
 
 def _selection(timetable: Timetable, kind: str, text: str) -> Selection:
     codes = [owner.code for owner in owners(timetable, kind)]
-    if (code := Codes(codes, kind).get(text)) is not None:
+    code = Codes(codes, kind).get(text) or former_codes(timetable.term)[kind].successor(text)
+    if code is not None and code in codes:
         return Selection(**{KINDS[kind]: (code,)})
     words = {"id": timetable.pk, "kind": TimePreference.Kind(kind).label, "code": short(text)}
     if guess := closest(text, codes):

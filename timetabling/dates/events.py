@@ -4,15 +4,15 @@ import hashlib
 import json
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
-from datetime import date
+from datetime import date, datetime
 from typing import NamedTuple
 
-from timetabling.dates.collisions import Use
 from timetabling.dates.in_force import InForce, version_on, versions_in_force
 from timetabling.dates.meetings import SCHEDULED, VACATED, Meeting
 from timetabling.dates.weekly import Named
 from timetabling.dates.weeks import right_now
 from timetabling.models import EventBooking, Publication, Term
+from timetabling.store.former_codes import FormerCodes
 from timetabling.store.revisions import revision_marks
 
 
@@ -29,6 +29,9 @@ class Content(NamedTuple):
     course: str = ""  # the code
     teachers: tuple[str, ...] = ()
     curricula: tuple[str, ...] = ()
+    modules: tuple[str, ...] = ()
+    course_note: str = ""
+    link: str = ""
 
 
 class Event(NamedTuple):
@@ -50,6 +53,7 @@ def published_events(
     selected: Iterable[Meeting],
     of_their_courses: Sequence[Meeting],
     bookings: Sequence[EventBooking],
+    course_codes: FormerCodes,
 ) -> list[Event]:
     """The `selected` meetings and the bookings. It may write their marks, so call it outside `consistent_reads`.
 
@@ -57,7 +61,8 @@ def published_events(
     that meets twice in a week, one room's feed may hold the first meeting and another's the second, under one UID.
     """
     versions = versions_in_force(history)
-    series = {code: _uid(term.code, code) for code in {one.session.course.code for one in of_their_courses}}
+    courses = {meeting.session.course.code for meeting in of_their_courses}
+    series = {code: _uid(term.code, course_codes.identity(code)) for code in courses}
     contents: dict[_Key, list[Content]] = defaultdict(list)
     known = {}
     for meeting in _in_usual_order(of_their_courses):
@@ -66,7 +71,8 @@ def published_events(
         content = _of_meeting(meeting)
         contents[key].append(content)
         known[session.key, meeting.usual_date] = key, content
-    listed = [(uid, *known[one.session.key, one.usual_date]) for uid, one in _with_uids(selected, versions)]
+    with_uids = _with_uids(selected, versions, course_codes)
+    listed = [(uid, *known[one.session.key, one.usual_date]) for uid, one in with_uids]
     for booking in bookings:
         uid, content = _uid(term.code, booking.pk), _of_booking(booking)
         contents[_Key(uid, "booking")].append(content)
@@ -79,10 +85,10 @@ def published_events(
     return [Event(uid, marks[key.series][key.event][1], content) for uid, key, content in listed]
 
 
-def version_events(version: InForce, found: Iterable[Meeting]) -> list[Event]:
+def version_events(version: InForce, found: Iterable[Meeting], course_codes: FormerCodes) -> list[Event]:
     """Of a version that no feed gives. They carry the time of asking, and leave the feeds' marks alone."""
     now = int(right_now().timestamp())
-    return [Event(uid, now, _of_meeting(meeting)) for uid, meeting in _with_uids(found, [version])]
+    return [Event(uid, now, _of_meeting(meeting)) for uid, meeting in _with_uids(found, [version], course_codes)]
 
 
 def _present_second(history: Sequence[Publication], found: Iterable[Meeting], bookings: Iterable[EventBooking]) -> int:
@@ -93,11 +99,14 @@ def _present_second(history: Sequence[Publication], found: Iterable[Meeting], bo
     return int(max(moment.timestamp() for moment in moments))
 
 
-def _with_uids(found: Iterable[Meeting], versions: Sequence[InForce]) -> Iterator[tuple[str, Meeting]]:
+def _with_uids(
+    found: Iterable[Meeting], versions: Sequence[InForce], course_codes: FormerCodes
+) -> Iterator[tuple[str, Meeting]]:
     """A meeting's UID names its session and its week, so it stays when a new version or a dated change moves it."""
     seen = set()
     for meeting in _in_usual_order(found):
-        uid = _uid(meeting.term.code, *meeting.session.key, _week(meeting, versions).isoformat())
+        course = course_codes.identity(meeting.session.course.code)
+        uid = _uid(meeting.term.code, course, meeting.session.number, _week(meeting, versions).isoformat())
         if uid in seen:  # a version that begins in mid-week can make a session meet twice in that week
             uid = _uid(uid, meeting.usual_date.isoformat())
         seen.add(uid)
@@ -122,7 +131,7 @@ def _uid(*parts: str | int) -> str:
 def _of_meeting(meeting: Meeting) -> Content:
     session = meeting.session
     return Content(
-        *_seconds(meeting),
+        *_seconds(meeting.starts_at, meeting.shown_ends_at),
         title=session.course.label,
         room=meeting.room.with_code if meeting.room else "",
         building=meeting.building,
@@ -131,16 +140,19 @@ def _of_meeting(meeting: Meeting) -> Content:
         course=session.course.code,
         teachers=tuple(teacher.label for teacher in session.teachers),
         curricula=tuple(curriculum.label for curriculum in session.curricula),
+        modules=tuple(code for code in session.details.module_list if code != session.course.code),
+        course_note=session.details.note,
+        link=session.details.link,
     )
 
 
 def _of_booking(booking: EventBooking) -> Content:
     room = Named(booking.room.code, booking.room.label)
-    return Content(*_seconds(booking), booking.title, room.with_code, booking.room.building, booking.note)
+    start, end = _seconds(booking.starts_at, booking.ends_at)
+    return Content(start, end, booking.title, room.with_code, booking.room.building, booking.note)
 
 
-def _seconds(use: Use) -> tuple[int, int]:
-    starts_at, ends_at = use.starts_at, use.ends_at
+def _seconds(starts_at: datetime, ends_at: datetime) -> tuple[int, int]:
     start, end = int(starts_at.timestamp()), int(ends_at.timestamp())
     if end <= start:  # it starts in the hour that the clocks skip
         end = start + int((ends_at - starts_at).total_seconds())

@@ -11,7 +11,7 @@ from solver.problem import SessionKey
 from timetabling.common import zones
 from timetabling.dates.in_force import InForce, publications, version_on, versions_in_force
 from timetabling.dates.selection import Selection
-from timetabling.dates.weekly import Named, WeeklySession, weekly_sessions
+from timetabling.dates.weekly import Named, WeeklySession, ended_after, minutes_between, weekly_sessions
 from timetabling.models import MeetingChange, Term
 from timetabling.store.database import consistent_reads
 
@@ -48,6 +48,17 @@ class Meeting(NamedTuple):
     @property
     def ends_at(self) -> datetime:
         return datetime.combine(self.date, self.end, zones.time_zone(self.time_zone))
+
+    @property
+    def shown_end(self) -> time:
+        """When it really ends. A meeting that was moved and given another length lasts all of that."""
+        if minutes_between(self.start, self.end) != minutes_between(self.session.start, self.session.end):
+            return self.end
+        return ended_after(self.session.minutes, self.start, self.end)
+
+    @property
+    def shown_ends_at(self) -> datetime:
+        return datetime.combine(self.date, self.shown_end, zones.time_zone(self.time_zone))
 
 
 def meetings(

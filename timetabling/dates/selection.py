@@ -1,4 +1,4 @@
-"""Whose timetable: some curricula, courses, teachers and rooms."""
+"""Whose timetable: some curricula, courses, teachers, rooms and modules."""
 
 from collections.abc import Collection, Iterable
 from typing import NamedTuple
@@ -6,7 +6,9 @@ from typing import NamedTuple
 from django.db.models import Q, QuerySet
 
 from solver.splits import Hierarchy, members_of
+from timetabling.common.course_details import CourseDetails
 from timetabling.models import FrozenCurriculum, Session, SessionTeacher, Timetable
+from timetabling.validation.text import fold
 
 
 class Selection(NamedTuple):
@@ -16,6 +18,7 @@ class Selection(NamedTuple):
     courses: tuple[str, ...] = ()
     teachers: tuple[str, ...] = ()
     rooms: tuple[str, ...] = ()
+    modules: tuple[str, ...] = ()
 
 
 class CurriculumRow(NamedTuple):
@@ -62,6 +65,24 @@ def frozen_curricula(timetable_ids: Collection[int]) -> dict[int, VersionCurricu
     return {pk: VersionCurricula(own) for pk, own in rows.items()}
 
 
+def course_details(sessions: QuerySet[Session]) -> dict[int, CourseDetails]:
+    """By session, for those that have any: today's, or those that a deleted course had in that version."""
+    filled = Q(course=None, course_details__isnull=False)
+    fields = [f"course__{field}" for field in CourseDetails._fields]
+    for field in fields:
+        filled |= Q(**{f"{field}__gt": ""})
+    details = {}
+    for pk, course, then, *today in sessions.filter(filled).values_list("pk", "course", "course_details", *fields):
+        details[pk] = CourseDetails(*(then if course is None else today))
+    return details
+
+
+def _sessions_of_modules(modules: Iterable[str], timetable_ids: Collection[int]) -> list[int]:
+    wanted = set(map(fold, modules))
+    details = course_details(Session.objects.filter(timetable__in=timetable_ids).order_by())
+    return [pk for pk, own in details.items() if not wanted.isdisjoint(map(fold, own.module_list))]
+
+
 def matching(selection: Selection, curricula: dict[int, VersionCurricula]) -> Q:
     """A filter for the sessions of the versions whose `curricula` are given."""
     wanted = Q(pk__in=[])
@@ -74,6 +95,8 @@ def matching(selection: Selection, curricula: dict[int, VersionCurricula]) -> Q:
         wanted |= Q(pk__in=SessionTeacher.objects.filter(teacher__code__in=selection.teachers).values("session"))
     if selection.rooms:
         wanted |= Q(room__code__in=selection.rooms)
+    if selection.modules:
+        wanted |= Q(pk__in=_sessions_of_modules(selection.modules, list(curricula)))
     return wanted
 
 

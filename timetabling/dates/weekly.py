@@ -8,7 +8,8 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from solver.problem import Placements, SessionKey
-from timetabling.dates.selection import Selection, frozen_curricula, matching
+from timetabling.common.course_details import NO_DETAILS, CourseDetails
+from timetabling.dates.selection import Selection, course_details, frozen_curricula, matching
 from timetabling.models import Session, SessionTeacher
 from timetabling.store.term_data import TermData
 from timetabling.store.timetables import place_fields
@@ -38,6 +39,16 @@ def told_apart(records: Collection[Named]) -> dict[Named, str]:
     return {record: record.with_code if namesakes[record.label] > 1 else record.label for record in records}
 
 
+def minutes_between(start: time, end: time) -> int:
+    return 60 * (end.hour - start.hour) + end.minute - start.minute
+
+
+def ended_after(minutes: int | None, start: time, latest: time) -> time:
+    if minutes is None or minutes >= minutes_between(start, latest):
+        return latest
+    return time(*divmod(60 * start.hour + start.minute + minutes, 60))
+
+
 class WeeklySession(NamedTuple):
     """A session that has a place."""
 
@@ -53,6 +64,13 @@ class WeeklySession(NamedTuple):
     curricula: tuple[Named, ...]  # those that the course is given to
     groups: frozenset[str]  # the smallest groups that attend
     subgroups: frozenset[str]  # the leaves under its curricula; the same as `groups` unless splits cross
+    minutes: int | None = None
+    details: CourseDetails = NO_DETAILS
+
+    @property
+    def shown_end(self) -> time:
+        """When it really ends. It holds its room and its people until `end`."""
+        return ended_after(self.minutes, self.start, self.end)
 
     @property
     def key(self) -> SessionKey:
@@ -62,7 +80,7 @@ class WeeklySession(NamedTuple):
 def weekly_sessions(
     timetable_ids: Collection[int], selection: Selection | None = None
 ) -> dict[int, list[WeeklySession]]:
-    """Each version's sessions in the order of course code and number, in at most four queries."""
+    """Each version's sessions in the order of course code and number, in a fixed number of queries."""
     curricula = frozen_curricula(timetable_ids)
     sessions = Session.objects.filter(timetable__in=timetable_ids, start__isnull=False).order_by()
     if selection is not None:
@@ -82,6 +100,9 @@ def weekly_sessions(
     for pk, curriculum in Session.curricula.through.objects.filter(**own).values_list("session", "frozencurriculum"):
         given_to[pk].append(curriculum)
 
+    details = course_details(sessions)
+    minutes = dict(sessions.exclude(minutes=None).values_list("pk", "minutes"))
+
     found: dict[int, list[WeeklySession]] = {pk: [] for pk in timetable_ids}
     for pk, timetable, code, name, name_then, room, room_name, building, number, day, start, end, weeks in rows:
         version = curricula[timetable]
@@ -100,6 +121,8 @@ def weekly_sessions(
                 curricula=tuple(sorted(Named(row.code, row.label) for row in listed)),
                 groups=version.groups(row.code for row in listed),
                 subgroups=version.hierarchy.leaves(row.code for row in listed),
+                minutes=minutes.get(pk),
+                details=details.get(pk, NO_DETAILS),
             )
         )
     return {pk: sorted(own, key=lambda session: session.key) for pk, own in found.items()}
@@ -132,6 +155,8 @@ def planned_sessions(data: TermData, placements: Placements) -> list[WeeklySessi
                 curricula=named("curriculum", courses[key.course].curricula),
                 groups=frozenset(session.groups),
                 subgroups=data.problem.hierarchy.leaves(courses[key.course].curricula),
+                minutes=data.minutes.get(key.course),
+                details=data.details.get(key.course, NO_DETAILS),
             )
         )
     return sessions

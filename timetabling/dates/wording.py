@@ -44,7 +44,7 @@ def session_text(session: WeeklySession) -> str:
 
 
 def weekly_place_text(session: WeeklySession) -> str:
-    when = f"{WEEKDAYS_ABBR[WEEKDAYS.index(session.day)]} {hours_text(session.start, session.end)}"
+    when = f"{WEEKDAYS_ABBR[WEEKDAYS.index(session.day)]} {hours_text(session.start, session.shown_end)}"
     weeks = session.weeks and weeks_name(session.weeks)
     return ", ".join(filter(None, [when, weeks, session.room and session.room.with_code]))
 

@@ -10,6 +10,7 @@ from collections.abc import Sequence
 from datetime import UTC, datetime
 from functools import lru_cache
 
+from django.utils.encoding import iri_to_uri
 from django.utils.translation import gettext as _
 from icalendar.parser import Contentline
 
@@ -46,6 +47,8 @@ def write_calendar(name: str, events: Sequence[Event]) -> bytes:
             _text("LOCATION", comma.join(filter(None, [content.room, content.building]))),
             _text("DESCRIPTION", _description(content, comma)),
         ]
+        if content.link:
+            parts.append(_link(content.link))
         if content.status == CANCELLED:
             parts.append(b"STATUS:CANCELLED\r\nTRANSP:TRANSPARENT\r\n")
         parts.append(b"END:VEVENT\r\n")
@@ -64,13 +67,20 @@ def _description(content: Content, comma: str) -> str:
     lines = [content.note]
     if content.status == MOVED:
         lines.append(_("Moved from its usual time or room."))
-    lines += [content.course, comma.join(content.teachers), comma.join(content.curricula)]
+    lines += [comma.join([content.course, *content.modules]), comma.join(content.teachers)]
+    lines += [comma.join(content.curricula), content.course_note, content.link]
     return "\n".join(filter(None, lines))
 
 
 @lru_cache(maxsize=4096)
 def _utc(seconds: int) -> str:
     return time.strftime("%Y%m%dT%H%M%SZ", time.gmtime(seconds))
+
+
+@lru_cache(maxsize=4096)
+def _link(address: str) -> bytes:
+    """An address is no text: its commas and semicolons are not escaped."""
+    return Contentline(f"URL:{iri_to_uri(address)}").to_ical() + b"\r\n"
 
 
 @lru_cache(maxsize=4096)

@@ -2,6 +2,7 @@ from timetabling.models.dates import EventBooking, MeetingChange
 from timetabling.models.feeds import RevisionMarks
 from timetabling.models.history import Activity
 from timetabling.models.institution import Institution, Room, RoomSet, Teacher
+from timetabling.models.renaming import Renaming
 from timetabling.models.run import Attempt, Run, WorkerPulse
 from timetabling.models.term import Course, Curriculum, Holiday, Period, Rule, Term, TimePreference
 from timetabling.models.timetable import (
@@ -27,6 +28,7 @@ __all__ = [
     "MeetingChange",
     "Period",
     "Publication",
+    "Renaming",
     "RevisionMarks",
     "Room",
     "RoomBooking",

@@ -8,7 +8,7 @@ NAME_LENGTH = limits.NAME_LENGTH
 
 
 class Coded(models.Model):
-    """A record that files, addresses and rules name by its code, which therefore never changes."""
+    """A record that files, addresses and rules name by its code, which therefore only `actions.rename` may change."""
 
     code = models.CharField(_("code"), max_length=CODE_LENGTH)
     name = models.CharField(_("name"), max_length=NAME_LENGTH, blank=True, help_text=_("If empty, the code is used."))

@@ -169,6 +169,21 @@ class Course(Coded):
     tags = models.TextField(
         _("tags"), blank=True, help_text=_("Words of your own, such as lab, by which rules and times can choose it.")
     )
+    modules = models.TextField(
+        _("modules"),
+        blank=True,
+        help_text=_("The catalogue codes under which it is offered. A lecture and its labs share one."),
+    )
+    minutes = models.PositiveSmallIntegerField(
+        _("minutes"), null=True, blank=True, help_text=_("How long a session really lasts, if less than its periods.")
+    )
+    note = models.CharField(_("note"), max_length=limits.NOTE_LENGTH, blank=True, help_text=_("Shown to students."))
+    link = models.CharField(
+        _("link"),
+        max_length=limits.LINK_LENGTH,
+        blank=True,
+        help_text=_("An http or https address, shown to students."),
+    )
 
     code_owner = "term"
 

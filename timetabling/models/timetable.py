@@ -82,11 +82,13 @@ class Session(models.Model):
     course = models.ForeignKey(Course, models.SET_NULL, "+", null=True, verbose_name=_("course"))
     course_code = models.CharField(_("course code"), max_length=CODE_LENGTH)
     course_name = models.CharField(max_length=NAME_LENGTH, blank=True)  # shown once the course is deleted
+    course_details = models.JSONField(null=True)  # likewise: a CourseDetails, unless it is empty
     number = models.PositiveSmallIntegerField(_("session"))
     length = models.PositiveSmallIntegerField(_("periods"))
     day = models.CharField(_("day"), max_length=3, blank=True)  # empty while unplaced
     start = models.TimeField(_("start"), null=True, blank=True)
     end = models.TimeField(_("end"), null=True, blank=True)
+    minutes = models.PositiveSmallIntegerField(_("minutes"), null=True, blank=True)  # as on the course
     room = models.ForeignKey(Room, models.PROTECT, "sessions", null=True, blank=True, verbose_name=_("room"))
     weeks = models.CharField(_("weeks"), max_length=4, choices=Weeks, blank=True)
     pinned = models.BooleanField(_("pinned"), default=False)

@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from datetime import date, time
+from urllib.parse import urlsplit
 
 from django.utils.html import escape, format_html
 from django.utils.safestring import mark_safe
@@ -37,8 +38,17 @@ class Card:
     details: list[tuple[str, str, str]] = field(default_factory=list)  # icon, spoken label, markup
     tags: list[tuple[str, str]] = field(default_factory=list)  # tone, text
     note: str = ""
+    course_note: str = ""
     look: str = ""
     style: str = ""
+
+
+def outside_link(address: str) -> str:
+    """Named after its host, so that the reader sees where it leads."""
+    if not address.lower().startswith(("http://", "https://")):  # written past the validation
+        return escape(address)
+    host = urlsplit(address).hostname
+    return format_html('<a class="outside" href="{}" rel="noreferrer" dir="ltr">{}</a>', address, host)
 
 
 class Cards:
@@ -55,7 +65,7 @@ class Cards:
 
     def of_meeting(self, meeting: Meeting, news: str, clashes_with: list[str]) -> Card:
         session = meeting.session
-        when = self.formats.times(meeting.start, meeting.end)
+        when = self.formats.times(meeting.start, meeting.shown_end)
         card = Card(meeting.date, meeting.start, meeting.end, when, self._links("course", [session.course]))
         colour = self._colours.setdefault(session.course.code, len(self._colours))
         card.style = f"--hue:{(FIRST_HUE + colour * GOLDEN_ANGLE) % 360:.0f}"
@@ -70,6 +80,10 @@ class Cards:
         elif meeting.status in (MOVED, VACATED):
             card.tags.append(("news", sentences.move(meeting, self.formats) or pgettext("session", "Changed")))
         card.note = meeting.note
+        if meeting.happens and not (self._single and self.selection.courses):
+            card.course_note = session.details.note
+            if link := session.details.link:
+                card.details.append(("link", _("Link"), outside_link(link)))
         if clashes_with:
             card.look = "clash"
             others = self._comma.join(map(isolated, clashes_with[:3])) + ("…" if clashes_with[3:] else "")
@@ -90,7 +104,8 @@ class Cards:
 
     def _of_guest(self, use: Use, time_zone: str, title: str, tag: str) -> Card:
         """What holds a room without being of this term, by this term's clock."""
-        start, end = (moment.astimezone(zones.time_zone(time_zone)) for moment in (use.starts_at, use.ends_at))
+        ends_at = use.shown_ends_at if isinstance(use, Meeting) else use.ends_at
+        start, end = (moment.astimezone(zones.time_zone(time_zone)) for moment in (use.starts_at, ends_at))
         when = self.formats.times(start.time(), end.time())
         last = end.time() if end.date() == start.date() else time.max
         card = Card(start.date(), start.time(), last, when, title, tags=[("", tag)], look="event", style="--hue:0")

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator
 from typing import TypeVar
 
-from solver.problem import weeks_meet
+from solver.problem import SessionKey, weeks_meet
 from timetabling.dates.meetings import Meeting
 from timetabling.dates.selection import Selection
 from timetabling.dates.weekly import WeeklySession
@@ -16,7 +16,10 @@ class Attendance:
     def __init__(self, pattern: Pattern, selection: Selection) -> None:
         self.sessions = pattern.select(selection)
         self._curricula = list(pattern.curricula.hierarchy.narrowed(selection.curricula).values())
-        self._singled_out = {session.key for session in pattern.select(selection._replace(curricula=()))}
+        self._singled_out = {session.key for session in pattern.select(selection._replace(curricula=(), modules=()))}
+        self._modules = [{one.key for one in pattern.select(Selection(modules=(code,)))} for code in selection.modules]
+        self._offered = set[SessionKey]().union(*self._modules)  # here for no reason but their module
+        self._offered -= {session.key for session in pattern.select(selection._replace(modules=()))}
 
     def is_for_a_subgroup(self, session: WeeklySession) -> bool:
         """Whether the session is here only because some, not all, students of a chosen curriculum attend it."""
@@ -36,7 +39,10 @@ class Attendance:
                     yield one, other
 
     def _are_alternatives(self, one: WeeklySession, other: WeeklySession) -> bool:
-        """Parallel sessions of a chosen curriculum's subgroups: each of its students has only one of them."""
+        """Parallel sessions of a chosen curriculum's subgroups, or of a chosen module: a student has only one."""
+        pair = {one.key, other.key}
+        if pair & self._offered and any(pair <= module for module in self._modules):
+            return one.groups.isdisjoint(other.groups)
         return (
             one.groups.isdisjoint(other.groups)
             and (self.is_for_a_subgroup(one) or self.is_for_a_subgroup(other))

@@ -25,6 +25,7 @@ KIND_NAMES = {
     "course": (gettext_lazy("Course"), gettext_lazy("Courses")),
     "teacher": (gettext_lazy("Teacher"), gettext_lazy("Teachers")),
     "room": (gettext_lazy("Room"), gettext_lazy("Rooms")),
+    "module": (gettext_lazy("Module"), gettext_lazy("Modules")),
 }
 
 
@@ -68,7 +69,8 @@ def _listing(page: TermPage, kind: str | None) -> HttpResponseBase:
         kind = kind or next((one for one in KINDS if directory.of_kind(one)), "curriculum")
         records = directory.of_kind(kind)
     tabs = [(_("All"), page.addresses.term, kind is None)] if query else []
-    tabs += [(str(KIND_NAMES[one][1]), page.addresses.lists[one], one == kind) for one in KINDS]
+    kinds = [one for one in KINDS if one != "module" or directory.of_kind(one)]
+    tabs += [(str(KIND_NAMES[one][1]), page.addresses.lists[one], one == kind) for one in kinds]
     context = {
         "query": query,
         "dates": page.formats.dates(calendar.starts_on, calendar.ends_on),

@@ -26,11 +26,11 @@ def weeks_name(weeks: str) -> str:
 
 def news(changes: Comparison, formats: Formats) -> Iterator[News]:
     for session in changes.new:
-        yield News(pgettext("session", "New"), session.course.label, _weekly_place(session, formats))
+        yield News(pgettext("session", "New"), session.course.label, weekly_place(session, formats))
     for session in changes.cancelled:
-        yield News(pgettext("session", "Dropped"), session.course.label, _weekly_place(session, formats))
+        yield News(pgettext("session", "Dropped"), session.course.label, weekly_place(session, formats))
     for before, after in changes.moved:
-        text = _now_and_before(_weekly_place(after, formats), _weekly_place(before, formats))
+        text = _now_and_before(weekly_place(after, formats), weekly_place(before, formats))
         yield News(pgettext("session", "Moved"), after.course.label, text)
     for before, after in changes.altered:
         names = told_apart([*before.teachers, *before.curricula, *after.teachers, *after.curricula])
@@ -76,8 +76,8 @@ def _now_and_before(now: str, before: str) -> str:
     return _("now %(now)s; was %(before)s") % {"now": now, "before": before}
 
 
-def _weekly_place(session: WeeklySession, formats: Formats) -> str:
-    when = f"{formats.weekday(WEEKDAYS.index(session.day))} {formats.times(session.start, session.end)}"
+def weekly_place(session: WeeklySession, formats: Formats) -> str:
+    when = f"{formats.weekday(WEEKDAYS.index(session.day))} {formats.times(session.start, session.shown_end)}"
     return _listed([when, weeks_name(session.weeks), isolated(session.room.with_code) if session.room else ""])
 
 

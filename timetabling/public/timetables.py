@@ -8,10 +8,13 @@ from django.utils.translation import gettext as _
 
 from timetabling.access.readers import login_is_required
 from timetabling.dates.weekly import Named, told_apart
+from timetabling.dates.weeks import today_in
 from timetabling.public.access import feed_key, feed_language
 from timetabling.public.addresses import FEED, with_query
+from timetabling.public.cards import outside_link
 from timetabling.public.choices import MOST_CHOICES, chosen_date, chosen_records, find_record
 from timetabling.public.frame import TermPage, page_view
+from timetabling.public.modules import Part, parts_of
 from timetabling.public.search import about, matches, search_query, tiles
 from timetabling.public.splits import latest_hierarchy, open_splits
 from timetabling.public.week import Week
@@ -30,14 +33,26 @@ def record(page: TermPage, kind: str, code: str) -> HttpResponseBase:
 
 def _record(page: TermPage, found: DirectoryEntry) -> dict[str, Any]:
     kind, code = found.kind, found.code
-    context = {
+    context: dict[str, Any] = {
         "record": found,
         "about": about(found, page.formats),
-        "family": _family(page, found) if kind == "curriculum" else [],
+        "family": _family(page, found),
         "splits": _splits(page, [found]),
-        "add": _personal_url(page, [found]) if kind != "room" else "",
+        "add": _personal_url(page, [found]) if kind not in ("room", "module") else "",
+        "link": found.details.link and outside_link(found.details.link),
     }
+    if kind == "module":
+        context["parts"] = _parts(page, code)
     return context | _week(page, [found], page.addresses.record(kind, code), personal=False)
+
+
+def _parts(page: TermPage, module: str) -> list[Part]:
+    """As they are in the week that is asked for, or else from today on."""
+    day = chosen_date(page.request.GET) or today_in(page.published.calendar.time_zone)
+    for pattern in (page.published.pattern_on(day), page.published.pattern_on(date.max)):
+        if parts := parts_of(module, pattern, page.formats):
+            return parts
+    return []
 
 
 @page_view
@@ -68,11 +83,22 @@ def personal(page: TermPage) -> HttpResponseBase:
 def _suggestions(page: TermPage, chosen: list[DirectoryEntry], asked: date | None) -> dict[str, Any]:
     if not (query := search_query(page)) or len(chosen) >= MOST_CHOICES:
         return {}
-    found = [one for one in page.published.directory.search(query) if one.kind != "room" and one not in chosen]
+    directory = page.published.directory
+    if (module := directory.module_named(query)) and (parts := _parts(page, module.code)):
+        taken = {one.code for one in chosen if one.kind == "course"}
+        if left := [part for part in parts if part.code not in taken]:
+            return {"query": query, "parts": left}
+    found = [one for one in directory.search(query) if one.kind != "room" and one not in chosen]
+
+    def adding(one: DirectoryEntry) -> str:
+        if one.kind == "module":  # nobody attends all its groups, so first offer the choice
+            return with_query(page.addresses.personal, [*_pairs(chosen), ("week", asked), ("q", one.code)])
+        return _personal_url(page, [*chosen, one], asked)
+
     return {
         "query": query,
         "heading": matches(len(found), query, page.formats),
-        "tiles": tiles(found[:SUGGESTIONS], lambda one: _personal_url(page, [*chosen, one], asked), page.formats),
+        "tiles": tiles(found[:SUGGESTIONS], adding, page.formats),
         "more": len(found) > SUGGESTIONS,
     }
 
@@ -92,13 +118,17 @@ def _week(page: TermPage, records: list[DirectoryEntry], path: str, *, personal:
     }
 
 
-def _family(page: TermPage, curriculum: DirectoryEntry) -> list[tuple[str, list[tuple[str, str]]]]:
-    """Links to the curricula above and below this one."""
+def _family(page: TermPage, record: DirectoryEntry) -> list[tuple[str, list[tuple[str, str]]]]:
+    """Links to the curricula above and below a curriculum, or to a course's modules."""
     directory = page.published.directory
-    parents = [parent for code in curriculum.part_of if (parent := directory.get("curriculum", code))]
+    parents = [parent for code in record.part_of if (parent := directory.get("curriculum", code))]
+    subgroups = directory.subgroups(record.code) if record.kind == "curriculum" else []
+    modules = [
+        one._replace(label=one.code) for code in record.details.module_list if (one := directory.get("module", code))
+    ]
     return [
         (title, [(one.label, page.addresses.record(one.kind, one.code)) for one in related])
-        for title, related in ((_("Part of:"), parents), (_("Subgroups:"), directory.subgroups(curriculum.code)))
+        for title, related in ((_("Part of:"), parents), (_("Subgroups:"), subgroups), (_("Module:"), modules))
         if related
     ]
 

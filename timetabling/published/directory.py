@@ -1,16 +1,18 @@
-"""The curricula, courses, teachers and rooms that have a page, and searching among them."""
+"""The curricula, courses, teachers, rooms and modules that have a page, and searching among them."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from functools import cached_property
 from typing import NamedTuple
 
+from timetabling.common.course_details import NO_DETAILS, CourseDetails
 from timetabling.dates.selection import Selection
 from timetabling.dates.weekly import Named
 from timetabling.published.spelling import Searchable, simplified, squeezed
-from timetabling.validation.text import Codes
+from timetabling.store.former_codes import FormerCodes
+from timetabling.validation.text import Codes, fold
 
-KINDS = {"curriculum": "curricula", "course": "courses", "teacher": "teachers", "room": "rooms"}
+KINDS = {"curriculum": "curricula", "course": "courses", "teacher": "teachers", "room": "rooms", "module": "modules"}
 
 
 class DirectoryEntry(NamedTuple):
@@ -20,6 +22,7 @@ class DirectoryEntry(NamedTuple):
     building: str = ""  # of a room
     seats: int | None = None  # of a room
     part_of: tuple[str, ...] = ()  # of a curriculum
+    details: CourseDetails = NO_DETAILS  # of a course
 
     @property
     def title(self) -> str:
@@ -35,16 +38,25 @@ def selection_of(records: Iterable[DirectoryEntry]) -> Selection:
 
 
 class Directory:
-    def __init__(self, current: Iterable[DirectoryEntry], former: Iterable[DirectoryEntry]) -> None:
+    def __init__(
+        self, current: Iterable[DirectoryEntry], former: Iterable[DirectoryEntry], renamed: Mapping[str, FormerCodes]
+    ) -> None:
         """What the latest version dropped is `former`: it is not listed, but its page still says what became of it."""
-        self._current = {(record.kind, record.code): record for record in current}
-        self._known = {(record.kind, record.code): record for record in former} | self._current
+        self._current = _with_modules(current)
+        self._known = _with_modules(former) | self._current
+        self._renamed = renamed
 
     def get(self, kind: str, code: str) -> DirectoryEntry | None:
-        """In any letter case."""
+        """In any letter case, or by a former code that no other has taken."""
         if found := self._known.get((kind, code)):
             return found
-        return self._known.get((kind, self._codes[kind].get(code) or code))
+        stored = self._codes[kind].get(code)
+        if stored is None and kind in self._renamed:
+            stored = self._renamed[kind].successor(code)
+        return self._known.get((kind, stored or code))
+
+    def courses_of(self, module: str) -> list[DirectoryEntry]:
+        return self._courses_by_module.get(fold(module), [])
 
     def of_kind(self, kind: str) -> list[DirectoryEntry]:
         return self._by_kind[kind]
@@ -63,7 +75,27 @@ class Directory:
             found = [(record, texts) for record, texts in found if texts.holds(word, bare)]
         whole = " ".join(words)
         bare = squeezed(whole)
-        return [record for record, _texts in sorted(found, key=lambda entry: entry[1].rank(whole, bare))]
+        ranked = sorted(found, key=lambda entry: entry[1].rank(whole, bare))
+        records = [record for record, _texts in ranked]
+        if module := self.module_named(query):
+            return list(dict.fromkeys([module, *self.courses_of(module.code), *records]))
+        return records
+
+    def module_named(self, query: str) -> DirectoryEntry | None:
+        """The one whose code this is, give or take spaces and marks."""
+        return self._modules_by_letters.get(squeezed(simplified(query)) or query)
+
+    @cached_property
+    def _modules_by_letters(self) -> dict[str, DirectoryEntry]:
+        return {squeezed(simplified(module.code)) or module.code: module for module in self.of_kind("module")}
+
+    @cached_property
+    def _courses_by_module(self) -> dict[str, list[DirectoryEntry]]:
+        courses: dict[str, list[DirectoryEntry]] = {}
+        for course in self.of_kind("course"):
+            for module in course.details.module_list:
+                courses.setdefault(fold(module), []).append(course)
+        return courses
 
     @cached_property
     def _codes(self) -> dict[str, Codes]:
@@ -72,7 +104,7 @@ class Directory:
     @cached_property
     def _by_kind(self) -> dict[str, list[DirectoryEntry]]:
         """In the order of their names."""
-        records = sorted(self._current.values(), key=lambda one: (_natural(simplified(one.label)), one.code))
+        records = sorted(self._current.values(), key=lambda one: (natural(one.label), one.code))
         return {kind: [record for record in records if record.kind == kind] for kind in KINDS}
 
     @cached_property
@@ -80,6 +112,19 @@ class Directory:
         return [(record, Searchable(record.label, record.code)) for kind in KINDS for record in self.of_kind(kind)]
 
 
-def _natural(text: str) -> str:
+def _with_modules(records: Iterable[DirectoryEntry]) -> dict[tuple[str, str], DirectoryEntry]:
+    """A module has no record. It takes the name of the course that has its code, if it holds such a one."""
+    entries = {(record.kind, record.code): record for record in records}
+    modules: dict[str, DirectoryEntry] = {}
+    for course in entries.values():
+        for code in course.details.module_list:
+            if fold(code) == fold(course.code):
+                modules[fold(code)] = DirectoryEntry("module", code, course.label)
+            else:
+                modules.setdefault(fold(code), DirectoryEntry("module", code, code))
+    return entries | {("module", module.code): module for module in modules.values()}
+
+
+def natural(text: str) -> str:
     """Sorts "Room 9" before "Room 10"."""
-    return re.sub(r"[0-9]+", lambda digits: digits[0].zfill(12), text)
+    return re.sub(r"[0-9]+", lambda digits: digits[0].zfill(12), simplified(text))

@@ -13,7 +13,19 @@ from typing import Any, NamedTuple
 from django.db import connection
 from django.db.models import Model
 
-from timetabling.models import Course, Curriculum, Holiday, MeetingChange, Publication, Room, Teacher, Term, Timetable
+from timetabling.common.course_details import CourseDetails
+from timetabling.models import (
+    Course,
+    Curriculum,
+    Holiday,
+    MeetingChange,
+    Publication,
+    Renaming,
+    Room,
+    Teacher,
+    Term,
+    Timetable,
+)
 
 _OF_TERM = "part.term_id = term.id"
 _OF_INSTITUTION = "part.institution_id = term.institution_id"
@@ -22,7 +34,7 @@ _OF_INSTITUTION = "part.institution_id = term.institution_id"
 class Stamp(NamedTuple):
     term_id: int
     term_code: str
-    weekly: bytes  # publications and names
+    weekly: bytes  # publications, names and renamings
     dated: bytes  # cancelled and moved meetings
 
 
@@ -64,7 +76,8 @@ def _select() -> str:
         _joined(MeetingChange, _OF_TERM, *change),
         _joined(Publication, _OF_TERM, "timetable_id", "effective_from", "published_at"),
         "term.name",
-        _names(Course, _OF_TERM),
+        _joined(Renaming, _OF_INSTITUTION, "id"),
+        _names(Course, _OF_TERM, *CourseDetails._fields),
         _names(Curriculum, _OF_TERM),
         _joined(Holiday, _OF_TERM, "starts_on", "ends_on", "name"),
         _joined(Term.rooms.through, _OF_TERM, "room_id"),
@@ -74,11 +87,12 @@ def _select() -> str:
     return f"SELECT {', '.join(columns)} FROM {Term._meta.db_table} term"
 
 
-def _names(model: type[Model], condition: str) -> str:
+def _names(model: type[Model], condition: str, *more: str) -> str:
     """There are thousands. PostgreSQL sums a 64-bit hash of each, seeded with its id, sooner than it sends them."""
     if connection.vendor != "postgresql":
-        return _joined(model, condition, "id", "name")
-    hashes = "sum(hashtextextended(part.name, part.id))::text"
+        return _joined(model, condition, "id", "name", *more)
+    texts = " || '|' || ".join(f"part.{column}" for column in ("name", *more))
+    hashes = f"sum(hashtextextended({texts}, part.id))::text"
     return f"(SELECT {hashes} FROM {model._meta.db_table} part WHERE {condition})"
 
 

@@ -22,7 +22,8 @@ from timetabling.models import EventBooking, MeetingChange, Publication, Room, T
 from timetabling.published.directory import Directory, DirectoryEntry
 from timetabling.published.stamp import Stamp, read_stamp, read_stamps_beside
 from timetabling.store.database import consistent_reads
-from timetabling.validation.text import Codes
+from timetabling.store.former_codes import FormerCodes, former_codes
+from timetabling.validation.text import Codes, fold
 
 TERMS_KEPT = 64
 
@@ -36,19 +37,21 @@ class Pattern:
         for position, session in enumerate(sessions):
             owners = [("course", session.course.code), ("room", session.room.code if session.room else "")]
             owners += [("teacher", teacher.code) for teacher in session.teachers]
+            owners += [("module", fold(module)) for module in session.details.module_list]
             for owner in owners + [("group", group) for group in session.groups]:
                 self._positions[owner].append(position)
 
     def select(self, selection: Selection) -> list[WeeklySession]:
-        codes = (
-            self.curricula.chosen_groups(selection.curricula),
-            selection.courses,
-            selection.teachers,
-            selection.rooms,
-        )
+        codes: dict[str, Iterable[str]] = {
+            "group": self.curricula.chosen_groups(selection.curricula),
+            "course": selection.courses,
+            "teacher": selection.teachers,
+            "room": selection.rooms,
+            "module": map(fold, selection.modules),
+        }
         positions = {
             position
-            for kind, own in zip(("group", "course", "teacher", "room"), codes, strict=True)
+            for kind, own in codes.items()
             for code in own
             for position in self._positions.get((kind, code), ())
         }
@@ -58,7 +61,7 @@ class Pattern:
         for row in self.curricula.by_pk.values():
             yield DirectoryEntry("curriculum", row.code, row.label, part_of=tuple(row.part_of))
         for session in self.sessions:
-            yield DirectoryEntry("course", *session.course)
+            yield DirectoryEntry("course", *session.course, details=session.details)
             yield from (DirectoryEntry("teacher", *teacher) for teacher in session.teachers)
 
 
@@ -72,6 +75,7 @@ class PublishedTerm:
     directory: Directory
     holiday_names: dict[tuple[date, date], str]  # as they are today
     changes: list[MeetingChange]
+    course_codes: FormerCodes
 
     @property
     def calendar(self) -> Calendar:
@@ -131,11 +135,13 @@ class PublishedTerm:
     def events(self, selection: Selection | None) -> list[Event]:
         """What its calendar feed holds; None takes every meeting. Call it outside `consistent_reads`."""
         if selection is None:
-            return published_events(self.term, self.history, self.every_meeting, self.every_meeting, [])
+            return published_events(
+                self.term, self.history, self.every_meeting, self.every_meeting, [], self.course_codes
+            )
         selected = self.meetings(selection)
         courses = Selection(courses=tuple({meeting.session.course.code for meeting in selected}))
         booked = self.bookings(selection, *span_of_weeks(self.versions))
-        return published_events(self.term, self.history, selected, self.meetings(courses), booked)
+        return published_events(self.term, self.history, selected, self.meetings(courses), booked, self.course_codes)
 
     def meetings_of_other_terms(self, rooms: tuple[str, ...], first: date, last: date) -> Iterator[Meeting]:
         """Those that take place in these rooms, which the institution's terms share."""
@@ -201,9 +207,10 @@ def _load(stamp: Stamp) -> PublishedTerm:
     current = [record for version in begun for record in patterns[version.timetable.pk].records()]
     rooms, other_rooms = _rooms(term, shared)
     former = [record for publication in history[-2:-1] for record in patterns[publication.timetable_id].records()]
-    directory = Directory([*current, *rooms], [*former, *other_rooms])
+    renamed = former_codes(term)
+    directory = Directory([*current, *rooms], [*former, *other_rooms], renamed)
     names = {(first, last): name for first, last, name in term.holidays.values_list("starts_on", "ends_on", "name")}
-    return PublishedTerm(stamp, term, history, versions, patterns, directory, names, changes)
+    return PublishedTerm(stamp, term, history, versions, patterns, directory, names, changes, renamed["course"])
 
 
 def _changes(term: Term) -> list[MeetingChange]:

@@ -45,6 +45,7 @@ def _number_or(word: str) -> Callable[[str], int | None]:
 
 _CODE = Column("code", required=True)
 _NAME = Column("name", descriptive=True)
+WAS = Column("was", note=_("To change a code, write the new one under code and the former one here."))
 
 _TERM = (
     Column("code", required=True, descriptive=True),
@@ -114,6 +115,7 @@ _CURRICULA = (
     ),
 )
 
+_SHOWN = _("Shown to students. A link begins with https:// or http://.")
 _COURSES = (
     _CODE,
     Column("name", descriptive=True, cleared_if_missing=True),
@@ -140,6 +142,15 @@ _COURSES = (
     ),
     Column("tags", also=("tag",), note=_("Words of your own, such as lab, by which times and rules can choose it.")),
     Column("needs", note=_("Room sets that its room must all be in, such as projector;step-free.")),
+    Column(
+        "modules",
+        also=("module",),
+        descriptive=True,
+        note=_("The catalogue codes under which students look for it. A lecture and its labs share one."),
+    ),
+    Column("minutes", read=read_number, note=_("How long a session really lasts, if less than its periods.")),
+    Column("note", descriptive=True, note=_SHOWN),
+    Column("link", descriptive=True, note=_SHOWN),
 )
 
 _WHOSE_TIME = _(
@@ -213,7 +224,16 @@ SHEETS = {
 SHARED_SHEETS = tuple(name for name, sheet in SHEETS.items() if sheet.shared)
 
 
+def importable_columns(sheet: SheetType) -> tuple[Column, ...]:
+    """`was` is read, but neither stored with its record nor exported."""
+    return (*sheet.columns, WAS) if sheet.kind else sheet.columns
+
+
+def sheet_of(model: type[Model]) -> SheetType:
+    (sheet,) = (sheet for sheet in SHEETS.values() if sheet.model is model)
+    return sheet
+
+
 def fields_of(model: type[Model], *, without: tuple[str, ...] = ()) -> list[str]:
     """The fields that the model's sheet fills, for a form or a serializer."""
-    (sheet,) = (sheet for sheet in SHEETS.values() if sheet.model is model)
-    return [name for name in sheet.fields if name not in without]
+    return [name for name in sheet_of(model).fields if name not in without]

@@ -9,6 +9,7 @@ from django.utils.translation import gettext as _
 
 from solver.problem import Owner, Problem
 from solver.splits import members_of
+from timetabling.common.course_details import CourseDetails
 from timetabling.common.errors import Refused
 from timetabling.common.notation import Span
 from timetabling.models import Term
@@ -39,6 +40,8 @@ class TermData:
     records: dict[Owner, StoredName]  # each room, teacher, curriculum and course
     rule_ids: tuple[int, ...]  # in the order of problem.rules
     time_ids: tuple[int, ...]  # in the order of problem.times
+    minutes: dict[str, int]  # of the courses that have any
+    details: dict[str, CourseDetails]  # likewise
     fingerprint: str  # changes with all that a timetable depends on, but not with names or row ids
 
     def has(self, owner: Owner) -> bool:
@@ -88,6 +91,7 @@ def _read(term: Term) -> TermData:
     for name, sheet in SHEETS.items():
         if sheet.kind:
             records |= {Owner(sheet.kind, row["code"]): StoredName(row["pk"], row["name"]) for row in rows[name]}
+    details = {row["code"]: CourseDetails(*(row[field] for field in CourseDetails._fields)) for row in rows["courses"]}
     return TermData(
         term=term,
         problem=build_problem(rows, days, periods),
@@ -97,5 +101,7 @@ def _read(term: Term) -> TermData:
         records=records,
         rule_ids=tuple(row["pk"] for row in rows["rules"]),
         time_ids=tuple(row["pk"] for row in rows["times"]),
+        minutes={row["code"]: row["minutes"] for row in rows["courses"] if row["minutes"]},
+        details={code: own for code, own in details.items() if any(own)},
         fingerprint=fingerprint(rows),
     )

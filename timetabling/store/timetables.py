@@ -174,6 +174,7 @@ def freezes_the_same(timetable: Timetable, data: TermData, placements: Placement
     return (
         parents == {code: place for code, *place in timetable.curricula.values_list("code", "part_of", "split")}
         and places == set(sessions.values_list("course_code", "number", "day", "start", "end", "room_id", "weeks"))
+        and data.minutes == dict(sessions.exclude(minutes=None).values_list("course_code", "minutes"))
         and set(teachers) == _stored_links(SessionTeacher, timetable, "teacher")
         and set(curricula) == _stored_links(Session.curricula.through, timetable, "frozencurriculum")
     )
@@ -237,6 +238,8 @@ def _write_sessions(timetable: Timetable, data: TermData, placements: Placements
             course_id=pk,
             course_code=key.course,
             course_name=name,
+            course_details=data.details.get(key.course),
+            minutes=data.minutes.get(key.course),
             number=key.number,
             length=session.length,
             pinned=key in pinned and key in placements,

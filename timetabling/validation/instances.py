@@ -97,7 +97,11 @@ def _check_identity(instance: Model, record: Record) -> None:
     fixed = [field for field in instance._meta.concrete_fields if field.name in ("code", *OWNER_FIELDS)]
     stored = type(instance)._default_manager.filter(pk=instance.pk).values(*(field.attname for field in fixed)).first()
     for field in fixed:
-        if stored and getattr(instance, field.attname) != stored[field.attname]:
+        if not stored or getattr(instance, field.attname) == stored[field.attname]:
+            continue
+        if field.name == "code" and instance._meta.model_name in ("room", "teacher", "curriculum", "course"):
+            record.fail("code", _("this cannot change by itself; to rename the record, give its present code as “was”"))
+        else:
             record.fail(field.name, _("this cannot change once the record exists; add a new record instead"))
 
 

@@ -10,7 +10,7 @@ from datetime import date, time
 from typing import Any
 
 from django.core.exceptions import ValidationError
-from django.core.validators import validate_email
+from django.core.validators import URLValidator, validate_email
 from django.utils.translation import gettext as _
 
 from solver.rules import KINDS, RULES
@@ -114,7 +114,11 @@ def check_course(record: Record) -> None:
     check_coded(record, _course_code)
     record.convert("students", _bounded, limits.MAX_SIZE)
     record.convert("sessions", lambda text: _fitting(read_sessions(text), limits.SESSIONS_LENGTH))
-    record.convert("tags", _own_tags)
+    record.convert("tags", _own_codes)
+    record.convert("modules", _own_codes)
+    record.convert("minutes", _session_minutes)
+    record.convert("note", lambda text: _fitting(tidy(text), limits.NOTE_LENGTH))
+    record.convert("link", _link)
 
 
 def check_term(record: Record) -> None:
@@ -238,7 +242,7 @@ def stranded_windows(rules: Iterable[Mapping[str, Any]], scope: TermScope) -> It
             yield _("the rule %(rule)s during %(during)s would cover no period; change that rule first") % rule
 
 
-def _own_tags(cell: str) -> str:
+def _own_codes(cell: str) -> str:
     return _fitting(join_list(tags_in(read_each(split_items(cell), read_code))), limits.LIST_LENGTH)
 
 
@@ -293,6 +297,22 @@ def _email(text: str) -> str:
             raise ValueError(
                 _("“%(text)s” is not an e-mail address; write one, or leave it empty") % {"text": short(text)}
             ) from None
+    return address
+
+
+def _session_minutes(minutes: int) -> int:
+    if minutes < 1:
+        raise ValueError(_("a session lasts at least a minute; leave this empty if it fills its periods"))
+    return _bounded(minutes, limits.MAX_SESSION_MINUTES)
+
+
+def _link(text: str) -> str:
+    if address := _fitting(tidy(text), limits.LINK_LENGTH):
+        try:
+            URLValidator(["http", "https"])(address)
+        except ValidationError:
+            message = _("“%(text)s” is not a web address; write one that begins with https:// or http://")
+            raise ValueError(message % {"text": short(text)}) from None
     return address
 
 

@@ -3,11 +3,12 @@
 from pathlib import Path
 from typing import Any
 
-from django.db import IntegrityError
+from django.db import IntegrityError, transaction
 from django.utils.translation import gettext as _
 
 from timetabling.actions.import_term.changes import Report, compare
 from timetabling.actions.import_term.checking import check_workbook
+from timetabling.actions.import_term.renaming import note_newcomers, rename_records
 from timetabling.actions.import_term.target import find_target
 from timetabling.actions.import_term.writing import write_changes
 from timetabling.common.errors import Refused
@@ -48,14 +49,18 @@ def import_term(
     try:
         with institution_lock(target.institution.pk):
             target.load()
+            rename_records(book, target, remarks, user)
             check_workbook(book, target, remarks)
             remarks.refuse_if_errors()
             report = Report(target.code, target.term, compare(book, target), remarks.notes)
             if not dry_run and (expected is None or expected == report.digest):
                 report.term, report.applied = write_changes(report.changes, target), True
+                note_newcomers(target, report.term)
                 if report.changes:
                     text = f"{tidy(path.resolve().name)}: {report.totals()}"
                     Activity.record(report.term, user, Activity.Action.IMPORTED, text)
+            else:
+                transaction.set_rollback(True)  # of the renamings
     except IntegrityError as error:
         raise Refused(_("Someone else changed this term or institution just now. Import it again.")) from error
     return report

@@ -3,7 +3,7 @@
 import hashlib
 from collections import Counter, defaultdict
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 from django.utils.translation import gettext as _
@@ -91,7 +91,8 @@ def compare(book: Workbook, target: Target) -> list[RecordChange]:
     changes: list[RecordChange] = []
     for name, sheet in SHEETS.items():
         if name in book.sheets:
-            of_sheet = list(_compare_sheet(sheet, target.stored[name], book.sheets[name], target.known.get(name, {})))
+            known, renamed = target.known.get(name, {}), target.renamed.get(name, {})
+            of_sheet = list(_compare_sheet(sheet, target.stored[name], book.sheets[name], known, renamed))
             if name in SHARED_SHEETS:
                 _point_out_shared(name, [change for change in of_sheet if change.differs], target)
             changes += of_sheet
@@ -99,8 +100,13 @@ def compare(book: Workbook, target: Target) -> list[RecordChange]:
 
 
 def _compare_sheet(
-    sheet: SheetType, stored: list[Record], records: list[Record], known: dict[str, Record]
+    sheet: SheetType, stored: list[Record], records: list[Record], known: dict[str, Record], renamed: dict[str, str]
 ) -> Iterator[RecordChange]:
+    def as_it_was(record: Record) -> Record:
+        if record.get("code") in renamed:
+            return replace(record, values=record.values | {"code": renamed[record["code"]]})
+        return record
+
     fields = [column.field for column in sheet.columns]
     if sheet.key:
         fields = [sheet.key]
@@ -109,10 +115,11 @@ def _compare_sheet(
         unmatched[tuple(old[name] for name in fields)].append(old)
     for new in records:
         if same := unmatched.get(tuple(new[name] for name in fields)):
-            if (old := same.pop()).values != new.values:
+            if (old := as_it_was(same.pop())).values != new.values:
                 yield RecordChange(sheet, CHANGED, old, new)
         else:
-            yield RecordChange(sheet, ADDED, known.get(new.get("code")), new)
+            elsewhere = known.get(new.get("code"))
+            yield RecordChange(sheet, ADDED, elsewhere and as_it_was(elsewhere), new)
     left = {old.pk for same in unmatched.values() for old in same}
     yield from (RecordChange(sheet, REMOVED, old, None) for old in stored if old.pk in left)
 

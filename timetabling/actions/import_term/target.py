@@ -24,6 +24,8 @@ class Target:
     stored: dict[str, list[Record]] = field(default_factory=dict)  # the term's records, by sheet
     known: dict[str, dict[str, Record]] = field(default_factory=dict)  # by code; rooms and teachers of any term
     sets: list[str] = field(default_factory=list)
+    renamed: dict[str, dict[str, str]] = field(default_factory=dict)  # by sheet and new code: the code until now
+    newcomers: dict[str, dict[str, str]] = field(default_factory=dict)  # by sheet, as in `Claims`
 
     def load(self) -> None:
         """Call it under the institution's lock."""

@@ -10,13 +10,15 @@ from django.utils.translation import gettext_lazy as _
 
 from timetabling.admin.base.model_admin import RoomSetFilter, TermFilter
 from timetabling.admin.base.widgets import codes
-from timetabling.admin.data.forms import DataAdmin, DataForm
+from timetabling.admin.data.forms import DataForm
+from timetabling.admin.data.renaming import RenamingAdmin
 from timetabling.explain import words
 from timetabling.models import Course, Curriculum
 from timetabling.store.sheets import SHEETS, fields_of
 
 WHO = ("teachers", "curricula", "students")
 WHERE = ("needs_room", "rooms", "room_sets", "needs")
+FOR_STUDENTS = ("modules", "minutes", "note", "link")
 
 
 class CurriculumForm(DataForm):
@@ -59,7 +61,7 @@ class CurriculumForm(DataForm):
 
 
 @admin.register(Curriculum)
-class CurriculumAdmin(DataAdmin):
+class CurriculumAdmin(RenamingAdmin):
     form = CurriculumForm
     owner_field = "term"
     autocomplete_fields = ["part_of"]
@@ -97,6 +99,9 @@ class CourseForm(DataForm):
         widgets = {
             "sessions": forms.TextInput({"class": "vTextField", "placeholder": "2+2", "dir": "ltr"}),
             "tags": forms.TextInput({"class": "vTextField"}),
+            "modules": forms.TextInput({"class": "vTextField"}),
+            "note": forms.TextInput({"class": "vLargeTextField"}),
+            "link": forms.URLInput({"class": "vLargeTextField", "dir": "ltr"}),
         }
 
 
@@ -112,20 +117,30 @@ class LackFilter(admin.SimpleListFilter):
 
 
 @admin.register(Course)
-class CourseAdmin(DataAdmin):
+class CourseAdmin(RenamingAdmin):
     form = CourseForm
     owner_field = "term"
     fieldsets = [
-        (None, {"fields": ["term", *fields_of(Course, without=WHO + WHERE)]}),
+        (None, {"fields": ["term", *fields_of(Course, without=WHO + WHERE + FOR_STUDENTS)]}),
         (_("Who"), {"fields": WHO}),
         (_("Where"), {"fields": WHERE}),
+        (_("What students see"), {"fields": FOR_STUDENTS}),
     ]
     autocomplete_fields = list(SHEETS["courses"].links)
     list_display = ["code", "name", "sessions", "teacher_names", "curriculum_codes", "students", "where", "term"]
     list_filter = [TermFilter, LackFilter, "needs_room", ("room_sets", RoomSetFilter)]
     list_select_related = ["term"]
-    search_fields = ["code", "name", "tags", "teachers__code", "teachers__name", "curricula__code", "curricula__name"]
-    search_help_text = _("By course, tag, teacher or curriculum.")
+    search_fields = [
+        "code",
+        "name",
+        "modules",
+        "tags",
+        "teachers__code",
+        "teachers__name",
+        "curricula__code",
+        "curricula__name",
+    ]
+    search_help_text = _("By course, module, tag, teacher or curriculum.")
     deletion_note = _(
         "Its time preferences and its mention in rules go with it. "
         "Students see it in the published timetable until you publish again."

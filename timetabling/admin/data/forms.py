@@ -23,6 +23,7 @@ from timetabling.models import Institution, Term, TimePreference
 from timetabling.models.base import Coded
 from timetabling.store.database import institution_lock
 from timetabling.store.rows import linkable
+from timetabling.store.sheets import SHEETS
 
 DEFAULT_INSTITUTION = "main"
 NATIVE_PICKERS: Any = {
@@ -49,9 +50,14 @@ class DataForm(GuardedForm):
             self._offer(field)
 
     def _explain_code(self, code: forms.Field) -> None:
-        if self.instance.pk:
-            code.disabled = True
+        renamable = any(sheet.kind and isinstance(self.instance, sheet.model) for sheet in SHEETS.values())
+        code.disabled = bool(self.instance.pk)
+        if self.instance.pk and renamable:
+            code.help_text = _("To change it, use Rename at the top of this page.")
+        elif self.instance.pk:
             code.help_text = _("A code never changes: files, rules and addresses rely on it.")
+        elif renamable and not code.help_text:
+            code.help_text = _("Short and unique.")
         elif not code.help_text:
             code.help_text = _("Short and unique. It cannot be changed later.")
 

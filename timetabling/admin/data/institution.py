@@ -12,6 +12,7 @@ from timetabling.admin.base.model_admin import RoomSetFilter, TermFilter, TermsI
 from timetabling.admin.base.navigation import list_url, page_url
 from timetabling.admin.base.widgets import LinksField, LongChoice, codes
 from timetabling.admin.data.forms import DataAdmin, DataForm
+from timetabling.admin.data.renaming import RenamingAdmin
 from timetabling.models import Institution, Room, RoomSet, Teacher, Term
 from timetabling.store.sheets import fields_of
 
@@ -90,7 +91,7 @@ class SharedForm(ReverseLinksForm):
     )
 
 
-class SharedAdmin(ReverseLinksAdmin):
+class SharedAdmin(ReverseLinksAdmin, RenamingAdmin):
     form = SharedForm
     term_path = "terms"
     change_list_template = "timetabling/admin/shared_list.html"

@@ -5,7 +5,7 @@ from typing import Any
 from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
-from timetabling.api.fields import Date, Days, Moment, WallTimeField
+from timetabling.api.fields import Cell, Date, Days, Moment, WallTimeField
 from timetabling.common.notation import WEEKDAYS
 from timetabling.dates.in_force import versions_in_force
 from timetabling.dates.meetings import CANCELLED, MOVED, SCHEDULED
@@ -23,12 +23,15 @@ class WeeklySessionSerializer(serializers.Serializer):
     session = serializers.IntegerField(source="number")
     day = serializers.ChoiceField(WEEKDAYS)
     start = WallTimeField()
-    end = WallTimeField()
+    end = WallTimeField(source="shown_end", help_text="Before the end of its periods, if the course has `minutes`.")
     weeks = serializers.ChoiceField(Session.Weeks.values, help_text="Empty: every week.")
     room = NamedSerializer(allow_null=True)
     building = serializers.CharField()
     teachers = NamedSerializer(many=True)
     curricula = NamedSerializer(many=True)
+    modules = Cell(source="details.modules")
+    course_note = serializers.CharField(source="details.note")
+    link = serializers.CharField(source="details.link")
 
 
 class MeetingSerializer(serializers.Serializer):
@@ -40,17 +43,20 @@ class MeetingSerializer(serializers.Serializer):
     status = serializers.ChoiceField([SCHEDULED, CANCELLED, MOVED])
     date = Date()
     starts_at = Moment()
-    ends_at = Moment()
+    ends_at = Moment(source="shown_ends_at")
     room = NamedSerializer(allow_null=True)
     building = serializers.CharField()
     teachers = NamedSerializer(many=True, source="session.teachers")
     curricula = NamedSerializer(many=True, source="session.curricula")
     note = serializers.CharField()
+    modules = Cell(source="session.details.modules")
+    course_note = serializers.CharField(source="session.details.note")
+    link = serializers.CharField(source="session.details.link")
 
 
 class ChangedMeetingSerializer(MeetingSerializer):
     usual_start = WallTimeField(source="session.start")
-    usual_end = WallTimeField(source="session.end")
+    usual_end = WallTimeField(source="session.shown_end")
     usual_room = NamedSerializer(source="session.room", allow_null=True)
 
 

@@ -51,6 +51,7 @@ class RecordSerializer(Strict, serializers.ModelSerializer):
     def fill(self, record: Any, values: dict[str, Any]) -> Links:
         """Sets the record's own fields, and returns the records that its lists of codes name."""
         lists = {}
+        values.pop("was", None)  # the view has acted on it
         for name, value in values.items():
             if isinstance(self.fields[name], CodesField):
                 lists[name] = value
@@ -71,6 +72,11 @@ def _look_up(record: Any, field: str, codes: list[str]) -> list[Any]:
     return records
 
 
+def _was() -> serializers.CharField:
+    text = "Its former code. The record is renamed, and keeps its places, times, rules and dated changes."
+    return serializers.CharField(write_only=True, required=False, allow_blank=True, help_text=text)
+
+
 class InstitutionSerializer(RecordSerializer):
     class Meta:
         model = Institution
@@ -84,17 +90,20 @@ class RoomSetSerializer(RecordSerializer):
 
 
 class RoomSerializer(RecordSerializer):
+    was = _was()
     sets = CodesField(help_text="The room sets that it is in.")
 
     class Meta:
         model = Room
-        fields = fields_of(Room)
+        fields = [*fields_of(Room), "was"]
 
 
 class TeacherSerializer(RecordSerializer):
+    was = _was()
+
     class Meta:
         model = Teacher
-        fields = fields_of(Teacher)
+        fields = [*fields_of(Teacher), "was"]
 
 
 class TermSerializer(RecordSerializer):
@@ -121,21 +130,24 @@ def _institution(code: str) -> Institution:
 
 
 class CurriculumSerializer(RecordSerializer):
+    was = _was()
     part_of = CodesField(help_text="Its parents.")
 
     class Meta:
         model = Curriculum
-        fields = fields_of(Curriculum)
+        fields = [*fields_of(Curriculum), "was"]
 
 
 class CourseSerializer(RecordSerializer):
+    was = _was()
     room_sets = CodesField(help_text="With neither rooms nor sets, any room that is not reserved will do.")
     needs = CodesField(help_text="Room sets that its room must all be in.")
     tags = Cell(required=False, help_text="Words of your own, by which times and rules can choose it.")
+    modules = Cell(required=False, help_text="The catalogue codes under which it is offered.")
 
     class Meta:
         model = Course
-        fields = fields_of(Course)
+        fields = [*fields_of(Course), "was"]
 
 
 class PeriodSerializer(RecordSerializer):

@@ -69,10 +69,12 @@ class Records(ApiView):
     @consistent_reads()
     def list(self, request: Request, **address: Any) -> Response:
         """List them."""
-        lookups, records = dict(self.query), self.get_queryset()
+        return self.paged(self.narrowed(self.get_queryset(), dict(self.query)))
+
+    def narrowed(self, records: QuerySet[Any], lookups: dict[str, Any]) -> QuerySet[Any]:
         if text := lookups.pop("search", ""):
             records = records.filter(Q(code__icontains=text) | Q(name__icontains=text))
-        return self.paged(filtered(records, lookups))
+        return filtered(records, lookups)
 
     @consistent_reads()
     def retrieve(self, request: Request, **address: Any) -> Response:
@@ -138,7 +140,7 @@ class CodedRecords(Records):
         data = request.data
         if isinstance(data, dict):
             if fold(str(data.get("code", code))) != fold(code):
-                raise ValidationError({"code": _("It differs from the code in the address. A code never changes.")})
+                raise ValidationError({"code": _("It differs from the code in the address.")})
             data = data | {"code": code}
         with self.locked():
             record = by_code(self.get_queryset(), code)

@@ -12,16 +12,17 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from timetabling.api.base import ApiView, PageQuery
-from timetabling.api.codes import filtered
+from timetabling.api.codes import codes_of, filtered
 from timetabling.api.fields import Date
 from timetabling.api.serializers import published as shown
 from timetabling.common.notation import WEEKDAYS
 from timetabling.dates.meetings import VACATED, Meeting, in_order
 from timetabling.dates.selection import Selection
-from timetabling.models import EventBooking, Publication, Timetable
+from timetabling.models import EventBooking, Institution, Publication, Renaming, Room, Timetable
 from timetabling.published.directory import KINDS
 from timetabling.published.term import PublishedTerm, published
 from timetabling.store.database import consistent_reads
+from timetabling.store.former_codes import former_codes
 
 
 def _not_published(term: str) -> NotFound:
@@ -37,7 +38,7 @@ def _published(term: str) -> PublishedTerm:
 
 
 def _codes(source: str) -> serializers.ListField:
-    text = "May be repeated. Curricula, courses, teachers and rooms add up to one personal timetable."
+    text = "May be repeated. Curricula, courses, teachers, rooms and modules add up to one personal timetable."
     return serializers.ListField(
         child=serializers.CharField(), source=source, required=False, max_length=200, help_text=text
     )
@@ -48,6 +49,7 @@ class Whose(PageQuery):
     course = _codes("courses")
     teacher = _codes("teachers")
     room = _codes("rooms")
+    module = _codes("modules")
 
 
 def selection_of(query: dict[str, Any], spelling: Callable[[str, str], str]) -> Selection | None:
@@ -176,4 +178,16 @@ class Bookings(_Public):
         """List the rooms booked for events."""
         query = dict(self.query)
         bookings = EventBooking.objects.filter(date__range=(query.pop("first"), query.pop("last")))
+        if rooms := query.pop("room__code__in", None):
+            bookings = bookings.filter(room__in=_rooms_called(rooms))
         return self.paged(filtered(bookings, query).select_related("room__institution").order_by("date", "start", "pk"))
+
+
+def _rooms_called(codes: list[str]) -> list[int]:
+    """In any institution, by a present code or else by a former one."""
+    found = list(filtered(Room.objects.all(), {"code__in": codes}).values_list("pk", flat=True))
+    for institution in Institution.objects.filter(pk__in=Renaming.objects.filter(kind="room").values("institution")):
+        present, history = codes_of(institution.rooms.all()), former_codes(institution)["room"]
+        successors = [history.successor(code) for code in codes if not present.get(code)]
+        found += institution.rooms.filter(code__in=successors).values_list("pk", flat=True)
+    return found

@@ -13,6 +13,8 @@ from timetabling.api.codes import by_code
 from timetabling.api.fields import WallTimeField
 from timetabling.api.serializers import records
 from timetabling.api.views.editing import CodedRecords, SearchQuery, UncodedRecords
+from timetabling.api.views.renaming import RenamableRecords
+from timetabling.common.notation import split_list
 from timetabling.models import Rule, Term, TimePreference
 from timetabling.models.term import rule_choices
 from timetabling.validation import check_periods
@@ -20,7 +22,7 @@ from timetabling.validation.bells import settle_day
 from timetabling.validation.clock import as_written
 from timetabling.validation.instances import check_travel_times
 from timetabling.validation.scope import TermScope
-from timetabling.validation.text import short
+from timetabling.validation.text import fold, short
 
 
 def _code(link: str) -> serializers.CharField:
@@ -37,7 +39,7 @@ class RoomSets(CodedRecords):
     serializer_class = records.RoomSetSerializer
 
 
-class Rooms(CodedRecords):
+class Rooms(RenamableRecords):
     tag = "rooms"
     serializer_class = records.RoomSerializer
 
@@ -48,7 +50,7 @@ class Rooms(CodedRecords):
         min_capacity = serializers.IntegerField(source="capacity__gte", required=False, min_value=0)
 
 
-class Teachers(CodedRecords):
+class Teachers(RenamableRecords):
     tag = "teachers"
     serializer_class = records.TeacherSerializer
 
@@ -73,7 +75,7 @@ class Terms(CodedRecords):
         return term and term.institution_id
 
 
-class Curricula(CodedRecords):
+class Curricula(RenamableRecords):
     tag = "curricula"
     serializer_class = records.CurriculumSerializer
 
@@ -81,13 +83,20 @@ class Curricula(CodedRecords):
         part_of = _code("part_of")
 
 
-class Courses(CodedRecords):
+class Courses(RenamableRecords):
     tag = "courses"
     serializer_class = records.CourseSerializer
 
     class filters(SearchQuery):
         teacher = _code("teachers")
         curriculum = _code("curricula")
+        module = serializers.CharField(required=False)
+
+    def narrowed(self, records: QuerySet[Any], lookups: dict[str, Any]) -> QuerySet[Any]:
+        if module := fold(lookups.pop("module", "")):
+            cells = set(records.prefetch_related(None).values_list("modules", flat=True))
+            records = records.filter(modules__in=[cell for cell in cells if module in map(fold, split_list(cell))])
+        return super().narrowed(records, lookups)
 
 
 class Periods(UncodedRecords):

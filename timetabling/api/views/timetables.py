@@ -9,7 +9,7 @@ from rest_framework.response import Response
 
 from timetabling.actions import publish as publishing
 from timetabling.api.base import PageQuery, TermView
-from timetabling.api.codes import codes_of, stored_spelling
+from timetabling.api.codes import codes_of
 from timetabling.api.fields import Strict
 from timetabling.api.serializers import timetables
 from timetabling.api.views.published import Whose, selection_of
@@ -17,6 +17,7 @@ from timetabling.common.errors import Refused
 from timetabling.dates.selection import selected_sessions
 from timetabling.models import FrozenCurriculum, Timetable
 from timetabling.store.database import consistent_reads
+from timetabling.store.former_codes import former_codes
 from timetabling.store.timetables import find_timetable
 from timetabling.validation.text import Codes
 
@@ -68,7 +69,14 @@ class Sessions(_TimetableView):
                 return codes_of(FrozenCurriculum.objects.filter(timetable=timetable))
             return codes_of(timetable.sessions.all(), _CODE_FIELDS[kind])
 
-        selection = selection_of(self.query, lambda kind, code: stored_spelling(codes(kind), code))
+        renamed = former_codes(self.term)
+
+        def spelling(kind: str, code: str) -> str:
+            if kind == "module":  # matched in any letter case as it is
+                return code
+            return codes(kind).get(code) or renamed[kind].successor(code) or code
+
+        selection = selection_of(self.query, spelling)
         return self.paged(selected_sessions(timetable, selection).select_related("room"))
 
 

@@ -11,11 +11,11 @@ from solver.rules import RULES
 from timetabling.explain import rule_sentence
 from timetabling.files.workbook.writing import Cells, xlsx_bytes
 from timetabling.models.term import DEFAULT_RULES, default_time_zone
-from timetabling.store.sheets import HARD, SHEETS, UNAVAILABLE
+from timetabling.store.sheets import HARD, SHEETS, UNAVAILABLE, importable_columns
 
 
 def template_bytes() -> bytes:
-    return xlsx_bytes(_padded(_example()), _notes())
+    return xlsx_bytes(_padded(_example()), _notes(), importable_columns)
 
 
 def _example() -> Cells:
@@ -70,7 +70,7 @@ def _notes() -> list[list[str]]:
 
 def _column_notes() -> Iterator[list[str]]:
     for name, sheet in SHEETS.items():
-        explained = [column for column in sheet.columns if column.note]
+        explained = [column for column in importable_columns(sheet) if column.note]
         if explained:
             yield [name]
         for note, columns in groupby(explained, key=lambda column: str(column.note)):
@@ -80,6 +80,6 @@ def _column_notes() -> Iterator[list[str]]:
 def _padded(cells: Cells) -> Cells:
     """The example may leave out a sheet, or the columns at the end of one."""
     return {
-        name: [row + [""] * (len(sheet.columns) - len(row)) for row in cells.get(name, [])]
+        name: [row + [""] * (len(importable_columns(sheet)) - len(row)) for row in cells.get(name, [])]
         for name, sheet in SHEETS.items()
     }

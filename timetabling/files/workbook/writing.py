@@ -2,7 +2,8 @@
 
 import io
 import zipfile
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from operator import attrgetter
 from typing import Any
 
 import xlsxwriter
@@ -13,7 +14,7 @@ from timetabling.common.errors import Refused
 from timetabling.files.spreadsheet_text import write_text
 from timetabling.files.workbook.csv_files import write_csv
 from timetabling.files.workbook.sheets import Workbook
-from timetabling.store.sheet_types import SheetType
+from timetabling.store.sheet_types import Column, SheetType
 from timetabling.store.sheets import SHEETS
 from timetabling.validation.limits import LIST_LENGTH, MAX_ROWS
 from timetabling.validation.records import ON_START, TIME_KINDS
@@ -47,22 +48,26 @@ def zip_bytes(files: dict[str, bytes]) -> bytes:
     return output.getvalue()
 
 
-def xlsx_bytes(cells: Cells, notes: Sequence[Sequence[str]] = ()) -> bytes:
+def xlsx_bytes(
+    cells: Cells,
+    notes: Sequence[Sequence[str]] = (),
+    columns_of: Callable[[SheetType], Sequence[Column]] = attrgetter("columns"),
+) -> bytes:
     """`notes` are the rows of a first sheet that explains the others; a row of one cell is a heading."""
     output = io.BytesIO()
     with xlsxwriter.Workbook(output, {"in_memory": True}) as book:
         if notes:
             _write_notes(book, notes)
         for name, rows in cells.items():
-            _write_sheet(book, SHEETS[name], rows)
+            _write_sheet(book, name, columns_of(SHEETS[name]), rows)
     return output.getvalue()
 
 
-def _write_sheet(book: Any, sheet_type: SheetType, rows: list[list[str]]) -> None:
-    sheet = book.add_worksheet(sheet_type.name)
+def _write_sheet(book: Any, name: str, columns: Sequence[Column], rows: list[list[str]]) -> None:
+    sheet = book.add_worksheet(name)
     sheet.freeze_panes(1, 0)
     text = book.add_format({"num_format": "@"})  # so that 007 or 2+2, typed in later, stays as it is
-    for index, column in enumerate(sheet_type.columns):
+    for index, column in enumerate(columns):
         width = max([len(column.name), *(len(row[index]) for row in rows)])
         if width > LIST_LENGTH:
             raise Refused(
@@ -74,7 +79,7 @@ def _write_sheet(book: Any, sheet_type: SheetType, rows: list[list[str]]) -> Non
         for number, row in enumerate(rows, 1):
             if row[index]:
                 write_text(sheet, number, index, row[index], text)
-        if choices := _CHOICES.get((sheet_type.name, column.name)):
+        if choices := _CHOICES.get((name, column.name)):
             sheet.data_validation(1, index, MAX_ROWS, index, {"validate": "list", "source": list(choices)})
 
 

@@ -36,12 +36,23 @@ function rememberPersonalTimetable() {
   const choices = (query) => [...new URLSearchParams(query)].filter(([name]) => name !== "week" && name !== "q");
   const remember = (query) => localStorage.setItem(key, new URLSearchParams(choices(query)));
 
-  for (const link of links) {
+  const withRemembered = (query) => {
     const merged = new URLSearchParams(localStorage.getItem(key) ?? "");
-    for (const [name, code] of new URLSearchParams(link.search)) {
+    for (const [name, code] of new URLSearchParams(query)) {
       if (!merged.getAll(name).includes(code)) merged.append(name, code);
     }
-    link.search = merged;
+    return merged;
+  };
+
+  for (const link of links) link.search = withRemembered(link.search);
+  for (const form of document.querySelectorAll("form[data-choices]")) {
+    form.addEventListener("submit", (event) => {
+      let query = new URLSearchParams(new FormData(form));
+      if ("merge" in form.dataset) query = withRemembered(query);
+      remember(query);
+      event.preventDefault();
+      location.assign(`${form.action}?${query}`);
+    });
   }
   for (const link of document.querySelectorAll("a[data-remember]")) {
     link.addEventListener("click", () => remember(link.search));

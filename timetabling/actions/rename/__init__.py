@@ -1,0 +1,99 @@
+"""Gives rooms, teachers, curricula and courses other codes. All that names them follows, and no timetable changes."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from django.core.exceptions import ValidationError
+from django.utils.translation import gettext as _
+
+from timetabling.actions.rename.claims import Claims, code_in_use, read_new_code
+from timetabling.actions.rename.obstacles import check_order_kept, check_renamable
+from timetabling.actions.rename.rewriting import rewrite_codes
+from timetabling.common.errors import Refused
+from timetabling.models import Activity, Institution, Term
+from timetabling.store.database import institution_lock, institution_of
+from timetabling.store.former_codes import note_former_codes
+from timetabling.store.sheet_types import SheetType
+from timetabling.store.sheets import sheet_of
+from timetabling.store.term_data import TermData, load_term
+from timetabling.validation.instances import sentence
+from timetabling.validation.text import Codes
+
+__all__ = ["Claims", "rename", "rename_all", "take_former_code"]
+
+
+def rename(record: Any, code: str, *, user: Any = None) -> None:
+    """Raises ValidationError if the code will not do, and Refused if something else stands in the way."""
+    sheet = sheet_of(type(record))
+    with institution_lock(institution_of(record)):
+        try:
+            record.refresh_from_db()
+        except type(record).DoesNotExist:
+            raise Refused(_("%(record)s has been deleted.") % {"record": record}) from None
+        owner = getattr(record, record.code_owner)
+        code = _new_code(sheet, code)
+        others = getattr(owner, sheet.name).exclude(pk=record.pk).values_list("code", flat=True)
+        if twin := Codes(others, "").get(code):
+            raise ValidationError({"code": sentence(code_in_use(twin))})
+        if code != record.code:
+            rename_all(sheet, owner, {record.code: code}, user=user)
+            record.code = code
+
+
+def take_former_code(sheet: SheetType, owner: Term | Institution, code: str, was: str, *, user: Any = None) -> bool:
+    """As a row of a workbook with `was`. True if a record was renamed. Call it under the institution's lock."""
+    claims = Claims(sheet, owner, {_new_code(sheet, code): was})
+    if claims.errors:
+        raise ValidationError({"was": [sentence(message) for message in claims.errors.values()]})
+    rename_all(sheet, owner, claims.renames, user=user)
+    note_former_codes(owner, sheet.kind, claims.newcomers, only_noted=True)
+    return bool(claims.renames)
+
+
+def rename_all(sheet: SheetType, owner: Term | Institution, codes: Mapping[str, str], *, user: Any = None) -> None:
+    """All at once, so two may swap. `codes` has each stored code's new one. Call it under the institution's lock."""
+    if not codes:
+        return
+    terms = [owner] if isinstance(owner, Term) else list(owner.terms.all())
+    users = _terms_that_use(sheet, terms, codes)
+    check_renamable(sheet, owner, codes, list(users))
+    before = [data for term in users if (data := _with_timetables(term))]
+    rewrite_codes(sheet, owner, terms, codes)
+    note_former_codes(owner, sheet.kind, codes, only_noted=False)
+    for old in before:
+        new = load_term(old.term)
+        if sheet.kind == "course":
+            check_order_kept(old, new, codes)
+        old.term.timetables.filter(term_fingerprint=old.fingerprint).update(term_fingerprint=new.fingerprint)
+    for term, own in users.items():
+        pairs = ", ".join(f"{former} → {codes[former]}" for former in sorted(own))
+        text = _("Renamed in %(sheet)s: %(pairs)s.") % {"sheet": sheet.model._meta.verbose_name_plural, "pairs": pairs}
+        Activity.record(term, user, Activity.Action.EDITED, text)
+
+
+def _new_code(sheet: SheetType, text: str) -> str:
+    try:
+        return read_new_code(sheet, text)
+    except ValueError as error:
+        raise ValidationError({"code": sentence(str(error))}) from None
+
+
+def _terms_that_use(sheet: SheetType, terms: list[Term], codes: Mapping[str, str]) -> dict[Term, set[str]]:
+    """Each with those of the codes that it has, be it only on a course."""
+    users = {}
+    for term in terms:
+        own = set(getattr(term, sheet.name).values_list("code", flat=True))
+        if sheet.shared:
+            own.update(term.courses.values_list(f"{sheet.name}__code", flat=True))
+        if used := own.intersection(codes):
+            users[term] = used
+    return users
+
+
+def _with_timetables(term: Term) -> TermData | None:
+    if not term.timetables.exists():
+        return None
+    try:
+        return load_term(term)
+    except Refused:  # its data cannot be read, so no draft of it is up to date
+        return None

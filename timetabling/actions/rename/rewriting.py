@@ -1,0 +1,77 @@
+"""Every place in which a record's code is stored as text. Links by id need nothing."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from django.db.models import QuerySet
+
+from solver.rules import RULES
+from timetabling.common.notation import join_list, split_list
+from timetabling.models import FrozenCurriculum, Institution, Session, Term
+from timetabling.store.sheet_types import SheetType
+
+
+def rewrite_codes(sheet: SheetType, owner: Term | Institution, terms: list[Term], codes: Mapping[str, str]) -> None:
+    _replace(getattr(owner, sheet.name).all(), "code", codes)
+    for term in terms:
+        _rewrite_times(term, sheet.kind, codes)
+        _rewrite_rules(term, sheet.kind, codes)
+        if sheet.kind == "course":
+            _replace(Session.objects.filter(timetable__term=term), "course_code", codes)
+            _replace(term.meeting_changes.all(), "course_code", codes)
+        elif sheet.kind == "curriculum":
+            _rewrite_frozen_curricula(term, codes)
+
+
+def _replace(rows: QuerySet[Any], field: str, codes: Mapping[str, str]) -> None:
+    """A code that another is to take steps aside first, as the unique constraints allow no swap."""
+    wanted, waiting = set(codes.values()), dict(codes)
+    for number, former in enumerate(wanted.intersection(codes)):
+        aside = f";{number}"  # no code holds a semicolon
+        rows.filter(**{field: former}).update(**{field: aside})
+        waiting[aside] = waiting.pop(former)
+    for former, code in waiting.items():
+        rows.filter(**{field: former}).update(**{field: code})
+
+
+def _rewrite_times(term: Term, kind: str, codes: Mapping[str, str]) -> None:
+    changed = []
+    for row in term.times.filter(kind=kind):
+        if (code := _renamed(row.code, kind, codes)) != row.code:
+            row.code = code
+            changed.append(row)
+    term.times.bulk_update(changed, ["code"], batch_size=100)
+
+
+def _rewrite_rules(term: Term, kind: str, codes: Mapping[str, str]) -> None:
+    sets = set(term.rooms.values_list("sets__code", flat=True))
+    changed = []
+    for rule in term.rules.all():
+        before = rule.codes, rule.value
+        if rule.kind == kind or (rule.kind, kind) == ("sessions", "course"):
+            rule.codes = join_list(_renamed(code, kind, codes) for code in split_list(rule.codes))
+        if kind == "room" and RULES[rule.rule].value == "rooms":
+            listed = split_list(rule.value)
+            also_a_set = [code for code in listed if code in codes and code in sets]
+            rule.value = join_list([*(codes.get(code, code) for code in listed), *also_a_set])
+        if (rule.codes, rule.value) != before:
+            changed.append(rule)
+    term.rules.bulk_update(changed, ["codes", "value"], batch_size=100)
+
+
+def _renamed(mention: str, kind: str, codes: Mapping[str, str]) -> str:
+    course, mark, number = mention.rpartition("#")
+    if kind == "course" and mark and number.isdecimal():
+        return f"{codes.get(course, course)}#{number}"
+    return codes.get(mention, mention)
+
+
+def _rewrite_frozen_curricula(term: Term, codes: Mapping[str, str]) -> None:
+    frozen = FrozenCurriculum.objects.filter(timetable__term=term)
+    _replace(frozen, "code", codes)
+    changed = []
+    for curriculum in frozen.only("part_of"):
+        if any(parent in codes for parent in curriculum.part_of):
+            curriculum.part_of = sorted(codes.get(parent, parent) for parent in curriculum.part_of)
+            changed.append(curriculum)
+    FrozenCurriculum.objects.bulk_update(changed, ["part_of"], batch_size=100)
