@@ -33,6 +33,7 @@ class Effect:
     broken: int  # the change in units of hard constraints broken
     faults: list[Violation]  # what forbids the edit
     pending: list[Violation]  # hard rules that it breaks further, but that sessions still unplaced could mend
+    exact: dict[str, Fraction | int]  # `penalties` before any rounding
 
     @property
     def penalty(self) -> int:
@@ -126,13 +127,13 @@ class Preview:
                 faults += [each for each in now if (each.sessions, each.units, each.day) not in known]
             elif _broken(now) > _broken(was):
                 pending += now
-        return Effect(self._change_in_penalties(before, after), _broken(after) - _broken(before), faults, pending)
+        old, new = exact_penalties(before), exact_penalties(after)
+        exact = {name: new.get(name, 0) - old.get(name, 0) for name in new | old}
+        return Effect(self._rounded(exact), _broken(after) - _broken(before), faults, pending, exact)
 
-    def _change_in_penalties(self, before: list[Violation], after: list[Violation]) -> dict[str, int]:
-        was, now = exact_penalties(before), exact_penalties(after)
+    def _rounded(self, exact: Mapping[str, Fraction | int]) -> dict[str, int]:
         changes = {}
-        for name in now | was:
-            change = now.get(name, 0) - was.get(name, 0)
+        for name, change in exact.items():
             if change.denominator != 1:  # then the rounding of the rule's whole total decides
                 change = math.ceil(self._total(name) + change) - math.ceil(self._total(name))
             if change:

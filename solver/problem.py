@@ -225,6 +225,20 @@ class Problem:
         return self._spans.setdefault(named, named & self.all_weeks)
 
     @cached_property
+    def named_spans(self) -> dict[SessionKey, Weeks]:
+        """The span of each session that names weeks, even if those are all."""
+        return {
+            SessionKey(course.code, number): self.span_of(named)
+            for course in self.courses
+            for number, named in enumerate(course.spans, 1)
+            if named
+        }
+
+    @cached_property
+    def names_weeks(self) -> bool:
+        return bool(self.named_spans) or any(time.weeks for time in self.times)
+
+    @cached_property
     def has_spans(self) -> bool:
         """Whether some session is confined to a part of the term."""
         return any(session.span != self.all_weeks for session in self.sessions.values())

@@ -16,6 +16,7 @@ CALL = re.compile(rf"\b(_|gettext|gettext_lazy|pgettext|ngettext)\(\s*({STRING})
 def messages_in_the_sources():
     """As gettext keys them: a context comes before \\x04, and a plural is known by its singular."""
     code = [*ROOT.glob("timetabling/public/*.py"), ROOT / "timetabling/files/ical.py"]
+    code.append(ROOT / "timetabling/common/week_wording.py")
     sources = [path.read_text("utf-8") for path in code]
     sources += [templatize(path.read_text("utf-8")) for path in ROOT.glob("templates/timetabling/public/**/*.html")]
     return {

@@ -1,5 +1,6 @@
 """Checks before solving: proofs that a term has no timetable, and warnings of what looks like a slip."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -7,9 +8,10 @@ from typing import NamedTuple
 from django.utils.translation import gettext as _
 
 from solver.checks import Obstacle, check
-from solver.problem import Owner
+from solver.problem import MAX_WEEKS, Owner
 from timetabling.explain import describe_obstacle, rule_title
 from timetabling.explain.slips import overfull_curricula, travel_slips
+from timetabling.explain.weeks import describe_lacking
 from timetabling.explain.words import listed, named
 from timetabling.store.term_data import TermData
 from timetabling.store.timetables import Layout
@@ -46,6 +48,7 @@ def check_term(data: TermData, layout: Layout | None = None) -> list[Finding]:
             [
                 *errors,
                 *_term_warnings(data),
+                *_week_warnings(data),
                 *_times_warnings(data),
                 *_rule_warnings(data),
                 *_split_and_travel_warnings(data),
@@ -60,6 +63,9 @@ def _missing_basics(data: TermData) -> Iterator[Finding]:
     if problem.courses and not problem.periods:
         text = _("The term has no periods yet, so no session has a time.")
         yield Finding(text, True, Suspect("term", data.term.pk))
+    if problem.weeks > MAX_WEEKS:
+        text = _("The term has %(count)d teaching weeks. One whose courses or times name weeks can have %(limit)d.")
+        yield Finding(text % {"count": problem.weeks, "limit": MAX_WEEKS}, True, Suspect("term", data.term.pk))
     if not problem.rooms and (waiting := [key.course for key, each in problem.sessions.items() if each.needs_room]):
         courses = listed(named(data, "course", code) for code in waiting)
         text = _("The term has no rooms yet, so there is none for %(courses)s.") % {"courses": courses}
@@ -88,6 +94,24 @@ def _split_and_travel_warnings(data: TermData) -> Iterator[Finding]:
         yield Finding(text, False, _owner_suspect(data, Owner("curriculum", code)))
     for text in travel_slips(data):
         yield Finding(text, False, Suspect("traveltime"))
+
+
+def _week_warnings(data: TermData) -> Iterator[Finding]:
+    """Courses that name the same missing weeks share a warning."""
+    problem, courses = data.problem, defaultdict(list)
+    for course in problem.courses:
+        if course.spans and (lacking := describe_lacking(frozenset().union(*course.spans), problem.weeks)):
+            courses[lacking].append(course.code)
+    for lacking, codes in courses.items():
+        words = {"courses": listed(named(data, "course", code) for code in codes), "lacking": lacking}
+        yield Finding(
+            _("For %(courses)s: %(lacking)s.") % words, False, _owner_suspect(data, Owner("course", codes[0]))
+        )
+    for pk, time in zip(data.time_ids, problem.times, strict=True):
+        if lacking := describe_lacking(time.weeks, problem.weeks):
+            text = _("In a time preference for “%(code)s”: %(lacking)s.")
+            words = {"code": time.code or _("everyone"), "lacking": lacking}
+            yield Finding(text % words, False, Suspect("timepreference", pk))
 
 
 def _times_warnings(data: TermData) -> Iterator[Finding]:

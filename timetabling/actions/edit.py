@@ -1,7 +1,6 @@
 """Changes to a draft by hand. Each is checked again under the lock, and writes only the rows that it changes."""
 
 import hashlib
-from collections import Counter
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -12,14 +11,16 @@ from django.utils.translation import gettext as _
 
 from solver import Placement, SessionKey
 from solver.preview import Changes, Effect, Preview, apply, is_complete
+from solver.scoring import across_weeks
 from timetabling.common.errors import Refused
 from timetabling.dates.occupancy import with_taken
 from timetabling.explain.violations import describe_refusal
 from timetabling.explain.words import place_name, session_name, when
 from timetabling.models import Activity, RoomBooking, Timetable
 from timetabling.store.database import consistent_reads, institution_lock
+from timetabling.store.room_bookings import book_rooms
 from timetabling.store.term_data import TermData, load_term
-from timetabling.store.timetables import Layout, book_rooms, place_fields, read_layout, save_timetable
+from timetabling.store.timetables import Layout, exact_totals, penalty_fields, place_fields, read_layout, save_timetable
 
 _UNDO_SALT = "timetabling.edit.undo"
 
@@ -43,6 +44,10 @@ class OpenTimetable:
     @property
     def editable(self) -> bool:
         return self.timetable.status == Timetable.Status.DRAFT and not self.outdated
+
+    def preview(self) -> Preview:
+        totals = None if self.outdated else exact_totals(self.timetable)
+        return Preview(self.data.problem, self.layout.placements, totals)
 
     def require_editable(self, revision: int) -> None:
         if self.timetable.status != Timetable.Status.DRAFT:
@@ -88,7 +93,7 @@ def move(timetable: Timetable, revision: int, changes: Changes, *, user: Any = N
             )
         effect = _effect(sheet, changes)
         if effect.faults:
-            reasons = (describe_refusal(sheet.data, fault, changes) for fault in effect.faults)
+            reasons = (describe_refusal(sheet.data, fault, changes) for fault in across_weeks(effect.faults))
             raise Refused(_("That is not possible."), reasons)
         return _write(sheet, changes, {}, effect, user)
 
@@ -148,7 +153,7 @@ def _editing(timetable: Timetable, revision: int) -> Iterator[OpenTimetable]:
 
 
 def _effect(sheet: OpenTimetable, changes: Changes) -> Effect:
-    return Preview(sheet.data.problem, sheet.layout.placements).effect(changes)
+    return sheet.preview().effect(changes)
 
 
 def _write(
@@ -175,20 +180,22 @@ def _write_sessions(sheet: OpenTimetable, changes: Changes, pins: Mapping[Sessio
         row.save(update_fields=fields)
     # All old bookings go before any new one comes, or the database would refuse a swap halfway.
     RoomBooking.objects.filter(session__in=[rows[key] for key in changes]).delete()
-    book_rooms((rows[key], place) for key, place in changes.items() if place)
+    book_rooms(sheet.data.problem, ((rows[key], place) for key, place in changes.items() if place))
 
 
 def _write_totals(sheet: OpenTimetable, changes: Changes, effect: Effect) -> None:
     timetable, problem, placements = sheet.timetable, sheet.data.problem, sheet.layout.placements
-    penalties = Counter(timetable.penalties)
-    penalties.update(effect.penalties)
-    timetable.penalties = dict(+penalties)
-    timetable.penalty += effect.penalty
+    totals = exact_totals(timetable)
+    for name, change in effect.exact.items():
+        totals[name] = totals.get(name, 0) + change
+    fields = penalty_fields(totals)
+    for field, value in fields.items():
+        setattr(timetable, field, value)
     timetable.unplaced = len(problem.sessions) - len(placements)
     if changes and (timetable.unplaced or effect.broken or not timetable.complete):
         timetable.complete = is_complete(problem, placements)
     timetable.revision += 1
-    timetable.save(update_fields=["penalties", "penalty", "unplaced", "complete", "revision"])
+    timetable.save(update_fields=[*fields, "unplaced", "complete", "revision"])
 
 
 def _describe(before: OpenTimetable, changes: Changes, pins: Mapping[SessionKey, bool]) -> Iterator[str]:

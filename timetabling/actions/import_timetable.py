@@ -8,7 +8,7 @@ from django.utils.translation import gettext as _
 
 from solver import Score
 from solver.problem import Placements
-from solver.scoring import clashes, placement_violations
+from solver.scoring import across_weeks, clashes, placement_violations
 from timetabling.dates.occupancy import with_taken
 from timetabling.explain import describe_violation
 from timetabling.explain.words import session_name
@@ -66,7 +66,8 @@ def _faults(data: TermData, placements: Placements, recount: Score) -> list[str]
         if fault.name == "outside_the_week" or (fault.name == "clash" and fault.owner and fault.owner.kind == "room")
         for key in fault.sessions
     }
-    faults = [describe_violation(data, fault) for fault in recount.faults]
+    why |= {key: _("The term has none of its weeks.") for key in taken_out if not problem.sessions[key].week_choices}
+    faults = [describe_violation(data, fault) for fault in across_weeks(recount.faults)]
     for key in recount.unplaced:
         words = {"session": session_name(data, key), "why": why.get(key)}
         unplaced = _("%(why)s So %(session)s is left unplaced.") if key in why else _("%(session)s has no place.")

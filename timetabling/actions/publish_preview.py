@@ -9,6 +9,7 @@ from django.utils import translation
 from django.utils.translation import gettext as _
 
 from solver import Score, score
+from solver.scoring import across_weeks
 from timetabling import explain
 from timetabling.common.errors import Refused
 from timetabling.dates.calendar_changes import Unreached, calendar_differences, describe_unreached, unreached_dates
@@ -119,7 +120,7 @@ def make_plan(given: Timetable, asked: date | None) -> PublishPlan:
         unreached = _left_behind(versions, old, calendar, effective)
     backdated = old is not None and effective < today_in(calendar.time_zone)
     with translation.override(None):  # a token is the same in every language
-        sentences = _calendar_changes(old, calendar, effective, trial), describe_overlaps(trial.overlaps)
+        sentences = _calendar_changes(old, data, effective, trial), describe_overlaps(trial.overlaps)
     agreed = (
         (sentences, unreached, backdated),
         (timetable.pk, timetable.revision, data.fingerprint, len(history), old and old.first),
@@ -131,7 +132,7 @@ def make_plan(given: Timetable, asked: date | None) -> PublishPlan:
         replaces=old.timetable if old else None,
         overtaken=[version for version in versions if version.first > effective and version.timetable != timetable],
         comparison=difference(weekly_sessions([old.timetable.pk])[old.timetable.pk] if old else (), sessions),
-        calendar_changes=_calendar_changes(old, calendar, effective, trial),
+        calendar_changes=_calendar_changes(old, data, effective, trial),
         unreached=unreached,
         overlaps=describe_overlaps(trial.overlaps),
         backdated=backdated,
@@ -168,12 +169,13 @@ def _left_behind(versions: list[InForce], old: InForce | None, calendar: Calenda
     ]
 
 
-def _calendar_changes(old: InForce | None, new: Calendar, effective: date, trial: Trial) -> list[str]:
+def _calendar_changes(old: InForce | None, data: TermData, effective: date, trial: Trial) -> list[str]:
     if old is None:
         return []
+    new = Calendar.of_term(data)
     lost = set(old.calendar.teaching_dates) - set(new.teaching_dates)
     sentence = _("%(session)s stays moved to %(date)s, although that is no longer a teaching date.")
-    return calendar_differences(old.calendar, new, effective) + [
+    return calendar_differences(old.calendar, new, effective, numbered=bool(data.problem.named_spans)) + [
         sentence % {"session": meeting.session.key, "date": day_text(meeting.date)}
         for meeting in trial.moved
         if meeting.date in lost
@@ -182,4 +184,4 @@ def _calendar_changes(old: InForce | None, new: Calendar, effective: date, trial
 
 def _faults(data: TermData, recount: Score) -> list[str]:
     unplaced = [_("%(session)s has no place.") % {"session": key} for key in recount.unplaced]
-    return abridged([explain.describe_violation(data, fault) for fault in recount.faults] + unplaced)
+    return abridged([explain.describe_violation(data, fault) for fault in across_weeks(recount.faults)] + unplaced)

@@ -39,14 +39,22 @@ class Availability:
 
     @property
     def rows(self) -> dict[int, Time]:
-        """By id. Rows on starts are not for the grid: it neither shows nor cuts them."""
+        """By id. Rows on starts or on some weeks are not for the grid: it neither shows nor cuts them."""
         rows = zip(self.data.time_ids, self.data.problem.times, strict=True)
-        return {pk: row for pk, row in rows if (row.kind, row.code) == self.owner and not row.on_start}
+        return {pk: row for pk, row in rows if (row.kind, row.code) == self.owner and _is_drawn(row)}
 
     @property
     def has_rows_on_starts(self) -> bool:
+        return any(row.on_start for row in self._concerning)
+
+    @property
+    def has_rows_on_weeks(self) -> bool:
+        return any(row.weeks for row in self._concerning)
+
+    @property
+    def _concerning(self) -> list[Time]:
         owners = {self.owner, *self._above, *(Owner("course", str(key)) for key in self._own_sessions)}
-        return any(row.on_start and (row.kind, row.code) in owners for row in self.data.problem.times)
+        return [row for row in self.data.problem.times if (row.kind, row.code) in owners]
 
     @property
     def own(self) -> dict[Slot, Penalty]:
@@ -55,7 +63,7 @@ class Availability:
     @property
     def inherited(self) -> dict[Slot, Penalty]:
         above = self._above
-        return _add_up(row for row in self.data.problem.times if (row.kind, row.code) in above and not row.on_start)
+        return _add_up(row for row in self.data.problem.times if (row.kind, row.code) in above and _is_drawn(row))
 
     @property
     def _above(self) -> set[Owner]:
@@ -84,6 +92,10 @@ class Availability:
     def _own_sessions(self) -> tuple[SessionKey, ...]:
         """Of a course, or the one that the owner is."""
         return self.data.problem.sessions_of(self.owner) if self.owner.kind == "course" else ()
+
+
+def _is_drawn(row: Time) -> bool:
+    return not row.on_start and not row.weeks
 
 
 def _add_up(rows: Iterable[Time]) -> dict[Slot, Penalty]:

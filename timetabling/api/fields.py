@@ -80,3 +80,11 @@ class Strict(serializers.Serializer):
             message = _("Unknown here. Known: %(known)s.") % {"known": known} if known else _("Unknown here.")
             raise serializers.ValidationError({key: [message] for key in unknown})
         return super().to_internal_value(data)
+
+
+class WeekNumbersField(serializers.ListField):
+    def __init__(self) -> None:
+        super().__init__(child=serializers.IntegerField(), help_text="The teaching weeks in which it really meets.")
+
+    def to_representation(self, data: Any) -> list[int]:
+        return sorted(data)

@@ -9,7 +9,10 @@ from django.utils.translation import gettext as _
 
 WEEKDAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")  # in the order of date.weekday()
 
-_SESSION = re.compile(r"([1-9][0-9]{0,3})(?: (odd|even|alternate))?")
+_RANGE = r"[1-9][0-9]?(?:-[1-9][0-9]?)?"
+WEEKS_PATTERN = rf"weeks {_RANGE}(?:,{_RANGE})*"
+
+_SESSION = re.compile(rf"([1-9][0-9]{{0,3}})(?: (odd|even|alternate)| ({WEEKS_PATTERN}))?")
 _WINDOW = re.compile(r"([01][0-9]|2[0-3]):([0-5][0-9])-([01][0-9]|2[0-3]):([0-5][0-9])")
 
 
@@ -31,13 +34,22 @@ def join_list(items: Iterable[str]) -> str:
 
 def parse_sessions(text: str) -> list[tuple[int, str]]:
     """`2+1 odd` as [(2, ""), (1, "odd")]."""
+    return [(int(match[1]), match[2] or "") for match in _sessions_in(text)]
+
+
+def parse_spans(text: str) -> list[str]:
+    """The weeks that each session names for itself: `2+1 weeks 1-7` as ["", "weeks 1-7"]."""
+    return [match[3] or "" for match in _sessions_in(text)]
+
+
+def _sessions_in(text: str) -> list[re.Match[str]]:
     sessions = []
     for part in text.split("+"):
         if not (match := _SESSION.fullmatch(part.strip())):
             raise ValueError(
                 _("“%(text)s” is not a list of session lengths such as 3, 2+2 or 2+1 odd") % {"text": text}
             )
-        sessions.append((int(match[1]), match[2] or ""))
+        sessions.append(match)
     return sessions
 
 

@@ -5,11 +5,13 @@ from datetime import date
 from itertools import groupby
 from typing import NamedTuple
 
+from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 
 from timetabling.dates.in_force import InForce
 from timetabling.dates.weeks import Calendar, shifted
 from timetabling.dates.wording import day_text
+from timetabling.explain.weeks import describe_renumbering
 from timetabling.explain.words import listed
 
 
@@ -23,8 +25,8 @@ class Unreached(NamedTuple):
 KEEPS_CLASSES, LACKS_CLASSES, OTHER_WEEK, OTHER_ZONE = "keeps classes", "lacks classes", "other week", "other zone"
 
 
-def calendar_differences(old: Calendar, new: Calendar, since: date = date.min) -> list[str]:
-    """In sentences, and only what is true of the dates from `since` on."""
+def calendar_differences(old: Calendar, new: Calendar, since: date = date.min, *, numbered: bool = False) -> list[str]:
+    """In sentences, and only what is true of the dates from `since` on. `numbered`: some session names weeks."""
     lines = list(_ends(old, new, since))
     for sentence, before, after in (
         (_("The time zone is %(after)s, not %(before)s."), old.time_zone, new.time_zone),
@@ -37,6 +39,9 @@ def calendar_differences(old: Calendar, new: Calendar, since: date = date.min) -
     lines += [_("No holiday: %(dates)s.") % {"dates": _range(*dates)} for dates in _stretches(then - now)]
     if flipped := [day for day in new.teaching_dates if day >= since and _is_flipped(old, new, day)]:
         lines.append(_("Odd and even weeks change places, first on %(date)s.") % {"date": day_text(flipped[0])})
+    coming = {start: number for start, number in new.weeks.items() if shifted(start, 6) >= since}
+    if numbered and (renumbering := describe_renumbering(old.weeks, coming)):
+        lines.append(f"{capfirst(renumbering)}.")
     return lines
 
 

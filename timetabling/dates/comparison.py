@@ -68,7 +68,14 @@ def difference(old: Iterable[WeeklySession], new: Iterable[WeeklySession]) -> Co
 
 
 def _place(session: WeeklySession) -> tuple[object, ...]:
-    return session.day, session.start, session.shown_end, session.weeks, session.room and session.room.code
+    return (
+        session.day,
+        session.start,
+        session.shown_end,
+        session.weeks,
+        session.span,
+        session.room and session.room.code,
+    )
 
 
 def _people(session: WeeklySession) -> tuple[object, ...]:

@@ -8,6 +8,7 @@ from typing import NamedTuple
 from django.db.models import Q
 
 from solver.problem import SessionKey
+from solver.weeks import Weeks
 from timetabling.common import zones
 from timetabling.dates.in_force import InForce, publications, version_on, versions_in_force
 from timetabling.dates.selection import Selection
@@ -144,13 +145,13 @@ def _of_version(
     last: date,
 ) -> Iterator[Meeting]:
     @cache
-    def dates(day: str, weeks: str) -> list[date]:
-        return [one for one in version.calendar.dates(day, weeks) if version.first <= one <= version.last]
+    def dates(day: str, weeks: str, span: Weeks) -> list[date]:
+        return [one for one in version.calendar.dates(day, weeks, span) if version.first <= one <= version.last]
 
     zone = version.calendar.time_zone
     for session in sessions:
         changes = changed.get(session.key, {})
-        for day in dates(session.day, session.weeks):
+        for day in dates(session.day, session.weeks, session.span):
             if first <= day <= last or day in changes:
                 usual = Meeting(
                     term, session, day, day, session.start, session.end, zone, session.room, session.building

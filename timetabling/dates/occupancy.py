@@ -11,7 +11,8 @@ from typing import NamedTuple
 from django.utils.translation import get_language
 from django.utils.translation import gettext as _
 
-from solver.problem import EVEN, EVERY_WEEK, ODD, Owner, Problem, SessionKey, Slot, Taken
+from solver.problem import EVERY_WEEK, Owner, Problem, SessionKey, Slot, Taken
+from solver.weeks import parity
 from timetabling.common import zones
 from timetabling.common.notation import Span, periods_overlapping
 from timetabling.dates.bookings import future_bookings
@@ -27,7 +28,7 @@ Sessions = frozenset[SessionKey]
 
 class _Cell(NamedTuple):
     slot: Slot
-    weeks: str
+    week: int  # as the problem numbers them
     exempt: Sessions
 
 
@@ -65,14 +66,14 @@ def with_taken(data: TermData) -> TermData:
 @lru_cache(maxsize=4)  # the editor asks on every click, and a Problem keeps what it has worked out
 def _problem_in(situation: _Situation) -> Problem:
     grid = _Grid(situation)
-    held: dict[tuple[Owner, str], dict[tuple[Slot, str], Sessions]] = defaultdict(dict)
+    held: dict[tuple[Owner, str], dict[tuple[Slot, int], Sessions]] = defaultdict(dict)
     for use, owners, holder in _holders(situation):
-        for slot, weeks, exempt in grid.cells(use):
+        for slot, week, exempt in grid.cells(use):
             for owner in owners:
                 cells = held[owner, holder]
                 # A session may stay only if it is off on every date on which the slot is held.
-                cells[slot, weeks] = cells.get((slot, weeks), exempt) & exempt
-    taken = [row for (owner, holder), cells in sorted(held.items()) for row in _rows(owner, holder, cells)]
+                cells[slot, week] = cells.get((slot, week), exempt) & exempt
+    taken = [row for (owner, holder), cells in sorted(held.items()) for row in _rows(situation, owner, holder, cells)]
     return replace(situation.problem, taken=taken) if taken else situation.problem
 
 
@@ -95,13 +96,19 @@ def _holders(situation: _Situation) -> Iterator[tuple[Use, Iterable[Owner], str]
                 yield meeting, owners, holder
 
 
-def _rows(owner: Owner, holder: str, cells: dict[tuple[Slot, str], Sessions]) -> Iterator[Taken]:
-    slots = defaultdict(set)
-    for (slot, weeks), exempt in cells.items():
-        both = cells.get((slot, ODD)) == cells.get((slot, EVEN))
-        slots[EVERY_WEEK if both else weeks, exempt].add(slot)
+def _rows(situation: _Situation, owner: Owner, holder: str, cells: dict[tuple[Slot, int], Sessions]) -> Iterator[Taken]:
+    weeks_of, slots = defaultdict(set), defaultdict(set)
+    for (slot, week), exempt in cells.items():
+        weeks_of[slot, exempt].add(week)
+    for (slot, exempt), held in weeks_of.items():
+        slots[frozenset(held), exempt].add(slot)
     for (weeks, exempt), own in slots.items():
-        yield Taken(owner.kind, owner.code, frozenset(own), weeks, holder, exempt)
+        row = Taken(owner.kind, owner.code, frozenset(own), EVERY_WEEK, holder, exempt)
+        if situation.problem.names_weeks:
+            row = replace(row, span=weeks)
+        elif len(weeks) == 1:
+            row = replace(row, weeks=parity(min(weeks)))
+        yield row
 
 
 class _Grid:
@@ -132,8 +139,10 @@ class _Grid:
             if not covered and before.end <= since and until <= after.start and not before.break_after:
                 # Between two periods, only a session that goes on from one to the next is in the room.
                 covered, exempt = (index,), exempt | self._not_running_into(day, after)
-        position, weeks = self.calendar.days.index(weekday(day)), self.calendar.parity(day) or EVERY_WEEK
-        return [_Cell((position, period), weeks, exempt) for period in covered]
+        position, week = self.calendar.days.index(weekday(day)), self.calendar.weeks[self.calendar.week_start(day)]
+        if not self.situation.problem.names_weeks:  # its weeks 1 and 2 stand for all the odd and all the even ones
+            week = 2 - week % 2
+        return [_Cell((position, period), week, exempt) for period in covered]
 
     @cached_property
     def _off(self) -> dict[date, list[SessionKey]]:

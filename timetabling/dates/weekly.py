@@ -8,9 +8,13 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from solver.problem import Placements, SessionKey
+from solver.weeks import Weeks
 from timetabling.common.course_details import NO_DETAILS, CourseDetails
+from timetabling.common.weeks import parse_weeks
 from timetabling.dates.selection import Selection, course_details, frozen_curricula, matching
-from timetabling.models import Session, SessionTeacher
+from timetabling.dates.weeks import Calendar
+from timetabling.explain.words import pattern_name
+from timetabling.models import Session, SessionTeacher, Timetable
 from timetabling.store.term_data import TermData
 from timetabling.store.timetables import place_fields
 
@@ -66,6 +70,8 @@ class WeeklySession(NamedTuple):
     subgroups: frozenset[str]  # the leaves under its curricula; the same as `groups` unless splits cross
     minutes: int | None = None
     details: CourseDetails = NO_DETAILS
+    span: Weeks = frozenset()  # the weeks that it is confined to; empty is all
+    week_numbers: Weeks = frozenset()  # those in which it really meets
 
     @property
     def shown_end(self) -> time:
@@ -75,6 +81,11 @@ class WeeklySession(NamedTuple):
     @property
     def key(self) -> SessionKey:
         return SessionKey(self.course.code, self.number)
+
+    @property
+    def weeks_text(self) -> str:
+        """Empty if it meets every week."""
+        return pattern_name(self.weeks, self.span)
 
 
 def weekly_sessions(
@@ -88,7 +99,7 @@ def weekly_sessions(
     rows = list(
         sessions.values_list(
             *("pk", "timetable", "course_code", "course__name", "course_name"),
-            *("room__code", "room__name", "room__building", "number", "day", "start", "end", "weeks"),
+            *("room__code", "room__name", "room__building", "number", "day", "start", "end", "weeks", "span"),
         )
     )
     ids = [row[0] for row in rows]
@@ -102,9 +113,10 @@ def weekly_sessions(
 
     details = course_details(sessions)
     minutes = dict(sessions.exclude(minutes=None).values_list("pk", "minutes"))
+    calendars = {each.pk: Calendar.of(each) for each in Timetable.objects.filter(pk__in=timetable_ids)}
 
     found: dict[int, list[WeeklySession]] = {pk: [] for pk in timetable_ids}
-    for pk, timetable, code, name, name_then, room, room_name, building, number, day, start, end, weeks in rows:
+    for pk, timetable, code, name, name_then, room, room_name, building, number, day, start, end, weeks, span in rows:
         version = curricula[timetable]
         listed = [version.by_pk[curriculum] for curriculum in given_to[pk]]
         found[timetable].append(
@@ -123,6 +135,8 @@ def weekly_sessions(
                 subgroups=version.hierarchy.leaves(row.code for row in listed),
                 minutes=minutes.get(pk),
                 details=details.get(pk, NO_DETAILS),
+                span=parse_weeks(span),
+                week_numbers=calendars[timetable].week_numbers(weeks, parse_weeks(span)),
             )
         )
     return {pk: sorted(own, key=lambda session: session.key) for pk, own in found.items()}
@@ -135,11 +149,12 @@ def planned_sessions(data: TermData, placements: Placements) -> list[WeeklySessi
         return tuple(Named(code, data.label(kind, code)) for code in sorted(codes))
 
     courses = {course.code: course for course in data.problem.courses}
-    sessions = []
+    calendar, sessions = Calendar.of_term(data), []
     for key, session in data.problem.sessions.items():
         if (place := placements.get(key)) is None:
             continue
         fields = place_fields(data, key, place)
+        span = data.problem.named_spans.get(key, frozenset())
         room = data.problem.room.get(place.room or "")
         sessions.append(
             WeeklySession(
@@ -157,6 +172,8 @@ def planned_sessions(data: TermData, placements: Placements) -> list[WeeklySessi
                 subgroups=data.problem.hierarchy.leaves(courses[key.course].curricula),
                 minutes=data.minutes.get(key.course),
                 details=data.details.get(key.course, NO_DETAILS),
+                span=span,
+                week_numbers=calendar.week_numbers(place.weeks, span),
             )
         )
     return sessions

@@ -1,15 +1,15 @@
 """Teaching dates, week numbers, and odd and even weeks."""
 
-from collections import defaultdict
 from dataclasses import dataclass
-from datetime import UTC, date, datetime, timedelta
+from datetime import UTC, date, datetime
 from functools import cached_property, lru_cache
 
 from django.utils import timezone
 
-from solver.problem import EVEN, EVERY_WEEK, ODD
+from solver.weeks import EVERY_WEEK, Weeks, narrowed, parity
 from timetabling.common import zones
 from timetabling.common.notation import WEEKDAYS, split_list
+from timetabling.common.weeks import days_into_week, numbered_weeks, teaching_dates
 from timetabling.models import Timetable
 from timetabling.store.term_data import TermData
 
@@ -57,8 +57,7 @@ class Calendar:
         return cls(data.term.starts_on, data.term.ends_on, data.term.time_zone, data.days, data.holidays)
 
     def week_start(self, day: date) -> date:
-        """A week begins on the first of the teaching days."""
-        return shifted(day, -((day.weekday() - WEEKDAYS.index(self.days[0])) % 7))
+        return shifted(day, -days_into_week(day, self.days))
 
     def holiday(self, day: date) -> str | None:
         """The holiday's name, which may be empty, or None on any other day."""
@@ -66,14 +65,19 @@ class Calendar:
 
     @cached_property
     def teaching_dates(self) -> tuple[date, ...]:
-        days = (self.starts_on + timedelta(offset) for offset in range((self.ends_on - self.starts_on).days + 1))
-        return tuple(day for day in days if weekday(day) in self.days and self.holiday(day) is None)
+        return tuple(teaching_dates(self.starts_on, self.ends_on, self.days, self.holidays))
 
     @cached_property
     def weeks(self) -> dict[date, int]:
-        """The number of each week that has a teaching date, by the date on which it begins."""
-        starts = dict.fromkeys(map(self.week_start, self.teaching_dates))
-        return {start: number for number, start in enumerate(starts, 1)}
+        return numbered_weeks(self.starts_on, self.ends_on, self.days, self.holidays)
+
+    @cached_property
+    def all_weeks(self) -> Weeks:
+        return frozenset(self.weeks.values())
+
+    def week_numbers(self, weeks: str, span: Weeks) -> Weeks:
+        """The weeks in which a session meets. An empty span is the whole term."""
+        return narrowed(span or self.all_weeks, weeks)
 
     def week_number(self, day: date) -> int | None:
         """None in a week without teaching, which is not counted."""
@@ -82,19 +86,19 @@ class Calendar:
     def parity(self, day: date) -> str | None:
         if (number := self.week_number(day)) is None:
             return None
-        return ODD if number % 2 else EVEN
+        return parity(number)
 
-    def dates(self, day: str, weeks: str = EVERY_WEEK) -> tuple[date, ...]:
-        """When a session on that weekday meets: every week, or in odd or even ones."""
-        return self._dates.get((day, weeks), ())
+    def dates(self, day: str, weeks: str = EVERY_WEEK, span: Weeks = frozenset()) -> tuple[date, ...]:
+        """When a session on that weekday meets: in each week of its span, or in the odd or even ones."""
+        numbers = self.week_numbers(weeks, span)
+        return tuple(one for one, number in self._numbered_dates.get(day, ()) if number in numbers)
 
     @cached_property
-    def _dates(self) -> dict[tuple[str, str | None], tuple[date, ...]]:
-        dates = defaultdict(list)
+    def _numbered_dates(self) -> dict[str, list[tuple[date, int]]]:
+        dates: dict[str, list[tuple[date, int]]] = {day: [] for day in self.days}
         for day in self.teaching_dates:
-            for weeks in (EVERY_WEEK, self.parity(day)):
-                dates[weekday(day), weeks].append(day)
-        return {key: tuple(days) for key, days in dates.items()}
+            dates[weekday(day)].append((day, self.weeks[self.week_start(day)]))
+        return dates
 
 
 @lru_cache(maxsize=64)

@@ -14,7 +14,7 @@ from timetabling.common.notation import WEEKDAYS
 from timetabling.dates.collisions import Collision, Use
 from timetabling.dates.meetings import MOVED, Meeting
 from timetabling.dates.weekly import Named, WeeklySession
-from timetabling.explain.words import combination_name, listed, weeks_name
+from timetabling.explain.words import combination_name, listed
 from timetabling.models import EventBooking, MeetingChange, Room
 
 MOST_LINES = 20
@@ -45,8 +45,7 @@ def session_text(session: WeeklySession) -> str:
 
 def weekly_place_text(session: WeeklySession) -> str:
     when = f"{WEEKDAYS_ABBR[WEEKDAYS.index(session.day)]} {hours_text(session.start, session.shown_end)}"
-    weeks = session.weeks and weeks_name(session.weeks)
-    return ", ".join(filter(None, [when, weeks, session.room and session.room.with_code]))
+    return ", ".join(filter(None, [when, session.weeks_text, session.room and session.room.with_code]))
 
 
 def change_text(change: MeetingChange) -> str:

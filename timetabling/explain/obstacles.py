@@ -7,8 +7,9 @@ from django.utils.translation import ngettext
 from solver.checks import Obstacle
 from solver.problem import Owner
 from timetabling.common.rule_wording import rule_title
+from timetabling.common.week_wording import weeks_text
 from timetabling.explain.violations import describe_violation
-from timetabling.explain.words import listed, owner_name, session_name, session_names, subject, weeks_name
+from timetabling.explain.words import in_weeks, listed, owner_name, session_name, session_names, subject, weeks_name
 from timetabling.store.term_data import TermData
 
 
@@ -35,7 +36,9 @@ def describe_obstacle(data: TermData, obstacle: Obstacle) -> str:
     template = _template(obstacle)
     sentence = template % values if template.startswith("%(session") else capfirst(template % values)
     if obstacle.weeks:
-        return _("%(sentence)s This is in %(weeks)s.") % {"sentence": sentence, "weeks": weeks_name(obstacle.weeks)}
+        return in_weeks(sentence, weeks_name(obstacle.weeks))
+    if obstacle.week_numbers:
+        return in_weeks(sentence, weeks_text(obstacle.week_numbers))
     return sentence
 
 

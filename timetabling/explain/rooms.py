@@ -1,4 +1,4 @@
-"""How full the rooms are. A fortnightly session counts as half."""
+"""How full the rooms are. A session counts for its share of the term's weeks."""
 
 from collections import defaultdict
 from typing import NamedTuple
@@ -28,7 +28,8 @@ def room_use(problem: Problem, placements: Placements) -> tuple[list[list[SlotUs
     seated: dict[str, float] = defaultdict(float)
     for key, place in placements.items():
         if place.room in problem.room and min(place.day, place.start) >= 0:
-            session, share = problem.sessions[key], 0.5 if place.weeks else 1
+            session = problem.sessions[key]
+            share = len(session.meets_in(place.weeks)) / problem.weeks
             for offset in range(session.length):
                 in_slot[place.day, place.start + offset] += share
             periods[place.room] += share * session.length

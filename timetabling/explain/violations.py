@@ -9,8 +9,9 @@ from django.utils.translation import gettext as _
 from solver import Rule, SessionKey, Time, Violation
 from solver.problem import Taken
 from timetabling.common.rule_wording import WORDING, rule_title
+from timetabling.common.week_wording import weeks_text
 from timetabling.common.windows import blocks_of
-from timetabling.explain.words import day_name, listed, session_name, session_names, subject
+from timetabling.explain.words import day_name, in_weeks, listed, session_name, session_names, subject
 from timetabling.store.term_data import TermData
 
 
@@ -36,6 +37,10 @@ def describe_violation(data: TermData, violation: Violation) -> str:
     sentence = template % values
     if narrowing := describe_narrowing(data, violation):
         sentence = _("%(sentence)s This counts only %(narrowing)s.") % {"sentence": sentence, "narrowing": narrowing}
+    if violation.weeks and violation.weeks != data.problem.all_weeks:
+        sentence = in_weeks(sentence, weeks_text(violation.weeks))
+    elif isinstance(taken := violation.source, Taken) and taken.span:
+        sentence = in_weeks(sentence, weeks_text(taken.span & data.problem.sessions[violation.sessions[0]].span))
     return sentence if sentence.startswith((values["first"], values["last"])) else capfirst(sentence)
 
 
@@ -44,13 +49,21 @@ def bars_a_start(violation: Violation) -> bool:
 
 
 def describe_narrowing(data: TermData, violation: Violation) -> str:
-    """What a rule with tags or `during` sees; empty for any other."""
+    """What a rule with tags or `during`, or a time with weeks, sees; empty for any other."""
     rule, parts = violation.source, []
     if isinstance(rule, Rule) and rule.tags:
         parts.append(_("the tag %(tags)s") % {"tags": listed(rule.tags)})
     if isinstance(rule, Rule) and rule.during:
         parts += filter(None, map(str, blocks_of(rule.during, data.days, data.periods)))
+    if isinstance(rule, Time) and rule.weeks:
+        parts.append(_("sessions that meet in %(weeks)s") % {"weeks": weeks_text(rule.weeks)})
     return listed(parts)
+
+
+def shown_penalty(violation: Violation) -> int | float:
+    """What is broken in only some weeks costs a fraction."""
+    exact = violation.exact_penalty
+    return int(exact) if exact.denominator == 1 else max(round(float(exact), 1), 0.1)
 
 
 def violation_values(data: TermData, violation: Violation) -> dict[str, Any]:

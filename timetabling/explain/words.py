@@ -7,7 +7,9 @@ from django.utils.translation import gettext as _
 
 from solver.problem import EVEN, ODD, Owner, Placement, SessionKey
 from solver.splits import members_of
+from solver.weeks import Weeks, narrowed
 from timetabling.common.notation import WEEKDAYS
+from timetabling.common.week_wording import weeks_text
 from timetabling.store.term_data import TermData
 
 
@@ -65,6 +67,17 @@ def day_name(code: str) -> str:
 
 def weeks_name(weeks: str) -> str:
     return {ODD: _("odd weeks"), EVEN: _("even weeks")}.get(weeks) or _("every week")
+
+
+def pattern_name(weeks: str, span: Weeks) -> str:
+    """When a session meets; empty if every week."""
+    if span:
+        return weeks_text(narrowed(span, weeks) or span)
+    return weeks and weeks_name(weeks)
+
+
+def in_weeks(sentence: str, weeks: str) -> str:
+    return _("%(sentence)s This is in %(weeks)s.") % {"sentence": sentence, "weeks": weeks}
 
 
 def when(data: TermData, place: Placement) -> str:

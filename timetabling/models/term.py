@@ -144,7 +144,16 @@ class Course(Coded):
     sessions = models.CharField(
         _("sessions"),
         max_length=limits.SESSIONS_LENGTH,
-        help_text=_("Each weekly session's length in periods: 3, 2+2, or 2+1 odd for a fortnightly one."),
+        help_text=_(
+            "Each weekly session's length in periods: 3, 2+2, 2+1 odd for a fortnightly one, "
+            "or 2+1 weeks 1-7 for one with weeks of its own."
+        ),
+    )
+    weeks = models.CharField(
+        _("weeks"),
+        max_length=limits.WEEKS_LENGTH,
+        blank=True,
+        help_text=_("The teaching weeks in which it meets, such as weeks 1-7 or weeks 3,5,8-12. Empty: all."),
     )
     needs_room = models.BooleanField(
         _("needs a room"),
@@ -220,6 +229,12 @@ class TimePreference(models.Model):
     end = models.TimeField(_("to"), null=True, blank=True)
     penalty = models.PositiveIntegerField(_("penalty"), null=True, blank=True, help_text=_("Empty: unavailable."))
     on = models.CharField(_("counts for"), max_length=10, choices=On, blank=True)
+    weeks = models.CharField(
+        _("weeks"),
+        max_length=limits.WEEKS_LENGTH,
+        blank=True,
+        help_text=_("It counts only for sessions that meet in one of these teaching weeks. Empty: all."),
+    )
 
     scope: TermScope | None = None  # whoever cleans many rows reads it once and sets it on each
 
@@ -232,6 +247,8 @@ class TimePreference(models.Model):
     def __str__(self) -> str:
         hours = "–".join("…" if moment is None else f"{moment:%H:%M}" for moment in (self.start, self.end))
         when = split_list(self.days) + ([hours] if self.start or self.end else [])
+        if self.weeks:
+            when.append(self.weeks)
         whose = f"{self.get_kind_display()} {self.code}".strip()
         return f"{whose} ({', '.join(when)})" if when else whose
 

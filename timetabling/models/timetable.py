@@ -8,6 +8,7 @@ from django.utils.translation import gettext_lazy as _
 from timetabling.models.base import CODE_LENGTH, NAME_LENGTH
 from timetabling.models.institution import Room, Teacher
 from timetabling.models.term import Course, Curriculum, Term
+from timetabling.validation.limits import WEEKS_LENGTH
 
 
 class Timetable(models.Model):
@@ -30,6 +31,7 @@ class Timetable(models.Model):
     unplaced = models.PositiveIntegerField(_("unplaced sessions"), default=0)
     penalty = models.PositiveBigIntegerField(_("penalty"), default=0)
     penalties = models.JSONField(_("penalty by rule"), default=dict)
+    unrounded = models.JSONField(default=dict)  # as "7/3", for each rule whose penalty was rounded up
     term_fingerprint = models.CharField(max_length=64)
 
     starts_on = models.DateField(_("starts on"))
@@ -91,6 +93,7 @@ class Session(models.Model):
     minutes = models.PositiveSmallIntegerField(_("minutes"), null=True, blank=True)  # as on the course
     room = models.ForeignKey(Room, models.PROTECT, "sessions", null=True, blank=True, verbose_name=_("room"))
     weeks = models.CharField(_("weeks"), max_length=4, choices=Weeks, blank=True)
+    span = models.CharField(_("confined to"), max_length=WEEKS_LENGTH, blank=True)  # what `weeks` narrows; empty is all
     pinned = models.BooleanField(_("pinned"), default=False)
     teachers: "models.ManyToManyField[Teacher, SessionTeacher]" = models.ManyToManyField(
         Teacher, "sessions", through="SessionTeacher", verbose_name=_("teachers")
@@ -128,7 +131,10 @@ class SessionTeacher(models.Model):
 
 
 class RoomBooking(models.Model):
-    """One room for one period of odd or of even weeks. A weekly session books both, so one constraint covers all."""
+    """One room for one period of one layer: odd weeks, or even ones, in which the same sessions meet.
+
+    A session books each layer that it meets in, so one constraint covers all.
+    """
 
     timetable = models.ForeignKey(Timetable, models.CASCADE, "bookings", db_index=False, verbose_name=_("timetable"))
     session = models.ForeignKey(Session, models.CASCADE, "bookings", verbose_name=_("session"))
@@ -136,13 +142,14 @@ class RoomBooking(models.Model):
     day = models.CharField(_("day"), max_length=3)
     period = models.PositiveSmallIntegerField(_("period"))  # position in the timetable's periods, from 0
     week = models.CharField(_("week"), max_length=4, choices=[("odd", _("odd")), ("even", _("even"))])
+    layer = models.PositiveSmallIntegerField(_("layer"), default=0)  # among the timetable's odd, or even, ones
 
     class Meta:
         verbose_name = _("room booking")
         verbose_name_plural = _("room bookings")
         constraints = [
             models.UniqueConstraint(
-                fields=["timetable", "room", "day", "period", "week"], name="timetabling_no_double_booking"
+                fields=["timetable", "room", "day", "period", "week", "layer"], name="timetabling_no_double_booking"
             ),
             models.CheckConstraint(condition=Q(week__in=["odd", "even"]), name="timetabling_booking_week"),
         ]

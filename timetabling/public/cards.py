@@ -71,7 +71,8 @@ class Cards:
         card.style = f"--hue:{(FIRST_HUE + colour * GOLDEN_ANGLE) % 360:.0f}"
         if meeting.happens:
             card.details = self._details(meeting)
-            card.tags += [("", sentences.weeks_name(session.weeks))] if session.weeks else []
+            if weeks := sentences.weeks_name(self.formats, session):
+                card.tags.append(("", weeks))
             card.tags += [("news", news)] if news else []
         else:
             card.look = "off"

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator
 from typing import TypeVar
 
-from solver.problem import SessionKey, weeks_meet
+from solver.problem import SessionKey
 from timetabling.dates.meetings import Meeting
 from timetabling.dates.selection import Selection
 from timetabling.dates.weekly import WeeklySession
@@ -35,7 +35,7 @@ class Attendance:
         """In any week, so that an even week's page tells of a clash in the odd ones."""
         for day in days:
             for one, other in _overlapping(session for session in self.sessions if session.day == day):
-                if weeks_meet(one.weeks, other.weeks) and not self._are_alternatives(one, other):
+                if one.week_numbers & other.week_numbers and not self._are_alternatives(one, other):
                     yield one, other
 
     def _are_alternatives(self, one: WeeklySession, other: WeeklySession) -> bool:

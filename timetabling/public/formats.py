@@ -8,6 +8,9 @@ import jdatetime
 from django.utils.dates import MONTHS, MONTHS_3, WEEKDAYS, WEEKDAYS_ABBR
 from django.utils.translation import gettext as _
 
+from solver.weeks import Weeks
+from timetabling.common.week_wording import weeks_text
+
 _PERSIAN_DIGITS = str.maketrans("0123456789", "۰۱۲۳۴۵۶۷۸۹")
 _PERSIAN_INITIALS = "دسچپجشی"  # Monday first; Persian has no abbreviations of its weekdays but these
 
@@ -46,6 +49,9 @@ class Formats:
     def times(self, start: time, end: time) -> str:
         """Persian joins the two with a word: around a dash, its readers cannot tell which comes first."""
         return _("%(start)s–%(end)s") % {"start": self.clock(start), "end": self.clock(end)}
+
+    def weeks(self, weeks: Weeks) -> str:
+        return self.number(weeks_text(weeks))
 
     def weekday(self, index: int) -> str:
         return self._names.weekdays[index]

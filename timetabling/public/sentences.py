@@ -1,5 +1,6 @@
 """Changes and clashes, in words."""
 
+from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
@@ -20,8 +21,26 @@ class News(NamedTuple):
     text: str
 
 
-def weeks_name(weeks: str) -> str:
-    return (_("odd weeks") if weeks == ODD else _("even weeks")) if weeks else ""
+def weeks_name(formats: Formats, *sessions: WeeklySession) -> str:
+    """When all of the sessions meet; empty if every week."""
+    if any(session.span for session in sessions):
+        return formats.weeks(frozenset.intersection(*(session.week_numbers for session in sessions)))
+    if weeks := max(session.weeks for session in sessions):
+        return _("odd weeks") if weeks == ODD else _("even weeks")
+    return ""
+
+
+def other_weeks(sessions: Iterable[WeeklySession], week: int | None, formats: Formats) -> list[str]:
+    """The courses that have weeks of their own and no session in this one."""
+    weeks: dict[Named, frozenset[int]] = defaultdict(frozenset)
+    regular = set()
+    for session in sessions:
+        weeks[session.course] |= session.week_numbers
+        if not session.span:
+            regular.add(session.course)
+    absent = [course for course, own in weeks.items() if week not in own and course not in regular]
+    names = told_apart(absent)
+    return [f"{isolated(names[course])} ({formats.weeks(weeks[course])})" for course in absent]
 
 
 def news(changes: Comparison, formats: Formats) -> Iterator[News]:
@@ -68,7 +87,7 @@ def clash(one: WeeklySession, other: WeeklySession, formats: Formats) -> str:
     return _("%(one)s and %(other)s: %(when)s") % {
         "one": isolated(names[one.course]),
         "other": isolated(names[other.course]),
-        "when": _listed([f"{day} {times}", weeks_name(one.weeks or other.weeks)]),
+        "when": _listed([f"{day} {times}", weeks_name(formats, one, other)]),
     }
 
 
@@ -78,7 +97,7 @@ def _now_and_before(now: str, before: str) -> str:
 
 def weekly_place(session: WeeklySession, formats: Formats) -> str:
     when = f"{formats.weekday(WEEKDAYS.index(session.day))} {formats.times(session.start, session.shown_end)}"
-    return _listed([when, weeks_name(session.weeks), isolated(session.room.with_code) if session.room else ""])
+    return _listed([when, weeks_name(formats, session), isolated(session.room.with_code) if session.room else ""])
 
 
 def _people(session: WeeklySession, names: dict[Named, str]) -> str:

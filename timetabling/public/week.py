@@ -85,11 +85,18 @@ class Week:
             "jump": fragment("jump", days=days),
             "days": columns,
             "clashes": self._weekly_clashes() if self.personal else [],
+            "other_weeks": self._other_weeks(),
             "news": list(sentences.news(self.changes, self.formats)),
             "news_from": self.formats.long_date(self._news_from),
             "news_is_fresh": self.first - self._news_from < NEWS_LASTS,
             **grid,
         }
+
+    def _other_weeks(self) -> list[str]:
+        """So that a student does not take a half-term course for missing. A room has too many."""
+        if self.selection.rooms:
+            return []
+        return sentences.other_weeks(self.attendance.sessions, self.calendar.week_number(self.first), self.formats)
 
     def _strip(self, to_week: str) -> str:
         """Its links have no path, so that one strip serves the pages of all records."""

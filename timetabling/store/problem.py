@@ -10,7 +10,8 @@ import solver
 from solver.problem import Problem, Slot
 from solver.rules import RULES
 from timetabling.common.errors import Refused
-from timetabling.common.notation import Span, parse_sessions, parse_window, periods_overlapping, split_list
+from timetabling.common.notation import Span, parse_sessions, parse_spans, parse_window, periods_overlapping, split_list
+from timetabling.common.weeks import numbered_weeks, parse_weeks
 from timetabling.common.windows import Block, parse_blocks, slots_of
 from timetabling.store.rows import Row, TermRows
 from timetabling.validation.instances import sentence
@@ -39,9 +40,10 @@ def build_problem(rows: TermRows, days: tuple[str, ...], periods: tuple[Span, ..
         if row["kind"] == "tag":
             code = known_tags.get(code) or code
         block = Block(tuple(split_list(row["days"])), row["start"], row["end"])
-        return solver.Time(row["kind"], code, slots(block), row["penalty"], on_start=row["on"] == ON_START)
+        on_start = row["on"] == ON_START
+        return solver.Time(row["kind"], code, slots(block), row["penalty"], on_start, parse_weeks(row["weeks"]))
 
-    return Problem(
+    problem = Problem(
         days=len(days),
         periods=len(periods),
         breaks=frozenset(index for index, period in enumerate(periods) if period.break_after),
@@ -56,6 +58,15 @@ def build_problem(rows: TermRows, days: tuple[str, ...], periods: tuple[Span, ..
         travel=_travel(rows),
         clock=[(start.hour * 60 + start.minute, end.hour * 60 + end.minute) for start, end, _pause in periods],
     )
+    if not problem.names_weeks:  # then an odd and an even week stand for all, however long the term is
+        return problem
+    return replace(problem, weeks=max(_count_weeks(rows, days), 1))
+
+
+def _count_weeks(rows: TermRows, days: tuple[str, ...]) -> int:
+    (term,) = rows["term"]
+    holidays = [(row["starts_on"], row["ends_on"]) for row in rows["holidays"]]
+    return len(numbered_weeks(term["starts_on"], term["ends_on"], days, holidays))
 
 
 def _curricula(rows: list[Row]) -> list[solver.Curriculum]:
@@ -81,6 +92,7 @@ def _travel(rows: TermRows) -> list[tuple[str, str, int]]:
 def _course(row: Row, tags: Spelling) -> solver.Course:
     try:
         lengths, weeks = zip(*parse_sessions(row["sessions"]), strict=True)
+        spans = tuple(parse_weeks(own or row["weeks"]) for own in parse_spans(row["sessions"]))
     except ValueError as error:
         raise Refused(_("Course %(code)s: %(error)s.") % {"code": row["code"], "error": error}) from None
     rooms = row["rooms"] + row["room_sets"]
@@ -94,6 +106,7 @@ def _course(row: Row, tags: Spelling) -> solver.Course:
         rooms=rooms,
         needs_room=row["needs_room"] or room_optional,
         weeks=weeks,
+        spans=spans if any(spans) else (),
         tags=tags(row["tags"]),
         room_optional=room_optional,
         needs=row["needs"],

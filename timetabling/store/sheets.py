@@ -127,7 +127,8 @@ _COURSES = (
         required=True,
         note=_(
             "Each weekly session's length in periods: 3, or 2+2. "
-            "For a fortnightly one add odd, even, or alternate to let the solver choose."
+            "For a fortnightly one add odd, even, or alternate to let the solver choose. "
+            "For one with weeks of its own add those: 2+2 weeks 1-7."
         ),
     ),
     Column(
@@ -151,6 +152,11 @@ _COURSES = (
     Column("minutes", read=read_number, note=_("How long a session really lasts, if less than its periods.")),
     Column("note", descriptive=True, note=_SHOWN),
     Column("link", descriptive=True, note=_SHOWN),
+    Column(
+        "weeks",
+        also=("week",),
+        note=_("The teaching weeks in which it meets: weeks 1-7, or weeks 3,5,8-12. Empty is all."),
+    ),
 )
 
 _WHOSE_TIME = _(
@@ -172,6 +178,7 @@ _TIMES = (
         note=_("Write unavailable, or a whole number that each period of teaching then costs."),
     ),
     Column("on", note=_("Write start if the row is only about when sessions begin.")),
+    Column("weeks", also=("week",), note=_("The row counts only for sessions that meet in one of these: weeks 1-7.")),
 )
 
 _WHOSE_RULE = _(

@@ -1,7 +1,8 @@
 """Writes the solver's placements as a timetable's rows, and reads them back."""
 
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Mapping
 from datetime import time
+from fractions import Fraction
 from typing import Any, NamedTuple
 
 from django.db import transaction
@@ -9,12 +10,17 @@ from django.db.models import Model
 from django.utils.translation import gettext as _
 
 from solver import Placement, Score, SessionKey, score
-from solver.problem import EVEN, ODD, Owner, Placements
+from solver.problem import Owner, Placements
+from solver.rules import RULES
+from solver.scoring import exact_penalties, rounded_up
+from solver.weeks import Weeks
 from timetabling.common.errors import Refused
 from timetabling.common.notation import Span, join_list
-from timetabling.models import FrozenCurriculum, RoomBooking, Session, SessionTeacher, Term, Timetable
+from timetabling.common.weeks import join_weeks
+from timetabling.models import FrozenCurriculum, Session, SessionTeacher, Term, Timetable
 from timetabling.store.bells import period_positions
 from timetabling.store.database import insert_rows
+from timetabling.store.room_bookings import book_rooms
 from timetabling.store.term_data import TermData
 from timetabling.validation.text import Codes, short
 
@@ -76,18 +82,23 @@ def read_layout(timetable: Timetable, data: TermData) -> Layout:
 
 
 def storable(data: TermData, placements: Placements) -> dict[SessionKey, Placement]:
-    """Without what rows cannot hold: a place outside the week, a room that the term lacks, a room booked twice."""
+    """Without what rows cannot hold: a place outside the week, a room that the term lacks, a room booked twice, and a
+    session that has no week.
+    """
     problem = data.problem
     kept = {}
-    booked: set[tuple[object, ...]] = set()
+    booked: dict[tuple[str, int, int], Weeks] = {}
     for key, session in problem.sessions.items():
-        if (place := placements.get(key)) is None:
+        if (place := placements.get(key)) is None or not session.week_choices:
             continue
         in_week = 0 <= place.day < problem.days and 0 <= place.start <= problem.periods - session.length
-        cells = {(place.room, place.day, *cell) for cell in _booked_cells(place, session.length)}
-        if in_week and (place.room is None or place.room in problem.room) and booked.isdisjoint(cells):
+        if not in_week or (place.room is not None and place.room not in problem.room):
+            continue
+        weeks, periods = session.meets_in(place.weeks), range(place.start, place.start + session.length)
+        cells = [(place.room, place.day, period) for period in periods if place.room is not None]
+        if all(weeks.isdisjoint(booked.get(cell, ())) for cell in cells):
             kept[key] = place
-            booked |= cells
+            booked |= {cell: weeks.union(booked.get(cell, ())) for cell in cells}
     return kept
 
 
@@ -128,10 +139,21 @@ def recount_fields(data: TermData, recount: Score) -> dict[str, Any]:
     return {
         "complete": recount.complete,
         "unplaced": len(recount.unplaced),
-        "penalty": recount.penalty,
-        "penalties": recount.penalties,
+        **penalty_fields(exact_penalties(recount.violations)),
         "term_fingerprint": data.fingerprint,
     }
+
+
+def penalty_fields(exact: Mapping[str, Fraction | int]) -> dict[str, Any]:
+    penalties = rounded_up(exact)
+    unrounded = {name: str(total) for name, total in exact.items() if total.denominator != 1}
+    return {"penalty": sum(penalties.values()), "penalties": penalties, "unrounded": unrounded}
+
+
+def exact_totals(timetable: Timetable) -> dict[str, Fraction | int]:
+    """What `penalty_fields` was given, with a total for every rule."""
+    unrounded = {name: Fraction(text) for name, text in timetable.unrounded.items()}
+    return dict.fromkeys(RULES, 0) | timetable.penalties | unrounded
 
 
 def place_fields(data: TermData, key: SessionKey, place: Placement | None) -> dict[str, Any]:
@@ -145,18 +167,6 @@ def place_fields(data: TermData, key: SessionKey, place: Placement | None) -> di
         "room_id": None if place.room is None else data.records[Owner("room", place.room)].pk,
         "weeks": place.weeks,
     }
-
-
-def book_rooms(sessions: Iterable[tuple[Session, Placement]]) -> None:
-    insert_rows(
-        RoomBooking,
-        ("timetable_id", "session_id", "room_id", "day", "period", "week"),
-        (
-            (session.timetable_id, session.pk, session.room_id, session.day, *cell)
-            for session, place in sessions
-            for cell in _booked_cells(place, session.length)
-        ),
-    )
 
 
 def freezes_the_same(timetable: Timetable, data: TermData, placements: Placements) -> bool:
@@ -175,16 +185,15 @@ def freezes_the_same(timetable: Timetable, data: TermData, placements: Placement
         parents == {code: place for code, *place in timetable.curricula.values_list("code", "part_of", "split")}
         and places == set(sessions.values_list("course_code", "number", "day", "start", "end", "room_id", "weeks"))
         and data.minutes == dict(sessions.exclude(minutes=None).values_list("course_code", "minutes"))
+        and {(*key, _span(data, key)) for key in data.problem.named_spans}
+        == set(sessions.exclude(span="").values_list("course_code", "number", "span"))
         and set(teachers) == _stored_links(SessionTeacher, timetable, "teacher")
         and set(curricula) == _stored_links(Session.curricula.through, timetable, "frozencurriculum")
     )
 
 
-def _booked_cells(place: Placement, length: int) -> list[tuple[int, str]]:
-    if place.room is None:
-        return []
-    weeks = (place.weeks,) if place.weeks else (ODD, EVEN)
-    return [(period, week) for period in range(place.start, place.start + length) for week in weeks]
+def _span(data: TermData, key: SessionKey) -> str:
+    return join_weeks(data.problem.named_spans.get(key, ()))
 
 
 def _calendar(data: TermData) -> dict[str, Any]:
@@ -242,6 +251,7 @@ def _write_sessions(timetable: Timetable, data: TermData, placements: Placements
             minutes=data.minutes.get(key.course),
             number=key.number,
             length=session.length,
+            span=_span(data, key),
             pinned=key in pinned and key in placements,
             **place_fields(data, key, placements.get(key)),
         )
@@ -258,4 +268,4 @@ def _write_sessions(timetable: Timetable, data: TermData, placements: Placements
         ("session_id", "frozencurriculum_id"),
         ((rows[key].pk, frozen[code].pk) for key, code in curricula),
     )
-    book_rooms((rows[key], place) for key, place in placements.items())
+    book_rooms(data.problem, ((rows[key], place) for key, place in placements.items()))

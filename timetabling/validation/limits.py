@@ -18,6 +18,7 @@ LIST_LENGTH = 32_000  # what a spreadsheet's cell holds
 SESSIONS_LENGTH = 1000
 NOTE_LENGTH = 500
 LINK_LENGTH = 2000
+WEEKS_LENGTH = 200  # more than the longest stored list
 
 MAX_SESSIONS = 100_000  # in one imported term
 MAX_SESSION_PERIODS = 999

@@ -23,6 +23,7 @@ from timetabling.validation.during import read_during
 from timetabling.validation.scope import TermScope, tags_in
 from timetabling.validation.text import keyword, plain, read_each, read_keyword, short, split_items, tidy
 from timetabling.validation.values import read_number, read_sessions, read_time_zone
+from timetabling.validation.weeks import doubt_about, read_week_list
 
 TIME_KINDS = ("all", "teacher", "curriculum", "room", "course", "tag")
 NO_ROOM = "none"
@@ -119,6 +120,7 @@ def check_course(record: Record) -> None:
     record.convert("minutes", _session_minutes)
     record.convert("note", lambda text: _fitting(tidy(text), limits.NOTE_LENGTH))
     record.convert("link", _link)
+    _check_weeks(record)
 
 
 def check_term(record: Record) -> None:
@@ -164,6 +166,7 @@ def check_time(record: Record, scope: TermScope) -> None:
     record.convert("kind", read_keyword, TIME_KINDS)
     record.convert("days", lambda text: join_list(read_teaching_days(text, scope.days)))
     record.convert("on", _on)
+    _check_weeks(record)
     record.convert("penalty", _bounded, limits.MAX_WEIGHT)
     check_hours(record, scope.periods or ())
     if kind := record.get("kind"):
@@ -185,6 +188,13 @@ def check_rule(record: Record, scope: TermScope) -> None:
             reading = describe_reading(split_window(written), split_window(record["value"]))
             if reading:
                 record.notes.append(("value", reading))
+
+
+def _check_weeks(record: Record) -> None:
+    doubt = doubt_about(record.get("weeks") or "")
+    record.convert("weeks", read_week_list)
+    if doubt and record.get("weeks"):
+        record.notes.append(("weeks", doubt))
 
 
 def _check_during(record: Record, rule: str, scope: TermScope) -> None:

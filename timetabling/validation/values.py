@@ -10,6 +10,7 @@ from django.utils.translation import gettext as _
 from solver.problem import ALTERNATE, EVEN, EVERY_WEEK, ODD
 from timetabling.validation.limits import MAX_SESSION_PERIODS
 from timetabling.validation.text import closest, fold, keyword, plain, short
+from timetabling.validation.weeks import WORD, read_week_list
 
 _YES = {"yes", "y", "true", "x", "1", "1.0", "✓", "✔", "×", "بله", "بلی", "آری"}
 _NO = {"", "no", "n", "false", "0", "0.0", "-", "خیر", "نه"}
@@ -21,6 +22,8 @@ _WEEKS = {"": EVERY_WEEK, ODD: ODD, EVEN: EVEN, ALTERNATE: ALTERNATE, "فرد": 
 _GROUPED = re.compile(r"-?[1-9][0-9]{0,2}(?:[, '’٬][0-9]{3})+(?:\.0+)?")
 _NUMBER = re.compile(r"[-+]?[0-9]{1,30}(?:[.,٫][0-9]{0,30})?(?:e[-+]?[0-9]{1,2})?")
 _SESSION = re.compile(r"([0-9]{1,9})(?:\.0+)?([^0-9]*)")
+# Without their word, weeks need a dash or a comma: "2 2" is more likely two sessions.
+_OWN_WEEKS = re.compile(rf"(.*?)[ (]*(?:{WORD}[ :]*(?=[0-9])|(?<=[0-9])[ (]+(?=[0-9]+ ?[-–,]))([^()]*)\)?")
 
 
 def read_number(text: str) -> int:
@@ -50,13 +53,27 @@ def read_weeks(text: str) -> str:
 
 @lru_cache(maxsize=256)
 def read_sessions(text: str) -> str:
-    """`2 + 1 (Odd)` as `2+1 odd`."""
+    """`2 + 1 (Odd)` as `2+1 odd`, and `2 (wk 1–7)` as `2 weeks 1-7`."""
     if re.fullmatch(r"[0-9],5", folded := fold(text)):
         raise ValueError(
             _("“%(text)s” may be a fraction; sessions last whole periods, joined by + as in 2+1") % {"text": folded}
         )
     sessions = []
-    for part in re.split(r"[+;,،؛]", folded):
+    for part in folded.split("+"):
+        if not (own := _OWN_WEEKS.fullmatch(part.strip())):
+            sessions += _read_lengths(part, text)
+            continue
+        sessions += _read_lengths(own[1], text)
+        if not sessions[-1].isdecimal() or re.search(f"{ODD}|{EVEN}|{ALTERNATE}", own[2]):
+            hint = _("“%(text)s”: odd, even and alternate narrow the course's weeks; a session with its own lists them")
+            raise ValueError(hint % {"text": short(text)})
+        sessions[-1] += " " + read_week_list(f"weeks {own[2]}")
+    return "+".join(sessions)
+
+
+def _read_lengths(lengths: str, text: str) -> list[str]:
+    sessions = []
+    for part in re.split(r"[;,،؛]", lengths):
         match = _SESSION.fullmatch(part.strip())
         if not match or not 1 <= int(match[1]) <= MAX_SESSION_PERIODS:
             raise ValueError(
@@ -64,7 +81,7 @@ def read_sessions(text: str) -> str:
                 % {"text": short(text)}
             )
         sessions.append(f"{int(match[1])} {read_weeks(match[2])}".strip())
-    return "+".join(sessions)
+    return sessions
 
 
 def read_time_zone(text: str) -> str:

@@ -2,13 +2,16 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
+from datetime import date
 from itertools import pairwise
 
 from django.utils.translation import gettext as _
 
 from timetabling.actions.import_term.target import Target
-from timetabling.common.notation import periods_overlapping
+from timetabling.common.notation import periods_overlapping, split_list
+from timetabling.common.weeks import numbered_weeks
+from timetabling.explain.weeks import describe_lacking, describe_renumbering, named_weeks
 from timetabling.files.workbook.remarks import Remarks
 from timetabling.files.workbook.sheets import Workbook
 from timetabling.store.sheets import SHEETS
@@ -56,7 +59,33 @@ def advise(book: Workbook, target: Target, scope: TermScope, remarks: Remarks) -
     empty = {window for window in windows if not periods_overlapping(periods, *window)}
     idle = (time for time in sheets["times"] if (time["start"], time["end"]) in empty)
     note("times", "from", idle, _("these hours cover no period, so the row has no effect"))
+    _advise_on_weeks(book, target, remarks)
     for name, records in book.sheets.items():
         if SHEETS[name].key == "code":
             altered = (record for record in records if _ALTERED_CODE.fullmatch(record["code"]))
             note(name, "code", altered, _("kept this code as written, but a spreadsheet may have altered it"))
+
+
+def _advise_on_weeks(book: Workbook, target: Target, remarks: Remarks) -> None:
+    sheets = target.stored | book.sheets
+    weeks, names_weeks = _weeks_of(sheets), False
+    for name in ("courses", "times"):
+        lacking = defaultdict(list)
+        for record in sheets[name]:
+            if named := named_weeks(record["weeks"], record.get("sessions") or ""):
+                names_weeks = True
+                lacking[describe_lacking(named, len(weeks))].append(record.line)
+        lacking.pop("", None)
+        for text, lines in lacking.items():
+            if name in book.labels:
+                remarks.note_rows(text, book.labels[name], lines, "weeks")
+            else:
+                remarks.note(text, name)
+    if names_weeks and target.term and (renumbering := describe_renumbering(_weeks_of(target.stored), weeks)):
+        remarks.note(renumbering)
+
+
+def _weeks_of(sheets: Mapping[str, list[Record]]) -> dict[date, int]:
+    term = sheets["term"][0]
+    holidays = [(holiday["starts_on"], holiday["ends_on"]) for holiday in sheets["holidays"]]
+    return numbered_weeks(term["starts_on"], term["ends_on"], split_list(term["days"]), holidays)

@@ -14,6 +14,7 @@ from django.utils.translation import ngettext
 
 from solver import Score, score
 from solver.problem import Placements
+from solver.scoring import across_weeks
 from timetabling.actions.publish import publish
 from timetabling.actions.solve.heartbeat import ago, stale_after
 from timetabling.actions.solve.outcome import Outcome
@@ -172,7 +173,7 @@ def _judge(run: Run, recount: Score, *, stopped: bool, edited: bool) -> None:
 
 
 def _reasons(data: TermData, placements: Placements, recount: Score) -> list[str]:
-    faults = recount.faults
+    faults = across_weeks(recount.faults)
     reasons = describe_unplaced(data, placements, limit=REASONS_SHOWN) if recount.unplaced else []
     reasons += [describe_violation(data, fault) for fault in faults[:REASONS_SHOWN]]
     if (more := len(faults) - REASONS_SHOWN) > 0:

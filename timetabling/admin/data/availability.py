@@ -41,7 +41,10 @@ def availability_page(request: HttpRequest, term: Term) -> HttpResponse:
                 advice = _("The grid shows them as they are now, with your own changes marked. Look it over and save.")
                 show_refusal(request, Refused(f"{stale.message} {advice}"))
                 availability, status = Availability(load_term(term), availability.owner), 409
-        context = _grid(request, availability, unsaved) | {"has_rows_on_starts": availability.has_rows_on_starts}
+        context = _grid(request, availability, unsaved) | {
+            "has_rows_on_starts": availability.has_rows_on_starts,
+            "has_rows_on_weeks": availability.has_rows_on_weeks,
+        }
     context |= _choice_of_owner(request, data, kind, codes, code or "")
     template = "timetabling/admin/availability.html"
     return render_page(request, template, context, title=_("Availability"), term=term, status=status)

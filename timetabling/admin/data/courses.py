@@ -12,10 +12,13 @@ from timetabling.admin.base.model_admin import RoomSetFilter, TermFilter
 from timetabling.admin.base.widgets import codes
 from timetabling.admin.data.forms import DataForm
 from timetabling.admin.data.renaming import RenamingAdmin
+from timetabling.common.week_wording import weeks_text
+from timetabling.common.weeks import parse_weeks
 from timetabling.explain import words
 from timetabling.models import Course, Curriculum
 from timetabling.store.sheets import SHEETS, fields_of
 
+WHEN = ("sessions", "weeks")
 WHO = ("teachers", "curricula", "students")
 WHERE = ("needs_room", "rooms", "room_sets", "needs")
 FOR_STUDENTS = ("modules", "minutes", "note", "link")
@@ -121,13 +124,13 @@ class CourseAdmin(RenamingAdmin):
     form = CourseForm
     owner_field = "term"
     fieldsets = [
-        (None, {"fields": ["term", *fields_of(Course, without=WHO + WHERE + FOR_STUDENTS)]}),
+        (None, {"fields": ["term", *fields_of(Course, without=WHEN + WHO + WHERE + FOR_STUDENTS), *WHEN]}),
         (_("Who"), {"fields": WHO}),
         (_("Where"), {"fields": WHERE}),
         (_("What students see"), {"fields": FOR_STUDENTS}),
     ]
     autocomplete_fields = list(SHEETS["courses"].links)
-    list_display = ["code", "name", "sessions", "teacher_names", "curriculum_codes", "students", "where", "term"]
+    list_display = ["code", "name", "pattern", "teacher_names", "curriculum_codes", "students", "where", "term"]
     list_filter = [TermFilter, LackFilter, "needs_room", ("room_sets", RoomSetFilter)]
     list_select_related = ["term"]
     search_fields = [
@@ -148,6 +151,10 @@ class CourseAdmin(RenamingAdmin):
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[Course]:
         return super().get_queryset(request).prefetch_related("teachers", "curricula", "rooms", "room_sets", "needs")
+
+    @admin.display(description=_("sessions"), ordering="sessions")
+    def pattern(self, course: Course) -> str:
+        return f"{course.sessions} ({weeks_text(parse_weeks(course.weeks))})" if course.weeks else course.sessions
 
     @admin.display(description=_("teachers"))
     def teacher_names(self, course: Course) -> str:

@@ -19,6 +19,7 @@ from timetabling.admin.base.model_admin import requested_term
 from timetabling.admin.base.navigation import Link, page_url
 from timetabling.admin.base.pages import refuse_nul, render_page
 from timetabling.admin.base.widgets import DateInput, LinksField, OwnerAutocomplete, TimeInput, as_id
+from timetabling.admin.data.weeks import WeekStrip, lacking_weeks_warning
 from timetabling.models import Institution, Term, TimePreference
 from timetabling.models.base import Coded
 from timetabling.store.database import institution_lock
@@ -46,6 +47,8 @@ class DataForm(GuardedForm):
             if name in self.fields:
                 label, only = self.fields[name].label, type(self.owner).objects.filter(pk=self.owner.pk)
                 self.fields[name] = forms.ModelChoiceField(only, label=label, empty_label=None, disabled=True)
+        if "weeks" in self.fields and isinstance(self.owner, Term):
+            self.fields["weeks"].widget = WeekStrip(self.owner)
         for field in self._link_fields().values():
             self._offer(field)
 
@@ -180,6 +183,8 @@ class DataAdmin(RemovingAdmin):
         for term in form.saved.pruned:
             text = _("Time preferences and rules of %(term)s no longer name what you took out.")
             self.message_user(request, text % {"term": term.label}, "warning")
+        if warning := lacking_weeks_warning(obj):
+            self.message_user(request, warning, "warning")
 
     def save_related(self, request: HttpRequest, form: Any, formsets: Any, change: bool) -> None:
         """Only the inlines: the links were saved with the record."""

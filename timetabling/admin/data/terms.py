@@ -15,6 +15,7 @@ from timetabling.admin.base.pages import page_routes
 from timetabling.admin.base.widgets import LongChoice, TeachingDaysField, time_zones
 from timetabling.admin.data.forms import DataAdmin, DataForm
 from timetabling.admin.data.periods import HolidayInline, PeriodInline
+from timetabling.admin.data.weeks import renumbering_warning, stored_weeks
 from timetabling.models import Term, Timetable
 from timetabling.store.sheets import fields_of
 
@@ -123,6 +124,15 @@ class TermAdmin(DataAdmin):
         editable = options.get("add") or self.has_change_permission(request)
         context |= {"fill_day": editable and request.user.has_perms(periods), "max_periods": MAX_PERIODS}
         return super().render_change_form(request, context, *args, **options)
+
+    def save_model(self, request: HttpRequest, obj: Any, form: Any, change: bool) -> None:
+        form.weeks_before = stored_weeks(obj.pk)
+        super().save_model(request, obj, form, change)
+
+    def save_related(self, request: HttpRequest, form: Any, formsets: Any, change: bool) -> None:
+        super().save_related(request, form, formsets, change)
+        if warning := renumbering_warning(form.instance, form.weeks_before):
+            self.message_user(request, warning, "warning")
 
     def response_post_save_add(self, request: HttpRequest, obj: Term) -> Any:
         return redirect(page_url(request, "term_home", obj.pk) or "admin:index")

@@ -15,6 +15,8 @@ from timetabling.admin.base.navigation import page_url
 from timetabling.admin.data.code_picker import CodePicker
 from timetabling.admin.data.coded_rows import CodedRowAdmin, CodedRowForm
 from timetabling.common.notation import join_list, split_list
+from timetabling.common.week_wording import weeks_text
+from timetabling.common.weeks import parse_weeks
 from timetabling.explain.words import day_name
 from timetabling.models import TimePreference
 from timetabling.store.sheets import fields_of
@@ -68,7 +70,7 @@ class TimePreferenceAdmin(CodedRowAdmin):
     def get_list_display(self, request: HttpRequest) -> list[Any]:
         @admin.display(description=_("week grid"))
         def grid(row: TimePreference) -> str:
-            if row.on:
+            if row.on or row.weeks:
                 return ""
             url = page_url(request, "term_availability", row.term_id, kind=row.kind, code=row.code)
             return format_html('<a href="{}">{}</a>', url, _("Show")) if url else ""
@@ -81,7 +83,8 @@ class TimePreferenceAdmin(CodedRowAdmin):
 
     @admin.display(description=_("days"))
     def shown_days(self, row: TimePreference) -> str:
-        return ", ".join(map(day_name, split_list(row.days))) or gettext("every day")
+        days = ", ".join(map(day_name, split_list(row.days))) or gettext("every day")
+        return f"{days} ({weeks_text(parse_weeks(row.weeks))})" if row.weeks else days
 
     @admin.display(description=_("hours"), ordering="start")
     def hours(self, row: TimePreference) -> str:

@@ -49,7 +49,8 @@ def compare_page(request: HttpRequest, timetable: Timetable) -> HttpResponseBase
     context: dict[str, Any] = {"others": others.values(), "old": old}
     if old:
         context["sections"] = _sections(compare(old, timetable))
-        context["calendar_changes"] = calendar_differences(Calendar.of(old), Calendar.of(timetable))
+        numbered = timetable.sessions.exclude(span="").exists()
+        context["calendar_changes"] = calendar_differences(Calendar.of(old), Calendar.of(timetable), numbered=numbered)
         context["reverse_url"] = page_url(request, "timetable_compare", old.pk, **{"with": timetable.pk})
     title = _("Compare timetable %(id)s") % {"id": timetable.pk}
     return render_page(request, "timetabling/admin/compare.html", context, title=title, timetable=timetable)

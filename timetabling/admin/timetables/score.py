@@ -1,5 +1,6 @@
 """The score explained: the total, then each rule, then each violation; and how the rooms are used."""
 
+import math
 from collections import defaultdict
 from typing import Any, NamedTuple
 
@@ -8,8 +9,8 @@ from django.http import HttpRequest, HttpResponseBase
 from django.utils.translation import gettext as _
 
 from solver import SessionKey, Violation, score
-from solver.preview import Preview
 from solver.problem import Owner
+from solver.scoring import across_weeks
 from timetabling.actions.edit import OpenTimetable, open_sheet
 from timetabling.admin.base.navigation import page_url
 from timetabling.admin.base.pages import render_page, timetable_page
@@ -17,7 +18,7 @@ from timetabling.admin.timetables.editor.focus import grid_query, home_of
 from timetabling.explain import describe_violation, rule_sentence, rule_title
 from timetabling.explain.rooms import room_use
 from timetabling.explain.unplaced import describe_blocked
-from timetabling.explain.violations import heading
+from timetabling.explain.violations import heading, shown_penalty
 from timetabling.explain.words import day_name
 from timetabling.models import Timetable
 
@@ -27,7 +28,7 @@ _PAGE_SIZE = 25
 class Line(NamedTuple):
     text: str
     query: str  # of its place in the grid
-    penalty: int | None = None
+    penalty: float | None = None
 
 
 @timetable_page("score/", name="score", permission="timetabling.view_timetable")
@@ -36,7 +37,8 @@ def score_page(request: HttpRequest, timetable: Timetable) -> HttpResponseBase:
     data, placements = sheet.data, sheet.layout.placements
     recount = score(data.problem, placements)
     by_rule: dict[tuple[bool, str], list[Violation]] = defaultdict(list)
-    for violation in recount.violations:
+    violations = across_weeks(recount.violations)
+    for violation in violations:
         by_rule[violation.hard, heading(violation)].append(violation)
     groups = [_rule_group(request, sheet, name, own, recount.penalty) for (_hard, name), own in by_rule.items()]
     groups.sort(key=lambda group: -group["penalty"])
@@ -49,7 +51,7 @@ def score_page(request: HttpRequest, timetable: Timetable) -> HttpResponseBase:
         "complete": recount.complete,
         "placed": len(placements),
         "sessions": len(data.problem.sessions),
-        "faults": len(recount.faults),
+        "faults": sum(violation.hard for violation in violations),
         "hard_groups": unplaced + [group for group in groups if group["hard"]],
         "soft_groups": [group for group in groups if not group["hard"]],
         "met": sorted({rule_title(scope.rule.name) for scope in data.problem.scopes if scope.rule.name not in broken}),
@@ -64,13 +66,13 @@ def score_page(request: HttpRequest, timetable: Timetable) -> HttpResponseBase:
 def _rule_group(
     request: HttpRequest, sheet: OpenTimetable, name: str, violations: list[Violation], total: int
 ) -> dict[str, Any]:
-    hard, penalty = violations[0].hard, sum(violation.penalty for violation in violations)
+    hard, penalty = violations[0].hard, math.ceil(sum(violation.exact_penalty for violation in violations))
     group = _paged(request, f"hard-{name}" if hard else name, sorted(violations, key=lambda each: -each.penalty))
     lines = [
         Line(
             describe_violation(sheet.data, each),
             grid_query(home_of(sheet, each.sessions, each.owner), each.sessions),
-            each.penalty,
+            shown_penalty(each),
         )
         for each in group["page"]
     ]
@@ -79,7 +81,7 @@ def _rule_group(
 
 
 def _unplaced_group(request: HttpRequest, sheet: OpenTimetable, keys: tuple[SessionKey, ...]) -> dict[str, Any]:
-    group, preview = _paged(request, "unplaced", list(keys)), Preview(sheet.data.problem, sheet.layout.placements)
+    group, preview = _paged(request, "unplaced", list(keys)), sheet.preview()
     lines = [
         Line(describe_blocked(sheet.data, preview, key), grid_query(home_of(sheet, [key]), pick=key))
         for key in group["page"]

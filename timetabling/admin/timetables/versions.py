@@ -18,6 +18,8 @@ from timetabling.admin.base.pages import page_routes
 from timetabling.admin.base.version_badges import VersionBadges
 from timetabling.admin.base.widgets import as_id, day_choices
 from timetabling.common.errors import Refused
+from timetabling.common.weeks import parse_weeks
+from timetabling.explain.words import pattern_name
 from timetabling.models import Activity, Publication, RoomBooking, Session, Term, Timetable
 from timetabling.store.term_data import load_term
 
@@ -139,7 +141,7 @@ class TimetableRowAdmin(ReadOnlyAdmin):
 
 @admin.register(Session)
 class SessionAdmin(TimetableRowAdmin):
-    fields = ["timetable", "title", "name", "length", "day", "time", "room", "weeks", "pinned", "staff", "curricula"]
+    fields = ["timetable", "title", "name", "length", "day", "time", "room", "meets", "pinned", "staff", "curricula"]
     list_display = ["title", "name", "day", "time", "room", "remarks", "timetable"]
     list_filter = [TermFilter, TimetableFilter, DayFilter, "pinned"]
     list_select_related = ["course", "room", "timetable"]
@@ -154,9 +156,13 @@ class SessionAdmin(TimetableRowAdmin):
     def name(self, session: Session) -> str:
         return session.label
 
+    @admin.display(description=_("weeks"))
+    def meets(self, session: Session) -> str:
+        return pattern_name(session.weeks, parse_weeks(session.span)) or session.get_weeks_display()
+
     @admin.display(description=_("remarks"))
     def remarks(self, session: Session) -> str:
-        remarks = [session.weeks and session.get_weeks_display(), session.pinned and _("pinned")]
+        remarks = [pattern_name(session.weeks, parse_weeks(session.span)), session.pinned and _("pinned")]
         return format_html_join(" ", '<span class="tt-badge">{}</span>', ((each,) for each in remarks if each))
 
     @admin.display(description=_("teachers"))
@@ -170,7 +176,7 @@ class SessionAdmin(TimetableRowAdmin):
 
 @admin.register(RoomBooking)
 class RoomBookingAdmin(TimetableRowAdmin):
-    fields = list_display = ("room", "day", "time", "week", "session", "timetable")
+    fields = list_display = ("room", "day", "time", "weeks", "session", "timetable")
     list_filter = [TermFilter, TimetableFilter, DayFilter, "week"]
     list_select_related = ["room", "session", "timetable"]
     search_fields = ["room__code", "room__name", "session__course_code"]
@@ -180,6 +186,12 @@ class RoomBookingAdmin(TimetableRowAdmin):
     def tabs(self, request: HttpRequest, record: Any = None) -> dict[str, Any]:
         context = super().tabs(request, record)
         return context | {"events_url": list_url(request, "eventbooking", context.get("term"))}
+
+    @admin.display(description=_("week"), ordering="week")
+    def weeks(self, booking: RoomBooking) -> str:
+        if not (booking.layer or booking.session.span):
+            return booking.get_week_display()
+        return _("%(week)s, layer %(layer)d") % {"week": booking.get_week_display(), "layer": booking.layer + 1}
 
     @admin.display(description=_("time"), ordering="period")
     def time(self, booking: RoomBooking) -> str:

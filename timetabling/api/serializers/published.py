@@ -5,7 +5,7 @@ from typing import Any
 from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
-from timetabling.api.fields import Cell, Date, Days, Moment, WallTimeField
+from timetabling.api.fields import Cell, Date, Days, Moment, WallTimeField, WeekNumbersField
 from timetabling.common.notation import WEEKDAYS
 from timetabling.dates.in_force import versions_in_force
 from timetabling.dates.meetings import CANCELLED, MOVED, SCHEDULED
@@ -24,7 +24,8 @@ class WeeklySessionSerializer(serializers.Serializer):
     day = serializers.ChoiceField(WEEKDAYS)
     start = WallTimeField()
     end = WallTimeField(source="shown_end", help_text="Before the end of its periods, if the course has `minutes`.")
-    weeks = serializers.ChoiceField(Session.Weeks.values, help_text="Empty: every week.")
+    weeks = serializers.ChoiceField(Session.Weeks.values, help_text="Empty: not fortnightly.")
+    week_numbers = WeekNumbersField()
     room = NamedSerializer(allow_null=True)
     building = serializers.CharField()
     teachers = NamedSerializer(many=True)

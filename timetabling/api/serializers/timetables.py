@@ -1,8 +1,11 @@
+from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
-from timetabling.api.fields import Date, Moment, Strict, WallTimeField
+from timetabling.api.fields import Date, Moment, Strict, WallTimeField, WeekNumbersField
 from timetabling.api.serializers.published import WeeklySessionSerializer
 from timetabling.common.notation import WEEKDAYS
+from timetabling.common.weeks import parse_weeks
+from timetabling.dates.weeks import Calendar
 from timetabling.models import Session, Timetable
 
 
@@ -33,8 +36,15 @@ class SessionSerializer(serializers.Serializer):
     start = WallTimeField(allow_null=True)
     end = WallTimeField(allow_null=True)
     room = serializers.CharField(source="room.code", allow_null=True)
-    weeks = serializers.ChoiceField(Session.Weeks.values, help_text="Empty: every week.")
+    weeks = serializers.ChoiceField(Session.Weeks.values, help_text="Empty: not fortnightly.")
+    week_numbers = serializers.SerializerMethodField()
     pinned = serializers.BooleanField()
+
+    @extend_schema_field(WeekNumbersField())
+    def get_week_numbers(self, session: Session) -> list[int]:
+        if not session.day:
+            return []
+        return sorted(Calendar.of(session.timetable).week_numbers(session.weeks, parse_weeks(session.span)))
 
 
 class EffectiveSerializer(Strict):

@@ -92,6 +92,6 @@ def describe(session: WeeklySession, week: WeekGrid) -> list[str]:
         ", ".join(teacher.label for teacher in others("teacher", session.teachers)),
         ", ".join(room.with_code for room in others("room", filter(None, [session.room]))),
         ", ".join(curriculum.code for curriculum in others("curriculum", session.curricula)),
-        str(Session.Weeks(session.weeks).label) if session.weeks else "",
+        session.weeks_text,
     ]
     return [line for line in lines if line]

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from io import StringIO
 
 from timetabling.common.notation import join_list
+from timetabling.common.weeks import join_weeks
 from timetabling.dates.selection import Selection, selected_sessions
 from timetabling.dates.weekly import WeeklySession
 from timetabling.files.workbook.csv_files import write_csv
@@ -34,7 +35,7 @@ def _placed_row(session: WeeklySession, pinned: bool) -> Row:
         f"{session.start:%H:%M}",
         f"{session.end:%H:%M}",
         session.room.code if session.room else "",
-        session.weeks,
+        session.weeks or join_weeks(session.span),
         session.course.label,
         join_list(teacher.code for teacher in session.teachers),
         join_list(curriculum.code for curriculum in session.curricula),

@@ -11,6 +11,9 @@ from django.utils.translation import gettext as _
 
 from solver.problem import ALTERNATE, EVERY_WEEK, Placement, SessionKey
 from timetabling.common.errors import Refused
+from timetabling.common.weeks import parse_weeks
+from timetabling.dates.weeks import Calendar
+from timetabling.explain.weeks import describe_lacking
 from timetabling.explain.words import listed
 from timetabling.files.timetable.listing import COLUMNS, LIST_SHEET
 from timetabling.files.timetable.sol import sol_rows
@@ -26,6 +29,7 @@ from timetabling.validation.placeholders import is_placeholder, means_no_time
 from timetabling.validation.records import NO_ROOM
 from timetabling.validation.text import Codes, keyword, short, tidy
 from timetabling.validation.values import read_number, read_weeks, read_yes_no
+from timetabling.validation.weeks import read_week_list
 
 REQUIRED = ("course", "session", "day", "start", "room")
 OTHER_HEADERS = {"course": ("course_code", "code"), "start": ("from",), "end": ("to",), "weeks": ("week",)}
@@ -76,6 +80,7 @@ class _Reader:
         self.courses, self.rooms = Codes(self.lengths, _("course")), Codes(data.problem.room, _("room"))
         self.starts = {period.start: index for index, period in enumerate(data.periods)}
         self.rows: dict[SessionKey, int] = {}
+        self.term_weeks = Calendar.of_term(data).all_weeks
         self.row = 0
         self.guesses: dict[tuple[str, str], list[int]] = defaultdict(list)  # rows, by column and note
 
@@ -139,7 +144,7 @@ class _Reader:
         self._cell(cells, "end", partial(self._read_end, key, start))
         # A file that says nothing of weeks leaves them as the course has them, where that is no choice.
         asked = self.data.problem.sessions[key].weeks
-        weeks = self._cell(cells, "weeks", self._read_weeks) if "weeks" in cells else asked
+        weeks = self._cell(cells, "weeks", partial(self._read_weeks, key)) if "weeks" in cells else asked
         return Placement(day, start, room, EVERY_WEEK if weeks == ALTERNATE else weeks)
 
     def _start(self, cells: Cells) -> int | None:
@@ -187,7 +192,14 @@ class _Reader:
             text = self._unless_placeholder("room", text, is_placeholder)
         return self.rooms.get(text) if keyword(text) in ("", NO_ROOM) else self.rooms.find(text)
 
-    def _read_weeks(self, text: str) -> str:
+    def _read_weeks(self, key: SessionKey, text: str) -> str:
+        """A list of weeks is the course's to give, so it is only compared."""
+        if any(map(str.isdigit, text)):
+            problem, named = self.data.problem, parse_weeks(read_week_list(text))
+            self._note("weeks", describe_lacking(named, len(self.term_weeks)))
+            if named & self.term_weeks != problem.named_spans.get(key, self.term_weeks):
+                self._note("weeks", _("these are not the weeks that the course gives the session; it keeps those"))
+            return EVERY_WEEK
         if (weeks := read_weeks(text)) == ALTERNATE:
             raise ValueError(_("a timetable says which weeks; write odd or even"))
         return weeks

@@ -135,7 +135,7 @@ class _Writer:
         for session, periods, lanes in blocks:
             lines = describe(session, week)
             box = rows[periods[0]], columns[lanes[0]], rows[periods[-1]], columns[lanes[-1]]
-            self._write_box(sheet, box, "\n".join(lines), "fortnightly" if session.weeks else "weekly")
+            self._write_box(sheet, box, "\n".join(lines), "fortnightly" if session.weeks_text else "weekly")
             wrapped = sum(ceil(len(line) / (width * len(lanes))) for line in lines)
             height = max(height, ceil(wrapped * LINE_HEIGHT / len(periods)))
         return height

@@ -12,7 +12,7 @@ from timetabling.actions.publish import publish
 from timetabling.common.notation import periods_overlapping, split_list
 from timetabling.dates.selection import Selection
 from timetabling.dates.weekly import weekly_sessions
-from timetabling.explain.words import day_name, weeks_name
+from timetabling.explain.words import day_name
 from timetabling.files.timetable.grid import WeekGrid, weeks
 from timetabling.management.base import TimetablingCommand
 from timetabling.models import Timetable
@@ -60,7 +60,7 @@ def _week_table(timetable: Timetable, week: WeekGrid, width: int) -> Table:
         for session in week.sessions:
             covered = periods_overlapping(periods, session.start, session.end)
             if index == covered[0]:
-                place = [session.room and session.room.code, session.weeks and weeks_name(session.weeks)]
+                place = [session.room and session.room.code, session.weeks_text]
                 cells[session.day].append(session.course.label, "bold")
                 cells[session.day].append("\n" + ", ".join(filter(None, place)), "dim")
             elif index in covered:

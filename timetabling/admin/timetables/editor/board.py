@@ -5,16 +5,21 @@ from dataclasses import dataclass
 from itertools import cycle
 from typing import Any, NamedTuple
 
+from django.utils.formats import date_format
+from django.utils.translation import gettext as _
+
 from solver import SessionKey, Violation
-from solver.preview import Preview
-from solver.problem import EVERYONE, Owner, Slot
+from solver.problem import EVERYONE, UNAVAILABLE, Owner, Slot
+from solver.scoring import across_weeks
 from timetabling.actions.edit import OpenTimetable
 from timetabling.admin.timetables.editor.focus import belongs, grid_query, home_of, selection_of
 from timetabling.common.lanes import side_by_side
 from timetabling.common.notation import Span, split_list
 from timetabling.dates.weekly import WeeklySession, weekly_sessions
+from timetabling.dates.weeks import Calendar, shifted, weekday
 from timetabling.explain import describe_violation
-from timetabling.explain.words import day_name, weeks_name
+from timetabling.explain.violations import shown_penalty
+from timetabling.explain.words import day_name, pattern_name
 from timetabling.store.timetables import frozen_periods
 
 _TRAY_SIZE = 40
@@ -52,7 +57,7 @@ class EditorCard:
 
     @property
     def weeks(self) -> str:
-        return self.session.weeks and weeks_name(self.session.weeks)
+        return self.session.weeks_text
 
 
 class Waiting(NamedTuple):
@@ -62,43 +67,68 @@ class Waiting(NamedTuple):
     label: str
     length: int
     elsewhere: str
+    weeks: str
 
 
 class Note(NamedTuple):
     text: str
     hard: bool
-    penalty: int
+    penalty: float
     sessions: str  # as JSON
 
 
-def board(sheet: OpenTimetable, focus: Owner) -> dict[str, Any]:
+def board(sheet: OpenTimetable, focus: Owner, week: int | None = None) -> dict[str, Any]:
+    """Without the number of a week, the typical one: every session, whenever it meets."""
     timetable = sheet.timetable
     days, periods = split_list(timetable.days), frozen_periods(timetable)
     sessions = weekly_sessions([timetable.pk], selection_of(focus))[timetable.pk]
+    if week is not None:
+        sessions = [session for session in sessions if week in session.week_numbers]
     violations, closed = [], frozenset[Slot]()
     if not sheet.outdated:  # or else the term's rules and times describe another timetable than the one drawn
-        preview = Preview(sheet.data.problem, sheet.layout.placements)
-        violations, closed = preview.violations([session.key for session in sessions]), _closed(sheet, focus)
+        violations = across_weeks(sheet.preview().violations([session.key for session in sessions]))
+        closed = _closed(sheet, focus, week)
+    in_view = [each for each in violations if week is None or not each.weeks or week in each.weeks]
     tray = [] if sheet.outdated else _tray(sheet, focus)
     return {
         "timetable": timetable,
         "sheet": sheet,
         "focus": focus,
-        "days": [day_name(day) for day in days],
+        "days": _headings(sheet, days, week),
         "rows": [(span, [(day, index) in closed for day in range(len(days))]) for index, span in enumerate(periods)],
-        "cards": _cards(sheet, sessions, days, periods, violations),
+        "cards": _cards(sheet, sessions, days, periods, in_view),
         # A booking made since the last edit shows as a fault here before the stored flag knows of it.
         "complete": timetable.complete and not any(violation.hard for violation in violations),
         "tray": tray,
         "tray_rest": timetable.unplaced - len(tray),
-        **notes(sheet, violations),
+        **notes(sheet, in_view),
     }
+
+
+def _headings(sheet: OpenTimetable, days: list[str], week: int | None) -> list[str]:
+    if week is None:
+        return [day_name(day) for day in days]
+    calendar = Calendar.of(sheet.timetable)
+    start = list(calendar.weeks)[week - 1]
+    dates = {weekday(day): day for day in (shifted(start, offset) for offset in range(7))}
+    headings = []
+    for day in days:
+        heading = f"{day_name(day)} {date_format(dates[day], 'j M')}"
+        if dates[day] not in calendar.teaching_dates:
+            heading = _("%(day)s (no teaching)") % {"day": heading}
+        headings.append(heading)
+    return headings
 
 
 def notes(sheet: OpenTimetable, violations: list[Violation]) -> dict[str, Any]:
     worst = sorted(violations, key=lambda violation: (not violation.hard, -violation.penalty))[:_NOTES_SHOWN]
     shown = [
-        Note(describe_violation(sheet.data, each), each.hard, each.penalty, json.dumps(list(map(str, each.sessions))))
+        Note(
+            describe_violation(sheet.data, each),
+            each.hard,
+            shown_penalty(each),
+            json.dumps(list(map(str, each.sessions))),
+        )
         for each in worst
     ]
     return {"notes": shown, "notes_rest": len(violations) - len(shown)}
@@ -134,9 +164,15 @@ def _cards(
     return cards
 
 
-def _closed(sheet: OpenTimetable, focus: Owner) -> frozenset[Slot]:
+def _closed(sheet: OpenTimetable, focus: Owner, week: int | None) -> frozenset[Slot]:
     problem = sheet.data.problem
-    return frozenset.intersection(*(problem.closed(owner) for owner in problem.owners(*focus) or [EVERYONE]))
+
+    def closed_to(owner: Owner) -> frozenset[Slot]:
+        rows = (problem.times[row] for who in (owner, EVERYONE) for row in problem.times_of.get(who, ()))
+        this_week = (row.slots for row in rows if week in row.weeks and row.penalty is UNAVAILABLE and not row.on_start)
+        return problem.closed(owner).union(*this_week)
+
+    return frozenset.intersection(*map(closed_to, problem.owners(*focus) or [EVERYONE]))
 
 
 def _tray(sheet: OpenTimetable, focus: Owner) -> list[Waiting]:
@@ -148,6 +184,7 @@ def _tray(sheet: OpenTimetable, focus: Owner) -> list[Waiting]:
             sheet.data.label("course", key.course),
             sessions[key].length,
             "" if here[key] else grid_query(home_of(sheet, [key]), pick=key),
+            pattern_name("", sheet.data.problem.named_spans.get(key, frozenset())),
         )
         for key in sorted(here, key=lambda key: not here[key])[:_TRAY_SIZE]
     ]

@@ -63,7 +63,11 @@ def belongs(sheet: OpenTimetable, key: SessionKey, focus: Owner) -> bool:
     return not set(problem.owners(*focus)).isdisjoint(problem.sessions[key].attendees)
 
 
-def grid_query(focus: Owner, show: Sequence[SessionKey] = (), pick: SessionKey | None = None) -> str:
+def grid_query(
+    focus: Owner, show: Sequence[SessionKey] = (), pick: SessionKey | None = None, week: int | None = None
+) -> str:
     """`show` are sessions to highlight, and `pick` one to pick up."""
     query = {"kind": focus.kind, "code": focus.code, "show": [str(key) for key in show[:_MOST_SHOWN]]}
+    if week is not None:
+        query["week"] = str(week)
     return "?" + urlencode(query | ({"pick": str(pick)} if pick else {}), doseq=True)

@@ -7,15 +7,16 @@ from typing import Any
 from django.utils.translation import gettext as _
 
 from solver import Placement, SessionKey
-from solver.preview import Option, Preview
-from solver.problem import ALTERNATE, EVEN, ODD, Owner
+from solver.preview import Option
+from solver.problem import EVEN, ODD, Owner
+from solver.scoring import across_weeks
 from timetabling.actions.edit import OpenTimetable
 from timetabling.admin.timetables.editor.board import notes
 from timetabling.admin.timetables.editor.focus import belongs, grid_query
 from timetabling.admin.timetables.editor.protocol import move_request
 from timetabling.explain import rule_title
 from timetabling.explain.violations import brief_reason, describe_refusal
-from timetabling.explain.words import place_name, session_name, signed, weeks_name, when
+from timetabling.explain.words import pattern_name, place_name, session_name, signed, weeks_name, when
 from timetabling.validation.records import NO_ROOM
 
 Offer = dict[str, Any]  # tone, label (a few words), title, lines, and the edit to ask for if it is possible
@@ -29,7 +30,7 @@ class Offers:
         self.session = sheet.data.problem.sessions[key]
         self.place = sheet.layout.placements.get(key)
         self.pinned = key in sheet.layout.pinned
-        self.preview = Preview(sheet.data.problem, sheet.layout.placements)
+        self.preview = sheet.preview()
         self.room = focus.code if focus.kind == "room" else None  # in a room's week, sessions go to that room
 
     def places(self) -> dict[str, Offer]:
@@ -73,13 +74,14 @@ class Offers:
             "session": session,
             "label": data.label("course", self.key.course),
             "place": self.place and place_name(data, self.place),
+            "span": pattern_name("", data.problem.named_spans.get(self.key, frozenset())),
             "weeks_of": [(data.label(*owner), grid_query(owner, pick=self.key)) for owner in people],
             "pinned": self.pinned,
             "pin": json.dumps({"pin": str(self.key), "pinned": not self.pinned}),
             "unplace": movable and json.dumps(move_request({self.key: None})),
             "other_week": self._other_week(self.place) if self.place and movable else None,
             "rooms": self._rooms(self.place) if self.place and movable else [],
-            **notes(self.sheet, self.preview.violations([self.key])),
+            **notes(self.sheet, across_weeks(self.preview.violations([self.key]))),
         }
 
     def _in_view(self, other: SessionKey, place: Placement) -> bool:
@@ -91,7 +93,7 @@ class Offers:
         return " · ".join(filter(None, [room or "", weeks_name(place.weeks) if place.weeks != now.weeks else ""]))
 
     def _other_week(self, place: Placement) -> Offer | None:
-        if self.session.weeks != ALTERNATE:
+        if len(self.session.week_choices) < 2:
             return None
         weeks = EVEN if place.weeks == ODD else ODD
         option = self.preview.option({self.key: place._replace(weeks=weeks)})
@@ -117,8 +119,9 @@ class Offers:
 
     def _offer(self, option: Option, title: str, *, in_one_room: bool = False) -> Offer:
         if option.faults:
-            label = brief_reason(self.data, option.faults[0])
-            lines = list(dict.fromkeys(describe_refusal(self.data, fault, option.changes) for fault in option.faults))
+            faults = across_weeks(option.faults)
+            label = brief_reason(self.data, faults[0])
+            lines = list(dict.fromkeys(describe_refusal(self.data, fault, option.changes) for fault in faults))
             if option.lacks_a_room and not (in_one_room or self.room):
                 label, lines = _("No room is free"), [_("No suitable room is free."), *lines]
             return {"tone": "blocked", "label": label, "title": title, "lines": lines[:_REASONS_SHOWN]}

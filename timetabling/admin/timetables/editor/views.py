@@ -10,11 +10,13 @@ from solver.problem import Owner
 from timetabling.actions.edit import OpenTimetable, StaleEdit, bring_up_to_date, copy_as_draft, open_sheet
 from timetabling.admin.base.navigation import page_url
 from timetabling.admin.base.pages import render_page, timetable_page
+from timetabling.admin.base.widgets import as_id
 from timetabling.admin.timetables.editor.board import board
 from timetabling.admin.timetables.editor.focus import KINDS, choices, grid_query
 from timetabling.admin.timetables.editor.offers import Offers
 from timetabling.admin.timetables.editor.protocol import perform, session_key, whole_number
 from timetabling.common.errors import Refused
+from timetabling.dates.weeks import Calendar
 from timetabling.explain.words import signed
 from timetabling.models import Timetable
 from timetabling.store.database import consistent_reads
@@ -27,7 +29,7 @@ def week_grid(request: HttpRequest, timetable: Timetable) -> HttpResponseBase:
     focus = _focus(request)
     if request.method == "POST":
         shown = _copy_or_update(request, timetable)
-        return redirect(page_url(request, "timetable_edit", shown.pk) + grid_query(focus))
+        return redirect(page_url(request, "timetable_edit", shown.pk) + grid_query(focus, week=_week(request, shown)))
     with consistent_reads():
         sheet = open_sheet(timetable)
         owners = choices(sheet, focus.kind)
@@ -39,10 +41,12 @@ def week_grid(request: HttpRequest, timetable: Timetable) -> HttpResponseBase:
                 messages.warning(request, _("This timetable has nothing for “%(code)s”.") % {"code": focus.code[:100]})
             focus = Owner(focus.kind, codes[0])
         context = _board(request, sheet, focus) | {"kinds": KINDS, "kind_name": KINDS[focus.kind], "owners": owners}
+        if sheet.data.problem.names_weeks or context["week"]:
+            context["weeks"] = Calendar.of(sheet.timetable).weeks
     if len(codes) > 1:
         position = codes.index(focus.code)
         for name, step in (("previous", -1), ("next", 1)):
-            context[name] = grid_query(Owner(focus.kind, codes[(position + step) % len(codes)]))
+            context[name] = grid_query(Owner(focus.kind, codes[(position + step) % len(codes)]), week=context["week"])
     template = "timetabling/admin/editor/page.html"
     return render_page(request, template, context, title=_("Week grid"), timetable=sheet.timetable)
 
@@ -78,6 +82,12 @@ def _focus(request: HttpRequest) -> Owner:
     return Owner(kind if kind in KINDS else "curriculum", request.GET.get("code", ""))
 
 
+def _week(request: HttpRequest, timetable: Timetable) -> int | None:
+    """None, for the typical week, unless the address names one that the timetable has."""
+    week = as_id(request.GET.get("week"))
+    return week if week in Calendar.of(timetable).all_weeks else None
+
+
 def _copy_or_update(request: HttpRequest, timetable: Timetable) -> Timetable:
     if "copy" in request.POST:
         timetable = copy_as_draft(timetable, user=request.user)
@@ -99,7 +109,9 @@ def _picked_up(request: HttpRequest, timetable: Timetable, revision: int, focus:
 
 def _board(request: HttpRequest, sheet: OpenTimetable, focus: Owner) -> dict[str, Any]:
     may_change = request.user.has_perm(CHANGE)
-    return board(sheet, focus) | {
+    week = _week(request, sheet.timetable)
+    return board(sheet, focus, week) | {
+        "week": week,
         "may_change": may_change,
         "editing": may_change and sheet.editable,
         "score_url": page_url(request, "timetable_score", sheet.timetable.pk),

@@ -111,8 +111,8 @@ class TimetablingEditor {
 
   // The server's answer, or null once its refusal has been shown.
   async ask(query, options = {}) {
-    const { url, kind, code, csrf, failed } = this.root.dataset;
-    const address = `${url}?${new URLSearchParams({ kind, code, revision: this.revision, ...query })}`;
+    const { url, kind, code, week, csrf, failed } = this.root.dataset;
+    const address = `${url}?${new URLSearchParams({ kind, code, week, revision: this.revision, ...query })}`;
     this.root.setAttribute("aria-busy", "true");
     const answer = await fetch(address, { ...options, headers: { "X-CSRFToken": csrf } })
       .then((response) => response.json())

@@ -174,8 +174,9 @@
     editor.later(() => editor.pick(address.get("pick")));
   }
 
+  editor.find(".ed-which-week")?.addEventListener("change", ({ target }) => target.form.submit());
   django
-    .jQuery(".ed-owner select")
+    .jQuery(".ed-owner select[name=code]")
     .select2({ theme: "admin-autocomplete", width: "20rem", language: { noResults: () => root.dataset.noMatch } })
     .on("select2:select", ({ target }) => target.form.submit())
     .on("select2:open", () => document.querySelector(".select2-search__field").focus());

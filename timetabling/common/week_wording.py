@@ -1,0 +1,15 @@
+"""Weeks in a sentence. Students read these words too."""
+
+from django.utils.translation import gettext as _
+
+from solver.weeks import Weeks
+from timetabling.common.weeks import week_ranges
+
+
+def weeks_text(weeks: Weeks) -> str:
+    """For a sentence: "week 3", "weeks 1–7, 9"."""
+    ranges = []
+    for first, last in week_ranges(weeks):
+        ranges.append(_("%(start)s–%(end)s") % {"start": first, "end": last} if first < last else str(first))
+    phrase = _("week %(numbers)s") if len(weeks) == 1 else _("weeks %(numbers)s")
+    return phrase % {"numbers": _(", ").join(ranges)}
