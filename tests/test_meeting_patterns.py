@@ -3,6 +3,7 @@
 import re
 from collections import defaultdict
 from datetime import timedelta
+from itertools import pairwise
 from pathlib import Path
 
 import pytest
@@ -23,7 +24,7 @@ def test_both_patterns_meet_from_standard_starts_in_one_term(db, client, tmp_pat
     courses, times, rules = re.findall(r"```csv\n(.*?)```", PAGE.read_text(encoding="utf-8"), re.DOTALL)
     sheets = {
         "term": "code,starts_on,ends_on,time_zone,days\nfall,2037-09-07,2037-09-11,UTC,Mon;Tue;Wed;Thu;Fri\n",
-        "periods": "start,end\n" + "".join(f"{start},{end}\n" for start, end in zip(BELLS, BELLS[1:], strict=False)),
+        "periods": "start,end\n" + "".join(f"{start},{end}\n" for start, end in pairwise(BELLS)),
         "rooms": "code,capacity\nA,40\nB,40\n",
     }
     term = import_term(save(tmp_path / "fall", sheets, courses=courses, times=times, rules=rules)).term

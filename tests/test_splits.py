@@ -97,7 +97,7 @@ def add_subgroup(client, term, **fields):
         ({}, "There are subgroups already: L1, L2, T1 and T2."),
         ({"another_way": "yes"}, "Give this way of dividing them a word"),
         ({"another_way": "yes", "split": "project"}, None),
-        ({"another_way": "no"}, None),
+        ({"another_way": "no"}, "Name the split that it belongs to."),
         ({"split": "lab"}, None),
     ],
 )
@@ -105,6 +105,12 @@ def test_the_form_asks_whether_the_same_students_are_divided_another_way(term, o
     response = add_subgroup(office, term, **answers)
     assert term.curricula.filter(code="NEW").exists() is (question is None)
     assert question is None or question in response.text
+
+
+def test_one_more_subgroup_of_a_year_without_splits_needs_only_a_no(term, office):
+    term.curricula.update(split="")
+    add_subgroup(office, term, another_way="no")
+    assert term.curricula.get(code="NEW").split == ""
 
 
 def test_a_clash_names_the_groups_and_links_to_a_week_that_exists(term, office):

@@ -28,7 +28,7 @@ class CurriculumForm(DataForm):
     another_way = forms.ChoiceField(
         label=_("Does it divide the same students another way?"),
         required=False,
-        widget=forms.RadioSelect,
+        widget=forms.RadioSelect({"class": "tt-ticks"}),
         choices=[
             ("no", _("No: its students are in none of the parent’s other subgroups")),
             ("yes", _("Yes: they are also in other subgroups, as a lab group’s students are in tutorial groups")),
@@ -37,7 +37,9 @@ class CurriculumForm(DataForm):
 
     class Meta:
         help_texts = {
-            "students": _("Needed only for the smallest groups: those that no other is part of."),
+            "students": _(
+                "Needed for the smallest groups. A parent’s number only serves to check those of its subgroups."
+            ),
             "part_of": _("The larger groups whose courses it attends too, as a lab group does those of its year."),
             "split": _(
                 "A word for this way of dividing them, such as lab. Subgroups with the same word have no student in "
@@ -49,18 +51,23 @@ class CurriculumForm(DataForm):
         """Left unasked, a second set of subgroups would pass for more students, and clash with the first."""
         super().clean()
         values = self.cleaned_data
-        if values.get("split") or "split" in self.errors or values.get("another_way") == "no":
+        if values.get("split") or "split" in self.errors:
             return values
-        if values.get("another_way") == "yes":
+        answer, siblings = values.get("another_way"), self._new_siblings()
+        if answer == "yes":
             self.add_error("split", _("Give this way of dividing them a word, such as lab."))
-        elif siblings := self._new_siblings():
+        elif siblings and not answer:
             text = _("There are subgroups already: %(codes)s. Say whether this one shares students with them.")
             self.add_error("another_way", text % {"codes": words.listed(siblings)})
+        elif siblings and all(siblings.values()):  # an empty split would be one more way
+            text = _("Name the split that it belongs to. So far: %(splits)s.")
+            self.add_error("split", text % {"splits": words.listed(siblings.values())})
         return values
 
-    def _new_siblings(self) -> list[str]:
+    def _new_siblings(self) -> dict[str, str]:
+        """The split of each subgroup of the parents that it is joining."""
         joined = set(self.cleaned_data.get("part_of", ())) - set(self.initial.get("part_of") or ())
-        return list(Curriculum.objects.filter(part_of__in=joined).values_list("code", flat=True))
+        return dict(Curriculum.objects.filter(part_of__in=joined).values_list("code", "split"))
 
 
 @admin.register(Curriculum)
