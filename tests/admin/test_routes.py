@@ -50,7 +50,7 @@ PAGES = {
     "timetable_publish": (PUBLISHERS, PUBLISHERS),
     "timetable_score": (VIEWERS, VIEWERS),
 }
-DATA = "institution roomset room teacher term period holiday curriculum course timepreference rule"
+DATA = "institution roomset room teacher term period holiday curriculum course timepreference rule traveltime"
 # Who may add, change and delete.
 MODELS = {
     **dict.fromkeys(DATA.split(), (EDITORS, EDITORS, EDITORS)),
@@ -60,7 +60,7 @@ MODELS = {
     "meetingchange": (BOOKERS, VIEWERS, BOOKERS),  # its page only leads on to term_meeting
     "eventbooking": (BOOKERS, BOOKERS, BOOKERS),
 }
-API_DATA = "institutions room-sets rooms teachers terms curricula courses periods holidays times rules"
+API_DATA = "institutions room-sets rooms teachers terms curricula courses periods holidays times rules travel"
 API = {
     **{f"{name}{end}": (VIEWERS, EDITORS) for name in API_DATA.split() for end in ("", "-detail")},
     **dict.fromkeys(["runs", "runs-detail", "runs-stop"], (VIEWERS, SOLVERS)),
@@ -123,6 +123,7 @@ ROWS = {
     "holidays": {"starts_on": "2037-11-02"},
     "times": {"kind": "teacher", "code": "BOB", "penalty": 1},
     "rules": {"rule": "max_days", "kind": "teacher", "value": "4", "weight": 1},
+    "travel": {"from_building": "North", "to_building": "East", "minutes": 5},
 }
 
 
@@ -143,6 +144,7 @@ def term(db):
     add_spares(term)
     term.holidays.create(starts_on=date(2037, 10, 2), ends_on=date(2037, 10, 2))
     term.times.create(kind="teacher", code="ADA", days="Fri", penalty=1)
+    term.travel.create(from_building="North", to_building="South", minutes=10)
     term.institution.room_sets.create(code="halls").rooms.add(term.rooms.first())
     publish(make_draft(term))
     term.meeting_changes.create(course_code="MATH", number=1, date=date(2037, 9, 14))
@@ -164,6 +166,7 @@ def address(name, route, method, term):
     models = {model._meta.model_name: model for model in admin.site._registry}
     model = name.split("_")[1] if name.startswith("admin:timetabling_") else ""
     rows = {"period": term.periods, "holiday": term.holidays, "times": term.times, "rule": term.rules, "run": term.runs}
+    rows["travel"] = term.travel
     values = {
         "term": term.code,
         "institution": "main",

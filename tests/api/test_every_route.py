@@ -37,6 +37,7 @@ def operations(term, published):
         "holidays": term.holidays.create(starts_on=date(2037, 10, 6), ends_on=date(2037, 10, 6)).pk,
         "times": term.times.create(kind="all", penalty=1).pk,
         "rules": term.rules.first().pk,
+        "travel": term.travel.create(from_building="North", to_building="South", minutes=10).pk,
         "runs": term.runs.create(status="complete").pk,
     }
     return [
