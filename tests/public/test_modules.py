@@ -61,6 +61,8 @@ def test_searching_a_module_gives_it_and_its_courses(term, client):
     ]
     parts = client.get(f"{TERM}my/?course=LAB&q=PH1001").context["parts"]
     assert [(part.code, part.for_everyone) for part in parts] == [("PHYS", True), ("LABB", False)]
+    term.courses.filter(code="MATH").update(name="Mathematics for PH1001")
+    assert "1 match for “PH1001” Add: Mathematics for PH1001" in text_of(client.get(f"{TERM}my/?q=PH1001"))
 
 
 def test_a_term_without_modules_has_no_tab_for_them(term, client):

@@ -84,11 +84,12 @@ def _suggestions(page: TermPage, chosen: list[DirectoryEntry], asked: date | Non
     if not (query := search_query(page)) or len(chosen) >= MOST_CHOICES:
         return {}
     directory = page.published.directory
-    if (module := directory.module_named(query)) and (parts := _parts(page, module.code)):
+    parts, offered = [], list(chosen)
+    if module := directory.module_named(query):
         taken = {one.code for one in chosen if one.kind == "course"}
-        if left := [part for part in parts if part.code not in taken]:
-            return {"query": query, "parts": left}
-    found = [one for one in directory.search(query) if one.kind != "room" and one not in chosen]
+        parts = [part for part in _parts(page, module.code) if part.code not in taken]
+        offered += [module, *directory.courses_of(module.code)]
+    found = [one for one in directory.search(query) if one.kind != "room" and one not in offered]
 
     def adding(one: DirectoryEntry) -> str:
         if one.kind == "module":  # nobody attends all its groups, so first offer the choice
@@ -97,6 +98,7 @@ def _suggestions(page: TermPage, chosen: list[DirectoryEntry], asked: date | Non
 
     return {
         "query": query,
+        "parts": parts,
         "heading": matches(len(found), query, page.formats),
         "tiles": tiles(found[:SUGGESTIONS], adding, page.formats),
         "more": len(found) > SUGGESTIONS,

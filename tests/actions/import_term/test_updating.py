@@ -32,7 +32,8 @@ def listed(report):
 def test_the_same_file_twice_writes_nothing(term, tmp_path):
     with CaptureQueriesContext(connection) as queries:
         assert import_term(tmp_path / "first").changes == []
-    assert not [query for query in queries if query["sql"].startswith(("INSERT", "UPDATE", "DELETE"))]
+    (lock,) = (query["sql"] for query in queries if query["sql"].startswith(("INSERT", "UPDATE", "DELETE")))
+    assert lock.startswith('UPDATE "timetabling_institution"')
 
 
 def test_changes_are_listed_and_records_keep_their_identity(term, only):
@@ -139,7 +140,7 @@ def test_the_number_of_queries_does_not_grow_with_the_rows(db, tmp_path):
             import_term(save(tmp_path / code, courses=courses, **edited("term", "science", code)), code=code)
         return len(made)
 
-    assert queries("few", 1) == queries("many", 100)
+    assert queries("few", 1) == queries("many", 40)  # one INSERT of SQLite takes 999 values
 
 
 def test_the_command_prints_the_changes_and_is_quiet_for_cron(term, only):
