@@ -12,6 +12,7 @@ from tests.workbooks import CLEAN, CLEAN_CELLS, edited, save, stored
 from timetabling.actions.check import check_term
 from timetabling.actions.import_term import import_term
 from timetabling.models import Activity, Term, Upload
+from timetabling.store.sheets import SHEETS
 from timetabling.store.term_data import load_term
 
 
@@ -92,7 +93,14 @@ def test_an_import_needs_the_rights_for_what_it_does(client_as, user_as, term):
 def test_the_template_imports_as_it_stands(office, tmp_path):
     (path := tmp_path / "template.xlsx").write_bytes(office.get(reverse("admin:timetabling_template")).content)
     term = import_term(path).term
-    assert openpyxl.load_workbook(path).sheetnames == ["notes", *CLEAN]
+    book = openpyxl.load_workbook(path)
+    assert book.sheetnames == ["notes", *SHEETS]
+    assert [sheet.title for sheet in book if sheet[1][-1].value == "was"] == [
+        "rooms",
+        "teachers",
+        "curricula",
+        "courses",
+    ]
     assert [rule.rule for rule in term.rules.all()] == ["room_capacity", "min_days_apart"]
     assert check_term(load_term(term)) == []
 
