@@ -26,8 +26,9 @@ class Shortfall(NamedTuple):
 def overloads(freedom: Freedom) -> Iterator[Obstacle]:
     """Each owner or set of rooms is reported for the first fortnight that is too full."""
     seen: set[object] = set()
+    busy = _busy_people(freedom)
     for fortnight in fortnights(freedom):
-        found = [*_overloaded_people(fortnight), *_overloaded_rooms(fortnight)]
+        found = [*_overloaded_people(fortnight, busy), *_overloaded_rooms(fortnight)]
         yield from (fortnight.dated(each) for each in found if _about(each) not in seen)
         seen.update(map(_about, found))
 
@@ -36,7 +37,25 @@ def _about(obstacle: Obstacle) -> object:
     return obstacle.owner or obstacle.rooms or obstacle.rules
 
 
-def _overloaded_people(fortnight: Fortnight) -> Iterator[Obstacle]:
+def _busy_people(freedom: Freedom) -> list[tuple[Owner, Keys]]:
+    """Courses last. Most owners would have ample space even if all their weeks were one, and need no closer look."""
+    problem = freedom.problem
+    limited = {scope.owner for scope in freedom.hard_scopes if scope.rule.name in _LIMITS}
+
+    def has_ample_space(owner: Owner, keys: Keys) -> bool:
+        lengths = [problem.sessions[key].length for key in keys]
+        spaces = {freedom.free(owner, problem.all_weeks), *(freedom.slots[key] for key in keys)}
+        return all(freedom.stretches(space, max(lengths)) >= len(keys) for space in spaces)
+
+    busy = [
+        (owner, keys)
+        for owner, keys in problem.attendance.items()
+        if owner in limited or not has_ample_space(owner, keys)
+    ]
+    return sorted(busy, key=lambda item: item[0].kind == "course")
+
+
+def _overloaded_people(fortnight: Fortnight, busy: list[tuple[Owner, Keys]]) -> Iterator[Obstacle]:
     """Teachers, groups, courses, and sessions that a hard no_overlap keeps apart as if one person attended them."""
     freedom = fortnight.freedom
     limits: dict[Owner | None, list[Rule]] = defaultdict(list)
@@ -49,7 +68,7 @@ def _overloaded_people(fortnight: Fortnight) -> Iterator[Obstacle]:
         if scope.rule.name == "no_overlap" and scope.owner is None and (found := _squeezed(fortnight, scope.sessions)):
             yield replace(found, rules=(scope.rule,))
     reported: set[SessionKey] = set()
-    for owner, keys in sorted(freedom.problem.attendance.items(), key=lambda item: item[0].kind == "course"):
+    for owner, keys in busy:
         if owner.kind == "course" and (len(keys) == 1 or keys[0] in reported):
             continue
         if found := _overloaded(fortnight, owner, keys, limits[owner]) or _squeezed(fortnight, keys):

@@ -15,10 +15,10 @@ class Fortnight:
         self.freedom, self.odd, self.even, self.alone = freedom, odd, even, alone
         self.weeks_of: dict[SessionKey, str] = {}  # for each session that meets in it, whatever is chosen
         kinds = {frozenset({odd, even}): EVERY_WEEK, frozenset({odd}): ODD, frozenset({even}): EVEN}
-        for key, session in freedom.problem.sessions.items():
-            choices = [session.meets_in(weeks) & {odd, even} for weeks in session.week_choices]
+        for keys in freedom.in_the_same_weeks:
+            choices = [weeks & {odd, even} for weeks in freedom.choices(keys[0])]
             if choices and all(choices):
-                self.weeks_of[key] = kinds[choices[0]] if len(choices) == 1 else ALTERNATE
+                self.weeks_of |= dict.fromkeys(keys, kinds[choices[0]] if len(choices) == 1 else ALTERNATE)
 
     def meeting(self, keys: Iterable[SessionKey]) -> tuple[SessionKey, ...]:
         return tuple(key for key in keys if key in self.weeks_of)

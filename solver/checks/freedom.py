@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable
-from functools import cache, reduce
+from functools import cache, cached_property, reduce
 from operator import or_
 
 from solver.problem import (
@@ -62,6 +62,13 @@ class Freedom:
         """Each set of weeks that a session or a closed slot is confined to."""
         spans = {session.span for session in self.problem.sessions.values()}
         return spans.union(*self._closed.values())
+
+    @cached_property
+    def in_the_same_weeks(self) -> list[list[SessionKey]]:
+        alike = defaultdict(list)
+        for key, session in self.problem.sessions.items():
+            alike[session.weeks, session.span].append(key)
+        return list(alike.values())
 
     def choices(self, key: SessionKey) -> list[Weeks]:
         """The weeks in which the session meets, for each choice of odd or even that it has."""

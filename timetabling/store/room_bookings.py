@@ -28,8 +28,11 @@ def book_rooms(problem: Problem, sessions: Iterable[tuple[Session, Placement]]) 
         periods = range(place.start, place.start + row.length)
         return [(*where, period, *layer) for period in periods for layer in layers_in(weeks)]
 
+    # In the order of the constraint's index, which takes hundreds of thousands of rows much faster so.
+    housed = [(row, place) for row, place in sessions if place.room is not None]
+    housed.sort(key=lambda each: (each[0].room_id, each[0].day, each[1].start))
     insert_rows(
         RoomBooking,
         ("timetable_id", "session_id", "room_id", "day", "period", "week", "layer"),
-        (booking for row, place in sessions if place.room is not None for booking in rows(row, place)),
+        (booking for row, place in housed for booking in rows(row, place)),
     )
