@@ -14,7 +14,7 @@ from timetabling.models import Course, Term, TimePreference
 
 
 def stored_weeks(term_id: int | None) -> dict[date, int]:
-    if (term := Term.objects.filter(pk=term_id).first()) is None:
+    if term_id is None or (term := Term.objects.filter(pk=term_id).first()) is None:
         return {}
     holidays = list(term.holidays.values_list("starts_on", "ends_on"))
     return numbered_weeks(term.starts_on, term.ends_on, term.day_list, holidays)

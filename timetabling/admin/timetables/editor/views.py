@@ -32,7 +32,7 @@ def week_grid(request: HttpRequest, timetable: Timetable) -> HttpResponseBase:
         return redirect(page_url(request, "timetable_edit", shown.pk) + grid_query(focus, week=_week(request, shown)))
     with consistent_reads():
         sheet = open_sheet(timetable)
-        owners = choices(sheet, focus.kind)
+        owners, week = choices(sheet, focus.kind), _week(request, sheet.timetable)
         if not owners and "kind" not in request.GET:  # a term need have no curricula
             focus, owners = Owner("course", ""), choices(sheet, "course")
         codes = [owner.code for owner in owners]
@@ -41,12 +41,12 @@ def week_grid(request: HttpRequest, timetable: Timetable) -> HttpResponseBase:
                 messages.warning(request, _("This timetable has nothing for “%(code)s”.") % {"code": focus.code[:100]})
             focus = Owner(focus.kind, codes[0])
         context = _board(request, sheet, focus) | {"kinds": KINDS, "kind_name": KINDS[focus.kind], "owners": owners}
-        if sheet.data.problem.names_weeks or context["week"]:
+        if sheet.data.problem.names_weeks or week:
             context["weeks"] = Calendar.of(sheet.timetable).weeks
     if len(codes) > 1:
         position = codes.index(focus.code)
         for name, step in (("previous", -1), ("next", 1)):
-            context[name] = grid_query(Owner(focus.kind, codes[(position + step) % len(codes)]), week=context["week"])
+            context[name] = grid_query(Owner(focus.kind, codes[(position + step) % len(codes)]), week=week)
     template = "timetabling/admin/editor/page.html"
     return render_page(request, template, context, title=_("Week grid"), timetable=sheet.timetable)
 
