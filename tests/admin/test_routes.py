@@ -97,6 +97,7 @@ ADMIN_FRAME = re.compile(
 )
 OTHER_APPS = re.compile(r"admin:(auth|authtoken|axes|django_q)_\w+_(changelist|add|change|delete|history)")
 CODES = {"curricul": "Y1", "course": "MATH", "teacher": "ADA", "room-set": "halls", "room": "A", "institution": "main"}
+CODES["module"] = "MA1"
 
 # Only a request that succeeds proves that a role is admitted, so each must be valid.
 SPARE = "SPARE"  # the code of a record of each kind that nothing uses, and that can be deleted
@@ -142,6 +143,7 @@ def term(db):
     """With a row of every model."""
     term = make_term()
     add_spares(term)
+    term.courses.filter(code="MATH").update(modules=CODES["module"])
     term.holidays.create(starts_on=date(2037, 10, 2), ends_on=date(2037, 10, 2))
     term.times.create(kind="teacher", code="ADA", days="Fri", penalty=1)
     term.travel.create(from_building="North", to_building="South", minutes=10)
