@@ -35,7 +35,7 @@ def test_very_many_pairs_are_told_in_one_sentence():
     problem = Problem(
         1, 1, [], [Course("A", (1,) * 40, needs_room=False)], rules=[Rule("min_days_apart", "course", n=1)]
     )
-    data = TermData(None, problem, ("Mon",), (), (), {}, (), (), "")
+    data = TermData(None, problem, ("Mon",), (), (), {}, (), (), {}, {}, "")
     faults = score(problem, dict.fromkeys(problem.sessions, Placement(0, 0))).faults
     assert [describe_violation(data, fault) for fault in faults] == [
         "Course A has 780 pairs of sessions at once on Monday, among A#1, A#2, A#3 and 37 more.",
@@ -50,7 +50,7 @@ def test_every_violation_and_obstacle_of_random_problems_can_be_put_into_words()
         random = Random(seed)
         problem = tiny_problem(random, rules=8)
         problem = replace(problem, rules=[*problem.rules, *rare])
-        data = TermData(None, problem, ("Mon", "Tue", "Wed"), periods, (), {}, (), (), "")
+        data = TermData(None, problem, ("Mon", "Tue", "Wed"), periods, (), {}, (), (), {}, {}, "")
         placements = {key: random.choice(every_place(problem, key)) for key in problem.sessions}
         violations = score(problem, placements).violations
         sentences = [describe_violation(data, violation) for violation in violations]
@@ -85,7 +85,7 @@ def test_an_unplaced_session_is_told_who_blocks_it():
 
 def bare(problem):
     periods = tuple(Span(time(8 + hour), time(9 + hour), False) for hour in range(problem.periods))
-    return TermData(None, problem, ("Mon", "Tue", "Wed"), periods, (), {}, (), (), "")
+    return TermData(None, problem, ("Mon", "Tue", "Wed"), periods, (), {}, (), (), {}, {}, "")
 
 
 def test_every_cause_is_named_however_many_there_are():
