@@ -77,8 +77,8 @@ class RuleForm(CodedRowForm):
     window = WindowField(label=_("Between"), required=False)
     rooms = forms.CharField(label=_("Rooms"), widget=CodePicker("rooms"), required=False)
     named_tags = forms.CharField(label=_("Tags"), widget=CodePicker("tag"), required=False)
-    earlier_tag = forms.CharField(label=_("After the tag"), widget=CodePicker("tag", single=True), required=False)
-    later_tag = forms.CharField(label=_("Before the tag"), widget=CodePicker("tag", single=True), required=False)
+    earlier_tag = forms.CharField(label=_("Earlier tag"), widget=CodePicker("tag", single=True), required=False)
+    later_tag = forms.CharField(label=_("Later tag"), widget=CodePicker("tag", single=True), required=False)
     tags = forms.CharField(
         label=_("With the tags"),
         help_text=_("The rule sees only the courses with one of these. Pick none for all."),

@@ -2,6 +2,8 @@
 
 from pathlib import Path
 
+from django.utils.translation import gettext as _
+
 from timetabling.common.notation import join_list
 from timetabling.files.fet.document import read_document
 from timetabling.files.fet.sheets import SheetMaker
@@ -22,6 +24,7 @@ def read_fet(path: Path, code: str | None, encoding: str | None, skip_unsupporte
     week = read_week(document)
     maker = SheetMaker(document, week, needs)
     remarks.refuse_if_errors()
+    document.note(_("FET has no dates, so a new term runs for 14 weeks from this Monday"))
     code = code or path.stem
     term = {"code": code, "days": join_list(week.days), "institution": f"fet-{code}"[:CODE_LENGTH]}
     sheets = {"term": [Record(term)], **maker.sheets()}
