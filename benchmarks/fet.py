@@ -49,10 +49,10 @@ def fets_seconds(path: Path, limit: int) -> float | None:
 
 
 def _no_reports() -> list[str]:
-    """Every report that FET's help names, but the XML by which a finished run is known."""
+    """Every report that FET's help names, but the activities' XML, by which a finished run is known."""
     usage = subprocess.run(["fet-cl", "--help"], capture_output=True, text=True, check=False).stdout
     names = {word.strip("[]").partition("=")[0] for word in usage.split() if "--writetimetable" in word}
-    return [f"{name}=false" for name in sorted(names) if name != "--writetimetablesxml"]
+    return [f"{name}=false" for name in sorted(names - {"--writetimetablesxml", "--writetimetablesactivities"})]
 
 
 def race(paths: list[Path], limit: int, seed: int) -> None:
