@@ -9,6 +9,7 @@ Needs `fet-cl` on the path. FET gets the file with its constraints below 100% at
 import argparse
 import json
 import os
+import re
 import subprocess
 import time
 from pathlib import Path
@@ -33,7 +34,7 @@ def our_seconds(path: Path, limit: int, seed: int) -> float | None:
 
 
 def fets_seconds(path: Path, limit: int) -> float | None:
-    """Of the whole process, which also reads the file and writes the timetable as XML."""
+    """Of the whole process, which also reads the file and saves its timetable."""
     tree = ElementTree.parse(path)
     for weight in tree.iter("Weight_Percentage"):
         if float(weight.text or 0) < 100:
@@ -42,17 +43,16 @@ def fets_seconds(path: Path, limit: int) -> float | None:
         tree.write(copy := Path(folder, "hard.fet"), encoding="utf-8")
         options = [f"--inputfile={copy}", f"--outputdir={folder}", f"--timelimitseconds={limit}", *_no_reports()]
         began = time.monotonic()
-        subprocess.run(["fet-cl", *options], capture_output=True, check=False)
+        said = subprocess.run(["fet-cl", *options], capture_output=True, check=False).stdout
         seconds = time.monotonic() - began
-        finished = Path(folder, "timetables", "hard", "hard_activities.xml").exists()
-    return seconds if finished else None
+    return seconds if re.search(rb"(Simulation|Generation) successful", said) else None
 
 
 def _no_reports() -> list[str]:
-    """Every report that FET's help names, but the activities' XML, by which a finished run is known."""
+    """Options that turn off every report in FET's help, since writing them can take longer than its search."""
     usage = subprocess.run(["fet-cl", "--help"], capture_output=True, text=True, check=False).stdout
     names = {word.strip("[]").partition("=")[0] for word in usage.split() if "--writetimetable" in word}
-    return [f"{name}=false" for name in sorted(names - {"--writetimetablesxml", "--writetimetablesactivities"})]
+    return [f"{name}=false" for name in sorted(names)]
 
 
 def race(paths: list[Path], limit: int, seed: int) -> None:
