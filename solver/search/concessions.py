@@ -3,7 +3,6 @@
 It solves lenient copies of the problem, in which chosen hard demands are merely dear and all else is free.
 """
 
-import time
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, fields, replace
 from functools import cached_property
@@ -54,11 +53,14 @@ def pain(relaxation: Relaxation) -> tuple[int, int, int]:
 
 
 class ConcessionSearch:
-    def __init__(self, problem: Problem, request: Request, budget: Budget, should_stop: Callable[[], bool]) -> None:
+    def __init__(
+        self, problem: Problem, request: Request, budget: Budget, should_stop: Callable[[], bool], overhead: float
+    ) -> None:
+        """`overhead` is the seconds that an attempt takes beside its search. None begins with less time left."""
         self.problem, self.request, self.budget, self.should_stop = problem, request, budget, should_stop
         self.seeds = np.random.SeedSequence([request.seed, 1])
         self.moves = 0
-        self.setting_up = 0.0  # the seconds that it took last time
+        self.overhead = overhead
 
     def run(self, start: Placements) -> Relaxation | None:
         """First with everything dear, which is the surest; then with less, if that could give a better answer."""
@@ -89,11 +91,10 @@ class ConcessionSearch:
 
     def _attempt(self, dear: Iterable[Demand], start: Placements, share: float) -> Relaxation | None:
         """A complete timetable that breaks only these, found within that share of what is left."""
-        dear, began = frozenset(dear), time.monotonic()
-        if not dear or self.should_stop() or not self.budget.has_left(self.moves, self.setting_up):
+        dear = frozenset(dear)
+        if not dear or self.should_stop() or not self.budget.has_left(self.moves, self.overhead):
             return None
         worker = self._worker(dear, start)
-        self.setting_up = time.monotonic() - began
         budget = self.budget.rest(self.moves, share)
         for _ in _give_up_little(worker, budget):
             if self.should_stop():

@@ -30,6 +30,7 @@ TIE_BREAK = 3.0
 SOFT_BOOST = 3.0  # at the start; it fades to nothing
 SOFT_BOOST_ENDS = 0.96  # of the budget
 SOFT_PATIENCE = 300  # for each session
+MOST_PAYING = 0.5  # of the sessions
 UNDO_HOT, UNDO_COLD = 4, 10  # the price of a change, in temperatures
 
 
@@ -87,8 +88,12 @@ def cool(
 
 
 def _weigh_penalties(m: IndexList, spent: float) -> None:
-    m.costly_share, m.soft_patience = COSTLY_FOCUS, SOFT_PATIENCE * m.session_count
-    m.soft_boost = SOFT_BOOST * max(1 - spent / SOFT_BOOST_ENDS, 0)
+    """If many sessions pay for their own places, the penalty lies everywhere, and there is little to single out."""
+    paying = np.count_nonzero(m.settled_cost[: m.session_count]) / m.session_count
+    strength = max(1 - paying / MOST_PAYING, 0)
+    m.costly_share = COSTLY_FOCUS * strength
+    m.soft_boost = SOFT_BOOST * strength * max(1 - spent / SOFT_BOOST_ENDS, 0)
+    m.soft_patience = SOFT_PATIENCE * m.session_count
 
 
 def undo_changes(worker: Worker, budget: Budget, until: float) -> Steps:

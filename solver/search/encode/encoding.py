@@ -1,5 +1,6 @@
 """Turns a Problem into the index list's arrays, and places into placements and back."""
 
+import time
 from collections.abc import Collection, Iterable
 from typing import Any
 
@@ -36,6 +37,7 @@ class Encoding:
 
     def __init__(self, problem: Problem, start: Placements, pinned: Collection[SessionKey]) -> None:
         require_compiled_forms()
+        began = time.monotonic()
         self.problem = problem
         self.keys = list(problem.sessions)
         self.room_number = {room.code: number for number, room in enumerate(problem.rooms)}
@@ -69,6 +71,7 @@ class Encoding:
         self.time_counts = sessions["times_to"] - sessions["times_from"]
         self.room_counts = rooms["rooms_to"] - rooms["rooms_from"]
         self.fixed = (sessions["pinned"] == 1) | (self.time_counts == 0) | (self.room_counts == 0)
+        self.seconds = time.monotonic() - began  # up to here, since the first call of a kernel may compile it
         for cell, size in self.rules.tables_to_fill:
             fill_table(shared, cell, size)
 
