@@ -102,9 +102,8 @@ class Search:
     def _find_concessions(self) -> None:
         leader = self.leader
         budget = self.budget.rest(leader.m.moves)
-        search = ConcessionSearch(
-            self.problem, self.request, budget, partial(self._watch, "feasibility"), self.encoding.seconds
-        )
+        should_stop = partial(self._watch, "feasibility")
+        search = ConcessionSearch(self.problem, self.request, budget, should_stop, self.encoding.seconds)
         self.relaxation = search.run(self.encoding.placements(leader.best))
         leader.m.moves += search.moves
         if self.relaxation:  # with its faults unplaced, it may be the best partial timetable, or even a complete one

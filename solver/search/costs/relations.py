@@ -144,7 +144,9 @@ def shared_shape_estimate(m: IndexList, link: int, session: int, old: int, new: 
     if old != UNPLACED:
         for period in range(start_of(old), start_of(old) + length):
             left |= (m.cells[relation.tally + day_of(old) * m.periods + period] == 1) << period
-    change = day_estimate(m, relation.owner, day_of(old), left, day_of(new), taken)
+    change = 0.0
+    if m.table_of[relation.owner * OWNER_CELLS]:
+        change += day_estimate(m, relation.owner, day_of(old), left, day_of(new), taken)
     if m.table_of[relation.owner * OWNER_CELLS + WEEK]:
         change += week_estimate(m, relation.owner, day_of(old), left, day_of(new), taken)
     return change

@@ -189,12 +189,10 @@ def fill_table(m: IndexList, cell: int, size: int) -> None:
 
 @inlined
 def day_change(m: IndexList, cell: int, mask: int) -> int:
-    """The change in cost if an owner's day had that mask instead."""
+    """The change in cost if an owner's day, which must have some rule, had that mask instead."""
     table = m.table_of[cell]
     if table == UNTABLED:
-        return day_cost(m, cell, mask) - m.cells[m.costs_at + m.masks_at + cell]
-    if table == 0:
-        return 0
+        return day_cost(m, cell, mask) - m.cells[m.costs_at + cell]
     return m.tables[table + mask] - m.tables[table + m.cells[m.masks_at + cell]]
 
 
@@ -202,7 +200,12 @@ def day_change(m: IndexList, cell: int, mask: int) -> int:
 def set_day(m: IndexList, owner: int, day: int, mask: int) -> float:
     """Give an owner's day another mask, and return the energy of that. A week without a table is left to recount."""
     cell = owner * OWNER_CELLS + day
-    change = charge(m, m.masks_at + cell, day_change(m, cell, mask))
+    change = 0.0
+    if m.table_of[cell]:
+        rise = day_change(m, cell, mask)
+        if m.table_of[cell] == UNTABLED:
+            write(m, m.costs_at + cell, m.cells[m.costs_at + cell] + rise)
+        change = charge(m, m.masks_at + cell, rise)
     write(m, m.masks_at + cell, mask)
 
     cell = owner * OWNER_CELLS + WEEK
@@ -221,8 +224,9 @@ def recount_week(m: IndexList, owner: int) -> float:
     cell = owner * OWNER_CELLS + WEEK
     if m.table_of[cell] != UNTABLED:
         return 0.0
-    requirement = m.masks_at + cell
-    return charge(m, requirement, week_cost(m, owner, NO_DAY, 0, NO_DAY, 0) - m.cells[m.costs_at + requirement])
+    old, new = m.cells[m.costs_at + cell], week_cost(m, owner, NO_DAY, 0, NO_DAY, 0)
+    write(m, m.costs_at + cell, new)
+    return charge(m, m.masks_at + cell, new - old)
 
 
 @inlined
@@ -245,6 +249,6 @@ def week_estimate(m: IndexList, owner: int, old_day: int, left: int, new_day: in
     week, table = m.cells[first + WEEK], m.table_of[owner * OWNER_CELLS + WEEK]
     if table == UNTABLED:
         cost = week_cost(m, owner, old_day, left, new_day, taken)
-        return energy(m, first + WEEK, cost - m.cells[m.costs_at + first + WEEK])
+        return energy(m, first + WEEK, cost - m.cells[m.costs_at + owner * OWNER_CELLS + WEEK])
     emptied = (m.cells[first + old_day] == left) << old_day
     return energy(m, first + WEEK, m.tables[table + (week & ~emptied | 1 << new_day)] - m.tables[table + week])

@@ -63,6 +63,7 @@ SHAPE = _record("rule", "window", wide=("weight", "value"))
 RELATION = _record("rule", "n", "members_from", "members_to", "tally", "owner", "window", wide=("weight",))
 ROOM_BARS = _record("bars_from", "bars_to")
 BAR = _record("day", "on_start", "members_from", "members_to", wide=("periods", "weeks", "cost"))
+CHARGE = _record(wide=("requirement", "change"))
 MOVE = np.dtype([("chance", np.float64), ("work", np.float64)])
 
 
@@ -140,13 +141,15 @@ class IndexList(Struct):
     soft_boost = number(np.float64)
 
     # The timetable on trial. Every write to `cells` is noted on the trail, so that it can be taken back.
-    cells = array()  # places, owners' masks, rooms' weeks, relations' tallies, requirements' costs
-    costs_at = number()
+    cells = array()  # places, owners' masks, rooms' weeks, relations' tallies, costs without a table
+    costs_at = number()  # where the cost of an owner's cell is kept, if it has no table
     masks_at = number()
     layer_size = number()
     room_weeks_at = number()
     trail = array()
     trail_length = number()
+    charges = array(CHARGE)
+    charge_count = number()
     covered = number()  # 0 at the end of a move, unless two sessions clash
     movers = array()
     targets = array()

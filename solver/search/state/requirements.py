@@ -17,7 +17,6 @@ from solver.search.state.index_list import (
     between,
     hard_part,
     soft_part,
-    write,
 )
 from solver.search.state.jit import inlined, kernel
 
@@ -43,9 +42,9 @@ def unplaced_energy(m: IndexList, session: int) -> float:
 @inlined
 def charge(m: IndexList, requirement: int, change: int) -> float:
     """Change a requirement's cost on trial, and return the energy of that."""
-    if change == 0:
-        return 0.0
-    write(m, m.costs_at + requirement, m.cells[m.costs_at + requirement] + change)
+    noted = m.charges[m.charge_count]
+    noted.requirement, noted.change = requirement, change
+    m.charge_count += change != 0  # no branch, since the processor could not predict it
     return energy(m, requirement, change)
 
 
@@ -53,17 +52,15 @@ def charge(m: IndexList, requirement: int, change: int) -> float:
 def commit_costs(m: IndexList) -> tuple[int, int]:
     """Bring the costs and the two sets up to the trial. Returns the change in strain and in penalty."""
     strain = penalty = 0
-    for at in range(0, m.trail_length, 2):
-        requirement = m.trail[at] - m.costs_at
-        if requirement < 0:
-            continue
-        old, new = m.settled_cost[requirement], m.cells[m.costs_at + requirement]
-        if old != new:
-            m.settled_cost[requirement] = new
-            strain += hard_part(new - old)
-            penalty += soft_part(new - old)
-            update_set(m, BROKEN, requirement, hard_part(old), hard_part(new))
-            update_set(m, COSTLY, requirement, soft_part(old), soft_part(new))
+    for index in range(m.charge_count):
+        requirement, change = m.charges[index].requirement, m.charges[index].change
+        old = m.settled_cost[requirement]
+        m.settled_cost[requirement] = old + change
+        strain += hard_part(change)
+        penalty += soft_part(change)
+        update_set(m, BROKEN, requirement, hard_part(old), hard_part(old + change))
+        update_set(m, COSTLY, requirement, soft_part(old), soft_part(old + change))
+    m.charge_count = 0
     return strain, penalty
 
 

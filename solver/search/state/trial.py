@@ -185,7 +185,7 @@ def commit(m: IndexList) -> None:
 @inlined
 def abandon(m: IndexList) -> None:
     roll_back(m, 0)
-    m.covered = m.mover_count = 0
+    m.covered = m.mover_count = m.charge_count = 0
 
 
 @kernel
@@ -216,7 +216,6 @@ def count_empty_timetable(m: IndexList) -> None:
     for session in range(m.session_count):
         charge(m, session, HARD_UNIT)
         commit_costs(m)
-        m.trail_length = 0
     for owner in range(m.layer_size // OWNER_CELLS):
         cell = owner * OWNER_CELLS + WEEK
         if m.table_of[cell] > 0:

@@ -30,7 +30,7 @@ def assert_agrees(problem, encoding, m):
     assert m.unplaced == len(recount.unplaced)
     assert bool(m.hard) == bool(recount.faults)
     for which, part in ((BROKEN, hard_part), (COSTLY, soft_part)):
-        assert sorted(m.sets[which, : m.set_size[which]]) == np.flatnonzero(part(m.cells[m.costs_at :])).tolist()
+        assert sorted(m.sets[which, : m.set_size[which]]) == np.flatnonzero(part(m.settled_cost)).tolist()
     assert m.soft - m.changes * m.change_price == recount.exact_penalty * encoding.scale
     assert m.changes == np.count_nonzero((m.home != 0) & (m.home != m.settled))
 
