@@ -17,7 +17,7 @@ LOOK_EVERY = 2  # seconds
 LEAVING_SECONDS = 5
 
 
-class Worker:
+class QueueWorker:
     """This process, as one that solves."""
 
     def __init__(self) -> None:
@@ -57,7 +57,7 @@ class Worker:
             signal.raise_signal(number)  # now that the best timetable is safe, the worker may do as it was told
 
 
-_worker = Worker()
+_worker = QueueWorker()
 
 
 def solve(run_id: int) -> None:

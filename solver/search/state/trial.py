@@ -167,10 +167,10 @@ def commit(m: IndexList) -> None:
     hard, soft = m.hard + strain - (unplaced - m.unplaced), m.soft + penalty
 
     now, best = (unplaced + hard, hard, soft), (m.best_unplaced + m.best_hard, m.best_hard, m.best_soft)
-    if now < best:
+    if now < best or (m.at_best and now == best):  # an equal one may have other changes
         m.best_unplaced, m.best_hard, m.best_changes, m.best_soft = unplaced, hard, changes, soft
         m.at_best = 1
-    elif m.at_best and best < now:  # copy the best only on leaving it
+    elif m.at_best:  # copy the best only on leaving it
         keep_best(m)
 
     for index in range(m.mover_count):
