@@ -17,7 +17,7 @@ from solver.search.state.index_list import (
 )
 from solver.search.state.jit import entry, inlined
 from solver.search.state.requirements import reweigh_when_due, session_from
-from solver.search.state.trial import abandon, add_mover, commit, shift
+from solver.search.state.trial import abandon, add_mover, commit
 
 BATCH = 32  # moves of one kind in a row, which the processor predicts better
 IMPROVE, MEET_HARD_RULES, SAMPLE = range(3)
@@ -86,10 +86,3 @@ def place_where_free(m: IndexList, sessions: np.ndarray) -> None:
             abandon(m)
         else:
             commit(m)
-
-
-@entry
-def energy_of_lifting(m: IndexList, session: int) -> float:
-    change = shift(m, session, UNPLACED)
-    abandon(m)
-    return change

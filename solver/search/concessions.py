@@ -19,8 +19,8 @@ from solver.search.worker import Steps, Worker
 from solver.solving import Request
 
 DEAR = 1000  # a unit of what may be given up
-CHANGE = 100  # in a repair
-TEMPERATURE, HARD_PRICE = 0.15, 3.0  # in such units
+CHANGE = 30  # in a repair
+TEMPERATURE, HARD_PRICE = 0.15, 3.0  # in such units; in a repair, the temperature is in changes
 PATIENCE, PATIENCE_A_SESSION = 5_000_000, 20_000  # the work without a gain after which an attempt ends
 
 # What to give up first: a rule that names its owners is more likely the culprit than one that holds for all.
@@ -46,10 +46,10 @@ def given_up(relaxation: Relaxation) -> list[Demand]:
     return list(dict.fromkeys(demand_of(source, fault.owner) for source, fault in faults))
 
 
-def pain(relaxation: Relaxation) -> tuple[int, int, int]:
-    demands = given_up(relaxation)
+def pain(relaxation: Relaxation) -> tuple[int, int, int, int]:
+    rows = [demand_of(each.source) for each in relaxation.concessions]
     units = sum(fault.units for each in relaxation.concessions for fault in each.violations)
-    return len(demands), sum(demand.order for demand in demands), units
+    return len(rows), sum(row.order for row in rows), len(given_up(relaxation)), units
 
 
 class ConcessionSearch:
@@ -122,7 +122,9 @@ def _give_up_little(worker: Worker, budget: Budget) -> Steps:
     worker.forget_weights()
     m.hard_price = HARD_PRICE * dear
     least, least_at = m.best_soft, m.work
-    for _ in phases.cool(worker, budget, 1.0, lambda spent: TEMPERATURE * dear, near_changes=False):
+    repairing = bool(m.home.any())
+    temperature = TEMPERATURE * (m.change_price if repairing else dear)
+    for _ in phases.cool(worker, budget, 1.0, lambda spent: temperature, near_changes=repairing):
         if m.best_soft < least:
             least, least_at = m.best_soft, m.work
         if m.work - least_at > PATIENCE + PATIENCE_A_SESSION * m.session_count:

@@ -116,7 +116,7 @@ class Search:
         drafts = [leader.draft(leader.best)]
         if self.relaxation:
             drafts.append(leader.draft(self.encoding.places(self.relaxation.placements)))
-        return max(drafts, key=np.count_nonzero)
+        return min(drafts, key=lambda draft: draft[:2])[2]
 
     def _improve(self) -> None:
         self._follow_leader()

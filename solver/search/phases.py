@@ -5,8 +5,9 @@ from itertools import cycle
 
 import numpy as np
 
-from solver.search.anneal import IMPROVE, MEET_HARD_RULES, anneal, energy_of_lifting, place_where_free
+from solver.search.anneal import IMPROVE, MEET_HARD_RULES, anneal, place_where_free
 from solver.search.budget import Budget
+from solver.search.costs.shapes import fill_table
 from solver.search.state.index_list import HARD_UNIT, UNPLACED, IndexList
 from solver.search.temperatures import ENORMOUS
 from solver.search.worker import Steps, Worker
@@ -20,6 +21,7 @@ CHANGE_PRICE = 1.0
 MENDING_PATIENCE = 30_000
 MENDING_FOCUS = 0.9
 MENDING_TIE_BREAK = 0.5
+PLACED_AT_ONCE = 64
 MENDING_STEP = 200_000
 
 # Phase 2.
@@ -40,7 +42,13 @@ def find_feasible(worker: Worker, budget: Budget, until: float = 1.0, soft_scale
     m.soft_scale = CHANGE_PRICE / FEWEST_CHANGES if m.change_price == FEWEST_CHANGES else soft_scale
     m.hard_price, m.unplaced_price, m.hard_patience = 1.0, UNPLACED_PRICE, MENDING_PATIENCE
     m.temperature, m.tie_break, m.broken_share = MENDING_TEMPERATURE, MENDING_TIE_BREAK, MENDING_FOCUS
-    place_where_free(m, _hardest_first(worker))
+    waiting = _hardest_first(worker)
+    for first in range(0, len(waiting), PLACED_AT_ONCE):
+        place_where_free(m, waiting[first : first + PLACED_AT_ONCE])
+        if first + PLACED_AT_ONCE < len(waiting):
+            if budget.spent(m) >= 1:
+                return
+            yield
     if not worker.find_movable():
         return
     hopeless = np.count_nonzero((m.settled == UNPLACED) & (m.fixed == 1))
@@ -111,5 +119,4 @@ def load_kernels(worker: Worker) -> None:
     """Compile them, or read them from the cache, before the clock starts."""
     place_where_free(worker.m, np.zeros(0, np.int64))
     anneal(worker.m, 0, 0, IMPROVE)
-    if worker.m.session_count:
-        energy_of_lifting(worker.m, 0)
+    fill_table(worker.m, 0, 0)  # a lenient copy of the problem may have the first table

@@ -6,7 +6,7 @@ from contextlib import contextmanager
 
 import numpy as np
 
-from solver.search.anneal import energy_of_lifting, place_where_free
+from solver.search.draft import make_draft
 from solver.search.encode.encoding import Encoding
 from solver.search.mix import Mix
 from solver.search.state.index_list import BROKEN, FENCE, NOBODY, UNPLACED
@@ -127,24 +127,12 @@ class Worker:
         m.window_from = self.windows * WINDOW % m.movable_count
         m.window_size = WINDOW if m.movable_count > 2 * WINDOW else m.movable_count
 
-    def draft(self, places: np.ndarray) -> np.ndarray:
-        """Those that break a hard rule are unplaced where that mends it, and then all that can be are placed again."""
-        m = self.m
+    def draft(self, places: np.ndarray) -> tuple[int, int, np.ndarray]:
+        """The strain, the number unplaced and the places of the draft that can be made of these."""
         self.load(places)
         self.forget_weights()
-        m.hard_price, m.soft_scale, m.temperature = 1.0, 0.0, 0.0
-        suspects = np.flatnonzero((m.settled != UNPLACED) & (m.fixed == 0)).tolist()
-        while m.hard and suspects:
-            suspects = [session for session in suspects if energy_of_lifting(m, session) < 0]
-            suspects.sort(key=lambda session: energy_of_lifting(m, session), reverse=True)
-            if suspects:
-                self._put(suspects.pop(), UNPLACED)
-        m.unplaced_price = 0.5  # below any fault
-        waiting = m.session_count + 1
-        while m.unplaced < waiting:  # placing one session can open a place for another, by closing a gap
-            waiting = m.unplaced
-            place_where_free(m, np.flatnonzero((m.settled == UNPLACED) & (m.fixed == 0)))
-        return m.settled.copy()
+        make_draft(self.m)
+        return self.m.hard, self.m.unplaced, self.m.settled.copy()
 
     def _put(self, session: int, place: int) -> None:
         put_all(self.m, np.array([session]), np.array([place]))

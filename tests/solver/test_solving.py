@@ -161,3 +161,9 @@ def test_bad_arguments_are_refused_by_name(problem, options, cause):
 def test_importing_the_solver_loads_neither_django_nor_numba():
     code = "import solver, sys; print(sorted({'django', 'numba'} & set(sys.modules)))"
     assert subprocess.check_output([sys.executable, "-c", code], cwd=Path(__file__).parents[2], text=True) == "[]\n"
+
+
+@pytest.mark.parametrize(("was", "now"), [("", "odd"), ("even", ""), ("", "alternate")])
+def test_a_repair_follows_a_change_of_weeks(was, now):
+    problem = Problem(1, 2, [Room("R", 1)], [Course("A", (1,), weeks=(now,))])
+    assert run(problem, 1000, start={SessionKey("A", 1): Placement(0, 0, "R", was)}).score.complete

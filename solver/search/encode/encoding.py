@@ -116,11 +116,11 @@ class Encoding:
         return m
 
     def places(self, placements: Placements) -> np.ndarray:
-        return np.array([self._place(placements.get(key)) for key in self.keys], np.int64)
+        return np.array([self._place(key, placements.get(key)) for key in self.keys], np.int64)
 
-    def _place(self, placement: Placement | None) -> int:
-        """UNPLACED also for one that lies outside the week or in an unknown room."""
-        if placement is None or placement.weeks not in WEEKS:
+    def _place(self, key: SessionKey, placement: Placement | None) -> int:
+        """UNPLACED also for one that lies outside the week, in an unknown room or in weeks that are not its own."""
+        if placement is None or placement.weeks not in self.problem.sessions[key].week_choices:
             return UNPLACED
         room = len(self.room_number) if placement.room is None else self.room_number.get(placement.room)
         if room is None or not (0 <= placement.day < self.problem.days and 0 <= placement.start < self.problem.periods):
@@ -138,8 +138,10 @@ class Encoding:
     def _build_walls(self, m: IndexList) -> None:
         holders = m.week_holder if m.rooms_by_week else m.holder
         for room, slots, weeks in room_walls(self.problem):
+            closed = slot_grid(self.problem, slots).ravel()
             by_slot = holders[room].reshape(m.days * m.periods, -1)
-            by_slot[np.ix_(np.flatnonzero(slot_grid(self.problem, slots)), self.weeks.columns(weeks))] = layout.FENCE
+            for column in self.weeks.columns(weeks):
+                by_slot[closed, column] = layout.FENCE
         replace_room_holders(m, np.arange(m.no_room), layout.FENCE, layout.WALL)
 
     def _trail_size(self) -> int:

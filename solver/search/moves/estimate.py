@@ -1,6 +1,6 @@
 """The energy of one session's step, read off without writing anything.
 
-It is exact for a step to a free place. Where a person is busy at the target, whoever holds them is taken to fill the
+It is exact for a step to periods that are free in every week. Where a person is busy at the target, whoever holds them is taken to fill the
 gap left, so that their days do not change. Moves use it to give up early; only a trial decides.
 """
 
