@@ -1,7 +1,7 @@
 """The energy of one session's step, read off without writing anything.
 
-It is exact for a step to periods that are free in every week. Where a person is busy at the target, whoever holds them is taken to fill the
-gap left, so that their days do not change. Moves use it to give up early; only a trial decides.
+It is exact for a step to periods that are free in every week. Where a person is busy at the target, whoever holds them
+is taken to fill the gap left, so that their days do not change. Moves use it to give up early; only a trial decides.
 """
 
 from solver.search.costs.relations import relation_estimate
