@@ -29,13 +29,13 @@ def same_time(view: View) -> Breaches:
     yield beyond_the_first(view.sessions, lambda session: (session.day, session.start))
 
 
-@rule(Family.RELATION, Reads.TIME, Group.TOGETHER)
+@rule(Family.RELATION, Reads.TIME, Group.TOGETHER, stepwise=True)
 def in_order(view: View) -> Breaches:
     for before, after in view.steps():
         yield Breach(int((after.day, after.start) < (before.day, before.end)), (before, after))
 
 
-@rule(Family.RELATION, Reads.TIME, Group.TOGETHER)
+@rule(Family.RELATION, Reads.TIME, Group.TOGETHER, stepwise=True)
 def back_to_back(view: View) -> Breaches:
     for before, after in view.steps():
         yield Breach(int(not view.adjoin(before, after)), (before, after))

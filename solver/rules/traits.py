@@ -54,6 +54,7 @@ class RuleType:
     needs_all: bool  # placing one more session can mend it, so a half-built timetable cannot be judged by it
     takes_during: bool  # it can be confined to some days and hours
     by_week: bool  # each week is judged on its own, and a soft rule costs the mean
+    stepwise: bool  # it ties each listed session to the next, and to no other
 
     @property
     def reads_rooms(self) -> bool:
@@ -64,14 +65,23 @@ RULES: dict[str, RuleType] = {}
 
 
 def rule(
-    family: Family, reads: Reads, group: Group, value: Value = None, *, needs_all: bool = False, during: bool = False
+    family: Family,
+    reads: Reads,
+    group: Group,
+    value: Value = None,
+    *,
+    needs_all: bool = False,
+    during: bool = False,
+    stepwise: bool = False,
 ) -> Callable[[Statement], Statement]:
     """Declare a rule under its function's name. Every list of rules elsewhere is derived from these traits."""
 
     def register(statement: Statement) -> Statement:
         takes_during = during or family in (Family.BUSY_PERIODS, Family.DAYS_USED)
         by_week = statement.__name__ not in RULES_OF_THE_WHOLE_TERM
-        RULES[statement.__name__] = RuleType(statement, family, reads, group, value, needs_all, takes_during, by_week)
+        RULES[statement.__name__] = RuleType(
+            statement, family, reads, group, value, needs_all, takes_during, by_week, stepwise
+        )
         return statement
 
     return register
