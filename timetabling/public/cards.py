@@ -11,6 +11,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import pgettext
 
 from timetabling.common import zones
+from timetabling.common.formats import Formats, isolated
 from timetabling.dates.collisions import Use
 from timetabling.dates.meetings import CANCELLED, MOVED, VACATED, Meeting
 from timetabling.dates.selection import Selection
@@ -19,7 +20,6 @@ from timetabling.models import EventBooking
 from timetabling.public import sentences
 from timetabling.public.addresses import Addresses
 from timetabling.public.clashes import Attendance
-from timetabling.public.formats import Formats, isolated
 
 GOLDEN_ANGLE = 137.5  # hues this far apart stay distinct, however many there are
 FIRST_HUE = 255

@@ -14,12 +14,12 @@ from django.template.loader import render_to_string
 from django.utils import translation
 
 from timetabling.access.readers import login_is_required
+from timetabling.common.formats import Formats
 from timetabling.common.http import unless_unchanged
 from timetabling.dates.weeks import today_in
 from timetabling.public.access import View, in_readers_language, languages, public
 from timetabling.public.addresses import Addresses, with_query
 from timetabling.public.choices import Unanswerable, find_published
-from timetabling.public.formats import Formats
 from timetabling.published.term import PublishedTerm
 
 PAGES_KEPT = 1000

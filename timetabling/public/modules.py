@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 from django.utils.translation import gettext as _
 
+from timetabling.common.formats import Formats, isolated
 from timetabling.dates.selection import Selection
 from timetabling.dates.weekly import WeeklySession
 from timetabling.public import sentences
-from timetabling.public.formats import Formats, isolated
 from timetabling.published.directory import natural
 from timetabling.published.term import Pattern
 

@@ -9,11 +9,11 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy, ngettext
 
+from timetabling.common.formats import Formats, isolated
 from timetabling.dates.weeks import today_in
 from timetabling.models import Timetable
 from timetabling.public.addresses import with_query
 from timetabling.public.choices import find_published
-from timetabling.public.formats import Formats, isolated
 from timetabling.public.frame import PublicPage, TermPage, page_view
 from timetabling.published.directory import KINDS, DirectoryEntry
 

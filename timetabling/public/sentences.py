@@ -8,11 +8,11 @@ from django.utils.translation import gettext as _
 from django.utils.translation import pgettext
 
 from solver.problem import ODD
+from timetabling.common.formats import Formats, isolated
 from timetabling.common.notation import WEEKDAYS
 from timetabling.dates.comparison import Comparison
 from timetabling.dates.meetings import MOVED, Meeting
 from timetabling.dates.weekly import Named, WeeklySession, told_apart
-from timetabling.public.formats import Formats, isolated
 
 
 class News(NamedTuple):

@@ -3,7 +3,7 @@
 from django.utils.translation import gettext as _
 
 from solver.splits import Hierarchy
-from timetabling.public.formats import isolated
+from timetabling.common.formats import isolated
 from timetabling.published.directory import DirectoryEntry
 from timetabling.published.term import PublishedTerm
 

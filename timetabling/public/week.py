@@ -11,6 +11,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import pgettext
 
 from solver.problem import ODD, SessionKey
+from timetabling.common.formats import Formats
 from timetabling.common.lanes import side_by_side
 from timetabling.dates.meetings import VACATED, Meeting
 from timetabling.dates.selection import Selection
@@ -19,7 +20,6 @@ from timetabling.public import sentences
 from timetabling.public.addresses import Addresses
 from timetabling.public.cards import Card, Cards
 from timetabling.public.clashes import Attendance
-from timetabling.public.formats import Formats
 from timetabling.public.fragments import fragment
 from timetabling.public.grid import GridRows
 from timetabling.published.term import PublishedTerm
