@@ -1,3 +1,4 @@
+from timetabling.models.absences import Absence, KeptMeeting
 from timetabling.models.dates import EventBooking, MeetingChange
 from timetabling.models.feeds import RevisionMarks
 from timetabling.models.history import Activity
@@ -17,6 +18,7 @@ from timetabling.models.travel import TravelTime
 from timetabling.models.upload import Upload
 
 __all__ = [
+    "Absence",
     "Activity",
     "Attempt",
     "Course",
@@ -25,6 +27,7 @@ __all__ = [
     "FrozenCurriculum",
     "Holiday",
     "Institution",
+    "KeptMeeting",
     "MeetingChange",
     "Period",
     "Publication",
