@@ -1,4 +1,5 @@
 from timetabling.models.absences import Absence, KeptMeeting
+from timetabling.models.answers import Answer, Reminder, Survey, TeacherLogin
 from timetabling.models.dates import EventBooking, MeetingChange
 from timetabling.models.feeds import RevisionMarks
 from timetabling.models.history import Activity
@@ -20,6 +21,7 @@ from timetabling.models.upload import Upload
 __all__ = [
     "Absence",
     "Activity",
+    "Answer",
     "Attempt",
     "Course",
     "Curriculum",
@@ -31,6 +33,7 @@ __all__ = [
     "MeetingChange",
     "Period",
     "Publication",
+    "Reminder",
     "Renaming",
     "RevisionMarks",
     "Room",
@@ -40,7 +43,9 @@ __all__ = [
     "Run",
     "Session",
     "SessionTeacher",
+    "Survey",
     "Teacher",
+    "TeacherLogin",
     "Term",
     "TimePreference",
     "Timetable",

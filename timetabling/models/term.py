@@ -235,6 +235,8 @@ class TimePreference(models.Model):
         blank=True,
         help_text=_("It counts only for sessions that meet in one of these teaching weeks. Empty: all."),
     )
+    # It came from a teacher's accepted answer, and their next one replaces it. Every other row is the office's.
+    from_answer = models.BooleanField(default=False, editable=False)
 
     scope: TermScope | None = None  # whoever cleans many rows reads it once and sets it on each
 
