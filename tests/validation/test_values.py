@@ -12,7 +12,10 @@ READINGS = {
     values.read_yes_no: {True: ["yes", "TRUE", "x", "X", "1", "بله", "Yes."], False: ["", "no", "FALSE", "0"]},
     values.read_sessions: {
         "2+1 odd": ["2 + 1 ODD", "2+1odd", "۲+۱ فرد", "2; 1 (odd weeks)", "2, 1 odd"],
-        "3": ["3.0", "03"],
+        "3": ["3.0", "03", "1x3"],
+        "1+1+1": ["3x1", "3×1", "3 X 1", "3*1", "۳×۱", "2x1+1", "1, 2 x 1"],
+        "3+2 odd+2 odd": ["3+2x2 odd", "3; 2 × 2 (odd weeks)"],
+        "3+1 weeks 1-7+1 weeks 1-7": ["3+2x1 weeks 1-7", "3; 2x1 (wk 1–7)"],
     },
     values.read_time_zone: {"America/New_York": ["america/new york", "AMERICA / NEW_YORK"]},
 }
@@ -30,7 +33,9 @@ def test_each_spelling_gives_the_same_value(read):
         (values.read_number, ["NaN", "inf", "n/a", "about 45", "2.5", "1e999", "9" * 5000, "1_0"], "whole number"),
         (values.read_number, ["1.200"], "thousands or decimals"),
         (values.read_yes_no, ["maybe"], "write yes"),
-        (values.read_sessions, ["0", "2+", "2x2", "1.5", "-2", "1000"], "write it like"),
+        (values.read_sessions, ["0", "2+", "1.5", "-2", "1000"], "write it like"),
+        (values.read_sessions, ["0x2", "2x0", "3x", "x2", "2x2x2", "2x1.5", "3x weekly"], "write it like"),
+        (values.read_sessions, ["501x1", "999999999x1", "300x1+300x1"], "at most 500"),
         (values.read_sessions, ["1,5"], "may be a fraction"),
         (values.read_sessions, ["2 hours"], "odd, even or alternate"),
         (values.read_time_zone, ["Tehran", "Asia/Teheran"], "did you mean Asia/Tehran"),

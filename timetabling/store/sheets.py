@@ -126,7 +126,7 @@ _COURSES = (
         "sessions",
         required=True,
         note=_(
-            "Each weekly session's length in periods: 3, or 2+2. "
+            "Each weekly session's length in periods: 3, 2+2, or 3x1 for three of one period. "
             "For a fortnightly one add odd, even, or alternate to let the solver choose. "
             "For one with weeks of its own add those: 2+2 weeks 1-7."
         ),

@@ -21,6 +21,7 @@ LINK_LENGTH = 2000
 WEEKS_LENGTH = 200  # more than the longest stored list
 
 MAX_SESSIONS = 100_000  # in one imported term
+MAX_COURSE_SESSIONS = SESSIONS_LENGTH // 2  # as many as fit when they are written out
 MAX_SESSION_PERIODS = 999
 MAX_SESSION_MINUTES = 24 * 60
 MAX_SIZE = 1_000_000  # seats or students

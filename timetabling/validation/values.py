@@ -8,7 +8,7 @@ from zoneinfo import available_timezones
 from django.utils.translation import gettext as _
 
 from solver.problem import ALTERNATE, EVEN, EVERY_WEEK, ODD
-from timetabling.validation.limits import MAX_SESSION_PERIODS
+from timetabling.validation.limits import MAX_COURSE_SESSIONS, MAX_SESSION_PERIODS
 from timetabling.validation.text import closest, fold, keyword, plain, short
 from timetabling.validation.weeks import WORD, read_week_list
 
@@ -21,7 +21,9 @@ _WEEKS = {"": EVERY_WEEK, ODD: ODD, EVEN: EVEN, ALTERNATE: ALTERNATE, "فرد": 
 
 _GROUPED = re.compile(r"-?[1-9][0-9]{0,2}(?:[, '’٬][0-9]{3})+(?:\.0+)?")
 _NUMBER = re.compile(r"[-+]?[0-9]{1,30}(?:[.,٫][0-9]{0,30})?(?:e[-+]?[0-9]{1,2})?")
-_SESSION = re.compile(r"([0-9]{1,9})(?:\.0+)?([^0-9]*)")
+_SESSIONS = re.compile(
+    r"(?:0?(?P<count>[1-9][0-9]{0,8}) ?[x×✕*] ?)?(?P<length>[0-9]{1,9})(?:\.0+)?(?! ?[x×✕*])(?P<weeks>[^0-9]*)"
+)
 # Without their word, weeks need a dash or a comma: "2 2" is more likely two sessions.
 _OWN_WEEKS = re.compile(rf"(.*?)[ (]*(?:{WORD}[ :]*(?=[0-9])|(?<=[0-9])[ (]+(?=[0-9]+ ?[-–,]))([^()]*)\)?")
 
@@ -53,35 +55,41 @@ def read_weeks(text: str) -> str:
 
 @lru_cache(maxsize=256)
 def read_sessions(text: str) -> str:
-    """`2 + 1 (Odd)` as `2+1 odd`, and `2 (wk 1–7)` as `2 weeks 1-7`."""
+    """`2 + 1 (Odd)` as `2+1 odd`, `2 (wk 1–7)` as `2 weeks 1-7`, and `3x1` as `1+1+1`."""
     if re.fullmatch(r"[0-9],5", folded := fold(text)):
         raise ValueError(
             _("“%(text)s” may be a fraction; sessions last whole periods, joined by + as in 2+1") % {"text": folded}
         )
-    sessions = []
-    for part in folded.split("+"):
-        if not (own := _OWN_WEEKS.fullmatch(part.strip())):
-            sessions += _read_lengths(part, text)
-            continue
-        sessions += _read_lengths(own[1], text)
-        if not sessions[-1].isdecimal() or re.search(f"{ODD}|{EVEN}|{ALTERNATE}", own[2]):
-            hint = _("“%(text)s”: odd, even and alternate narrow the course's weeks; a session with its own lists them")
-            raise ValueError(hint % {"text": short(text)})
-        sessions[-1] += " " + read_week_list(f"weeks {own[2]}")
-    return "+".join(sessions)
+    runs = [run for part in folded.split("+") for run in _read_runs(part, text)]
+    if sum(count for count, _session in runs) > MAX_COURSE_SESSIONS:
+        hint = _("“%(text)s” is too many sessions; a course has at most %(limit)s in a week")
+        raise ValueError(hint % {"text": short(text), "limit": MAX_COURSE_SESSIONS})
+    return "+".join(session for count, session in runs for _repeat in range(count))
 
 
-def _read_lengths(lengths: str, text: str) -> list[str]:
-    sessions = []
+def _read_runs(part: str, text: str) -> list[tuple[int, str]]:
+    """How many there are of each session. Weeks at the end belong to all the sessions of the last run."""
+    if not (own := _OWN_WEEKS.fullmatch(part.strip())):
+        return _read_lengths(part, text)
+    *earlier, (count, session) = _read_lengths(own[1], text)
+    if not session.isdecimal() or re.search(f"{ODD}|{EVEN}|{ALTERNATE}", own[2]):
+        hint = _("“%(text)s”: odd, even and alternate narrow the course's weeks; a session with its own lists them")
+        raise ValueError(hint % {"text": short(text)})
+    weeks = read_week_list(f"weeks {own[2]}")
+    return [*earlier, (count, f"{session} {weeks}")]
+
+
+def _read_lengths(lengths: str, text: str) -> list[tuple[int, str]]:
+    runs = []
     for part in re.split(r"[;,،؛]", lengths):
-        match = _SESSION.fullmatch(part.strip())
-        if not match or not 1 <= int(match[1]) <= MAX_SESSION_PERIODS:
+        match = _SESSIONS.fullmatch(part.strip())
+        if not match or not 1 <= int(match["length"]) <= MAX_SESSION_PERIODS:
             raise ValueError(
-                _("“%(text)s” is not a list of session lengths in periods; write it like 3, 2+2 or 2+1 odd")
+                _("“%(text)s” is not a list of session lengths in periods; write it like 3, 2+2, 3x1 or 2+1 odd")
                 % {"text": short(text)}
             )
-        sessions.append(f"{int(match[1])} {read_weeks(match[2])}".strip())
-    return sessions
+        runs.append((int(match["count"] or 1), f"{int(match['length'])} {read_weeks(match['weeks'])}".strip()))
+    return runs
 
 
 def read_time_zone(text: str) -> str:
