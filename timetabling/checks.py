@@ -1,5 +1,6 @@
 """System checks for a project that embeds the app."""
 
+import re
 from collections.abc import Iterator
 from difflib import get_close_matches
 from typing import Any
@@ -12,6 +13,8 @@ from django.template import TemplateDoesNotExist
 from django.template.loader import get_template
 from django.urls import NoReverseMatch, reverse
 
+from timetabling.notices.site import notices_are_on
+
 NEEDED_APPS = {
     "django_q": "It runs solves in the background.",
     "rest_framework.authtoken": "It keeps the API's tokens.",
@@ -23,6 +26,8 @@ SETTING_TYPES: dict[str, tuple[type, ...]] = {
     "TIMETABLING_LANGUAGES": (list, tuple),
     "TIMETABLING_STALE_AFTER": (int, float),
     "TIMETABLING_QUEUE_TIMEOUT": (int, float),
+    "TIMETABLING_NOTICES": (bool,),
+    "TIMETABLING_SITE_URL": (str,),
 }
 
 
@@ -30,7 +35,7 @@ SETTING_TYPES: dict[str, tuple[type, ...]] = {
 def check_project(**arguments: Any) -> list[CheckMessage]:
     if missing := list(_apps()):
         return missing
-    return [*_settings(), *_database(), *_templates(), *_urls(), *_queue()]
+    return [*_settings(), *_database(), *_templates(), *_urls(), *_queue(), *_notices()]
 
 
 def _apps() -> Iterator[CheckMessage]:
@@ -100,4 +105,14 @@ def _queue() -> Iterator[CheckMessage]:
     elif queue.get("sync"):
         yield Warning(
             "With “sync” in Q_CLUSTER, a solve blocks the request that starts it.", hint, id="timetabling.W005"
+        )
+
+
+def _notices() -> Iterator[CheckMessage]:
+    address = str(getattr(settings, "TIMETABLING_SITE_URL", ""))
+    if notices_are_on() and not re.fullmatch(r"https?://[^/\s?#]+/?", address):
+        yield Error(
+            "Notices need the site's address for their links.",
+            "Set TIMETABLING_SITE_URL to its scheme and host, such as https://timetable.example.edu.",
+            id="timetabling.E006",
         )

@@ -11,14 +11,16 @@ from timetabling.actions.solve import execute_run, stop_on_signals
 from timetabling.actions.solve.cluster import OwnCluster
 from timetabling.actions.solve.heartbeat import keep_doing, start_worker_pulse
 from timetabling.actions.solve.queue import offer_run, waiting_runs
+from timetabling.notices.sending import send_due_notices
 
 LOOK_EVERY = 2  # seconds
+LOOK_FOR_NOTICES_EVERY = 10
 # A signal to all of a cluster's processes may reach the worker before the cluster knows that it is stopping.
 LEAVING_SECONDS = 5
 
 
 class QueueWorker:
-    """This process, as one that solves."""
+    """This process, as one that solves and sends notices."""
 
     def __init__(self) -> None:
         self.cluster: OwnCluster | None = None  # None where a task is run at once, with `sync`
@@ -30,6 +32,11 @@ class QueueWorker:
         cluster.free_abandoned_queue()
         start_worker_pulse()
         keep_doing(self.look_for_work, every=LOOK_EVERY)
+        # For those that are due again, and so that a cancellation does not wait behind an hour's solve.
+        keep_doing(self.send_notices, every=LOOK_FOR_NOTICES_EVERY)
+
+    def send_notices(self) -> None:
+        send_due_notices(should_stop=self.leaving)
 
     def look_for_work(self) -> None:
         """The broker alone would strand a run: a busy cluster takes tasks in advance, and keeps them if it dies."""
@@ -62,6 +69,10 @@ _worker = QueueWorker()
 
 def solve(run_id: int) -> None:
     _worker.solve(run_id)
+
+
+def send_notices() -> None:
+    _worker.send_notices()
 
 
 @receiver(post_spawn)

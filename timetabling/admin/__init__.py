@@ -15,6 +15,7 @@ import timetabling.admin.data.travel
 import timetabling.admin.home
 import timetabling.admin.meetings.changes_and_bookings
 import timetabling.admin.meetings.pages
+import timetabling.admin.notices
 import timetabling.admin.runs.checks
 import timetabling.admin.runs.pages
 import timetabling.admin.runs.solve_form

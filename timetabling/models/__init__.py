@@ -4,6 +4,7 @@ from timetabling.models.dates import EventBooking, MeetingChange
 from timetabling.models.feeds import RevisionMarks
 from timetabling.models.history import Activity
 from timetabling.models.institution import Institution, Room, RoomSet, Teacher
+from timetabling.models.notices import HistoryEntry, Notice
 from timetabling.models.renaming import Renaming
 from timetabling.models.run import Attempt, Run, WorkerPulse
 from timetabling.models.term import Course, Curriculum, Holiday, Period, Rule, Term, TimePreference
@@ -27,10 +28,12 @@ __all__ = [
     "Curriculum",
     "EventBooking",
     "FrozenCurriculum",
+    "HistoryEntry",
     "Holiday",
     "Institution",
     "KeptMeeting",
     "MeetingChange",
+    "Notice",
     "Period",
     "Publication",
     "Reminder",

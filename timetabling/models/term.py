@@ -121,6 +121,9 @@ class Curriculum(Coded):
     students = models.PositiveIntegerField(_("students"), null=True, blank=True)
     part_of = models.ManyToManyField("self", "subgroups", symmetrical=False, blank=True, verbose_name=_("part of"))
     split = models.CharField(_("split"), max_length=CODE_LENGTH, blank=True)
+    email = models.EmailField(
+        _("list address"), blank=True, help_text=_("A mailing list that gets notices of its changes. Never public.")
+    )
 
     code_owner = "term"
 

@@ -7,6 +7,7 @@ import warnings
 import zoneinfo
 from collections.abc import Collection
 from contextlib import suppress
+from email.utils import parseaddr
 from pathlib import Path
 from typing import Any
 
@@ -23,6 +24,7 @@ _SQLITE_OPTIONS = {
     "timeout": 30,
     "init_command": "PRAGMA journal_mode=WAL; PRAGMA synchronous=NORMAL",
 }
+_SMTP_PORTS = {"smtp": 25, "smtp+tls": 587, "smtp+ssl": 465}
 
 
 def text(name: str, default: str = "") -> str:
@@ -129,3 +131,20 @@ def _parse_database(url: str) -> dict[str, Any]:
             "DATABASE_URL must look like sqlite:////path/to/file or postgres://user:password@host:5432/name."
         )
     return config
+
+
+def mail() -> dict[str, Any]:
+    """Django's settings for sending."""
+    sender = text("DEFAULT_FROM_EMAIL")
+    if "@" not in parseaddr(sender)[1]:
+        raise ImproperlyConfigured("Notices need DEFAULT_FROM_EMAIL, such as Timetables <timetables@example.edu>.")
+    url, config = text("EMAIL_URL"), {}
+    with suppress(ValueError, ImproperlyConfigured):
+        config = environ.Env.email_url_config(url)
+    if (scheme := url.partition(":")[0]) not in _SMTP_PORTS or not config.get("EMAIL_HOST"):
+        # The address is not repeated, because it may hold a password.
+        raise ImproperlyConfigured(
+            "Notices need EMAIL_URL, such as smtp+tls://user:password@host:587. It begins with smtp, smtp+tls or "
+            "smtp+ssl."
+        )
+    return config | {"EMAIL_PORT": config["EMAIL_PORT"] or _SMTP_PORTS[scheme], "DEFAULT_FROM_EMAIL": sender}

@@ -18,6 +18,10 @@ if environment.text("TIMETABLING_STALE_AFTER"):
     TIMETABLING_STALE_AFTER = environment.seconds("TIMETABLING_STALE_AFTER")
 if environment.text("TIMETABLING_QUEUE_TIMEOUT"):
     TIMETABLING_QUEUE_TIMEOUT = environment.seconds("TIMETABLING_QUEUE_TIMEOUT")
+TIMETABLING_NOTICES = environment.flag("TIMETABLING_NOTICES")
+TIMETABLING_SITE_URL = environment.text("TIMETABLING_SITE_URL")
+if TIMETABLING_NOTICES:
+    globals().update(environment.mail())
 
 INSTALLED_APPS = [
     "timetabling",

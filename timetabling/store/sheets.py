@@ -113,6 +113,7 @@ _CURRICULA = (
             "Subgroups of different splits never meet at once."
         ),
     ),
+    Column("email", descriptive=True, note=_("A mailing list that gets notices of its changes. Never public.")),
 )
 
 _SHOWN = _("Shown to students. A link begins with https:// or http://.")

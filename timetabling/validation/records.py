@@ -103,6 +103,7 @@ def check_curriculum(record: Record) -> None:
     check_coded(record)
     record.convert("students", _bounded, limits.MAX_SIZE)
     record.convert("split", lambda text: _fitting(tidy(text), limits.CODE_LENGTH))
+    record.convert("email", _email)
 
 
 def check_travel(record: Record) -> None:

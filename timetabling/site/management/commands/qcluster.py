@@ -9,7 +9,7 @@ from timetabling.models import Run
 
 
 class Command(TimetablingCommand, qcluster.Command):
-    help = "Start a worker for background solves."
+    help = "Start a worker for background solves and notices."
 
     def handle(self, *args: Any, **options: Any) -> None:
         Run.objects.exists()  # fail now on a database that is not ready: django-q2 would log a traceback every 10 s

@@ -1,0 +1,67 @@
+"""The outbox: what was sent, what waits, and what has failed."""
+
+from typing import Any
+
+from django.contrib import admin, messages
+from django.db.models import QuerySet
+from django.http import HttpRequest, HttpResponse
+from django.utils.html import format_html
+from django.utils.translation import gettext_lazy as _
+from django.utils.translation import ngettext
+
+from timetabling.actions.solve.heartbeat import worker_alive
+from timetabling.admin.base.model_admin import ReadOnlyAdmin, TermFilter
+from timetabling.models import Notice
+from timetabling.notices.outbox import retry_notices
+from timetabling.notices.site import notices_are_on
+
+LOOKS = {Notice.Status.SENT: "tt-good", Notice.Status.DELAYED: "tt-warn", Notice.Status.FAILED: "tt-bad"}
+
+
+@admin.register(Notice)
+class NoticeAdmin(ReadOnlyAdmin):
+    list_display = ["subject", "recipient", "created_at", "state", "error", "term"]
+    list_filter = ["status", TermFilter]
+    list_select_related = ["term"]
+    search_fields = ["address", "name", "subject"]
+    actions = ["retry"]
+
+    def get_fields(self, request: HttpRequest, obj: Any = None) -> list[Any]:
+        fields = ["recipient", "subject", "body", "created_at", "state"]
+        if obj.sent_at:
+            return [*fields, "sent_at"]
+        if obj.status == Notice.Status.DELAYED:
+            fields.append("due_at")
+        return [*fields, "error"] if obj.error else fields
+
+    def has_module_permission(self, request: HttpRequest) -> bool:
+        """A site that has never sent one is not shown the list."""
+        return super().has_module_permission(request) and (notices_are_on() or Notice.objects.exists())
+
+    def has_retry_permission(self, request: HttpRequest) -> bool:
+        return request.user.has_perm("timetabling.change_notice")
+
+    def changelist_view(self, request: HttpRequest, extra_context: dict[str, Any] | None = None) -> HttpResponse:
+        if request.method == "GET" and self.has_view_permission(request):
+            if not notices_are_on():
+                messages.warning(request, _("Notices are off on this site, so nothing is sent."))
+            elif Notice.objects.filter(status__in=Notice.UNFINISHED).exists() and not worker_alive():
+                messages.warning(request, _("No worker is running. Notices wait until “qcluster” is started."))
+        return super().changelist_view(request, extra_context)
+
+    @admin.display(description=_("to"), ordering="address")
+    def recipient(self, notice: Notice) -> str:
+        return format_html("<bdi>{}</bdi> &lt;{}&gt;", notice.name, notice.address)
+
+    @admin.display(description=_("status"), ordering="status")
+    def state(self, notice: Notice) -> str:
+        look = LOOKS.get(Notice.Status(notice.status), "tt-info")
+        return format_html('<span class="tt-badge {}">{}</span>', look, notice.get_status_display())
+
+    @admin.action(description=_("Try the failed ones again now"), permissions=["retry"])
+    def retry(self, request: HttpRequest, notices: QuerySet[Notice]) -> None:
+        if count := retry_notices(notices):
+            text = ngettext("%(count)s notice will be tried again.", "%(count)s notices will be tried again.", count)
+            messages.success(request, text % {"count": count})
+        else:
+            messages.warning(request, _("None of these has failed."))

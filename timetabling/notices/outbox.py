@@ -1,0 +1,58 @@
+"""The way into the outbox. A message is stored with the deed that it tells of, and sent only after the commit."""
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from django.db import transaction
+from django.db.models import QuerySet
+from django.db.models.functions import Now
+
+from timetabling.models import Notice, Term
+from timetabling.notices.site import notices_are_on
+
+
+class Letter(NamedTuple):
+    address: str
+    name: str
+    subject: str
+    body: str
+
+
+def queue_notices(term: Term, letters: Iterable[Letter]) -> int:
+    """Returns how many were queued: none while notices are off, and none for a letter without an address."""
+    if not notices_are_on():
+        return 0
+    notices = [
+        Notice(term=term, address=address, name=_one_line(name), subject=_one_line(subject), body=body)
+        for address, name, subject, body in letters
+        if address
+    ]
+    if notices:
+        Notice.objects.bulk_create(notices)
+        _prompt_a_worker()
+    return len(notices)
+
+
+def retry_notices(notices: QuerySet[Notice]) -> int:
+    """Make those that have failed due at once. Returns how many they are."""
+    failed = notices.filter(status__in=[Notice.Status.DELAYED, Notice.Status.FAILED])
+    count = failed.update(status=Notice.Status.WAITING, due_at=Now(), attempts=0)
+    if count:
+        _prompt_a_worker()
+    return count
+
+
+def _one_line(text: str) -> str:
+    """A line break would begin another header."""
+    return " ".join(text.split())
+
+
+def _prompt_a_worker() -> None:
+    # Robust, since a broker that is down cannot undo the commit. Workers also look into the outbox by themselves.
+    transaction.on_commit(_queue_task, robust=True)
+
+
+def _queue_task() -> None:
+    from django_q.tasks import async_task  # here, so that a project without django_q gets as far as our system check
+
+    async_task("timetabling.tasks.send_notices", q_options={"save": False, "ack_failure": True})
