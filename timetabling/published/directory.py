@@ -8,7 +8,7 @@ from typing import NamedTuple
 from timetabling.common.course_details import NO_DETAILS, CourseDetails
 from timetabling.dates.selection import Selection
 from timetabling.dates.weekly import Named
-from timetabling.published.spelling import Searchable, simplified, squeezed
+from timetabling.published.spelling import Searchable, phrases, simplified, squeezed
 from timetabling.store.former_codes import FormerCodes
 from timetabling.validation.text import Codes, fold
 
@@ -74,6 +74,8 @@ class Directory:
             bare = squeezed(word)
             found = [(record, texts) for record, texts in found if texts.holds(word, bare)]
         whole = " ".join(words)
+        for phrase in phrases(whole):
+            found = [(record, texts) for record, texts in found if texts.holds_phrase(phrase)] or found
         bare = squeezed(whole)
         ranked = sorted(found, key=lambda entry: entry[1].rank(whole, bare))
         records = [record for record, _texts in ranked]

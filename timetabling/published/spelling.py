@@ -25,6 +25,26 @@ def squeezed(text: str) -> str:
     return "".join(_PARTS.findall(text))
 
 
+def phrases(query: str) -> list[str]:
+    """A regular expression, fit for the databases too, for each word with the numbers or single letters after it.
+
+    Word by word, "Year 1" would find "Year 2" in room 101. So where anything holds such a phrase, only that counts.
+    """
+    runs: list[list[str]] = []
+    for word in query.split():
+        if runs and (word[0].isdecimal() or (len(word) == 1 and word.isalpha())):
+            runs[-1].append(word)
+        else:
+            runs.append([word])
+    return [_phrase(run) for run in runs if len(run) > 1]
+
+
+def _phrase(words: list[str]) -> str:
+    """It ends where its last word does: "Year 1" is in "Year 1a", but not in "Year 10"."""
+    end = r"(?!\d)" if words[-1][-1].isdecimal() else r"(?!\w)"
+    return r"\W*".join(map(re.escape, words)) + end
+
+
 def _simple_letter(letter: str) -> str:
     """Other scripts stay as they are: in ASCII, several of their letters would become one."""
     if unicodedata.combining(letter):
@@ -56,6 +76,10 @@ class Searchable:
             for spelling in self._spellings
             for part in _PARTS.finditer(spelling)
         )
+
+    def holds_phrase(self, phrase: str) -> bool:
+        """One of the `phrases` of a simplified query."""
+        return any(re.search(phrase, spelling) for spelling in self._spellings)
 
     def rank(self, query: str, bare: str) -> tuple[bool, ...]:
         """Sorts exact matches first, then those that begin with the query, then those that hold it as typed."""

@@ -8,7 +8,7 @@ from django.contrib.admin.helpers import ACTION_CHECKBOX_NAME
 from django.contrib.admin.options import IS_POPUP_VAR
 from django.core.exceptions import BadRequest
 from django.db import transaction
-from django.db.models import Model, QuerySet
+from django.db.models import Model, Q, QuerySet
 from django.http import HttpRequest, HttpResponse, QueryDict
 from django.urls import URLPattern
 from django.utils.text import capfirst
@@ -18,7 +18,10 @@ from timetabling.admin.base.navigation import TERM_FILTER, frame, page_url
 from timetabling.admin.base.pages import refuse_nul
 from timetabling.admin.base.widgets import as_id
 from timetabling.models import Term
+from timetabling.published.spelling import phrases
 from timetabling.store.database import write_transaction
+
+LONGEST_PHRASES = 100  # characters of a search; each phrase costs a query
 
 
 def requested_term(request: HttpRequest) -> Term | None:
@@ -90,6 +93,16 @@ class RecordAdmin(admin.ModelAdmin):
     def get_object(self, request: HttpRequest, object_id: str, from_field: str | None = None) -> Any:
         refuse_nul(request)
         return super().get_object(request, object_id, from_field)
+
+    def get_search_results(self, request: HttpRequest, queryset: QuerySet[Any], search_term: str) -> Any:
+        found, duplicates = super().get_search_results(request, queryset, search_term)
+        texts = [field for field in self.get_search_fields(request) if not field.startswith("=")]
+        for phrase in phrases(search_term[:LONGEST_PHRASES]):
+            in_any = Q(*((f"{field}__iregex", phrase) for field in texts), _connector=Q.OR)
+            closer = found.filter(pk__in=queryset.filter(in_any).values("pk"))
+            if closer.exists():
+                found = closer
+        return found, duplicates
 
     def changelist_view(self, request: HttpRequest, extra_context: dict[str, Any] | None = None) -> HttpResponse:
         refuse_nul(request)

@@ -1,5 +1,6 @@
 """Picking a term's codes by searching for them, in the fields that store a list of codes."""
 
+import re
 from collections.abc import Iterator
 from typing import Any
 
@@ -14,6 +15,7 @@ from timetabling.admin.base.pages import term_page
 from timetabling.admin.base.widgets import as_id
 from timetabling.common.notation import parse_sessions, split_list
 from timetabling.models import RoomSet, Term
+from timetabling.published.spelling import phrases
 from timetabling.validation.scope import tags_in
 from timetabling.validation.text import fold
 
@@ -64,6 +66,8 @@ def search_codes(request: HttpRequest, term: Term) -> JsonResponse:
         for code, label in labels.items()
         if all(word in fold(f"{label} {code}") for word in words)
     ]
+    for phrase in phrases(" ".join(words)):
+        found = [one for one in found if re.search(phrase, fold(one["text"]))] or found
     end = PAGE * (as_id(request.GET.get("page")) or 1)
     return JsonResponse({"results": found[end - PAGE : end], "pagination": {"more": end < len(found)}})
 

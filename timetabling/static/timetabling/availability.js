@@ -10,10 +10,13 @@
     const current = list.querySelector("[aria-current]");
     if (current) list.scrollTop = current.offsetTop - list.clientHeight / 2;
     owners.querySelector("input").addEventListener("input", (event) => {
-      const words = event.target.value.toLowerCase().split(/\s+/);
-      for (const link of list.children) {
-        link.hidden = !words.every((word) => link.textContent.toLowerCase().includes(word));
-      }
+      const query = event.target.value.toLowerCase().trim();
+      const holding = (parts) =>
+        [...list.children].filter((link) => parts.every((part) => link.textContent.toLowerCase().includes(part)));
+      // A number goes with the word before it if it can, or "Year 1" would find all that has a 1 in it.
+      const closest = holding(query.split(/\s+(?![\s\d])/));
+      const shown = new Set(closest.length ? closest : holding(query.split(/\s+/)));
+      for (const link of list.children) link.hidden = !shown.has(link);
     });
   }
 
