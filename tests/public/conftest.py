@@ -1,3 +1,6 @@
+import time
+from types import SimpleNamespace
+
 import pytest
 
 from tests.factories import make_term
@@ -10,3 +13,11 @@ def term(db):
     term = make_term(name="Autumn 2037")
     release(term)
     return term
+
+
+@pytest.fixture
+def stopwatch(monkeypatch):
+    """Time stands still for what a process keeps, until the test adds to `stopwatch.seconds`."""
+    watch = SimpleNamespace(seconds=time.monotonic())
+    monkeypatch.setattr("timetabling.published.recent.monotonic", lambda: watch.seconds)
+    return watch

@@ -19,12 +19,12 @@ ADDRESSES = {
     "/terms/autumn/?q=a": 1,
     "/terms/autumn/courses/": 1,
     "/terms/autumn/curricula/Y1/": 1,
-    "/terms/autumn/curricula/Y1/calendar.ics": 2,
+    "/terms/autumn/curricula/Y1/calendar.ics": 1,
     "/terms/autumn/teachers/ADA/": 1,
     "/terms/autumn/my/?curriculum=Y1a&course=PHYS&q=a": 1,
-    "/terms/autumn/my/calendar.ics?curriculum=Y1a&course=PHYS": 2,
-    PAGE: 3,
-    FEED: 3,
+    "/terms/autumn/my/calendar.ics?curriculum=Y1a&course=PHYS": 1,
+    PAGE: 2,
+    FEED: 2,
 }
 
 
@@ -35,13 +35,13 @@ def queries(client, address):
 
 
 def usual_queries(client):
-    """A feed's first reader after a change also saves its revision marks."""
+    """Of an address that is asked for again."""
     for address in ADDRESSES:
         client.get(address)
     return {address: queries(client, address) for address in ADDRESSES}
 
 
-def test_queries_do_not_grow_with_courses_versions_changes_or_bookings(client):
+def test_queries_do_not_grow_with_courses_versions_changes_or_bookings(client, transactional_db, stopwatch):
     term = make_term()
     release(term)
     loading = queries(client, PAGE)

@@ -1,7 +1,7 @@
 from timetabling.models.absences import Absence, KeptMeeting
 from timetabling.models.answers import Answer, Reminder, Survey, TeacherLogin
 from timetabling.models.dates import EventBooking, MeetingChange
-from timetabling.models.feeds import RevisionMarks
+from timetabling.models.feeds import ChangeMark, RevisionMarks
 from timetabling.models.history import Activity
 from timetabling.models.institution import Institution, Room, RoomSet, Teacher
 from timetabling.models.notices import HistoryEntry, Notice
@@ -24,6 +24,7 @@ __all__ = [
     "Activity",
     "Answer",
     "Attempt",
+    "ChangeMark",
     "Course",
     "Curriculum",
     "EventBooking",

@@ -7,12 +7,14 @@ from django.utils.text import slugify
 from django.utils.translation import gettext as _
 
 from timetabling.access.readers import login_is_required
-from timetabling.common.http import unless_unchanged
 from timetabling.files.ical import write_calendar
 from timetabling.public.access import feed_language, is_feed_key, public
 from timetabling.public.choices import Unanswerable, chosen_records, find_published, find_record
+from timetabling.public.kept import respond_once
 from timetabling.published.directory import DirectoryEntry, selection_of
+from timetabling.published.recent import recently
 from timetabling.published.term import PublishedTerm
+from timetabling.store.change_marks import REVISIONS, read_mark
 
 
 @public
@@ -37,9 +39,17 @@ def _admit(request: HttpRequest) -> None:
 
 def _calendar(request: HttpRequest, published: PublishedTerm, records: list[DirectoryEntry]) -> HttpResponseBase:
     title = records[0].title if len(records) == 1 else _("My timetable")
-    contents = write_calendar(f"{title} · {published.term.label}", published.events(selection_of(records)))
     filename = slugify(f"{published.term.code} {records[0].code if len(records) == 1 else ''}") or "timetable"
     headers = {"Content-Disposition": content_disposition_header(False, f"{filename}.ics")}
-    return unless_unchanged(
-        request, HttpResponse(contents, content_type="text/calendar; charset=utf-8", headers=headers)
-    )
+    selection = selection_of(records)
+
+    def situation() -> object:
+        # A change that is taken back restores the stamps, but not the events' revision marks.
+        revisions = recently(published.term.code, read_mark, REVISIONS)
+        return selection, translation.get_language(), published.stamps_for(selection), revisions
+
+    def write() -> bytes:
+        return write_calendar(f"{title} · {published.term.label}", published.events(selection))
+
+    response = HttpResponse(content_type="text/calendar; charset=utf-8", headers=headers)
+    return respond_once(request, response, situation, write)

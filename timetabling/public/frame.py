@@ -1,13 +1,11 @@
 """What surrounds every page: header, footer, language switch, and the page for an address that has no answer."""
 
-import hashlib
 from collections.abc import Callable
-from functools import wraps
+from functools import cached_property, wraps
 from typing import Any
 
 from django.conf import settings
 from django.contrib.auth.views import redirect_to_login
-from django.core.cache.backends.locmem import LocMemCache
 from django.http import HttpRequest, HttpResponse, HttpResponseBase
 from django.middleware.csrf import get_token
 from django.template.loader import render_to_string
@@ -16,14 +14,13 @@ from django.utils import translation
 from timetabling.access.readers import login_is_required
 from timetabling.common.formats import Formats
 from timetabling.common.http import unless_unchanged
+from timetabling.dates.selection import Selection
 from timetabling.dates.weeks import today_in
 from timetabling.public.access import View, in_readers_language, languages, public
 from timetabling.public.addresses import Addresses, with_query
 from timetabling.public.choices import Unanswerable, find_published
+from timetabling.public.kept import respond_once
 from timetabling.published.term import PublishedTerm
-
-PAGES_KEPT = 1000
-_pages = LocMemCache(__name__, {"TIMEOUT": None, "OPTIONS": {"MAX_ENTRIES": PAGES_KEPT}})  # not the project's cache
 
 
 class PublicPage:
@@ -60,7 +57,10 @@ class TermPage(PublicPage):
     def __init__(self, request: HttpRequest, published: PublishedTerm) -> None:
         super().__init__(request)
         self.published = published
-        self.addresses = Addresses(published.term.code)
+
+    @cached_property
+    def addresses(self) -> Addresses:
+        return Addresses(self.published.term.code)
 
     def frame(self) -> dict[str, Any]:
         return super().frame() | {
@@ -69,15 +69,20 @@ class TermPage(PublicPage):
             "time_zone": self.published.calendar.time_zone,
         }
 
-    def render_once(self, template: str, context: Callable[[], dict[str, Any]]) -> HttpResponseBase:
-        """For a page that shows nothing but what the term's stamp covers. A whole class asks for the same one."""
+    def render_once(
+        self, template: str, context: Callable[[], dict[str, Any]], shown: Selection | None = None
+    ) -> HttpResponseBase:
+        """For a page with nothing but what the stamps cover. `shown` is whose week it has, if any."""
         if login_is_required():  # it holds its reader's own keys
             return self.render(template, context())
         today = today_in(self.published.calendar.time_zone)
-        situation = self.published.stamp, self.request.build_absolute_uri(), self.language, languages(), today
-        key = hashlib.sha256(repr(situation).encode()).hexdigest()
-        html = _pages.get_or_set(key, lambda: self.html(template, context()))
-        return unless_unchanged(self.request, HttpResponse(html))
+        asked = self.request.build_absolute_uri(), self.language, languages(), today
+        return respond_once(
+            self.request,
+            HttpResponse(),
+            lambda: (asked, self.published.stamps_for(shown or Selection())),
+            lambda: self.html(template, context()),
+        )
 
 
 def page_view(view: Callable[..., HttpResponseBase]) -> View:

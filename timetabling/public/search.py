@@ -62,6 +62,10 @@ def search(page: TermPage, kind: str | None = None) -> HttpResponseBase:
 
 
 def _listing(page: TermPage, kind: str | None) -> HttpResponseBase:
+    return page.render_once("search", lambda: _found(page, kind))
+
+
+def _found(page: TermPage, kind: str | None) -> dict[str, Any]:
     directory, calendar, query = page.published.directory, page.published.calendar, search_query(page)
     if query:
         records = [record for record in directory.search(query) if kind in (None, record.kind)]
@@ -77,7 +81,7 @@ def _listing(page: TermPage, kind: str | None) -> HttpResponseBase:
         "tabs": [(label, with_query(url, [("q", query)]), current) for label, url, current in tabs],
         "heading": matches(len(records), query, page.formats) if query or not kind else KIND_NAMES[kind][1],
     }
-    return page.render("search", context | _one_page(page, records, query))
+    return context | _one_page(page, records, query)
 
 
 def _one_page(page: TermPage, records: list[DirectoryEntry], query: str) -> dict[str, Any]:

@@ -26,9 +26,7 @@ SUGGESTIONS = 12
 @page_view
 def record(page: TermPage, kind: str, code: str) -> HttpResponseBase:
     found = find_record(page.published, kind, code)
-    if kind == "room":  # its bookings and other terms are read afresh
-        return page.render("record", _record(page, found))
-    return page.render_once("record", lambda: _record(page, found))
+    return page.render_once("record", lambda: _record(page, found), selection_of([found]))
 
 
 def _record(page: TermPage, found: DirectoryEntry) -> dict[str, Any]:
@@ -58,6 +56,10 @@ def _parts(page: TermPage, module: str) -> list[Part]:
 @page_view
 def personal(page: TermPage) -> HttpResponseBase:
     chosen, unknown = chosen_records(page.published, page.request.GET)
+    return page.render_once("personal", lambda: _personal(page, chosen, unknown), selection_of(chosen))
+
+
+def _personal(page: TermPage, chosen: list[DirectoryEntry], unknown: list[str]) -> dict[str, Any]:
     asked = chosen_date(page.request.GET)
     names = told_apart([Named(one.code, one.title) for one in chosen])
     context = {
@@ -77,7 +79,7 @@ def personal(page: TermPage) -> HttpResponseBase:
     }
     if chosen:
         context |= _week(page, chosen, page.addresses.personal, personal=True)
-    return page.render("personal", context)
+    return context
 
 
 def _suggestions(page: TermPage, chosen: list[DirectoryEntry], asked: date | None) -> dict[str, Any]:

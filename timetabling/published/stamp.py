@@ -1,7 +1,7 @@
 """One query that tells whether anything that a term's pages show has changed.
 
 It reads the values themselves, not a counter or a time of last change, so no way of writing to the database can get
-past it. It is plain SQL because every request makes it, and the ORM would take longer than the database does.
+past it. That takes milliseconds on a large term, so requests share it: see `recent.py`.
 """
 
 import hashlib
@@ -17,6 +17,7 @@ from timetabling.common.course_details import CourseDetails
 from timetabling.models import (
     Course,
     Curriculum,
+    EventBooking,
     Holiday,
     MeetingChange,
     Publication,
@@ -26,6 +27,7 @@ from timetabling.models import (
     Term,
     Timetable,
 )
+from timetabling.published.recent import forget_if_changed, recently
 
 _OF_TERM = "part.term_id = term.id"
 _OF_INSTITUTION = "part.institution_id = term.institution_id"
@@ -36,6 +38,12 @@ class Stamp(NamedTuple):
     term_code: str
     weekly: bytes  # publications, names and renamings
     dated: bytes  # cancelled and moved meetings
+
+
+def recent_stamp(term_code: str) -> Stamp | None:
+    """As `read_stamp`, but usually for the price of one short query."""
+    forget_if_changed(term_code)
+    return recently(term_code, read_stamp, term_code)
 
 
 def read_stamp(term_code: str) -> Stamp | None:
@@ -51,6 +59,17 @@ def read_stamps_beside(term: Term, first: date, last: date) -> list[Stamp]:
     )
     values = [term.institution_id, term.pk, Timetable.Status.DRAFT.value, last.isoformat(), first.isoformat()]
     return _read(f"term.institution_id = %s AND term.id <> %s AND EXISTS ({running}) ORDER BY term.id", values)
+
+
+def read_bookings_stamp(institution_id: int, rooms: Sequence[str], first: date, last: date) -> bytes:
+    """Of the event bookings of these rooms, between these dates."""
+    codes = ", ".join(["%s"] * len(rooms))
+    own = f"SELECT id FROM {Room._meta.db_table} WHERE institution_id = %s AND code IN ({codes})"
+    columns = [field.column for field in EventBooking._meta.concrete_fields]
+    rows = _joined(EventBooking, f"part.room_id IN ({own}) AND part.date BETWEEN %s AND %s", *columns)
+    with connection.cursor() as cursor:
+        cursor.execute(f"SELECT {rows}", [institution_id, *rooms, first.isoformat(), last.isoformat()])
+        return _digest(*cursor.fetchone())
 
 
 def _read(condition: str, values: Sequence[Any]) -> list[Stamp]:

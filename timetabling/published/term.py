@@ -17,10 +17,11 @@ from timetabling.dates.in_force import InForce, publications, span_of_weeks, ver
 from timetabling.dates.meetings import Meeting, in_order, lay_out
 from timetabling.dates.selection import Selection, VersionCurricula, frozen_curricula
 from timetabling.dates.weekly import WeeklySession, weekly_sessions
-from timetabling.dates.weeks import Calendar
+from timetabling.dates.weeks import ZONE_MARGIN, Calendar, shifted
 from timetabling.models import EventBooking, MeetingChange, Publication, Room, Term
 from timetabling.published.directory import Directory, DirectoryEntry
-from timetabling.published.stamp import Stamp, read_stamp, read_stamps_beside
+from timetabling.published.recent import recently
+from timetabling.published.stamp import Stamp, read_bookings_stamp, read_stamp, read_stamps_beside, recent_stamp
 from timetabling.store.database import consistent_reads
 from timetabling.store.former_codes import FormerCodes, former_codes
 from timetabling.validation.text import Codes, fold
@@ -145,9 +146,26 @@ class PublishedTerm:
 
     def meetings_of_other_terms(self, rooms: tuple[str, ...], first: date, last: date) -> Iterator[Meeting]:
         """Those that take place in these rooms, which the institution's terms share."""
-        for stamp in read_stamps_beside(self.term, first, last) if rooms else ():
-            if other := _current(stamp):
+        if rooms:
+            for other in self._terms_beside():
                 yield from (one for one in other.meetings(Selection(rooms=rooms), first, last) if one.happens)
+
+    def stamps_for(self, selection: Selection) -> list[Stamp | bytes]:
+        """Of all that a page or a feed of this selection can show. One query if it has rooms."""
+        if not selection.rooms:
+            return [self.stamp]
+        booked = read_bookings_stamp(self.term.institution_id, selection.rooms, *self._dates_in_sight)
+        return [self.stamp, booked, *(other.stamp for other in self._terms_beside())]
+
+    def _terms_beside(self) -> list["PublishedTerm"]:
+        stamps = recently(self.term.code, read_stamps_beside, self.term, *self._dates_in_sight)
+        return [other for stamp in stamps if (other := _current(stamp))]
+
+    @cached_property
+    def _dates_in_sight(self) -> tuple[date, date]:
+        """The whole weeks that have a page, in any time zone."""
+        first, last = self.span()
+        return shifted(first, -6 - ZONE_MARGIN), shifted(last, 6 + ZONE_MARGIN)
 
     def latest_changes(self, selection: Selection) -> Comparison:
         """What the latest publication altered of these sessions. One that left a room has moved; it is not dropped."""
@@ -165,11 +183,11 @@ _loading = threading.Lock()
 
 def published(term_code: str) -> PublishedTerm | None:
     """None if nothing of such a term is published. One query, unless something has changed or the case differs."""
-    stamp = read_stamp(term_code)
+    stamp = recent_stamp(term_code)
     if stamp is None:
         stored_code = Codes(Term.objects.values_list("code", flat=True), "term").get(term_code)
         if stored_code and stored_code != term_code:
-            stamp = read_stamp(stored_code)
+            stamp = recent_stamp(stored_code)
     return stamp and _current(stamp)
 
 

@@ -11,6 +11,7 @@ from django.utils.translation import gettext as _
 
 from timetabling.common.errors import Refused
 from timetabling.models import EventBooking, Institution
+from timetabling.store.change_marks import renew_institution_mark
 
 VALUES_PER_INSERT = 990  # the oldest SQLite takes 999
 SERIALIZATION_FAILURE = "40001"
@@ -55,12 +56,14 @@ def write_transaction() -> Iterator[None]:
 def institution_lock(institution_id: int | None) -> Iterator[None]:
     """A transaction in which nobody else imports, edits, publishes or books at this institution.
 
+    It renews the institution's change mark, so that whatever it writes shows on the next request to any process.
     SQLite has no row locks: there, every transaction begins with the write lock (IMMEDIATE).
     An institution that is not saved yet has no id, and nothing to lock.
     """
     with write_transaction():
         if institution_id is not None:
             _lock(institution_id)
+            renew_institution_mark(institution_id)
         yield
 
 

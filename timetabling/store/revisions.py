@@ -12,6 +12,7 @@ from itertools import islice
 from django.db import DatabaseError, connection
 
 from timetabling.models import RevisionMarks
+from timetabling.store.change_marks import REVISIONS, renew_mark
 from timetabling.store.database import write_transaction
 
 ROWS_PER_QUERY = 400
@@ -67,6 +68,8 @@ def _save(digests: Digests, now: int) -> Marks:
             update_fields=["marks"],
             unique_fields=["series"],
         )
+        if revised:
+            renew_mark(REVISIONS)  # another process may keep a feed with the marks as they were
     return stored | revised
 
 
