@@ -21,6 +21,7 @@ from timetabling.common.errors import Refused
 from timetabling.dates.meetings import meetings
 from timetabling.models import Attempt, EventBooking, Institution, MeetingChange, Run, Timetable
 
+THE_LOCK = ('UPDATE "timetabling_institution"', "INSERT INTO timetabling_changemark")
 ISOLATION = {
     "default": {},
     "repeatable read": {"isolation_level": IsolationLevel.REPEATABLE_READ},
@@ -48,7 +49,7 @@ def at_once(first, second):
 
     def hold_after_writing(execute, sql, *rest):
         result = execute(sql, *rest)
-        if sql.startswith(("INSERT", "UPDATE")) and not sql.startswith('UPDATE "timetabling_institution"'):
+        if sql.startswith(("INSERT", "UPDATE")) and not sql.startswith(THE_LOCK):
             held.set()
             assert released.wait(PATIENCE)
         return result
