@@ -100,3 +100,7 @@ def _jalali(day: date) -> tuple[int, int, int]:
 def isolated(name: str) -> str:
     """A name within a sentence, which keeps its own direction and does not upset the sentence's."""
     return f"\N{FIRST STRONG ISOLATE}{name}\N{POP DIRECTIONAL ISOLATE}"
+
+
+def without_isolation(text: str) -> str:
+    return text.replace("\N{FIRST STRONG ISOLATE}", "").replace("\N{POP DIRECTIONAL ISOLATE}", "")

@@ -1,0 +1,77 @@
+"""The messages that tell people of their own changes."""
+
+from collections.abc import Iterator
+from datetime import date
+
+from django.conf import settings
+from django.urls import NoReverseMatch, reverse
+from django.utils import translation
+from django.utils.translation import gettext as _
+
+from timetabling.common.formats import Formats, isolated, without_isolation
+from timetabling.dates.announcement import Announcement
+from timetabling.dates.news import DatedNews, listed, news_by_date
+from timetabling.dates.weekly import Named, told_apart
+from timetabling.models import Term
+from timetabling.notices.audience import Recipient, Share, shares
+from timetabling.notices.outbox import Letter
+from timetabling.notices.site import absolute_url
+
+
+def letters_of(term: Term, announcement: Announcement) -> list[Letter]:
+    """One for each address, in the site's language: that of whoever made the change says nothing of its readers."""
+    with translation.override(settings.LANGUAGE_CODE):
+        formats = Formats(settings.LANGUAGE_CODE)
+        letters = (
+            _letter(term, share, announcement.is_first_version, formats)
+            for mailbox, share in sorted(shares(term, announcement).items())
+            if mailbox
+        )
+        return [letter for letter in letters if letter]
+
+
+def _letter(term: Term, share: Share, is_first_version: bool, formats: Formats) -> Letter | None:
+    if not (news := news_by_date(share.changeovers, share.meetings, formats)):
+        return None
+    recipients = sorted(share.recipients)
+    names = told_apart([Named(one.code, one.label) for one in recipients])
+    words = {"term": isolated(term.label), "whose": listed(map(isolated, names.values()))}
+    if is_first_version:
+        subject = _("%(term)s: the timetable is published") % words
+        opening = _("The timetable of %(whose)s for %(term)s is published.") % words
+    else:
+        subject = f"{words['term']}: {_gist(news, formats)}"
+        opening = _("The timetable of %(whose)s for %(term)s has changed.") % words
+    paragraphs = [opening, *("\n".join(_lines(dated)) for dated in news)]
+    if links := [link for one in recipients if (link := _link(term, one, news[0].day))]:
+        paragraphs.append("\n".join([_("The timetable as it is now:"), *links]))
+    body = "\n\n".join(paragraphs) + "\n"
+    if not translation.get_language_bidi():  # some mail programs show the marks as boxes
+        body = without_isolation(body)
+    name = recipients[0].label if len(recipients) == 1 else ""
+    return Letter(recipients[0].address, name, without_isolation(subject), body)
+
+
+def _gist(news: list[DatedNews], formats: Formats) -> str:
+    first, last = news[0], news[-1]
+    if any(dated.weekly for dated in news):
+        return _("timetable changes from %(date)s") % {"date": formats.long_date(first.day)}
+    if len(news) == len(first.items) == 1:
+        return f"{listed([first.items[0].course, first.heading])} ({first.items[0].tag})"
+    return _("timetable changes, %(dates)s") % {"dates": formats.dates(first.day, last.day)}
+
+
+def _lines(dated: DatedNews) -> Iterator[str]:
+    yield dated.heading
+    for item in dated.items:
+        yield f"- [{item.tag}] {isolated(item.course)}: {item.text}"
+        if item.note:
+            yield f"  {isolated(item.note)}"
+
+
+def _link(term: Term, recipient: Recipient, day: date) -> str:
+    try:
+        path = reverse(f"timetabling:{recipient.kind}", args=[term.code, recipient.code])
+    except NoReverseMatch:  # a host project may leave the students' pages out
+        return ""
+    return absolute_url(f"{path}?week={day.isoformat()}")
