@@ -9,8 +9,8 @@ from django.db import DEFAULT_DB_ALIAS, connections, router, transaction
 from timetabling.store.sheets import SHEETS
 
 _WORKBOOK = ("institution", "roomset", *(str(sheet.model._meta.model_name) for sheet in SHEETS.values()))
-_DATA = (*_WORKBOOK, "timetable")
-_DATES = ("meetingchange", "eventbooking")
+_DATA = (*_WORKBOOK, "department", "timetable")
+_DATES = ("meetingchange", "eventbooking", "absence")
 
 
 def _writing(models: tuple[str, ...]) -> list[str]:
@@ -52,7 +52,8 @@ def update_groups(app_config: Any, using: str = DEFAULT_DB_ALIAS, apps: Any = in
         return
     # Django's own handler for this signal may come after ours.
     create_permissions(app_config, verbosity=0, using=using, apps=apps)
-    permissions = list(permission_model.objects.using(using).filter(content_type__app_label="timetabling"))
+    ours = permission_model.objects.using(using).filter(content_type__app_label="timetabling")
+    permissions = list(ours.exclude(content_type__model="job"))  # jobs are for whoever manages the accounts
     for name, job in GROUPS.items():
         due = [each for each in permissions if each.codename.startswith("view_") or each.codename in job]
         with transaction.atomic(using):

@@ -20,12 +20,13 @@ from rest_framework.response import Response
 from rest_framework.settings import APISettings
 from rest_framework.viewsets import GenericViewSet
 
+from timetabling.access import rights
 from timetabling.access.readers import login_is_required
 from timetabling.api.codes import by_code
 from timetabling.api.errors import no_such
 from timetabling.api.fields import Strict
 from timetabling.common.http import unless_unchanged
-from timetabling.models import Term
+from timetabling.models import Institution, Term
 from timetabling.validation.text import plain
 
 _SETTINGS: Any = APISettings({"EXCEPTION_HANDLER": "timetabling.api.errors.as_response", "URL_FORMAT_OVERRIDE": None})  # type: ignore[arg-type]
@@ -81,6 +82,7 @@ class _Rights(BasePermission):
 
 class ApiView(GenericViewSet):
     public = False  # True: for whoever may see the student pages
+    jobs = False  # True: a job opens it too. Then it must narrow what it lists, and write only through actions
     tag = ""  # its heading in the schema
     filters: type[PageQuery] = PageQuery
     # For the schema, where an action does not simply take and give `serializer_class`.
@@ -105,8 +107,19 @@ class ApiView(GenericViewSet):
         raise NotImplementedError
 
     def require(self, *codenames: str) -> None:
-        if missing := [name for name in codenames if not self.request.user.has_perm(f"timetabling.{name}")]:
-            raise exceptions.PermissionDenied(_("This needs the permission %(name)s.") % {"name": ", ".join(missing)})
+        """For some record of the address's institution. For which, the action decides."""
+        user = self.request.user
+        if not self.jobs:
+            rights.require_everywhere(user, codenames)
+        elif not rights.may_everywhere(user, codenames):
+            rights.require_some(user, codenames, self.addressed_owner())
+
+    def addressed_owner(self) -> Term | Institution | None:
+        if "term" in self.kwargs:
+            return by_code(Term.objects.all(), self.kwargs["term"])
+        if "institution" in self.kwargs:
+            return by_code(Institution.objects.all(), self.kwargs["institution"])
+        return None
 
     @classmethod
     def query_of(cls, action: str) -> type[Strict]:

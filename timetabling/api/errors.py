@@ -8,10 +8,11 @@ from django.db import IntegrityError
 from django.db.models import Model
 from django.utils.translation import gettext as _
 from rest_framework import serializers, status, views
-from rest_framework.exceptions import ParseError, ValidationError
+from rest_framework.exceptions import ParseError, PermissionDenied, ValidationError
 from rest_framework.response import Response
 from rest_framework.settings import api_settings
 
+from timetabling.access.rights import Forbidden
 from timetabling.common.errors import Refused
 
 
@@ -32,6 +33,8 @@ def as_response(error: Exception, context: dict[str, Any]) -> Response | None:
         error = ParseError(_("The request is too large. Send it in parts."))
     if isinstance(error, IntegrityError):  # validation passed, so another request got in between
         error = Refused(_("Somebody changed the same record at the same moment. Try again."))
+    if isinstance(error, Forbidden):
+        error = PermissionDenied(" ".join([error.message, *error.details]))
     if isinstance(error, Refused):
         views.set_rollback()
         return Response({"detail": error.message, "reasons": error.details}, status.HTTP_409_CONFLICT)

@@ -55,6 +55,18 @@ class CodesField(serializers.ListField):
         return sorted(record.code for record in data.all())
 
 
+class DepartmentField(serializers.CharField):
+    def __init__(self) -> None:
+        text = "The code of the department that looks after it; a new code makes one. Empty: the central office."
+        super().__init__(required=False, allow_blank=True, help_text=text)
+
+    def run_validation(self, data: Any = serializers.empty) -> Any:
+        return super().run_validation("" if data is None else data)
+
+    def get_attribute(self, instance: Any) -> str:
+        return instance.department.code if instance.department else ""
+
+
 class Cell(serializers.ListField):
     """A list that the model keeps in one text."""
 

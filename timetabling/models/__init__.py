@@ -3,7 +3,8 @@ from timetabling.models.answers import Answer, Reminder, Survey, TeacherLogin
 from timetabling.models.dates import EventBooking, MeetingChange
 from timetabling.models.feeds import ChangeMark, RevisionMarks
 from timetabling.models.history import Activity
-from timetabling.models.institution import Institution, Room, RoomSet, Teacher
+from timetabling.models.institution import Department, Institution, Room, RoomSet, Teacher
+from timetabling.models.job import Job
 from timetabling.models.notices import HistoryEntry, Notice
 from timetabling.models.renaming import Renaming
 from timetabling.models.run import Attempt, Run, WorkerPulse
@@ -27,11 +28,13 @@ __all__ = [
     "ChangeMark",
     "Course",
     "Curriculum",
+    "Department",
     "EventBooking",
     "FrozenCurriculum",
     "HistoryEntry",
     "Holiday",
     "Institution",
+    "Job",
     "KeptMeeting",
     "MeetingChange",
     "Notice",

@@ -19,6 +19,38 @@ class Institution(Coded):
         clean_instance(self, records.check_coded)
 
 
+class Department(Coded):
+    institution = models.ForeignKey(Institution, models.CASCADE, "departments", verbose_name=_("institution"))
+
+    code_owner = "institution"
+
+    class Meta:
+        verbose_name = _("department")
+        verbose_name_plural = _("departments")
+        ordering = ["code"]
+        constraints = [models.UniqueConstraint(fields=["institution", "code"], name="timetabling_department_code")]
+
+    def clean(self) -> None:
+        clean_instance(self, records.check_coded)
+
+
+class LookedAfter(Coded):
+    """A record that a department can look after."""
+
+    department = models.ForeignKey(
+        Department,
+        models.SET_NULL,
+        "+",
+        null=True,
+        blank=True,
+        verbose_name=_("department"),
+        help_text=_("The department that looks after it."),
+    )
+
+    class Meta:
+        abstract = True
+
+
 class RoomSet(Coded):
     institution = models.ForeignKey(Institution, models.CASCADE, "room_sets", verbose_name=_("institution"))
 
@@ -34,7 +66,7 @@ class RoomSet(Coded):
         clean_instance(self, records.check_room_set)
 
 
-class Room(Coded):
+class Room(LookedAfter):
     institution = models.ForeignKey(Institution, models.CASCADE, "rooms", verbose_name=_("institution"))
     building = models.CharField(_("building"), max_length=NAME_LENGTH, blank=True)
     capacity = models.PositiveIntegerField(_("seats"))
@@ -57,7 +89,7 @@ class Room(Coded):
         clean_instance(self, records.check_room)
 
 
-class Teacher(Coded):
+class Teacher(LookedAfter):
     institution = models.ForeignKey(Institution, models.CASCADE, "teachers", verbose_name=_("institution"))
     email = models.EmailField(_("e-mail address"), blank=True)
 

@@ -9,7 +9,7 @@ from solver.rules import RULES
 from timetabling.common.notation import split_list
 from timetabling.common.rule_wording import rule_title
 from timetabling.models.base import CODE_LENGTH, NAME_LENGTH, Coded
-from timetabling.models.institution import Institution, Room, RoomSet, Teacher
+from timetabling.models.institution import Institution, LookedAfter, Room, RoomSet, Teacher
 from timetabling.validation import limits, records
 from timetabling.validation.instances import clean_instance, owner_of, period_errors
 from timetabling.validation.scope import TermScope, stored_periods
@@ -116,7 +116,7 @@ class Holiday(models.Model):
         clean_instance(self, records.check_holiday)
 
 
-class Curriculum(Coded):
+class Curriculum(LookedAfter):
     term = models.ForeignKey(Term, models.CASCADE, "curricula", verbose_name=_("term"))
     students = models.PositiveIntegerField(_("students"), null=True, blank=True)
     part_of = models.ManyToManyField("self", "subgroups", symmetrical=False, blank=True, verbose_name=_("part of"))
@@ -137,7 +137,7 @@ class Curriculum(Coded):
         clean_instance(self, records.check_curriculum)
 
 
-class Course(Coded):
+class Course(LookedAfter):
     term = models.ForeignKey(Term, models.CASCADE, "courses", verbose_name=_("term"))
     teachers = models.ManyToManyField(Teacher, "courses", blank=True, verbose_name=_("teachers"))
     curricula = models.ManyToManyField(Curriculum, "courses", blank=True, verbose_name=_("curricula"))

@@ -18,7 +18,11 @@ def term_rows(term: Term) -> TermRows:
 
 
 def read_rows(sheet: SheetType, records: QuerySet[Any]) -> list[Row]:
-    rows = list(records.values("pk", *sheet.plain_fields))
+    references = ["department__code"] if sheet.has_department else []
+    rows = list(records.values("pk", *sheet.plain_fields, *references))
+    if sheet.has_department:
+        for row in rows:
+            row["department"] = row.pop("department__code") or ""
     for name, link in sheet.links.items():
         codes = _linked_codes(link, records)
         for row in rows:

@@ -82,6 +82,11 @@ class SheetType:
         """Its records belong to the institution, and a term lists those that it uses."""
         return self.model is not Term and not self.owned
 
+    @property
+    def has_department(self) -> bool:
+        """In a row or a file it is a code, and empty for the central office."""
+        return "department" in self.fields
+
     @cached_property
     def fields(self) -> list[str]:
         """The model's fields, in the order of the columns."""

@@ -45,6 +45,11 @@ def _number_or(word: str) -> Callable[[str], int | None]:
 
 _CODE = Column("code", required=True)
 _NAME = Column("name", descriptive=True)
+_DEPARTMENT = Column(
+    "department",
+    descriptive=True,
+    note=_("The code of the department that looks after it; a new code makes one. Empty is the central office."),
+)
 WAS = Column("was", note=_("To change a code, write the new one under code and the former one here."))
 
 _TERM = (
@@ -93,9 +98,10 @@ _ROOMS = (
         read=read_yes_no,
         note=_("Write yes to keep it for the courses that name it, or one of its sets, in their rooms."),
     ),
+    _DEPARTMENT,
 )
 
-_TEACHERS = (_CODE, _NAME, Column("email", descriptive=True))
+_TEACHERS = (_CODE, _NAME, Column("email", descriptive=True), _DEPARTMENT)
 
 _CURRICULA = (
     Column("code", required=True, note=_("A curriculum is a group of students who attend the same courses.")),
@@ -114,6 +120,7 @@ _CURRICULA = (
         ),
     ),
     Column("email", descriptive=True, note=_("A mailing list that gets notices of its changes. Never public.")),
+    _DEPARTMENT,
 )
 
 _SHOWN = _("Shown to students. A link begins with https:// or http://.")
@@ -158,6 +165,7 @@ _COURSES = (
         also=("week",),
         note=_("The teaching weeks in which it meets: weeks 1-7, or weeks 3,5,8-12. Empty is all."),
     ),
+    _DEPARTMENT,
 )
 
 _WHOSE_TIME = _(

@@ -26,6 +26,7 @@ def clean_instance(instance: Model, *checks: Callable[[Record], None]) -> None:
     """Rewrites the instance's fields in their stored spelling, and raises what is wrong by field."""
     record = _record_of(instance)
     _check_identity(instance, record)
+    _check_department(instance, record)
     for check in checks:
         check(record)
     if instance._state.adding and record.get("code") and hasattr(instance, "code_owner"):
@@ -103,6 +104,14 @@ def _check_identity(instance: Model, record: Record) -> None:
             record.fail("code", _("this cannot change by itself; to rename the record, give its present code as “was”"))
         else:
             record.fail(field.name, _("this cannot change once the record exists; add a new record instead"))
+
+
+def _check_department(instance: Any, record: Record) -> None:
+    if (department := getattr(instance, "department", None)) is None:
+        return
+    owner = owner_of(instance, instance.code_owner)
+    if owner and getattr(owner, "institution_id", owner.pk) != department.institution_id:
+        record.fail("department", _("“%(code)s” belongs to another institution") % {"code": department.code})
 
 
 def _check_code_is_free(instance: Any, record: Record) -> None:

@@ -22,7 +22,7 @@ from timetabling.validation.mentions import PRUNERS
 from timetabling.validation.records import NO_ROOM, Record
 from timetabling.validation.scope import TermScope, tags_in
 from timetabling.validation.splits import describe_excess, too_many_combinations
-from timetabling.validation.text import Codes, fold, keyword, read_each, split_items
+from timetabling.validation.text import Codes, fold, keyword, read_each, split_items, tidy
 
 _KINDS = {name: sheet.kind for name, sheet in SHEETS.items() if sheet.kind}
 
@@ -36,6 +36,7 @@ def check_workbook(book: Workbook, target: Target, remarks: Remarks) -> None:
     for name, records in book.sheets.items():
         _check_each(name, records, book, target)
     _read_room_sets(book.sheets.get("rooms", []), target)
+    _read_departments(book, target, remarks)
     spell_buildings_alike(book, remarks)
     check_day(book.sheets.get("periods", []))
     check_journeys(book.sheets.get("travel", []))
@@ -99,6 +100,23 @@ def _read_room_sets(rooms: list[Record], target: Target) -> None:
 
     for room in rooms:
         room.convert("sets", read)
+
+
+def _read_departments(book: Workbook, target: Target, remarks: Remarks) -> None:
+    spellings = {fold(code): code for code in target.departments}
+
+    def read(cell: str) -> str:
+        if not tidy(cell):
+            return ""
+        code = checks.read_code(cell)
+        return spellings.setdefault(fold(code), code)
+
+    for name, records in book.sheets.items():
+        if SHEETS[name].has_department:
+            for record in records:
+                record.convert("department", read)
+    if new := sorted(set(spellings.values()) - set(target.departments)):
+        remarks.note(_("new departments: %(codes)s") % {"codes": ", ".join(new)})
 
 
 def _scope(book: Workbook, target: Target) -> TermScope:

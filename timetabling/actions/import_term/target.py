@@ -24,6 +24,7 @@ class Target:
     stored: dict[str, list[Record]] = field(default_factory=dict)  # the term's records, by sheet
     known: dict[str, dict[str, Record]] = field(default_factory=dict)  # by code; rooms and teachers of any term
     sets: list[str] = field(default_factory=list)
+    departments: dict[str, int] = field(default_factory=dict)  # the ids, by code
     renamed: dict[str, dict[str, str]] = field(default_factory=dict)  # by sheet and new code: the code until now
     newcomers: dict[str, dict[str, str]] = field(default_factory=dict)  # by sheet, as in `Claims`
 
@@ -39,6 +40,7 @@ class Target:
             for name in SHARED_SHEETS:
                 known[name] = as_records(SHEETS[name], read_rows(SHEETS[name], getattr(institution, name).all()))
             self.sets = list(institution.room_sets.values_list("code", flat=True))
+            self.departments = dict(institution.departments.values_list("code", "pk"))
         self.known = {name: {record["code"]: record for record in records} for name, records in known.items()}
 
 

@@ -5,7 +5,7 @@ from typing import Any, TypeVar
 
 from timetabling.actions.import_term.changes import ADDED, REMOVED, RecordChange
 from timetabling.actions.import_term.target import Target
-from timetabling.models import Room, RoomSet, Term
+from timetabling.models import Department, Room, RoomSet, Term
 from timetabling.store.rows import linkable
 from timetabling.store.sheet_types import SheetType
 from timetabling.store.sheets import SHEETS
@@ -21,16 +21,23 @@ def write_changes(changes: list[RecordChange], target: Target) -> Term:
     RoomSet.objects.bulk_create(
         RoomSet(institution=term.institution, code=code) for code in sorted(named_sets - set(target.sets))
     )
+    _add_departments(changes, target, term)
     for name, of_sheet in by_sheet.items():
         sheet = SHEETS[name]
         _remove_rows(sheet, [change for change in of_sheet if change.action == REMOVED], term)
         written = [change for change in of_sheet if change.action != REMOVED]
-        _write_rows(sheet, written, term)
+        _write_rows(sheet, written, term, target.departments)
         for column, links in sheet.link_columns.items():
             if relinked := [change for change in written if _is_relinked(change, column)]:
                 for link in links:
                     _write_links(sheet.links[link], column, relinked, term)
     return term
+
+
+def _add_departments(changes: list[RecordChange], target: Target, term: Term) -> None:
+    named = {change.new["department"] for change in changes if change.new and change.new.get("department")}
+    for code in sorted(named - set(target.departments)):
+        target.departments[code] = Department.objects.create(institution=term.institution, code=code).pk
 
 
 def _is_relinked(change: RecordChange, column: str) -> bool:
@@ -58,18 +65,22 @@ def _remove_rows(sheet: SheetType, changes: list[RecordChange], term: Term) -> N
             sheet.model._default_manager.filter(pk__in=ids).delete()
 
 
-def _write_rows(sheet: SheetType, changes: list[RecordChange], term: Term) -> None:
+def _write_rows(sheet: SheetType, changes: list[RecordChange], term: Term, departments: dict[str, int]) -> None:
     """Leaves each record's `pk` set."""
     owner = {"institution_id": term.institution_id} if sheet.shared else {"term_id": term.pk}
+    fields = [*sheet.plain_fields, "department"] if sheet.has_department else sheet.plain_fields
     rows = []
     for change in changes:
-        row = sheet.model(**owner, **{field: change.record[field] for field in sheet.plain_fields})
+        values = {field: change.record[field] for field in sheet.plain_fields}
+        if sheet.has_department:
+            values["department_id"] = departments.get(change.record["department"])
+        row = sheet.model(**owner, **values)
         if change.old:
             row.pk = change.old.pk
         rows.append((change, row))
     stored = sheet.model._default_manager
     stored.bulk_create([row for change, row in rows if not change.old], batch_size=5000)
-    stored.bulk_update([row for change, row in rows if change.differs], sheet.plain_fields, batch_size=100)
+    stored.bulk_update([row for change, row in rows if change.differs], fields, batch_size=100)
     for change, row in rows:
         change.record.pk = row.pk
     if sheet.shared:

@@ -6,6 +6,7 @@ from urllib.parse import urlencode
 from django.contrib import admin
 from django.contrib.admin.helpers import ACTION_CHECKBOX_NAME
 from django.contrib.admin.options import IS_POPUP_VAR
+from django.contrib.admin.utils import get_fields_from_path
 from django.core.exceptions import BadRequest
 from django.db import transaction
 from django.db.models import Model, Q, QuerySet
@@ -14,6 +15,9 @@ from django.urls import URLPattern
 from django.utils.text import capfirst
 from django.utils.translation import gettext_lazy as _
 
+from timetabling.access import rights
+from timetabling.access.jobs import has_job
+from timetabling.access.keepers import INSTITUTION_PATHS
 from timetabling.admin.base.navigation import TERM_FILTER, frame, page_url
 from timetabling.admin.base.pages import refuse_nul
 from timetabling.admin.base.widgets import as_id
@@ -29,7 +33,7 @@ def requested_term(request: HttpRequest) -> Term | None:
     filters = QueryDict(request.GET.get("_changelist_filters", ""))
     named = request.POST.get("term") or request.GET.get("term") or request.GET.get(TERM_FILTER)
     pk = as_id(named or filters.get(TERM_FILTER))
-    return Term.objects.filter(pk=pk).first() if pk else None
+    return rights.offered(request.user, Term.objects.filter(pk=pk)).first() if pk else None
 
 
 class TermFilter(admin.SimpleListFilter):
@@ -40,7 +44,7 @@ class TermFilter(admin.SimpleListFilter):
 
     def lookups(self, request: HttpRequest, model_admin: Any) -> list[tuple[Any, str]]:
         self.path = model_admin.term_path
-        return [(term.pk, str(term)) for term in Term.objects.all()]
+        return [(term.pk, str(term)) for term in rights.offered(request.user, Term.objects.all())]
 
     def queryset(self, request: HttpRequest, queryset: QuerySet[Any]) -> QuerySet[Any]:
         if self.value() is None:
@@ -54,16 +58,31 @@ class TermsInstitutionFilter(TermFilter):
     title = _("term’s institution")
 
 
-class RoomSetFilter(admin.RelatedFieldListFilter):
-    """In one term's list, only its institution's sets: another's may well have the same names."""
+class OfferedFilter(admin.RelatedFieldListFilter):
+    """The stock filter, without the institutions in which the user has nothing to do."""
 
     def field_choices(self, field: Any, request: HttpRequest, model_admin: Any) -> list[tuple[str, Any]]:
-        term = requested_term(request)
-        within = {"institution": term.institution_id} if term else {}
-        return field.get_choices(include_blank=False, limit_choices_to=within, ordering=["code"])
+        return [(record.pk, str(record)) for record in self.records(field, request)]
+
+    def records(self, field: Any, request: HttpRequest) -> QuerySet[Any]:
+        return rights.offered(request.user, field.related_model._default_manager.all())
+
+
+class RoomSetFilter(OfferedFilter):
+    """In one term's list, only its institution's sets: another's may well have the same names."""
+
+    def records(self, field: Any, request: HttpRequest) -> QuerySet[Any]:
+        records, term = super().records(field, request), requested_term(request)
+        return records.filter(institution=term.institution_id) if term else records
+
+
+def _is_ours(model: Any) -> bool:
+    return model is not None and model._meta.app_label == "timetabling" and model._meta.model_name in INSTITUTION_PATHS
 
 
 class RecordAdmin(admin.ModelAdmin):
+    """Its permissions and its rows are those that `access.rights` gives."""
+
     change_list_template = "timetabling/admin/record_list.html"
     change_form_template = "timetabling/admin/record_form.html"
     object_history_template = "timetabling/admin/record_history.html"
@@ -78,13 +97,56 @@ class RecordAdmin(admin.ModelAdmin):
             route.callback = transaction.non_atomic_requests(route.callback)
         return routes
 
+    def has_module_permission(self, request: HttpRequest) -> bool:
+        return super().has_module_permission(request) or has_job(request.user)
+
+    def has_view_permission(self, request: HttpRequest, obj: Any = None) -> bool:
+        return self.allows(request, "view", obj) or self.allows(request, "change", obj)
+
+    def has_add_permission(self, request: HttpRequest) -> bool:
+        return self.allows(request, "add")
+
+    def has_change_permission(self, request: HttpRequest, obj: Any = None) -> bool:
+        return self.allows(request, "change", obj)
+
+    def has_delete_permission(self, request: HttpRequest, obj: Any = None) -> bool:
+        return self.allows(request, "delete", obj)
+
+    def allows(self, request: HttpRequest, verb: str, record: Any = None) -> bool:
+        permission = f"{verb}_{self.opts.model_name}"
+        if record is None:
+            return rights.may_some(request.user, permission)
+        return rights.may(request.user, permission, record)
+
+    def get_queryset(self, request: HttpRequest) -> QuerySet[Any]:
+        return rights.visible(request.user, super().get_queryset(request))
+
+    def get_list_filter(self, request: HttpRequest) -> Any:
+        return [self._narrowed_filter(each) for each in super().get_list_filter(request)]
+
+    def _narrowed_filter(self, declared: Any) -> Any:
+        if isinstance(declared, str) and _is_ours(get_fields_from_path(self.model, declared)[-1].related_model):
+            return declared, OfferedFilter
+        return declared
+
+    def formfield_for_foreignkey(self, db_field: Any, request: HttpRequest, **options: Any) -> Any:
+        field = super().formfield_for_foreignkey(db_field, request, **options)
+        if field and field.queryset is not None and _is_ours(db_field.related_model):
+            field.queryset = rights.offered(request.user, field.queryset)
+        return field
+
+    def save_model(self, request: HttpRequest, obj: Any, form: Any, change: bool) -> None:
+        """Django has asked only about the record as it was."""
+        rights.require(request.user, f"{'change' if change else 'add'}_{self.opts.model_name}", obj)
+        super().save_model(request, obj, form, change)
+
     def term_of(self, request: HttpRequest, record: Model | None = None) -> Term | None:
         return getattr(record, "term", None) or requested_term(request)
 
     def addressed(self, request: HttpRequest) -> Any:
         """The record whose page this is, if any."""
         if request.resolver_match and (pk := as_id(request.resolver_match.kwargs.get("object_id"))):
-            return self.model._default_manager.filter(pk=pk).first()
+            return rights.visible(request.user, self.model._default_manager.filter(pk=pk)).first()
         return None
 
     def tabs(self, request: HttpRequest, record: Any = None) -> dict[str, Any]:

@@ -8,6 +8,8 @@ from django.http import HttpRequest, HttpResponseBase
 from django.urls import NoReverseMatch, reverse
 from django.utils.translation import gettext as _
 
+from timetabling.access import rights
+from timetabling.access.jobs import has_job
 from timetabling.admin.base.version_badges import VersionBadges
 from timetabling.models import Term, Timetable
 
@@ -20,6 +22,25 @@ class AdminPage(NamedTuple):
     view: Callable[..., HttpResponseBase]
     permissions: tuple[str, ...]
     post_permissions: tuple[str, ...]
+    job_permissions: tuple[str, ...] | None  # what a job must give instead of `permissions`; None if none will do
+
+    def admits(self, request: HttpRequest, subject_id: object = None, *, writing: bool = False) -> bool:
+        also = self.post_permissions if writing else ()
+        if rights.may_everywhere(request.user, self.permissions + also):
+            return True
+        if self.job_permissions is None or not has_job(request.user):
+            return False
+        return rights.may_some(request.user, self.job_permissions + also, _subject(request, self.subject, subject_id))
+
+
+def _subject(request: HttpRequest, model: type[Term] | type[Timetable] | None, pk: Any) -> Term | Timetable | None:
+    """Kept for the request, as a page has many links to the same term."""
+    if model is None or pk is None:
+        return None
+    seen = vars(request).setdefault("_timetabling_subjects", {})
+    if (model, pk) not in seen:
+        seen[model, pk] = model.objects.select_related().filter(pk=pk).first()
+    return seen[model, pk]
 
 
 PAGES: dict[str, AdminPage] = {}  # by URL name, less "timetabling_"
@@ -34,11 +55,13 @@ class Link(NamedTuple):
 def page_url(request: HttpRequest, name: str, *args: object, **query: object) -> str:
     """The address of `admin:timetabling_<name>`, one of our pages or a stock one. Empty if the user may not open it."""
     if name in PAGES:
-        allowed = request.user.has_perms(PAGES[name].permissions)
+        allowed = PAGES[name].admits(request, *args[:1])
     else:
         model, _separator, view = name.partition("_")
         verbs = (view,) if view in ("add", "delete") else ("view", "change")
-        allowed = any(request.user.has_perm(f"timetabling.{verb}_{model}") for verb in verbs)
+        allowed = any(
+            _may_in(request, f"{verb}_{model}", query.get("term") or query.get(TERM_FILTER)) for verb in verbs
+        )
     if not allowed:
         return ""
     site = request.resolver_match.namespace if request.resolver_match else None
@@ -47,6 +70,12 @@ def page_url(request: HttpRequest, name: str, *args: object, **query: object) ->
     except NoReverseMatch:  # a host project may unregister a model
         return ""
     return f"{url}?{urlencode(query)}" if query else url
+
+
+def _may_in(request: HttpRequest, permission: str, term_id: object) -> bool:
+    if rights.may_everywhere(request.user, permission):
+        return True
+    return has_job(request.user) and rights.may_some(request.user, permission, _subject(request, Term, term_id))
 
 
 def list_url(request: HttpRequest, model: str, term: Term | None) -> str:

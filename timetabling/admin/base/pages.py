@@ -12,6 +12,7 @@ from django.template.response import TemplateResponse
 from django.urls import URLPattern, path
 from django.utils.html import format_html, format_html_join
 
+from timetabling.access.rights import Forbidden
 from timetabling.admin.base.navigation import PAGES, AdminPage, frame, page_url
 from timetabling.common.errors import Refused
 from timetabling.models import Term, Timetable
@@ -23,11 +24,21 @@ Permissions = str | tuple[str, ...]
 def _decorator(subject: type[Term] | type[Timetable] | None) -> Callable[..., Callable[[View], View]]:
     prefix = f"{subject._meta.model_name}_" if subject else ""
 
-    def page(route: str, *, name: str, permission: Permissions, post: Permissions = ()) -> Callable[[View], View]:
-        """The user needs all of `permission`, and all of `post` as well for any request but a GET."""
+    def page(
+        route: str, *, name: str, permission: Permissions, post: Permissions = (), jobs: bool | Permissions = False
+    ) -> Callable[[View], View]:
+        """The user needs all of `permission`, and all of `post` as well for any request but a GET.
+
+        They need them for the whole site, unless `jobs` is true, or names the permissions that a job must give
+        instead. Such a page writes only through actions, which decide record by record. If it is a `site_page`,
+        it must also leave out other institutions by itself.
+        """
+        by_job = None
+        if jobs:
+            by_job = _as_tuple(permission if jobs is True else jobs)
 
         def register(view: View) -> View:
-            PAGES[prefix + name] = AdminPage(subject, route, view, _as_tuple(permission), _as_tuple(post))
+            PAGES[prefix + name] = AdminPage(subject, route, view, _as_tuple(permission), _as_tuple(post), by_job)
             return view
 
         return register
@@ -56,15 +67,14 @@ def page_routes(site: admin.AdminSite, subject: type[Term] | type[Timetable] | N
 def _guarded(site: admin.AdminSite, page: AdminPage) -> View:
     def view(request: HttpRequest, subject_id: int | None = None, **arguments: Any) -> HttpResponseBase:
         request.current_app = site.name
-        needed = page.permissions
-        if request.method not in ("GET", "HEAD"):
-            needed += page.post_permissions
-        if not request.user.has_perms(needed):
+        if not page.admits(request, subject_id, writing=request.method not in ("GET", "HEAD")):
             raise PermissionDenied
         refuse_nul(request)
         subjects = [get_object_or_404(page.subject, pk=subject_id)] if page.subject else []
         try:
             return page.view(request, *subjects, **arguments)
+        except Forbidden:
+            raise
         except Refused as refusal:
             show_refusal(request, refusal)
             return redirect(_way_back(request, *subjects))

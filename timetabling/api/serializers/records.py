@@ -2,16 +2,18 @@
 
 from typing import Any
 
+from django.core.exceptions import ValidationError
 from django.db import models
 from rest_framework import serializers
 
 from timetabling.actions.save_record import Links
 from timetabling.api.codes import by_code, codes_of, stored_spelling
 from timetabling.api.errors import no_such
-from timetabling.api.fields import Cell, CodesField, Date, Days, Strict, WallTimeField
+from timetabling.api.fields import Cell, CodesField, Date, Days, DepartmentField, Strict, WallTimeField
 from timetabling.models import (
     Course,
     Curriculum,
+    Department,
     Holiday,
     Institution,
     Period,
@@ -25,7 +27,7 @@ from timetabling.models import (
 )
 from timetabling.store.rows import linkable
 from timetabling.store.sheets import fields_of
-from timetabling.validation.text import fold
+from timetabling.validation.text import fold, plain
 
 
 class RecordSerializer(Strict, serializers.ModelSerializer):
@@ -46,7 +48,7 @@ class RecordSerializer(Strict, serializers.ModelSerializer):
         return super().include_extra_kwargs(kwargs | {"validators": []}, extra_kwargs)
 
     def build_relational_field(self, field_name: str, relation_info: Any) -> Any:
-        return CodesField, {}
+        return (CodesField if relation_info.to_many else DepartmentField), {}
 
     def fill(self, record: Any, values: dict[str, Any]) -> Links:
         """Sets the record's own fields, and returns the records that its lists of codes name."""
@@ -55,6 +57,8 @@ class RecordSerializer(Strict, serializers.ModelSerializer):
         for name, value in values.items():
             if isinstance(self.fields[name], CodesField):
                 lists[name] = value
+            elif name == "department":
+                record.department = _department(record, value)
             elif not (name == "code" and record.pk and fold(value) == fold(record.code)):
                 setattr(record, name, value)
         return {name: _look_up(record, name, codes) for name, codes in lists.items()}
@@ -72,6 +76,22 @@ def _look_up(record: Any, field: str, codes: list[str]) -> list[Any]:
     return records
 
 
+def _department(record: Any, code: str) -> Department | None:
+    """A new code makes one. If the record is then refused, the transaction takes it back."""
+    if not code:
+        return None
+    institution = getattr(record, "term", record).institution
+    if found := by_code(institution.departments.all(), plain(code)):
+        return found
+    department = Department(institution=institution, code=code)
+    try:
+        department.full_clean()
+    except ValidationError as error:
+        raise serializers.ValidationError({"department": error.messages}) from None
+    department.save()
+    return department
+
+
 def _was() -> serializers.CharField:
     text = "Its former code. The record is renamed, and keeps its places, times, rules and dated changes."
     return serializers.CharField(write_only=True, required=False, allow_blank=True, help_text=text)
@@ -80,6 +100,12 @@ def _was() -> serializers.CharField:
 class InstitutionSerializer(RecordSerializer):
     class Meta:
         model = Institution
+        fields = ["code", "name"]
+
+
+class DepartmentSerializer(RecordSerializer):
+    class Meta:
+        model = Department
         fields = ["code", "name"]
 
 

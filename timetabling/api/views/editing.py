@@ -22,6 +22,7 @@ from timetabling.api.codes import by_code, filtered
 from timetabling.api.errors import field_errors
 from timetabling.api.fields import Strict
 from timetabling.models import Activity, Institution, Term
+from timetabling.models.institution import LookedAfter
 from timetabling.store.database import consistent_reads, institution_lock
 from timetabling.validation.scope import TermScope
 from timetabling.validation.text import fold
@@ -43,7 +44,9 @@ class Records(ApiView):
         return {name: find(OWNERS[name].objects.all(), code=self.kwargs[name]) for name in OWNERS.keys() & self.kwargs}
 
     def get_queryset(self) -> QuerySet[Any]:
-        links = (field.name for field in self.model._meta.many_to_many)
+        links = [field.name for field in self.model._meta.many_to_many]
+        if issubclass(self.model, LookedAfter):
+            links.append("department")
         return self.model.objects.filter(**self.owner).prefetch_related(*links)
 
     def get_object(self) -> Any:

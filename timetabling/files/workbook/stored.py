@@ -20,6 +20,8 @@ def as_records(sheet: SheetType, rows: list[Row]) -> list[Record]:
     records = []
     for row in rows:
         values = {name: row[name] for name in sheet.plain_fields}
+        if sheet.has_department:
+            values["department"] = row["department"]
         for column, links in sheet.link_columns.items():
             values[column] = tuple(sorted({code for link in links for code in row[link]}))
         records.append(Record(values, pk=row["pk"]))

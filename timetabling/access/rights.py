@@ -1,0 +1,180 @@
+"""May this user do this to that record, and which records may they see. Nothing else asks Django about a permission.
+
+A permission is a codename, with or without `timetabling.` before it; where several are given, all are needed. It is
+held for the whole site, as Django has it, or through a job. `user` is None for a command, which may do anything.
+"""
+
+from collections.abc import Callable, Iterable
+from typing import Any
+
+from django.core.exceptions import PermissionDenied
+from django.db.models import Model, Q, QuerySet
+from django.utils.translation import gettext as _
+
+from timetabling.access.jobs import (
+    APP,
+    codename_of,
+    has_job,
+    held_by_jobs,
+    institutions_with_a_job,
+    is_site_wide,
+    reach,
+)
+from timetabling.access.keepers import INSTITUTION_PATHS, OFFICE, Keepers, Register, institution_id_of
+from timetabling.common.errors import Refused
+from timetabling.models import Department, Term
+
+Permissions = str | Iterable[str]
+
+
+class Forbidden(Refused, PermissionDenied):
+    """A form shows it like any refusal. Left uncaught, it is a 403."""
+
+
+def may(user: Any, permissions: Permissions, record: Model, register: Register | None = None) -> bool:
+    """To this record, which need not be saved. A term or a timetable means all of it, so no department may change one.
+
+    Looking is allowed throughout an institution. For many rows, pass each the same `register`.
+    """
+    return not _lacking(user, permissions, record, lambda: (register or Register()).keepers(record))
+
+
+def require(user: Any, permissions: Permissions, record: Model, register: Register | None = None) -> None:
+    _require(user, permissions, record, record, lambda: (register or Register()).keepers(record))
+
+
+def may_for(
+    user: Any, permissions: Permissions, owner: Model, kind: str, code: str, register: Register | None = None
+) -> bool:
+    """To what belongs to one course, teacher, curriculum or room of the term `owner`, such as a course's sessions."""
+    return not _lacking(user, permissions, owner, lambda: (register or Register()).of_code(owner, kind, code))
+
+
+def require_for(user: Any, permissions: Permissions, owner: Model, kind: str, codes: Iterable[str]) -> None:
+    register = Register()
+    for code in codes:
+        _require(user, permissions, owner, code or kind, lambda code=code: register.of_code(owner, kind, code))
+
+
+def may_some(user: Any, permissions: Permissions, within: Model | None = None) -> bool:
+    """To anything at all in the institution of `within`, or else in any. Enough to open a page, but not to write."""
+    return all(_holds_somewhere(user, permission, within) for permission in _each(permissions))
+
+
+def require_some(user: Any, permissions: Permissions, within: Model | None = None) -> None:
+    if lacking := [permission for permission in _each(permissions) if not _holds_somewhere(user, permission, within)]:
+        raise _needs(lacking)
+
+
+def may_everywhere(user: Any, permissions: Permissions) -> bool:
+    """Jobs do not count."""
+    return all(is_site_wide(user, permission) for permission in _each(permissions))
+
+
+def require_everywhere(user: Any, permissions: Permissions) -> None:
+    if lacking := [permission for permission in _each(permissions) if not is_site_wide(user, permission)]:
+        raise _needs(lacking)
+
+
+def visible(user: Any, records: QuerySet[Any]) -> QuerySet[Any]:
+    """Without those of other institutions. This only narrows: whether they may open the list is for `may_some`."""
+    model_name = str(records.model._meta.model_name)
+    permissions = [f"{verb}_{model_name}" for verb in ("view", "change")]
+    if not has_job(user):  # whoever may only add or delete needs the rows too, and has no list to see them in
+        permissions += [f"{verb}_{model_name}" for verb in ("add", "delete")]
+    if any(is_site_wide(user, permission) for permission in permissions):
+        return records
+    return _of_institutions(records, {pk for permission in permissions for pk in held_by_jobs(user, permission)})
+
+
+def offered(user: Any, records: QuerySet[Any]) -> QuerySet[Any]:
+    """Those that a filter or a choice may name, which takes no permission to view them."""
+    if user.has_module_perms(APP):
+        return records
+    return _of_institutions(records, institutions_with_a_job(user))
+
+
+def _of_institutions(records: QuerySet[Any], institutions: set[int]) -> QuerySet[Any]:
+    if (path := INSTITUTION_PATHS.get(str(records.model._meta.model_name))) is None:
+        return records.none()
+    return records.filter(**{f"{path or 'pk'}__in": institutions})
+
+
+def own(user: Any, permission: str, records: QuerySet[Any]) -> QuerySet[Any]:
+    """Of rooms, teachers, curricula or courses, those that they look after with this permission."""
+    return records.filter(own_condition(user, permission, records.model))
+
+
+def own_condition(user: Any, permission: str, model: type[Model]) -> Q:
+    if is_site_wide(user, permission):
+        return Q()
+    held = held_by_jobs(user, permission)
+    whole = [institution for institution, places in held.items() if None in places]
+    departments = [place for places in held.values() for place in places if place is not None]
+    path = INSTITUTION_PATHS[str(model._meta.model_name)]
+    return Q(**{f"{path}__in": whole}) | Q(department__in=departments)
+
+
+def departments_for(user: Any, permission: str, within: Model) -> QuerySet[Department]:
+    """Those of the institution of `within` for which they have it. `may(user, permission, term)` is the whole term."""
+    institution_id = institution_id_of(within)
+    departments = Department.objects.filter(institution=institution_id or 0)
+    reached = reach(user, permission, institution_id)
+    return departments if reached.whole else departments.filter(pk__in=reached.departments)
+
+
+def require_to_solve(user: Any, term: Term, department: Department | None) -> None:
+    """Without a department, the whole term."""
+    _require(user, "solve_term", term, department or term, lambda: {department and department.pk})
+
+
+def sees_address(user: Any, record: Any) -> bool:
+    """The e-mail address of a teacher or a curriculum is for those who look after it."""
+    permissions = (f"{verb}_{record._meta.model_name}" for verb in ("view", "change", "add"))
+    institution_id = institution_id_of(record)
+    return any(reach(user, permission, institution_id).covers({record.department_id}) for permission in permissions)
+
+
+def _each(permissions: Permissions) -> list[str]:
+    return [permissions] if isinstance(permissions, str) else list(permissions)
+
+
+def _holds_somewhere(user: Any, permission: str, within: Model | None) -> bool:
+    if is_site_wide(user, permission):
+        return True
+    held = held_by_jobs(user, permission)
+    return bool(held) if within is None else institution_id_of(within) in held
+
+
+def _lacking(user: Any, permissions: Permissions, within: Model, keepers: Callable[[], Keepers]) -> list[str]:
+    """Only a job in a department costs the queries that find the keepers."""
+    lacking = []
+    for permission in _each(permissions):
+        if is_site_wide(user, permission):
+            continue
+        reached = reach(user, permission, institution_id_of(within))
+        is_looking = codename_of(permission).startswith("view_")
+        if not reached or not (reached.whole or is_looking or reached.covers(keepers())):
+            lacking.append(permission)
+    return lacking
+
+
+def _require(user: Any, permissions: Permissions, within: Model, name: object, keepers: Callable[..., Keepers]) -> None:
+    if not (lacking := _lacking(user, permissions, within, keepers)):
+        return
+    require_some(user, lacking, within)
+    others = keepers() - reach(user, lacking[0], institution_id_of(within)).departments
+    text = _("“%(record)s” is looked after by %(keepers)s, so you cannot change it.")
+    raise Forbidden(text % {"record": name, "keepers": keeper_names(others)})
+
+
+def keeper_names(keepers: Keepers) -> str:
+    names = [department.label for department in Department.objects.filter(pk__in=keepers - {OFFICE})]
+    if OFFICE in keepers:
+        names.append(_("the central office"))
+    return ", ".join(names)
+
+
+def _needs(permissions: list[str]) -> Forbidden:
+    names = ", ".join(map(codename_of, permissions))
+    return Forbidden(_("This needs the permission %(name)s.") % {"name": names})
