@@ -14,6 +14,7 @@ every_sheet = pytest.mark.parametrize("sheet", SHEETS.values(), ids=SHEETS)
 def test_every_field_of_a_model_has_a_column(sheet):
     meta = sheet.model._meta
     fields = {field.name for field in (*meta.fields, *meta.many_to_many)} - {"id", "term", "institution"}
+    fields -= {"from_answer"}  # where a row came from is no part of a workbook
     if sheet.name == "term":
         fields = fields - {"rooms", "teachers"} | {"institution"}  # those two are sheets
     assert fields == set(sheet.fields)

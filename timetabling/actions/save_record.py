@@ -9,7 +9,7 @@ from django.db.models import Model
 from django.utils.translation import gettext as _
 
 from timetabling.actions.remove import drop_stale_mentions
-from timetabling.models import Activity, Course, Room, Teacher, Term
+from timetabling.models import Activity, Course, Room, Teacher, Term, TimePreference
 from timetabling.store.database import institution_lock, institution_of
 from timetabling.validation import check_links
 
@@ -38,6 +38,8 @@ def save_record(record: Model, links: Links, *, user: Any = None, log_in: Term |
         record.full_clean()
         check_record_links(record, links)
         before = _stored_values(record, links)
+        if isinstance(record, TimePreference):
+            record.from_answer = False  # it is the office's now, and a teacher's next answer leaves it alone
         record.save()
         for name, linked in links.items():
             getattr(record, name).set(linked)

@@ -22,6 +22,8 @@ from timetabling.store.term_data import TermData, load_term
 Penalty = int | None  # 0 is free; None is unavailable
 Hours = tuple[time | None, time | None]
 
+PAINTING = tuple(f"timetabling.{verb}_timepreference" for verb in ("add", "change", "delete"))
+
 
 class StaleAvailability(Refused):
     """The grid was painted on rows or periods that have changed since."""
@@ -41,7 +43,7 @@ class Availability:
     def rows(self) -> dict[int, Time]:
         """By id. Rows on starts or on some weeks are not for the grid: it neither shows nor cuts them."""
         rows = zip(self.data.time_ids, self.data.problem.times, strict=True)
-        return {pk: row for pk, row in rows if (row.kind, row.code) == self.owner and _is_drawn(row)}
+        return {pk: row for pk, row in rows if (row.kind, row.code) == self.owner and is_drawn(row)}
 
     @property
     def has_rows_on_starts(self) -> bool:
@@ -58,12 +60,12 @@ class Availability:
 
     @property
     def own(self) -> dict[Slot, Penalty]:
-        return _add_up(self.rows.values())
+        return add_up(self.rows.values())
 
     @property
     def inherited(self) -> dict[Slot, Penalty]:
         above = self._above
-        return _add_up(row for row in self.data.problem.times if (row.kind, row.code) in above and _is_drawn(row))
+        return add_up(row for row in self.data.problem.times if (row.kind, row.code) in above and is_drawn(row))
 
     @property
     def _above(self) -> set[Owner]:
@@ -94,11 +96,20 @@ class Availability:
         return self.data.problem.sessions_of(self.owner) if self.owner.kind == "course" else ()
 
 
-def _is_drawn(row: Time) -> bool:
+def cell_names(data: TermData) -> dict[Slot, str]:
+    """Unlike a position, a name means the same after someone has added a day or a period."""
+    return {
+        (day, index): f"{name} {period.start:%H:%M}"
+        for day, name in enumerate(data.days)
+        for index, period in enumerate(data.periods)
+    }
+
+
+def is_drawn(row: Time) -> bool:
     return not row.on_start and not row.weeks
 
 
-def _add_up(rows: Iterable[Time]) -> dict[Slot, Penalty]:
+def add_up(rows: Iterable[Time]) -> dict[Slot, Penalty]:
     total: dict[Slot, Penalty] = {}
     for row in rows:
         for slot in row.slots:
@@ -126,7 +137,7 @@ def paint(term: Term, owner: Owner, cells: Mapping[Slot, Penalty], *, token: str
         cut = {pk: row.slots for pk, row in before.rows.items() if not row.slots.isdisjoint(changed)}
         old = term.times.filter(pk__in=cut)
         new = [rest for row in old for rest in what_is_left(data, row, cut[row.pk], changed)]
-        new += _painted_rows(data, owner, changed)
+        new += painted_rows(data, owner, changed)
         old.delete()
         TimePreference.objects.bulk_create(new)
         text = capfirst(_("availability of %(who)s") % {"who": owner_name(data, owner)})
@@ -145,10 +156,12 @@ def what_is_left(
             start = row.start if first == periods[0] else data.periods[first].start
             end = row.end if last == periods[-1] else data.periods[last].end
             days[start, end].append(name)
-    return _rows(data, Owner(row.kind, row.code), days, row.penalty)
+    for rest in _rows(data, Owner(row.kind, row.code), days, row.penalty):
+        rest.from_answer = row.from_answer
+        yield rest
 
 
-def _painted_rows(data: TermData, owner: Owner, cells: Mapping[Slot, Penalty]) -> Iterator[TimePreference]:
+def painted_rows(data: TermData, owner: Owner, cells: Mapping[Slot, Penalty]) -> Iterator[TimePreference]:
     periods = range(len(data.periods))
     for penalty in dict.fromkeys(penalty for _slot, penalty in sorted(cells.items()) if penalty != 0):
         days: dict[Hours, list[str]] = defaultdict(list)

@@ -59,7 +59,7 @@ class Survey(models.Model):
 class Answer(models.Model):
     survey = models.ForeignKey(Survey, models.CASCADE, "answers")
     teacher = models.ForeignKey(Teacher, models.CASCADE, "answers", verbose_name=_("teacher"))
-    # Each is a list of [day, start, end], which keeps its meaning when the term's days or periods change.
+    # Lists of blocks such as "Mon Tue 08:00-10:00", which keep their meaning when the days or periods change.
     unavailable = models.JSONField(default=list)
     unwanted = models.JSONField(default=list)
     comment = models.TextField(_("comment"), blank=True)

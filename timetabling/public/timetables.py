@@ -41,7 +41,7 @@ def _record(page: TermPage, found: DirectoryEntry) -> dict[str, Any]:
     }
     if kind == "module":
         context["parts"] = _parts(page, code)
-    return context | _week(page, [found], page.addresses.record(kind, code), personal=False)
+    return context | week_context(page, [found], page.addresses.record(kind, code), personal=False)
 
 
 def _parts(page: TermPage, module: str) -> list[Part]:
@@ -78,7 +78,7 @@ def _personal(page: TermPage, chosen: list[DirectoryEntry], unknown: list[str]) 
         **_suggestions(page, chosen, asked),
     }
     if chosen:
-        context |= _week(page, chosen, page.addresses.personal, personal=True)
+        context |= week_context(page, chosen, page.addresses.personal, personal=True)
     return context
 
 
@@ -107,13 +107,17 @@ def _suggestions(page: TermPage, chosen: list[DirectoryEntry], asked: date | Non
     }
 
 
-def _week(page: TermPage, records: list[DirectoryEntry], path: str, *, personal: bool) -> dict[str, Any]:
+def week_context(
+    page: TermPage, records: list[DirectoryEntry], path: str, *, personal: bool, feed_path: str = ""
+) -> dict[str, Any]:
+    """The feed is below `path`, the page's own, unless it is that of the page at `feed_path`."""
     choices = _pairs(records) if personal else []
     asked = chosen_date(page.request.GET)
     week = Week(page.published, selection_of(records), asked, personal, page.addresses, page.formats)
     language = page.language if page.language != feed_language(None) else ""
     key = feed_key(page.request.user) if login_is_required() else ""
-    feed = page.request.build_absolute_uri(with_query(path + FEED, [*choices, ("lang", language), ("key", key)]))
+    query = [*choices, ("lang", language), ("key", key)]
+    feed = page.request.build_absolute_uri(with_query((feed_path or path) + FEED, query))
     return {
         "week": week.context(path, with_query("", choices)),
         "feed": feed,

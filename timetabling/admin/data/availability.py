@@ -10,15 +10,13 @@ from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
 from solver.problem import EVERYONE, MAX_WEIGHT, Owner, Slot
-from timetabling.actions.set_availability import Availability, Penalty, StaleAvailability, paint
+from timetabling.actions.set_availability import PAINTING, Availability, Penalty, StaleAvailability, cell_names, paint
 from timetabling.admin.base.navigation import TERM_FILTER, Link, page_url
 from timetabling.admin.base.pages import render_page, show_refusal, term_page
 from timetabling.common.errors import Refused
 from timetabling.explain.words import day_name, named, owner_name
 from timetabling.models import Term, TimePreference
 from timetabling.store.term_data import TermData, load_term
-
-PAINTING = tuple(f"timetabling.{verb}_timepreference" for verb in ("add", "change", "delete"))
 
 
 @term_page("availability/", name="availability", permission="timetabling.view_timepreference", post=PAINTING)
@@ -54,11 +52,6 @@ def _order(data: TermData, kind: str, code: str) -> tuple[str, str]:
     return data.label(kind, code).casefold(), code
 
 
-def _cell_name(data: TermData, slot: Slot) -> str:
-    """Unlike a position, it means the same after someone has added a day or a period."""
-    return f"{data.days[slot[0]]} {data.periods[slot[1]].start:%H:%M}"
-
-
 def _posted_cells(request: HttpRequest, data: TermData) -> dict[Slot, Penalty]:
     """Cells that the term has lost are left out: the token then refuses the save."""
     try:
@@ -67,8 +60,7 @@ def _posted_cells(request: HttpRequest, data: TermData) -> dict[Slot, Penalty]:
         posted = None
     if not isinstance(posted, dict) or any(type(value) not in (int, type(None)) for value in posted.values()):
         raise Refused(_("Nothing was saved: the painted grid could not be read."))
-    slots = ((day, period) for day in range(len(data.days)) for period in range(len(data.periods)))
-    return {slot: posted[name] for slot in slots if (name := _cell_name(data, slot)) in posted}
+    return {slot: posted[name] for slot, name in cell_names(data).items() if name in posted}
 
 
 def _save(request: HttpRequest, availability: Availability, cells: dict[Slot, Penalty]) -> HttpResponse:
@@ -111,11 +103,12 @@ def _choice_of_owner(request: HttpRequest, data: TermData, kind: str, codes: lis
 
 def _grid(request: HttpRequest, availability: Availability, unsaved: dict[Slot, Penalty]) -> dict[str, Any]:
     data, own, inherited = availability.data, availability.own, availability.inherited
+    names = cell_names(data)
 
     def cell(slot: Slot) -> dict[str, str]:
         saved = own.get(slot, 0)
         values = {"saved": saved, "value": unsaved.get(slot, saved), "inherited": inherited.get(slot, 0)}
-        return {"name": _cell_name(data, slot)} | {key: json.dumps(value) for key, value in values.items()}
+        return {"name": names[slot]} | {key: json.dumps(value) for key, value in values.items()}
 
     narrowed = {TERM_FILTER: data.term.pk, "kind__exact": availability.owner.kind, "code": availability.owner.code}
     return {

@@ -22,15 +22,11 @@
 
   function setUpGrid(form) {
     const table = form.querySelector("table");
-    const periods = [...table.querySelectorAll("tbody tr:not(.tt-break)")];
-    const rows = periods.map((row) => [...row.querySelectorAll("td")]);
-    const cells = rows.flat();
+    const cells = [...table.querySelectorAll("td")];
     const editable = !table.hasAttribute("aria-readonly");
     const words = form.dataset;
-    const position = (cell) => [periods.indexOf(cell.parentElement), cell.cellIndex - 1];
     const unsaved = () => cells.filter((cell) => cell.dataset.value !== cell.dataset.saved);
     const wording = (value) => ({ [CLOSED]: words.closed, [FREE]: words.free })[value] ?? `${words.penalty} ${value}`;
-    let stroke = null; // while dragging: where it began, what it paints, and what the cells held before
     let saving = false;
 
     function draw(cell) {
@@ -62,79 +58,9 @@
       return penalty.reportValidity() ? String(penalty.valueAsNumber) : undefined;
     }
 
-    function paint(targets, value) {
-      if (value === undefined) return;
-      for (const cell of targets) cell.dataset.value = value;
-      refresh();
-    }
-
-    // Painting over the same paint clears it.
-    function toggled(targets) {
-      const value = brush();
-      return targets.every((cell) => cell.dataset.value === value) ? FREE : value;
-    }
-
-    function focus(cell) {
-      for (const other of cells) other.tabIndex = other === cell ? 0 : -1;
-      cell.focus({ preventScroll: Boolean(stroke) });
-    }
-
-    function dragTo(cell) {
-      const [[top, left], [bottom, right]] = [stroke.from, position(cell)];
-      const between = (list, one, other) => list.slice(Math.min(one, other), Math.max(one, other) + 1);
-      cells.forEach((each, index) => (each.dataset.value = stroke.before[index]));
-      paint(between(rows, top, bottom).flatMap((row) => between(row, left, right)), stroke.value);
-      focus(cell);
-    }
-
-    table.addEventListener("keydown", (event) => {
-      if (event.altKey || event.ctrlKey || event.metaKey) return;
-      const [row, column] = position(event.target);
-      const right = getComputedStyle(table).direction === "rtl" ? -1 : 1;
-      const moves = {
-        ArrowUp: rows[row - 1]?.[column],
-        ArrowDown: rows[row + 1]?.[column],
-        ArrowLeft: rows[row][column - right],
-        ArrowRight: rows[row][column + right],
-        Home: rows[row][0],
-        End: rows[row].at(-1),
-      };
-      if (event.key in moves) {
-        event.preventDefault();
-        const next = moves[event.key] ?? event.target;
-        focus(next);
-        if (editable && event.shiftKey && event.key.startsWith("Arrow")) paint([event.target, next], brush());
-      } else if (editable && [" ", "Enter"].includes(event.key)) {
-        event.preventDefault();
-        paint([event.target], toggled([event.target]));
-      }
-    });
-    cells[0].tabIndex = 0;
+    makePaintable(table, { blank: FREE, brush, changed: refresh });
     refresh();
     if (!editable) return;
-
-    table.addEventListener("pointerdown", (event) => {
-      const cell = event.target.closest("td");
-      if (!cell || event.button !== 0) return;
-      event.preventDefault();
-      const value = toggled([cell]);
-      if (value === undefined) return;
-      stroke = { from: position(cell), value, before: cells.map((each) => each.dataset.value) };
-      cell.setPointerCapture(event.pointerId);
-      dragTo(cell);
-    });
-    table.addEventListener("pointermove", (event) => {
-      const cell = stroke && document.elementFromPoint(event.clientX, event.clientY)?.closest("td");
-      if (cells.includes(cell) && cell !== document.activeElement) dragTo(cell);
-    });
-    for (const name of ["pointerup", "pointercancel"]) table.addEventListener(name, () => (stroke = null));
-    table.addEventListener("click", (event) => {
-      const heading = event.target.closest("th[scope]");
-      if (!heading) return;
-      const [row, column] = position(heading);
-      const targets = heading.scope === "row" ? rows[row] : rows.map((each) => each[column]);
-      paint(targets, toggled(targets));
-    });
 
     form.elements.penalty.addEventListener("input", () => (form.elements.brush.value = "penalty"));
     form.elements.penalty.addEventListener("keydown", (event) => event.key === "Enter" && event.preventDefault());
