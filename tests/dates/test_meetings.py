@@ -116,12 +116,12 @@ def test_queries_do_not_grow_with_weeks_versions_or_changes():
         return len([query for query in captured if query["sql"].startswith("SELECT")])
 
     term = published_term()
-    assert queries() == 9
+    assert queries() == 10
     for week in (3, 5, 7):
         publish(make_draft(term), effective=on(week))
         cancel_meeting(term, MATH1, on(week))
         move_meeting(term, PHYS, on(week, TUE), room=room("A"))
-    assert queries() == 9
+    assert queries() == 10
 
 
 def test_a_pattern_reads_the_same_before_and_after_saving():

@@ -10,7 +10,7 @@ from timetabling.store.sheets import SHEETS
 
 _WORKBOOK = ("institution", "roomset", *(str(sheet.model._meta.model_name) for sheet in SHEETS.values()))
 _DATA = (*_WORKBOOK, "department", "timetable")
-_DATES = ("meetingchange", "eventbooking", "absence")
+_DATES = ("meetingchange", "extrameeting", "eventbooking", "absence")
 
 
 def _writing(models: tuple[str, ...]) -> list[str]:

@@ -57,7 +57,7 @@ def _calendar(timetable: Timetable, owner: tuple[str, str] | None) -> bytes:
         if feeds is None:
             version = InForce(date.min, date.max, timetable, Calendar.of(timetable))
             sessions = weekly_sessions([timetable.pk], selection)[timetable.pk]
-            found = lay_out(term, [(version, sessions)], ())
+            found = lay_out(term, [(version, sessions)])
             return write_calendar(name, version_events(version, found, former_codes(term)["course"]))
     return write_calendar(name, feeds.events(selection))
 

@@ -40,7 +40,7 @@ class PublishPreview:
     needless: bool  # it is published and holds from that date already
     faults: list[str]
     collisions: list[str]
-    lapsed: list[str]  # cancellations and moves that no longer apply
+    lapsed: list[str]  # changed and extra meetings that no longer apply
     revived: list[str]  # those that apply again
     digest: str  # changes with anything that the reader of this preview has agreed to
 
@@ -124,7 +124,7 @@ def make_plan(given: Timetable, asked: date | None) -> PublishPlan:
     agreed = (
         (sentences, unreached, backdated),
         (timetable.pk, timetable.revision, data.fingerprint, len(history), old and old.first),
-        [[change.pk for change in own] for own in (trial.carried.lapsed, trial.carried.revived)],
+        [[(str(change), change.pk) for change in own] for own in (trial.carried.lapsed, trial.carried.revived)],
     )
     seen = PublishPreview(
         timetable=timetable,
@@ -151,7 +151,7 @@ def _effective(asked: date | None, calendar: Calendar, versions: list[InForce]) 
     if not versions:
         return calendar.starts_on
     today = today_in(calendar.time_zone)
-    ends_on = max(calendar.ends_on, *(min(version.calendar.ends_on, version.last) for version in versions))
+    ends_on = max(calendar.extent[1], *(min(version.calendar.extent[1], version.last) for version in versions))
     if asked is not None and asked > max(ends_on, today):
         words = {"date": day_text(asked), "end": day_text(ends_on)}
         raise Refused(_("A timetable cannot hold from %(date)s: the term ends on %(end)s.") % words)
@@ -174,12 +174,15 @@ def _calendar_changes(old: InForce | None, data: TermData, effective: date, tria
         return []
     new = Calendar.of_term(data)
     lost = set(old.calendar.teaching_dates) - set(new.teaching_dates)
-    sentence = _("%(session)s stays moved to %(date)s, although that is no longer a teaching date.")
-    return calendar_differences(old.calendar, new, effective, numbered=bool(data.problem.named_spans)) + [
-        sentence % {"session": meeting.session.key, "date": day_text(meeting.date)}
-        for meeting in trial.moved
-        if meeting.date in lost
-    ]
+    lines = calendar_differences(old.calendar, new, effective, numbered=bool(data.problem.named_spans))
+    moved = _("%(session)s stays moved to %(date)s, although that is no longer a teaching date.")
+    extra = _("%(course)s keeps its extra meeting on %(date)s, although that is no longer a teaching date.")
+    for meeting in trial.moved:
+        if meeting.date in lost:
+            key = meeting.session.key
+            words = {"session": key, "course": key.course, "date": day_text(meeting.date)}
+            lines.append((extra if meeting.extra else moved) % words)
+    return lines
 
 
 def _faults(data: TermData, recount: Score) -> list[str]:

@@ -1,4 +1,4 @@
-"""What a version does to the term's dates and holidays, and what it cannot do because it holds only from a date."""
+"""What a version does to the term's calendar, and what it cannot do because it holds only from a date."""
 
 from collections.abc import Iterator, Sequence
 from datetime import date
@@ -23,6 +23,7 @@ class Unreached(NamedTuple):
 
 
 KEEPS_CLASSES, LACKS_CLASSES, OTHER_WEEK, OTHER_ZONE = "keeps classes", "lacks classes", "other week", "other zone"
+OTHER_DAY = "other day"
 
 
 def calendar_differences(old: Calendar, new: Calendar, since: date = date.min, *, numbered: bool = False) -> list[str]:
@@ -37,6 +38,7 @@ def calendar_differences(old: Calendar, new: Calendar, since: date = date.min, *
     then, now = _holidays(old, since), _holidays(new, since)
     lines += [_("New holiday: %(dates)s.") % {"dates": _range(*dates)} for dates in _stretches(now - then)]
     lines += [_("No holiday: %(dates)s.") % {"dates": _range(*dates)} for dates in _stretches(then - now)]
+    lines += _swaps(old, new, since)
     if flipped := [day for day in new.teaching_dates if day >= since and _is_flipped(old, new, day)]:
         lines.append(_("Odd and even weeks change places, first on %(date)s.") % {"date": day_text(flipped[0])})
     coming = {start: number for start, number in new.weeks.items() if shifted(start, 6) >= since}
@@ -58,6 +60,8 @@ def unreached_dates(versions: Sequence[InForce], calendar: Calendar, before: dat
                 found.append(Unreached(day, KEEPS_CLASSES))
             elif day not in shown:
                 found.append(Unreached(day, LACKS_CLASSES))
+            elif version.calendar.follows(day) != calendar.follows(day):
+                found.append(Unreached(day, OTHER_DAY))
             elif version.calendar.time_zone != calendar.time_zone:
                 found.append(Unreached(day, OTHER_ZONE))
             elif _is_flipped(version.calendar, calendar, day):
@@ -70,6 +74,7 @@ def describe_unreached(found: Sequence[Unreached]) -> list[str]:
     sentences = {
         KEEPS_CLASSES: _("Students still see classes on %(dates)s, although the term now has none then."),
         LACKS_CLASSES: _("Students still see no classes on %(dates)s, although the term now teaches then."),
+        OTHER_DAY: _("Students still see another day’s classes on %(dates)s than the term now has."),
         OTHER_ZONE: _("Students still see the former time zone on %(dates)s."),
         OTHER_WEEK: _("Students still see odd and even weeks as they were on %(dates)s."),
     }
@@ -95,6 +100,18 @@ def _ends(old: Calendar, new: Calendar, since: date) -> Iterator[str]:
             yield _("The term ends on %(after)s, not %(before)s.") % words
         elif old.ends_on >= since:
             yield _("There are no classes on %(dates)s.") % {"dates": _range(since, old.ends_on)}
+
+
+def _swaps(old: Calendar, new: Calendar, since: date) -> Iterator[str]:
+    then, now = dict(old.swaps), dict(new.swaps)
+    for day in sorted(then | now):
+        if day < since or then.get(day) == now.get(day):
+            continue
+        words = {"date": day_text(day), "followed": day_text(now.get(day) or then[day])}
+        if day in now:
+            yield _("%(date)s has the classes of %(followed)s.") % words
+        else:
+            yield _("%(date)s no longer has the classes of %(followed)s.") % words
 
 
 def _is_flipped(old: Calendar, new: Calendar, day: date) -> bool:

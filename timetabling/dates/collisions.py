@@ -8,14 +8,16 @@ from typing import NamedTuple
 from django.db.models import Q
 
 from solver.problem import Owner
+from timetabling.common.swaps import SWAP_REACH
 from timetabling.dates.bookings import bookings
 from timetabling.dates.meetings import Meeting, meetings
 from timetabling.dates.weeks import ZONE_MARGIN, shifted
-from timetabling.models import EventBooking, MeetingChange, Publication, Term
+from timetabling.models import EventBooking, ExtraMeeting, MeetingChange, Publication, Term
 
 Use = Meeting | EventBooking
 
 _DAY = 24 * 60 * 60
+_SHARED_KINDS = ("room", "teacher")
 
 
 class Collision(NamedTuple):
@@ -27,10 +29,14 @@ class Collision(NamedTuple):
 def published_meetings(institution_id: int, first: date, last: date, *, but: Term | None = None) -> list[Meeting]:
     """All that really take place at the institution between those dates, in whichever time zone they are meant."""
     first, last = shifted(first, -ZONE_MARGIN), shifted(last, ZONE_MARGIN)
-    running = Publication.objects.filter(timetable__starts_on__lte=last, timetable__ends_on__gte=first)
+    running = Publication.objects.filter(
+        timetable__starts_on__lte=shifted(last, SWAP_REACH), timetable__ends_on__gte=shifted(first, -SWAP_REACH)
+    )
     moved_in = MeetingChange.objects.filter(new_date__range=(first, last))
+    added = ExtraMeeting.objects.filter(date__range=(first, last))
     terms = Term.objects.filter(
-        Q(pk__in=running.values("term")) | Q(pk__in=moved_in.values("term")), institution=institution_id
+        Q(pk__in=running.values("term")) | Q(pk__in=moved_in.values("term")) | Q(pk__in=added.values("term")),
+        institution=institution_id,
     )
     return [meeting for term in terms if term != but for meeting in meetings(term, first, last) if meeting.happens]
 
@@ -46,7 +52,28 @@ def shared_needs(use: Use) -> list[Owner]:
     rooms = [Owner("room", use.room.code)] if use.room else []
     if isinstance(use, EventBooking):
         return rooms
-    return rooms + [Owner("teacher", teacher.code) for teacher in use.session.teachers]
+    return rooms + [Owner("teacher", teacher.code) for teacher in use.teachers]
+
+
+def needs(use: Use) -> list[Owner]:
+    """With its groups and its course, which are its own term's."""
+    if isinstance(use, EventBooking):
+        return shared_needs(use)
+    groups = [Owner("curriculum", group) for group in sorted(use.session.groups)]
+    return [*shared_needs(use), *groups, Owner("course", use.session.course.code)]
+
+
+def newly_needed(before: Meeting | None, after: Meeting) -> list[Owner]:
+    """What a meeting needs that it did not hold at that time already."""
+    if not after.happens:
+        return []
+    held = needs(before) if before and after.keeps_time_of(before) else []
+    return [owner for owner in needs(after) if owner not in held]
+
+
+def each_pair_once(found: Iterable[Collision]) -> Iterable[Collision]:
+    """Two meetings that are both wanted and held are in each other's way."""
+    return {frozenset((id(one.wanted), id(one.held))): one for one in found}.values()
 
 
 def collisions(wanted: Iterable[Use], held: Iterable[Use]) -> Iterator[Collision]:
@@ -70,9 +97,7 @@ def collisions(wanted: Iterable[Use], held: Iterable[Use]) -> Iterator[Collision
 
 
 def _cells(use: Use, start: float, end: float) -> list[tuple[int | None, Owner, int]]:
-    """What it needs on each day of UTC that it touches. A group or a course is its own term's."""
-    needs: list[tuple[int | None, Owner]] = [(None, owner) for owner in shared_needs(use)]
-    if isinstance(use, Meeting):
-        needs += [(use.term.pk, Owner("curriculum", group)) for group in sorted(use.session.groups)]
-        needs.append((use.term.pk, Owner("course", use.session.course.code)))
-    return [(term, owner, day) for day in range(int(start // _DAY), int(end // _DAY) + 1) for term, owner in needs]
+    """What it needs on each day of UTC that it touches."""
+    term = use.term.pk if isinstance(use, Meeting) else None
+    days = range(int(start // _DAY), int(end // _DAY) + 1)
+    return [(None if owner.kind in _SHARED_KINDS else term, owner, day) for owner in needs(use) for day in days]

@@ -4,7 +4,7 @@ import hashlib
 import json
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
-from datetime import date, datetime
+from datetime import datetime
 from typing import NamedTuple
 
 from timetabling.dates.in_force import InForce, version_on, versions_in_force
@@ -14,6 +14,8 @@ from timetabling.dates.weeks import right_now
 from timetabling.models import EventBooking, Publication, Term
 from timetabling.store.former_codes import FormerCodes
 from timetabling.store.revisions import revision_marks
+
+EXTRA = "extra"  # as an event's status, in place of SCHEDULED
 
 
 class Content(NamedTuple):
@@ -67,7 +69,7 @@ def published_events(
     known = {}
     for meeting in _in_usual_order(of_their_courses):
         session = meeting.session
-        key = _Key(series[session.course.code], f"{session.number} {_week(meeting, versions)}")
+        key = _Key(series[session.course.code], f"{session.number} {_occasion(meeting, versions)}")
         content = _of_meeting(meeting)
         contents[key].append(content)
         known[session.key, meeting.usual_date] = key, content
@@ -106,7 +108,7 @@ def _with_uids(
     seen = set()
     for meeting in _in_usual_order(found):
         course = course_codes.identity(meeting.session.course.code)
-        uid = _uid(meeting.term.code, course, meeting.session.number, _week(meeting, versions).isoformat())
+        uid = _uid(meeting.term.code, course, meeting.session.number, _occasion(meeting, versions))
         if uid in seen:  # a version that begins in mid-week can make a session meet twice in that week
             uid = _uid(uid, meeting.usual_date.isoformat())
         seen.add(uid)
@@ -119,9 +121,12 @@ def _in_usual_order(found: Iterable[Meeting]) -> list[Meeting]:
     return sorted(shown, key=lambda one: (one.usual_date, one.start, one.session.course.code, one.session.number))
 
 
-def _week(meeting: Meeting, versions: Sequence[InForce]) -> date:
+def _occasion(meeting: Meeting, versions: Sequence[InForce]) -> str:
+    """Its week. A swap's copy and a make-up come on top of the week's own meeting, so they go by their date."""
+    if meeting.swapped or meeting.makes_up:
+        return f"on {meeting.usual_date}"
     version = version_on(versions, meeting.usual_date) or versions[0]
-    return version.calendar.week_start(meeting.usual_date)
+    return version.calendar.week_start(meeting.usual_date).isoformat()
 
 
 def _uid(*parts: str | int) -> str:
@@ -136,9 +141,9 @@ def _of_meeting(meeting: Meeting) -> Content:
         room=meeting.room.with_code if meeting.room else "",
         building=meeting.building,
         note=meeting.note,
-        status=meeting.status,
+        status=EXTRA if meeting.extra and meeting.status == SCHEDULED else meeting.status,
         course=session.course.code,
-        teachers=tuple(teacher.label for teacher in session.teachers),
+        teachers=tuple(teacher.label for teacher in meeting.teachers),
         curricula=tuple(curriculum.label for curriculum in session.curricula),
         modules=tuple(code for code in session.details.module_list if code != session.course.code),
         course_note=session.details.note,

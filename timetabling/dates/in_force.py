@@ -16,6 +16,13 @@ class InForce(NamedTuple):
     timetable: Timetable
     calendar: Calendar
 
+    def holds_on(self, day: date) -> bool:
+        return self.first <= day <= self.last
+
+    def teaches_between(self, first: date, last: date) -> bool:
+        earliest, latest = self.calendar.extent
+        return max(first, self.first, earliest) <= min(last, self.last, latest)
+
 
 def publications(term: Term) -> list[Publication]:
     """Oldest first, with their timetables, in one query: what they point at never changes."""
@@ -40,7 +47,7 @@ def followed_by(versions: Sequence[InForce], first: date, timetable: Timetable, 
 
 
 def version_on(versions: Iterable[InForce], day: date) -> InForce | None:
-    return next((version for version in versions if version.first <= day <= version.last), None)
+    return next((version for version in versions if version.holds_on(day)), None)
 
 
 def present_and_waiting(versions: Sequence[InForce]) -> list[InForce]:
@@ -54,6 +61,6 @@ def present_and_waiting(versions: Sequence[InForce]) -> list[InForce]:
 def span_of_weeks(versions: Sequence[InForce]) -> tuple[date, date]:
     """From the first day of the term's first week to the last day of its last."""
     calendar = versions[-1].calendar
-    first = min(version.calendar.starts_on for version in versions if version.last >= version.calendar.starts_on)
-    last = max(min(version.calendar.ends_on, version.last) for version in versions)
+    first = min(version.calendar.extent[0] for version in versions if version.last >= version.calendar.starts_on)
+    last = max(min(version.calendar.extent[1], version.last) for version in versions)
     return calendar.week_start(first), shifted(calendar.week_start(last), 6)

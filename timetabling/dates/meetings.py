@@ -1,29 +1,37 @@
-"""Dated meetings: the weekly pattern of each version in force, with cancellations and moves laid over it."""
+"""Dated meetings: the weekly pattern of each version in force, with extra meetings and changes laid over it."""
 
-from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from datetime import date, datetime, time
 from functools import cache
 from typing import NamedTuple
 
-from django.db.models import Q
-
 from solver.problem import SessionKey
-from solver.weeks import Weeks
+from solver.weeks import EVERY_WEEK, Weeks
 from timetabling.common import zones
-from timetabling.dates.in_force import InForce, publications, version_on, versions_in_force
+from timetabling.dates.in_force import InForce, publications, versions_in_force
 from timetabling.dates.selection import Selection
+from timetabling.dates.stored_changes import DatedRecords, dated_records
 from timetabling.dates.weekly import Named, WeeklySession, ended_after, minutes_between, weekly_sessions
-from timetabling.models import MeetingChange, Term
+from timetabling.dates.weeks import weekday
+from timetabling.models import ExtraMeeting, MeetingChange, Room, Term
+from timetabling.models.dates import DatedRecord
 from timetabling.store.database import consistent_reads
 
-SCHEDULED, CANCELLED, MOVED, VACATED = "scheduled", "cancelled", "moved", "vacated"
+SCHEDULED, CANCELLED, MOVED = "scheduled", "cancelled", "moved"
+VACATED = "vacated"  # the usual place of a meeting that was moved
+LOST = "lost"  # a holiday or a swap has taken its date, and it is not made up
+
+Identity = tuple[int, SessionKey, date]  # the term's id, the session and its usual date
+
+NO_RECORDS = DatedRecords([], [])
 
 
 class Meeting(NamedTuple):
-    """One session on one date. The term, `session.key` and `usual_date` name it for good, wherever it is moved."""
+    """One session on one date. Its `identity` names it for good, wherever it is moved."""
 
     term: Term
-    session: WeeklySession
+    session: WeeklySession  # of an extra meeting: one that meets just once
     usual_date: date
     date: date
     start: time
@@ -31,16 +39,53 @@ class Meeting(NamedTuple):
     time_zone: str
     room: Named | None
     building: str
-    status: str = SCHEDULED  # VACATED is the usual place of a meeting that was MOVED
+    status: str = SCHEDULED
     change: MeetingChange | None = None
+    extra_meeting: ExtraMeeting | None = None
+    swapped: bool = False  # its usual date follows another day's timetable
+
+    @property
+    def identity(self) -> Identity:
+        return self.term.pk, self.session.key, self.usual_date
 
     @property
     def happens(self) -> bool:
         return self.status in (SCHEDULED, MOVED)
 
     @property
+    def extra(self) -> bool:
+        return self.extra_meeting is not None
+
+    @property
+    def makes_up(self) -> bool:
+        return self.change is not None and self.change.makes_up
+
+    @property
+    def off_pattern(self) -> bool:
+        """It takes place, but not where a weekly timetable has it."""
+        return self.status == MOVED or (self.extra and self.happens)
+
+    @property
+    def place(self) -> tuple[object, ...]:
+        return self.date, self.start, self.end, self.room
+
+    def keeps_time_of(self, before: "Meeting | None") -> bool:
+        if before is None or not before.happens:
+            return False
+        return (self.date, self.start, self.end) == (before.date, before.start, before.end)
+
+    @property
+    def teachers(self) -> tuple[Named, ...]:
+        """Who really teaches."""
+        if self.change is not None and self.happens:
+            return _teachers_of(self.change, self.session.teachers)
+        return self.session.teachers
+
+    @property
     def note(self) -> str:
-        return self.change.note if self.change else ""
+        if self.change and self.change.note:
+            return self.change.note
+        return self.extra_meeting.note if self.extra_meeting else ""
 
     @property
     def starts_at(self) -> datetime:
@@ -69,29 +114,31 @@ def meetings(
     selection: Selection | None = None,
     *,
     vacated: bool = False,
+    lost: bool = False,
     versions: Sequence[InForce] | None = None,
 ) -> list[Meeting]:
     """The published meetings from `first` to `last`, in the order of time, cancelled ones among them.
 
-    A moved meeting is at its new place; with `vacated`, also at its usual one. A caller that has read the `versions`
-    in force passes them, so that all it shows comes from one publication.
+    A moved meeting is at its new place; with `vacated`, also at its usual one. `lost` adds those that can be made up.
+    A caller that has read the `versions` in force passes them, so that all it shows comes from one publication.
     """
     with consistent_reads():
         if versions is None:
             versions = versions_in_force(publications(term))
-        in_range = Q(date__range=(first, last)) | Q(new_date__range=(first, last))
-        changes = list(MeetingChange.objects.filter(in_range, term=term).select_related("room").order_by())
+        records = dated_records(term, first, last)
         needed = [
             version
             for version in versions
-            if (version.first <= last and first <= version.last)
-            or any(version.first <= change.date <= version.last for change in changes)
+            if version.teaches_between(first, last) or any(version.holds_on(record.date) for record in records.all)
         ]
         ids = {version.timetable.pk for version in needed}
-        sessions = weekly_sessions(ids, _with_visitors(selection, changes))
-        found = lay_out(term, [(version, sessions[version.timetable.pk]) for version in needed], changes, first, last)
-        if selection is not None and selection.rooms:
-            found = _without_other_rooms(found, selection, ids)
+        sessions = weekly_sessions(ids, selection and with_visitors(selection, records))
+        patterns = [(version, sessions[version.timetable.pk]) for version in needed]
+        found = lay_out(term, patterns, records, first, last, lost=lost)
+        if selection is not None and (selection.rooms or selection.teachers):
+            otherwise = selection._replace(rooms=(), teachers=())
+            wholly = weekly_sessions(ids, otherwise) if any(otherwise) else {}
+            found = only_selected(found, selection, (session for own in wholly.values() for session in own))
     return in_order(meeting for meeting in found if vacated or meeting.status != VACATED)
 
 
@@ -100,97 +147,171 @@ def in_order(found: Iterable[Meeting]) -> list[Meeting]:
 
 
 def usual_meeting(term: Term, session: SessionKey, day: date) -> Meeting | None:
-    """As the version in force on that date has it, whatever was changed since."""
-    if (version := version_on(versions_in_force(publications(term)), day)) is None:
-        return None
-    sessions = weekly_sessions([version.timetable.pk], Selection(courses=(session.course,)))[version.timetable.pk]
-    that_day = lay_out(term, [(version, sessions)], (), day, day)
-    return next((meeting for meeting in that_day if meeting.session.key == session), None)
+    """As the version in force on that date has it, whatever was changed since. It may be extra, or LOST."""
+    for meeting in meetings(term, day, day, Selection(courses=(session.course,)), vacated=True, lost=True):
+        if meeting.identity == (term.pk, session, day):
+            return as_usual(meeting)
+    return None
 
 
-def applying_changes(changes: Sequence[MeetingChange]) -> set[MeetingChange]:
+def as_usual(meeting: Meeting) -> Meeting:
+    """Without its change."""
+    session = meeting.session
+    return meeting._replace(
+        date=meeting.usual_date,
+        start=session.start,
+        end=session.end,
+        room=session.room,
+        building=session.building,
+        status=LOST if meeting.makes_up or meeting.status == LOST else SCHEDULED,
+        change=None,
+    )
+
+
+def applying_changes(records: Sequence[DatedRecord]) -> set[DatedRecord]:
     """Those whose meeting the version in force has. The others are kept in case an older version returns."""
-    applying = set()
-    for term in {change.term for change in changes}:
-        own = [change for change in changes if change.term == term]
-        days, courses = [change.date for change in own], tuple({change.course_code for change in own})
-        found = meetings(term, min(days), max(days), Selection(courses=courses), vacated=True)
-        applying |= {meeting.change for meeting in found if meeting.change}
+    applying: set[DatedRecord] = set()
+    for term in {record.term for record in records}:
+        own = [record for record in records if record.term == term]
+        days, courses = [record.date for record in own], tuple({record.course_code for record in own})
+        for meeting in meetings(term, min(days), max(days), Selection(courses=courses), vacated=True):
+            applying.update(filter(None, (meeting.change, meeting.extra_meeting)))
     return applying
 
 
 def lay_out(
     term: Term,
-    patterns: Iterable[tuple[InForce, Iterable[WeeklySession]]],
-    changes: Iterable[MeetingChange],
+    patterns: Iterable[tuple[InForce, Sequence[WeeklySession]]],
+    records: DatedRecords = NO_RECORDS,
     first: date = date.min,
     last: date = date.max,
+    *,
+    lost: bool = False,
 ) -> Iterator[Meeting]:
     """Without the database, so that a version can be tried before it is published."""
     changed: dict[SessionKey, dict[date, MeetingChange]] = {}
-    for change in changes:
+    for change in records.changes:
         changed.setdefault(change.key, {})[change.date] = change
     for version, sessions in patterns:
-        for meeting in _of_version(term, version, sessions, changed, first, last):
-            if first <= meeting.date <= last:
-                yield meeting
+        weekly = _weekly_meetings(term, version, sessions, changed, first, last, lost)
+        for usual in (*weekly, *extra_meetings(term, version, sessions, records.extras)):
+            own = changed.get(usual.session.key, {}).get(usual.date)
+            # A make-up applies just as long as its meeting is lost, and any other change just as long as it is not.
+            applies = own is not None and own.makes_up == (usual.status == LOST)
+            for meeting in changed_by(usual, own) if own and applies else (usual,):
+                if first <= meeting.date <= last and (lost or meeting.status != LOST):
+                    yield meeting
 
 
-def _of_version(
+def _weekly_meetings(
     term: Term,
     version: InForce,
     sessions: Iterable[WeeklySession],
     changed: Mapping[SessionKey, Mapping[date, MeetingChange]],
     first: date,
     last: date,
+    lost: bool,
 ) -> Iterator[Meeting]:
-    @cache
-    def dates(day: str, weeks: str, span: Weeks) -> list[date]:
-        return [one for one in version.calendar.dates(day, weeks, span) if version.first <= one <= version.last]
+    """At their usual places: those between the dates, and any that a change may have brought there."""
+    calendar, zone = version.calendar, version.calendar.time_zone
 
-    zone = version.calendar.time_zone
+    @cache
+    def dates(day: str, weeks: str, span: Weeks, with_lost: bool) -> list[tuple[date, str, bool]]:
+        found = [(one, SCHEDULED, calendar.is_swapped(one)) for one in calendar.dates(day, weeks, span)]
+        if with_lost:
+            found += [(one, LOST, False) for one in calendar.lost_dates(day, weeks, span)]
+        return [own for own in found if version.holds_on(own[0])]
+
     for session in sessions:
         changes = changed.get(session.key, {})
-        for day in dates(session.day, session.weeks, session.span):
+        place = session.start, session.end, zone, session.room, session.building
+        for day, status, swapped in dates(session.day, session.weeks, session.span, lost or bool(changes)):
             if first <= day <= last or day in changes:
-                usual = Meeting(
-                    term, session, day, day, session.start, session.end, zone, session.room, session.building
-                )
-                yield from changed_by(usual, changes[day]) if day in changes else (usual,)
+                yield Meeting(term, session, day, day, *place, status, swapped=swapped)
+
+
+def extra_meetings(
+    term: Term, version: InForce, sessions: Iterable[WeeklySession], extras: Iterable[ExtraMeeting]
+) -> Iterator[Meeting]:
+    """Each is attended and, unless it says otherwise, taught by those whom the version gives its course."""
+    by_course = defaultdict(list)
+    for extra in extras:
+        if version.holds_on(extra.date):
+            by_course[extra.course_code].append(extra)
+    for weekly in sessions:
+        for extra in by_course.pop(weekly.course.code, ()):
+            room, building = _place_of(extra.room)
+            session = weekly._replace(
+                number=extra.number,
+                day=weekday(extra.date),
+                start=extra.start,
+                end=extra.end,
+                weeks=EVERY_WEEK,
+                room=room,
+                building=building,
+                teachers=_teachers_of(extra, weekly.teachers),
+                minutes=None,
+                span=frozenset(),
+                week_numbers=frozenset(),
+            )
+            place = extra.start, extra.end, version.calendar.time_zone, room, building
+            yield Meeting(term, session, extra.date, extra.date, *place, extra_meeting=extra)
 
 
 def changed_by(usual: Meeting, change: MeetingChange) -> tuple[Meeting, ...]:
     """The meeting at its usual place and, if it is moved, at its new one."""
+    if change.stays:
+        return (usual._replace(change=change),)
     if change.new_date is None or change.start is None or change.end is None:
         return (usual._replace(status=CANCELLED, change=change),)
-    room = change.room
+    room, building = _place_of(change.room)
     moved = usual._replace(
         date=change.new_date,
         start=change.start,
         end=change.end,
-        room=Named(room.code, room.label) if room else None,
-        building=room.building if room else "",
+        room=room,
+        building=building,
         status=MOVED,
         change=change,
     )
     return usual._replace(status=VACATED, change=change), moved
 
 
-def _with_visitors(selection: Selection | None, changes: Iterable[MeetingChange]) -> Selection | None:
-    """Adds the courses that have a meeting moved into one of the rooms."""
-    if selection is None:
-        return None
-    visitors = {change.course_code for change in changes if change.room and change.room.code in selection.rooms}
+def _place_of(room: Room | None) -> tuple[Named | None, str]:
+    if room is None:
+        return None, ""
+    return Named(room.code, room.label), room.building
+
+
+def _teachers_of(record: DatedRecord, usual: tuple[Named, ...]) -> tuple[Named, ...]:
+    if record.own_teachers is None:
+        return usual
+    return tuple(sorted(Named(teacher.code, teacher.label) for teacher in record.own_teachers))
+
+
+def with_visitors(selection: Selection, records: DatedRecords) -> Selection:
+    """Adds the courses of which a single meeting is given one of the rooms or teachers."""
+    if not (selection.rooms or selection.teachers):
+        return selection
+    visitors = {
+        record.course_code
+        for record in records.all
+        if (record.room and record.room.code in selection.rooms)
+        or any(teacher.code in selection.teachers for teacher in record.own_teachers or ())
+    }
     return selection._replace(courses=(*selection.courses, *visitors))
 
 
-def _without_other_rooms(found: Iterable[Meeting], selection: Selection, ids: Collection[int]) -> Iterator[Meeting]:
-    """Selecting a room takes only the meetings that are in it, not all those of a session that visits or leaves it."""
-    otherwise = selection._replace(rooms=())
-    patterns = weekly_sessions(ids, otherwise) if any(otherwise) else {}
-    anywhere = {session for sessions in patterns.values() for session in sessions}
-    return (
-        meeting
-        for meeting in found
-        if meeting.session in anywhere or (meeting.room and meeting.room.code in selection.rooms)
-    )
+def only_selected(found: Iterable[Meeting], selection: Selection, wholly: Iterable[WeeklySession]) -> Iterator[Meeting]:
+    """A room or a teacher takes just its own meetings, not all those of a session that visits or leaves it.
+
+    `wholly` are the sessions that the selection takes for any other reason.
+    """
+    courses = {(session.course.code, session.groups) for session in wholly}
+    for meeting in found:
+        if (
+            (meeting.session.course.code, meeting.session.groups) in courses
+            or (meeting.room and meeting.room.code in selection.rooms)
+            or any(teacher.code in selection.teachers for teacher in meeting.teachers)
+        ):
+            yield meeting

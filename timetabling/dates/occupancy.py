@@ -1,4 +1,4 @@
-"""What other terms, bookings and moved meetings hold, laid on a term's weekly grid for the solver."""
+"""What other terms, bookings and single meetings hold, laid on a term's weekly grid for the solver."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
@@ -17,9 +17,11 @@ from timetabling.common import zones
 from timetabling.common.notation import Span, periods_overlapping
 from timetabling.dates.bookings import future_bookings
 from timetabling.dates.collisions import Use, published_meetings, shared_needs
-from timetabling.dates.meetings import MOVED, meetings
+from timetabling.dates.meetings import Meeting, meetings
+from timetabling.dates.selection import Selection
+from timetabling.dates.stored_changes import dated_records
 from timetabling.dates.weeks import Calendar, today_in, weekday
-from timetabling.models import EventBooking, MeetingChange, Publication, Term
+from timetabling.models import EventBooking, ExtraMeeting, MeetingChange, Publication, Term
 from timetabling.store.database import consistent_reads
 from timetabling.store.term_data import TermData
 
@@ -30,6 +32,7 @@ class _Cell(NamedTuple):
     slot: Slot
     week: int  # as the problem numbers them
     exempt: Sessions
+    day: date
 
 
 class _Situation(NamedTuple):
@@ -51,15 +54,18 @@ def with_taken(data: TermData) -> TermData:
     with consistent_reads():
         neighbours = {"term__institution": term.institution_id}
         published = tuple(Publication.objects.filter(**neighbours).values_list("term", "pk", "published_at"))
-        changes = MeetingChange.objects.filter(**neighbours).order_by("pk").values_list("pk", "updated_at")
-        booked = tuple(future_bookings(term.institution_id, term.ends_on))
-        today = today_in(term.time_zone)
-        under_way = term.starts_on < today <= term.ends_on and any(row[0] == term.pk for row in published)
-        stamps = (published, tuple(changes), tuple(booking.updated_at for booking in booked), get_language())
-        since = today if under_way else term.starts_on
-        problem = _problem_in(
-            _Situation(term, data.problem, Calendar.of_term(data), data.periods, today, since, booked, stamps)
+        dated = tuple(
+            tuple(model.objects.filter(**neighbours).order_by("pk").values_list("pk", "updated_at"))
+            for model in (MeetingChange, ExtraMeeting)
         )
+        calendar = Calendar.of_term(data)
+        first, last = calendar.extent
+        booked = tuple(future_bookings(term.institution_id, last))
+        today = today_in(term.time_zone)
+        under_way = first < today <= last and any(row[0] == term.pk for row in published)
+        stamps = (published, dated, tuple(booking.updated_at for booking in booked), get_language())
+        since = today if under_way else first
+        problem = _problem_in(_Situation(term, data.problem, calendar, data.periods, today, since, booked, stamps))
     return data if problem is data.problem else replace(data, problem=problem)
 
 
@@ -68,9 +74,9 @@ def _problem_in(situation: _Situation) -> Problem:
     grid = _Grid(situation)
     held: dict[tuple[Owner, str], dict[tuple[Slot, int], Sessions]] = defaultdict(dict)
     for use, owners, holder in _holders(situation):
-        for slot, week, exempt in grid.cells(use):
+        for slot, week, off, day in grid.cells(use):
             for owner in owners:
-                cells = held[owner, holder]
+                cells, exempt = held[owner, holder], grid.without(owner, day, off)
                 # A session may stay only if it is off on every date on which the slot is held.
                 cells[slot, week] = cells.get((slot, week), exempt) & exempt
     taken = [row for (owner, holder), cells in sorted(held.items()) for row in _rows(situation, owner, holder, cells)]
@@ -78,7 +84,7 @@ def _problem_in(situation: _Situation) -> Problem:
 
 
 def _holders(situation: _Situation) -> Iterator[tuple[Use, Iterable[Owner], str]]:
-    term, problem, last = situation.term, situation.problem, situation.calendar.ends_on
+    term, problem, last = situation.term, situation.problem, situation.calendar.extent[1]
     ours = {*problem.attendance, *(Owner("room", code) for code in problem.room)}
     phrase = _("term %(code)s")
     for meeting in published_meetings(term.institution_id, situation.since, last, but=term):
@@ -87,13 +93,34 @@ def _holders(situation: _Situation) -> Iterator[tuple[Use, Iterable[Owner], str]
     for booking in situation.bookings:
         holder = _("the booking “%(title)s” on %(date)s") % {"title": booking.title, "date": booking.date}
         yield booking, ours.intersection(shared_needs(booking)), holder
-    if term.meeting_changes.filter(new_date__gte=situation.today).exists():
-        for meeting in meetings(term, situation.today, last):
-            if meeting.status == MOVED:
-                session = problem.sessions.get(meeting.session.key)
-                owners = ours.intersection((*shared_needs(meeting), *(session.attendees if session else ())))
-                holder = _("%(session)s, moved to %(date)s") % {"session": meeting.session.key, "date": meeting.date}
-                yield meeting, owners, holder
+    if courses := tuple({record.course_code for record in dated_records(term, situation.today).all}):
+        for meeting in meetings(term, situation.today, last, Selection(courses=courses)):
+            if meeting.happens and (owners := ours.intersection(_beyond_the_pattern(problem, meeting))):
+                yield meeting, owners, _own_holder(meeting)
+
+
+def _beyond_the_pattern(problem: Problem, meeting: Meeting) -> set[Owner]:
+    """What a meeting of the term itself holds that the solver does not know from its session."""
+    session = problem.sessions.get(SessionKey(meeting.session.course.code, 1))
+    attendees = set(session.attendees if session else ())
+    if meeting.change is None and not meeting.extra:
+        return set()
+    if not meeting.off_pattern:
+        substitutes = meeting.change.own_teachers if meeting.change else None
+        return {Owner("teacher", teacher.code) for teacher in substitutes or ()} - attendees
+    record = meeting.change if meeting.change and meeting.change.has_own_teachers else meeting.extra_meeting
+    if record and record.has_own_teachers:
+        attendees = {owner for owner in attendees if owner.kind != "teacher"}
+    return attendees.union(shared_needs(meeting))
+
+
+def _own_holder(meeting: Meeting) -> str:
+    words = {"session": meeting.session.key, "course": meeting.session.course.code, "date": meeting.date}
+    if meeting.extra:
+        return _("the extra meeting of %(course)s on %(date)s") % words
+    if meeting.off_pattern:
+        return _("%(session)s, moved to %(date)s") % words
+    return _("standing in for %(session)s on %(date)s") % words
 
 
 def _rows(situation: _Situation, owner: Owner, holder: str, cells: dict[tuple[Slot, int], Sessions]) -> Iterator[Taken]:
@@ -129,6 +156,12 @@ class _Grid:
             self.known[when] = [cell for day in days for cell in self._cells_on(day, start, end)]
         return self.known[when]
 
+    def without(self, owner: Owner, day: date, off: Sessions) -> Sessions:
+        """With the sessions that are `off` on that date, those in which a substitute relieves the owner."""
+        if owner.kind != "teacher" or day not in self._substituted:
+            return off
+        return off.union(key for key, teachers in self._substituted[day].items() if owner.code not in teachers)
+
     def _cells_on(self, day: date, start: datetime, end: datetime) -> list[_Cell]:
         periods = self.situation.periods
         since = start.time() if start.date() == day else time.min
@@ -139,18 +172,41 @@ class _Grid:
             if not covered and before.end <= since and until <= after.start and not before.break_after:
                 # Between two periods, only a session that goes on from one to the next is in the room.
                 covered, exempt = (index,), exempt | self._not_running_into(day, after)
-        position, week = self.calendar.days.index(weekday(day)), self.calendar.weeks[self.calendar.week_start(day)]
+        followed = self.calendar.follows(day) or day
+        position, week = self.calendar.days.index(weekday(followed)), self.calendar.week_number(followed)
+        if week is None:  # a swap follows a week that is not counted
+            week, exempt = 1, exempt | self._not_every_week
         if not self.situation.problem.names_weeks:  # its weeks 1 and 2 stand for all the odd and all the even ones
             week = 2 - week % 2
-        return [_Cell((position, period), week, exempt) for period in covered]
+        return [_Cell((position, period), week, exempt, day) for period in covered]
 
     @cached_property
     def _off(self) -> dict[date, list[SessionKey]]:
         """The sessions whose meeting on a date is cancelled or moved."""
         off = defaultdict(list)
-        for change in self.situation.term.meeting_changes.all():
-            off[change.date].append(change.key)
+        for change in self._changes:
+            if not change.stays:
+                off[change.date].append(change.key)
         return off
+
+    @cached_property
+    def _substituted(self) -> dict[date, dict[SessionKey, set[str]]]:
+        """Who teaches the meetings that have teachers of their own."""
+        teachers: dict[date, dict[SessionKey, set[str]]] = defaultdict(dict)
+        for change in self._changes:
+            if change.own_teachers is not None:
+                teachers[change.date][change.key] = {teacher.code for teacher in change.own_teachers}
+        return teachers
+
+    @cached_property
+    def _changes(self) -> list[MeetingChange]:
+        return [change for change in dated_records(self.situation.term).changes if not change.makes_up]
+
+    @cached_property
+    def _not_every_week(self) -> Sessions:
+        problem = self.situation.problem
+        fortnightly = (key for key, session in problem.sessions.items() if session.weeks)
+        return frozenset((*fortnightly, *problem.named_spans))
 
     def _not_running_into(self, day: date, period: Span) -> Sessions:
         """Sessions of one period, and those that are published as starting with this one."""

@@ -15,6 +15,7 @@ from timetabling.dates.selection import Selection, course_details, frozen_curric
 from timetabling.dates.weeks import Calendar
 from timetabling.explain.words import pattern_name
 from timetabling.models import Session, SessionTeacher, Timetable
+from timetabling.models.dates import FIRST_EXTRA_NUMBER
 from timetabling.store.term_data import TermData
 from timetabling.store.timetables import place_fields
 
@@ -81,6 +82,10 @@ class WeeklySession(NamedTuple):
     @property
     def key(self) -> SessionKey:
         return SessionKey(self.course.code, self.number)
+
+    @property
+    def is_extra(self) -> bool:
+        return self.number >= FIRST_EXTRA_NUMBER
 
     @property
     def weeks_text(self) -> str:

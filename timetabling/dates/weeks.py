@@ -41,6 +41,7 @@ class Calendar:
     time_zone: str
     days: tuple[str, ...]
     holidays: tuple[tuple[date, date, str], ...] = ()  # from, to (included), name
+    swaps: tuple[tuple[date, date], ...] = ()  # a date, and the one whose meetings it has
 
     @classmethod
     def of(cls, timetable: Timetable) -> "Calendar":
@@ -48,13 +49,14 @@ class Calendar:
         holidays = tuple(
             (date.fromisoformat(first), date.fromisoformat(last), name) for first, last, name in timetable.holidays
         )
+        swaps = tuple((date.fromisoformat(day), date.fromisoformat(followed)) for day, followed in timetable.swaps)
         days = tuple(split_list(timetable.days))
-        return _shared(cls(timetable.starts_on, timetable.ends_on, timetable.time_zone, days, holidays))
+        return _shared(cls(timetable.starts_on, timetable.ends_on, timetable.time_zone, days, holidays, swaps))
 
     @classmethod
     def of_term(cls, data: TermData) -> "Calendar":
         """As the term has it today."""
-        return cls(data.term.starts_on, data.term.ends_on, data.term.time_zone, data.days, data.holidays)
+        return cls(data.term.starts_on, data.term.ends_on, data.term.time_zone, data.days, data.holidays, data.swaps)
 
     def week_start(self, day: date) -> date:
         return shifted(day, -days_into_week(day, self.days))
@@ -65,7 +67,21 @@ class Calendar:
 
     @cached_property
     def teaching_dates(self) -> tuple[date, ...]:
-        return tuple(teaching_dates(self.starts_on, self.ends_on, self.days, self.holidays))
+        """The dates that have classes, a swap's among them."""
+        return tuple(self._followed)
+
+    def follows(self, day: date) -> date | None:
+        """The date whose meetings it has: itself, unless it is swapped. None if it has no classes."""
+        return self._followed.get(day)
+
+    def is_swapped(self, day: date) -> bool:
+        return self._followed.get(day, day) != day
+
+    @cached_property
+    def extent(self) -> tuple[date, date]:
+        """The term's first and last date, or a swap's that lies beyond."""
+        dates = [self.starts_on, self.ends_on, *(day for day, _followed in self.swaps)]
+        return min(dates), max(dates)
 
     @cached_property
     def weeks(self) -> dict[date, int]:
@@ -90,15 +106,37 @@ class Calendar:
 
     def dates(self, day: str, weeks: str = EVERY_WEEK, span: Weeks = frozenset()) -> tuple[date, ...]:
         """When a session on that weekday meets: in each week of its span, or in the odd or even ones."""
-        numbers = self.week_numbers(weeks, span)
-        return tuple(one for one, number in self._numbered_dates.get(day, ()) if number in numbers)
+        return tuple(one for one, own in self._by_weekday.get(day, ()) if self.meets(own, weeks, span))
+
+    def lost_dates(self, day: str, weeks: str = EVERY_WEEK, span: Weeks = frozenset()) -> tuple[date, ...]:
+        """When it would meet but for a holiday or a swap, unless a swap holds that date's meetings elsewhere."""
+        held = self.dates(day, weeks, span)
+        return tuple(
+            one for one in self._lost if weekday(one) == day and self.meets(one, weeks, span) and one not in held
+        )
+
+    def meets(self, day: date, weeks: str, span: Weeks) -> bool:
+        """In the week of that date. A week that is not counted has only the sessions of every week."""
+        if not weeks and not span:
+            return True
+        return self.week_number(day) in self.week_numbers(weeks, span)
 
     @cached_property
-    def _numbered_dates(self) -> dict[str, list[tuple[date, int]]]:
-        dates: dict[str, list[tuple[date, int]]] = {day: [] for day in self.days}
-        for day in self.teaching_dates:
-            dates[weekday(day)].append((day, self.weeks[self.week_start(day)]))
+    def _followed(self) -> dict[date, date]:
+        usual = {day: day for day in teaching_dates(self.starts_on, self.ends_on, self.days, self.holidays)}
+        return dict(sorted((usual | dict(self.swaps)).items()))
+
+    @cached_property
+    def _by_weekday(self) -> dict[str, list[tuple[date, date]]]:
+        dates: dict[str, list[tuple[date, date]]] = {day: [] for day in self.days}
+        for day, followed in self._followed.items():
+            dates[weekday(followed)].append((day, followed))
         return dates
+
+    @cached_property
+    def _lost(self) -> list[date]:
+        held = set(self._followed.values())
+        return [day for day in teaching_dates(self.starts_on, self.ends_on, self.days, ()) if day not in held]
 
 
 @lru_cache(maxsize=64)

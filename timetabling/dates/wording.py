@@ -8,14 +8,15 @@ from django.utils.formats import date_format
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
-from solver.problem import Owner
+from solver.problem import Owner, SessionKey
 from solver.splits import members_of
 from timetabling.common.notation import WEEKDAYS
 from timetabling.dates.collisions import Collision, Use
 from timetabling.dates.meetings import MOVED, Meeting
 from timetabling.dates.weekly import Named, WeeklySession
 from timetabling.explain.words import combination_name, listed
-from timetabling.models import EventBooking, MeetingChange, Room
+from timetabling.models import EventBooking, ExtraMeeting, MeetingChange, Room
+from timetabling.models.dates import FIRST_EXTRA_NUMBER, DatedRecord
 
 MOST_LINES = 20
 
@@ -37,10 +38,23 @@ def room_text(room: Room) -> str:
     return f"{room}, {seats}"
 
 
+def key_text(session: SessionKey) -> str:
+    """The number of an extra meeting would mean nothing to the reader."""
+    if session.number >= FIRST_EXTRA_NUMBER:
+        return _("%(course)s, extra") % {"course": session.course}
+    return str(session)
+
+
 def session_text(session: WeeklySession) -> str:
-    return (
-        str(session.key) if session.course.label == session.course.code else f"{session.course.label} ({session.key})"
-    )
+    if session.course.label == session.course.code:
+        return key_text(session.key)
+    return f"{session.course.label} ({key_text(session.key)})"
+
+
+def meeting_text(session: SessionKey, day: date) -> str:
+    if session.number >= FIRST_EXTRA_NUMBER:
+        return _("%(course)s on %(date)s (extra)") % {"course": session.course, "date": day_text(day)}
+    return _("%(session)s on %(date)s") % {"session": session, "date": day_text(day)}
 
 
 def weekly_place_text(session: WeeklySession) -> str:
@@ -48,20 +62,37 @@ def weekly_place_text(session: WeeklySession) -> str:
     return ", ".join(filter(None, [when, session.weeks_text, session.room and session.room.with_code]))
 
 
-def change_text(change: MeetingChange) -> str:
-    words = {"session": change.key, "date": day_text(change.date)}
-    if change.new_date is None:
-        return _("%(session)s on %(date)s cancelled") % words
-    return _("%(session)s on %(date)s moved to %(place)s") % (words | {"place": new_place_text(change)})
+def change_text(record: DatedRecord) -> str:
+    return f"{meeting_text(record.key, record.date)} {effect_text(record)}"
+
+
+def effect_text(record: DatedRecord) -> str:
+    """What it does to its meeting, such as "cancelled"."""
+    parts = []
+    if isinstance(record, ExtraMeeting):
+        parts.append(_("at %(place)s") % {"place": _with_room(hours_text(record.start, record.end), record.room)})
+    elif isinstance(record, MeetingChange) and record.cancelled:
+        parts.append(_("cancelled"))
+    elif isinstance(record, MeetingChange) and record.new_date:
+        phrase = _("made up on %(place)s") if record.makes_up else _("moved to %(place)s")
+        parts.append(phrase % {"place": new_place_text(record)})
+    if record.own_teachers:
+        parts.append(_("taught by %(teachers)s") % {"teachers": listed(map(str, record.own_teachers))})
+    elif record.has_own_teachers:
+        parts.append(_("without a teacher"))
+    return ", ".join(parts) or _("with the note “%(note)s”") % {"note": record.note}
 
 
 def new_place_text(change: MeetingChange) -> str:
     if change.new_date is None or change.start is None or change.end is None:
         return ""
-    when = f"{day_text(change.new_date)} {hours_text(change.start, change.end)}"
-    if change.room is None:
+    return _with_room(f"{day_text(change.new_date)} {hours_text(change.start, change.end)}", change.room)
+
+
+def _with_room(when: str, room: Room | None) -> str:
+    if room is None:
         return when
-    return f"{when}, {Named(change.room.code, change.room.label).with_code}"
+    return f"{when}, {Named(room.code, room.label).with_code}"
 
 
 def abridged(lines: list[str]) -> list[str]:
@@ -115,7 +146,7 @@ def _needs_text(held: Use, owners: Iterable[Owner]) -> str:
     if held.room:
         named[Owner("room", held.room.code)] = Named(held.room.code, held.room.label)
     if isinstance(held, Meeting):
-        named |= {Owner("teacher", teacher.code): teacher for teacher in held.session.teachers}
+        named |= {Owner("teacher", teacher.code): teacher for teacher in held.teachers}
     phrases = {
         "room": _("room %(name)s"),
         "teacher": _("teacher %(name)s"),

@@ -14,7 +14,7 @@ from django.utils.encoding import iri_to_uri
 from django.utils.translation import gettext as _
 from icalendar.parser import Contentline
 
-from timetabling.dates.events import Content, Event
+from timetabling.dates.events import EXTRA, Content, Event
 from timetabling.dates.meetings import CANCELLED, MOVED
 
 # SEQUENCE counts seconds from here, so that it rises with the other two marks. Its 31 bits last until 2088.
@@ -67,6 +67,8 @@ def _description(content: Content, comma: str) -> str:
     lines = [content.note]
     if content.status == MOVED:
         lines.append(_("Moved from its usual time or room."))
+    if content.status == EXTRA:
+        lines.append(_("Extra meeting"))
     lines += [comma.join([content.course, *content.modules]), comma.join(content.teachers)]
     lines += [comma.join(content.curricula), content.course_note, content.link]
     return "\n".join(filter(None, lines))

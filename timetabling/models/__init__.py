@@ -1,6 +1,6 @@
 from timetabling.models.absences import Absence, KeptMeeting
 from timetabling.models.answers import Answer, Reminder, Survey, TeacherLogin
-from timetabling.models.dates import EventBooking, MeetingChange
+from timetabling.models.dates import EventBooking, ExtraMeeting, MeetingChange, Substitute
 from timetabling.models.feeds import ChangeMark, RevisionMarks
 from timetabling.models.history import Activity
 from timetabling.models.institution import Department, Institution, Room, RoomSet, Teacher
@@ -8,6 +8,7 @@ from timetabling.models.job import Job
 from timetabling.models.notices import HistoryEntry, Notice
 from timetabling.models.renaming import Renaming
 from timetabling.models.run import Attempt, Run, WorkerPulse
+from timetabling.models.swaps import Swap
 from timetabling.models.term import Course, Curriculum, Holiday, Period, Rule, Term, TimePreference
 from timetabling.models.timetable import (
     FrozenCurriculum,
@@ -30,6 +31,7 @@ __all__ = [
     "Curriculum",
     "Department",
     "EventBooking",
+    "ExtraMeeting",
     "FrozenCurriculum",
     "HistoryEntry",
     "Holiday",
@@ -50,7 +52,9 @@ __all__ = [
     "Run",
     "Session",
     "SessionTeacher",
+    "Substitute",
     "Survey",
+    "Swap",
     "Teacher",
     "TeacherLogin",
     "Term",

@@ -40,6 +40,7 @@ class Timetable(models.Model):
     days = models.CharField(_("teaching days"), max_length=27)
     periods = models.JSONField(default=list)  # [["08:00", "09:00", break_after], ...]
     holidays = models.JSONField(default=list)  # [["2027-03-20", "2027-04-02", name], ...]
+    swaps = models.JSONField(default=list)  # [["2027-03-27", the date that it follows], ...]
 
     class Meta:
         verbose_name = _("timetable")

@@ -74,6 +74,7 @@ class Cards:
             if weeks := sentences.weeks_name(self.formats, session):
                 card.tags.append(("", weeks))
             card.tags += [("news", news)] if news else []
+            card.tags += [("news", text) for text in sentences.departures(meeting)]
         else:
             card.look = "off"
         if meeting.status == CANCELLED:
@@ -118,8 +119,8 @@ class Cards:
         session, details = meeting.session, []
         if meeting.room and not (self._single and self.selection.rooms):
             details.append(self._room(meeting.room, meeting.building))
-        if session.teachers and not (self._single and self.selection.teachers and len(session.teachers) == 1):
-            details.append(self._detail("teacher", session.teachers))
+        if meeting.teachers and not (self._single and self.selection.teachers and len(meeting.teachers) == 1):
+            details.append(self._detail("teacher", meeting.teachers))
         if session.curricula and (not self.selection.curricula or self.attendance.is_for_a_subgroup(session)):
             details.append(self._detail("curriculum", session.curricula))
         return details

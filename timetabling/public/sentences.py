@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
+from datetime import date
 from typing import NamedTuple
 
 from django.utils.translation import gettext as _
@@ -13,6 +14,7 @@ from timetabling.common.notation import WEEKDAYS
 from timetabling.dates.comparison import Comparison
 from timetabling.dates.meetings import MOVED, Meeting
 from timetabling.dates.weekly import Named, WeeklySession, told_apart
+from timetabling.dates.weeks import Calendar
 
 
 class News(NamedTuple):
@@ -58,6 +60,27 @@ def news(changes: Comparison, formats: Formats) -> Iterator[News]:
         yield News(pgettext("session", "Changed"), after.course.label, text)
 
 
+def departures(meeting: Meeting) -> Iterator[str]:
+    """How a meeting that takes place differs from the weekly timetable, other than by a move."""
+    if meeting.extra:
+        yield _("Extra meeting")
+    if not meeting.teachers and meeting.session.teachers:
+        yield _("Without a teacher")
+    elif not set(meeting.teachers).issubset(meeting.session.teachers):
+        yield _("Substitute teacher")
+
+
+def swap(calendar: Calendar, day: date, formats: Formats) -> str:
+    """Empty unless the date follows another day's timetable."""
+    followed = calendar.follows(day)
+    if followed is None or followed == day:
+        return ""
+    name = formats.weekday(followed.weekday())
+    if calendar.week_start(followed) != calendar.week_start(day):
+        name = f"{name} {formats.short_date(followed)}"
+    return _("Classes of %(day)s") % {"day": name}
+
+
 def move(meeting: Meeting, formats: Formats) -> str:
     """Where a moved meeting came from, or where it went from its usual place."""
     change = meeting.change
@@ -66,12 +89,12 @@ def move(meeting: Meeting, formats: Formats) -> str:
     if meeting.status == MOVED:
         session = meeting.session
         day, start, room = meeting.usual_date, session.start, session.room.with_code if session.room else ""
-        sentence = _("Moved from %(place)s")
+        sentence = _("Makes up for %(place)s") if meeting.makes_up else _("Moved from %(place)s")
     else:
         day, start, room = change.new_date, change.start, ""
         if change.room:
             room = Named(change.room.code, change.room.label).with_code
-        sentence = _("Moved to %(place)s")
+        sentence = _("Made up on %(place)s") if meeting.makes_up else _("Moved to %(place)s")
     parts = [
         f"{formats.weekday(day.weekday())} {formats.short_date(day)}" if day != meeting.date else "",
         formats.clock(start) if (day, start) != (meeting.date, meeting.start) else "",

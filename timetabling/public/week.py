@@ -38,6 +38,7 @@ class Day(NamedTuple):
     today: bool
     holiday: bool
     quiet: str  # why there are no classes
+    swap: str  # whose classes it has, unless its own
     style: str
 
 
@@ -145,10 +146,11 @@ class Week:
 
     def _day(self, day: date, column: int) -> Day:
         formats, calendar, holiday = self.formats, self.published.calendar_on(day), self.published.holiday(day)
+        swap, in_term = sentences.swap(calendar, day, formats), calendar.starts_on <= day <= calendar.ends_on
         if holiday is not None:
             quiet = holiday or _("Holiday")
         else:
-            quiet = _("No classes") if calendar.starts_on <= day <= calendar.ends_on else _("Outside the term")
+            quiet = _("No classes") if in_term or swap else _("Outside the term")
         return Day(
             iso=day.isoformat(),
             name=formats.weekday(day.weekday()),
@@ -156,8 +158,9 @@ class Week:
             number=formats.day_of_month(day),
             short_date=formats.short_date(day),
             today=day == self.today,
-            holiday=holiday is not None or not calendar.starts_on <= day <= calendar.ends_on,
+            holiday=not swap and (holiday is not None or not in_term),
             quiet=quiet,
+            swap=swap,
             style=f"--column:{column}",
         )
 

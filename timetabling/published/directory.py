@@ -46,6 +46,12 @@ class Directory:
         self._known = _with_modules(former) | self._current
         self._renamed = renamed
 
+    def with_teachers(self, current: list[DirectoryEntry], former: list[DirectoryEntry]) -> "Directory":
+        """Itself, with what it has worked out, if it has them all."""
+        if set(current).issubset(self._current.values()) and set(former).issubset(self._known.values()):
+            return self
+        return Directory([*self._current.values(), *current], [*self._known.values(), *former], self._renamed)
+
     def get(self, kind: str, code: str) -> DirectoryEntry | None:
         """In any letter case, or by a former code that no other has taken."""
         if found := self._known.get((kind, code)):

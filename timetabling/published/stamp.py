@@ -14,15 +14,19 @@ from django.db import connection
 from django.db.models import Model
 
 from timetabling.common.course_details import CourseDetails
+from timetabling.common.swaps import SWAP_REACH
+from timetabling.dates.weeks import shifted
 from timetabling.models import (
     Course,
     Curriculum,
     EventBooking,
+    ExtraMeeting,
     Holiday,
     MeetingChange,
     Publication,
     Renaming,
     Room,
+    Substitute,
     Teacher,
     Term,
     Timetable,
@@ -37,7 +41,7 @@ class Stamp(NamedTuple):
     term_id: int
     term_code: str
     weekly: bytes  # publications, names and renamings
-    dated: bytes  # cancelled and moved meetings
+    dated: bytes  # changed and extra meetings
 
 
 def recent_stamp(term_code: str) -> Stamp | None:
@@ -52,12 +56,13 @@ def read_stamp(term_code: str) -> Stamp | None:
 
 
 def read_stamps_beside(term: Term, first: date, last: date) -> list[Stamp]:
-    """Those of the institution's other published terms that run between these dates."""
+    """Those of the institution's other published terms that may teach between these dates."""
     running = (
         f"SELECT 1 FROM {Timetable._meta.db_table} own"
         " WHERE own.term_id = term.id AND own.status <> %s AND own.starts_on <= %s AND own.ends_on >= %s"
     )
-    values = [term.institution_id, term.pk, Timetable.Status.DRAFT.value, last.isoformat(), first.isoformat()]
+    reach = shifted(last, SWAP_REACH).isoformat(), shifted(first, -SWAP_REACH).isoformat()
+    values = [term.institution_id, term.pk, Timetable.Status.DRAFT.value, *reach]
     return _read(f"term.institution_id = %s AND term.id <> %s AND EXISTS ({running}) ORDER BY term.id", values)
 
 
@@ -88,11 +93,10 @@ def _digest(*texts: str | None) -> bytes:
 
 @cache
 def _select() -> str:
-    change = ("id", "course_code", "number", "date", "new_date", "start", "end", "room_id", "note", "updated_at")
     columns = [
         "term.id",
         "term.code",
-        _joined(MeetingChange, _OF_TERM, *change),
+        _dated(),
         _joined(Publication, _OF_TERM, "timetable_id", "effective_from", "published_at"),
         "term.name",
         _joined(Renaming, _OF_INSTITUTION, "id"),
@@ -104,6 +108,15 @@ def _select() -> str:
         _names(Teacher, _OF_INSTITUTION),
     ]
     return f"SELECT {', '.join(columns)} FROM {Term._meta.db_table} term"
+
+
+def _dated() -> str:
+    parts = [_joined(Substitute, _OF_TERM, "teacher_id")]
+    for model in (MeetingChange, ExtraMeeting):
+        parts.append(_joined(model, _OF_TERM, *(str(field.column) for field in model._meta.concrete_fields)))
+        own = f"part.meeting_id IN (SELECT id FROM {model._meta.db_table} own WHERE own.term_id = term.id)"
+        parts.append(_joined(model.teachers.through, own, "meeting_id", "teacher_id"))
+    return " || '/' || ".join(f"COALESCE({part}, '')" for part in parts)
 
 
 def _names(model: type[Model], condition: str, *more: str) -> str:

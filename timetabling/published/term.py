@@ -14,11 +14,12 @@ from timetabling.dates.bookings import bookings
 from timetabling.dates.comparison import Comparison, difference
 from timetabling.dates.events import Event, published_events
 from timetabling.dates.in_force import InForce, publications, span_of_weeks, version_on, versions_in_force
-from timetabling.dates.meetings import Meeting, in_order, lay_out
+from timetabling.dates.meetings import Meeting, in_order, lay_out, only_selected, with_visitors
 from timetabling.dates.selection import Selection, VersionCurricula, frozen_curricula
+from timetabling.dates.stored_changes import DatedRecords, dated_records
 from timetabling.dates.weekly import WeeklySession, weekly_sessions
 from timetabling.dates.weeks import ZONE_MARGIN, Calendar, shifted
-from timetabling.models import EventBooking, MeetingChange, Publication, Room, Term
+from timetabling.models import EventBooking, Publication, Room, Term
 from timetabling.published.directory import Directory, DirectoryEntry
 from timetabling.published.recent import recently
 from timetabling.published.stamp import Stamp, read_bookings_stamp, read_stamp, read_stamps_beside, recent_stamp
@@ -73,10 +74,17 @@ class PublishedTerm:
     history: list[Publication]
     versions: list[InForce]
     patterns: dict[int, Pattern]  # by timetable: of the versions in force, and of the last publication but one
-    directory: Directory
+    weekly_directory: Directory  # without those who only stand in
     holiday_names: dict[tuple[date, date], str]  # as they are today
-    changes: list[MeetingChange]
     course_codes: FormerCodes
+    dated: DatedRecords
+    substitutes: list[DirectoryEntry]  # also former ones
+
+    @cached_property
+    def directory(self) -> Directory:
+        teaching = {teacher.code for record in self.dated.all for teacher in record.own_teachers or ()}
+        current = [substitute for substitute in self.substitutes if substitute.code in teaching]
+        return self.weekly_directory.with_teachers(current, self.substitutes)
 
     @property
     def calendar(self) -> Calendar:
@@ -99,34 +107,26 @@ class PublishedTerm:
         return None
 
     def span(self) -> tuple[date, date]:
-        """The dates that have a page: the term's weeks, and any that a meeting was moved to."""
-        dates = [*span_of_weeks(self.versions), *(change.new_date for change in self.changes if change.new_date)]
+        """The dates that have a page: the term's weeks, and any that a meeting was moved to or added on."""
+        dates = [*span_of_weeks(self.versions), *(extra.date for extra in self.dated.extras)]
+        dates += [change.new_date for change in self.dated.changes if change.new_date]
         return min(dates), max(dates)
 
     @cached_property
     def every_meeting(self) -> list[Meeting]:
         """As `meetings`, but everyone's, in the order of time. The API's readers page through them."""
         patterns = [(version, self.patterns[version.timetable.pk].sessions) for version in self.versions]
-        return in_order(lay_out(self.term, patterns, self.changes))
+        return in_order(lay_out(self.term, patterns, self.dated))
 
     def meetings(self, selection: Selection, first: date = date.min, last: date = date.max) -> list[Meeting]:
         """Cancelled ones too, and a moved one both at its usual place and at its new one."""
-        changes = [
-            change
-            for change in self.changes
-            if first <= change.date <= last or (change.new_date and first <= change.new_date <= last)
-        ]
-        visitors = {change.course_code for change in changes if change.room and change.room.code in selection.rooms}
+        records = self.dated.between(first, last)
+        widened = with_visitors(selection, records)
         found: list[Meeting] = []
         for version in self.versions:
             pattern = self.patterns[version.timetable.pk]
-            anywhere = set(pattern.select(selection._replace(rooms=())))
-            sessions = pattern.select(selection._replace(courses=(*selection.courses, *visitors)))
-            found += (
-                meeting
-                for meeting in lay_out(self.term, [(version, sessions)], changes, first, last)
-                if (meeting.room and meeting.room.code in selection.rooms) or meeting.session in anywhere
-            )
+            laid = lay_out(self.term, [(version, pattern.select(widened))], records, first, last)
+            found += only_selected(laid, selection, pattern.select(selection._replace(rooms=(), teachers=())))
         return found
 
     def bookings(self, selection: Selection, first: date, last: date) -> list[EventBooking]:
@@ -202,7 +202,7 @@ def _current(seen: Stamp) -> PublishedTerm | None:
         if kept is None or (kept.stamp.term_id, kept.stamp.weekly) != (stamp.term_id, stamp.weekly):
             kept = _load(stamp)
         elif kept.stamp != stamp:
-            kept = replace(kept, stamp=stamp, changes=_changes(kept.term))
+            kept = replace(kept, stamp=stamp, dated=dated_records(kept.term), substitutes=_substitutes(kept.term))
         _kept[term_code] = kept
         if len(_kept) > TERMS_KEPT:
             del _kept[next(iter(_kept))]
@@ -220,7 +220,6 @@ def _load(stamp: Stamp) -> PublishedTerm:
         pk: Pattern([shared.setdefault(session, session) for session in sessions], curricula[pk])
         for pk, sessions in weekly_sessions(ids).items()
     }
-    changes = _changes(term)
     begun = [version for version in versions if version.last >= version.calendar.starts_on]
     current = [record for version in begun for record in patterns[version.timetable.pk].records()]
     rooms, other_rooms = _rooms(term, shared)
@@ -228,11 +227,13 @@ def _load(stamp: Stamp) -> PublishedTerm:
     renamed = former_codes(term)
     directory = Directory([*current, *rooms], [*former, *other_rooms], renamed)
     names = {(first, last): name for first, last, name in term.holidays.values_list("starts_on", "ends_on", "name")}
-    return PublishedTerm(stamp, term, history, versions, patterns, directory, names, changes, renamed["course"])
+    dated = dated_records(term), _substitutes(term)
+    return PublishedTerm(stamp, term, history, versions, patterns, directory, names, renamed["course"], *dated)
 
 
-def _changes(term: Term) -> list[MeetingChange]:
-    return list(term.meeting_changes.select_related("room"))
+def _substitutes(term: Term) -> list[DirectoryEntry]:
+    teachers = (substitute.teacher for substitute in term.substitutes.select_related("teacher"))
+    return [DirectoryEntry("teacher", teacher.code, teacher.label) for teacher in teachers]
 
 
 def _rooms(term: Term, sessions: Iterable[WeeklySession]) -> tuple[list[DirectoryEntry], list[DirectoryEntry]]:

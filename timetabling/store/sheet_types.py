@@ -19,6 +19,7 @@ class Column:
     required: bool = False
     read: Callable[[str], Any] | None = None  # None leaves it as text for the checks; an empty cell is otherwise None
     is_date: bool = False
+    or_weekday: bool = False  # beside `is_date`: it may name a day of the week instead, and is stored as text
     stored_as: str = ""
     spread_over: tuple[str, ...] = ()  # the model's fields, where one cell fills several
     also: tuple[str, ...] = ()  # other headers for it

@@ -16,6 +16,7 @@ from timetabling.models import (
     Period,
     Room,
     Rule,
+    Swap,
     Teacher,
     Term,
     TimePreference,
@@ -24,6 +25,7 @@ from timetabling.models import (
 from timetabling.store.sheet_types import Column, SheetType
 from timetabling.validation import records as checks
 from timetabling.validation.clock import read_time
+from timetabling.validation.swaps import check_swap
 from timetabling.validation.text import keyword, short, tidy
 from timetabling.validation.values import read_number, read_yes_no
 
@@ -220,6 +222,15 @@ _TRAVEL = (
     Column("minutes", required=True, read=read_number, note=_JOURNEY),
 )
 
+_SWAP = _(
+    "On date, the classes of another day meet, and none of its own. "
+    "Under follows, write a day of the same week, such as Mon, or a date, such as a holiday's."
+)
+_SWAPS = (
+    Column("date", required=True, is_date=True, note=_SWAP),
+    Column("follows", required=True, is_date=True, or_weekday=True, note=_SWAP),
+)
+
 SHEETS = {
     sheet.name: sheet
     for sheet in (
@@ -235,6 +246,7 @@ SHEETS = {
         SheetType("times", TimePreference, _TIMES, also=("time",)),
         SheetType("rules", Rule, _RULES, also=("rule",)),
         SheetType("travel", TravelTime, _TRAVEL, checks.check_travel),
+        SheetType("swaps", Swap, _SWAPS, check_swap, key="date", also=("swap",), copied=False),
     )
 }
 SHARED_SHEETS = tuple(name for name, sheet in SHEETS.items() if sheet.shared)

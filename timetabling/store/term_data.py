@@ -12,6 +12,7 @@ from solver.splits import members_of
 from timetabling.common.course_details import CourseDetails
 from timetabling.common.errors import Refused
 from timetabling.common.notation import Span
+from timetabling.common.swaps import effective_swaps
 from timetabling.models import Term
 from timetabling.store.database import consistent_reads
 from timetabling.store.fingerprint import fingerprint
@@ -43,6 +44,7 @@ class TermData:
     minutes: dict[str, int]  # of the courses that have any
     details: dict[str, CourseDetails]  # likewise
     fingerprint: str  # changes with all that a timetable depends on, but not with names or row ids
+    swaps: tuple[tuple[date, date], ...] = ()  # a date, and the one whose meetings it has
 
     def has(self, owner: Owner) -> bool:
         """One of its records, of its courses' sessions or of their tags."""
@@ -92,6 +94,7 @@ def _read(term: Term) -> TermData:
         if sheet.kind:
             records |= {Owner(sheet.kind, row["code"]): StoredName(row["pk"], row["name"]) for row in rows[name]}
     details = {row["code"]: CourseDetails(*(row[field] for field in CourseDetails._fields)) for row in rows["courses"]}
+    swaps = [(row["date"], row["follows"]) for row in rows["swaps"]]
     return TermData(
         term=term,
         problem=build_problem(rows, days, periods),
@@ -104,4 +107,5 @@ def _read(term: Term) -> TermData:
         minutes={row["code"]: row["minutes"] for row in rows["courses"] if row["minutes"]},
         details={code: own for code, own in details.items() if any(own)},
         fingerprint=fingerprint(rows),
+        swaps=effective_swaps(swaps, term.starts_on, term.ends_on, days),
     )

@@ -172,10 +172,10 @@ def place_fields(data: TermData, key: SessionKey, place: Placement | None) -> di
 def freezes_the_same(timetable: Timetable, data: TermData, placements: Placements) -> bool:
     """Whether saving these placements now would give students just what `timetable` gives them."""
     calendar = _calendar(data)
-    same_dates = all(
-        getattr(timetable, field) == calendar[field] for field in ("starts_on", "ends_on", "time_zone", "days")
-    ) and [holiday[:2] for holiday in timetable.holidays] == [holiday[:2] for holiday in calendar["holidays"]]
-    if not same_dates:
+    fields = "starts_on", "ends_on", "time_zone", "days", "swaps"
+    if any(getattr(timetable, field) != calendar[field] for field in fields):
+        return False
+    if [holiday[:2] for holiday in timetable.holidays] != [holiday[:2] for holiday in calendar["holidays"]]:
         return False
     parents = {one.code: [list(one.part_of), one.split] for one in data.problem.curricula}
     places = {(*key, *place_fields(data, key, placements.get(key)).values()) for key in data.problem.sessions}
@@ -204,6 +204,7 @@ def _calendar(data: TermData) -> dict[str, Any]:
         "days": join_list(data.days),
         "periods": [[f"{start:%H:%M}", f"{end:%H:%M}", pause] for start, end, pause in data.periods],
         "holidays": [[first.isoformat(), last.isoformat(), name] for first, last, name in sorted(data.holidays)],
+        "swaps": [[day.isoformat(), followed.isoformat()] for day, followed in data.swaps],
     }
 
 

@@ -363,7 +363,7 @@ def _whole_minutes(moment: time) -> time:
     return moment
 
 
-def _likely_date(day: date) -> date:
+def likely_date(day: date) -> date:
     if not limits.FIRST_YEAR <= day.year <= limits.LAST_YEAR:
         raise ValueError(
             _("%(date)s is not between the years %(first)s and %(last)s")
@@ -374,8 +374,8 @@ def _likely_date(day: date) -> date:
 
 def _check_dates(record: Record, backwards: str) -> int:
     """Returns the number of days from the start to the end, or 0 if either is wrong."""
-    record.convert("starts_on", _likely_date)
-    record.convert("ends_on", _likely_date)
+    record.convert("starts_on", likely_date)
+    record.convert("ends_on", likely_date)
     start, end = record.get("starts_on"), record.get("ends_on")
     if not (start and end):
         return 0

@@ -60,5 +60,6 @@ def _codes_in_timetables(kind: str, term: Term) -> Iterator[str]:
     if kind == "curriculum":
         yield from FrozenCurriculum.objects.filter(timetable__term=term).values_list("code", flat=True).distinct()
     else:
-        for rows in (Session.objects.filter(timetable__term=term), term.meeting_changes.all()):
+        sessions = Session.objects.filter(timetable__term=term)
+        for rows in (sessions, term.meeting_changes.all(), term.extra_meetings.all()):
             yield from rows.order_by().values_list("course_code", flat=True).distinct()

@@ -19,6 +19,7 @@ def rewrite_codes(sheet: SheetType, owner: Term | Institution, terms: list[Term]
         if sheet.kind == "course":
             _replace(Session.objects.filter(timetable__term=term), "course_code", codes)
             _replace(term.meeting_changes.all(), "course_code", codes)
+            _replace(term.extra_meetings.all(), "course_code", codes)
         elif sheet.kind == "curriculum":
             _rewrite_frozen_curricula(term, codes)
 

@@ -12,7 +12,8 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
 from solver import SessionKey
-from timetabling.actions.book import cancel_meeting, end_of, free_rooms, move_meeting, restore_meeting
+from timetabling.actions.book import cancel_meeting, free_rooms, move_meeting, restore_meeting
+from timetabling.actions.reschedule import end_of
 from timetabling.admin.base.clock_fields import ClockField, settle_form
 from timetabling.admin.base.navigation import list_url, page_url
 from timetabling.admin.base.pages import render_page, show_refusal, term_page

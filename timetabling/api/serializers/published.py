@@ -42,12 +42,13 @@ class MeetingSerializer(serializers.Serializer):
     session = serializers.IntegerField(source="session.number")
     usual_date = Date()
     status = serializers.ChoiceField([SCHEDULED, CANCELLED, MOVED])
+    extra = serializers.BooleanField(help_text="No weekly session of its course has this `session` number.")
     date = Date()
     starts_at = Moment()
     ends_at = Moment(source="shown_ends_at")
     room = NamedSerializer(allow_null=True)
     building = serializers.CharField()
-    teachers = NamedSerializer(many=True, source="session.teachers")
+    teachers = NamedSerializer(many=True, help_text="Who really teaches: a substitute, if it has one.")
     curricula = NamedSerializer(many=True, source="session.curricula")
     note = serializers.CharField()
     modules = Cell(source="session.details.modules")
@@ -90,6 +91,11 @@ class PublishedHolidaySerializer(serializers.Serializer):
     name = serializers.CharField()
 
 
+class PublishedSwapSerializer(serializers.Serializer):
+    date = Date()
+    follows = Date(help_text="The date whose meetings take place.")
+
+
 class PublishedTermSerializer(serializers.Serializer):
     """A term as its latest published timetable froze it."""
 
@@ -103,6 +109,7 @@ class PublishedTermSerializer(serializers.Serializer):
     days = Days()
     periods = serializers.SerializerMethodField()
     holidays = serializers.SerializerMethodField()
+    swaps = serializers.SerializerMethodField()
     versions = serializers.SerializerMethodField(help_text="Which timetable holds on which dates, both included.")
 
     @extend_schema_field(PublishedPeriodSerializer(many=True))
@@ -117,10 +124,14 @@ class PublishedTermSerializer(serializers.Serializer):
             for first, last, name in timetable.holidays
         ]
 
+    @extend_schema_field(PublishedSwapSerializer(many=True))
+    def get_swaps(self, timetable: Timetable) -> Any:
+        return [{"date": day, "follows": followed} for day, followed in timetable.swaps]
+
     @extend_schema_field(VersionSerializer(many=True))
     def get_versions(self, timetable: Timetable) -> Any:
         spans = (
-            {"timetable": version.pk, "first": max(first, calendar.starts_on), "last": min(last, calendar.ends_on)}
+            {"timetable": version.pk, "first": max(first, calendar.extent[0]), "last": min(last, calendar.extent[1])}
             for first, last, version, calendar in versions_in_force(timetable.term.publications.all())
         )
         return VersionSerializer([span for span in spans if span["first"] <= span["last"]], many=True).data  # type: ignore[operator]

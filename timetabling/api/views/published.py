@@ -16,7 +16,7 @@ from timetabling.api.codes import codes_of, filtered
 from timetabling.api.fields import Date
 from timetabling.api.serializers import published as shown
 from timetabling.common.notation import WEEKDAYS
-from timetabling.dates.meetings import VACATED, Meeting, in_order
+from timetabling.dates.meetings import SCHEDULED, VACATED, Meeting, in_order
 from timetabling.dates.selection import Selection
 from timetabling.models import EventBooking, Institution, Publication, Renaming, Room, Timetable
 from timetabling.published.directory import KINDS
@@ -159,7 +159,7 @@ class Changes(_Public):
     def list(self, request: Request, term: str) -> Response:
         """List the cancelled and moved meetings."""
         found = _published(term)
-        changes = {one.change for one in _matching(found, self.query) if one.change}
+        changes = {one.change for one in _matching(found, self.query) if one.change and one.status != SCHEDULED}
         whole = found.meetings(Selection(courses=tuple({change.course_code for change in changes})))
         return self.paged(in_order(one for one in whole if one.change in changes and one.status != VACATED))
 

@@ -107,9 +107,18 @@ def _records(sheet: SheetType, rows: NumberedRows, dates: DateReader) -> list[Re
 
 
 def _reader(column: Column, dates: DateReader) -> Callable[[str], object] | None:
+    if column.or_weekday:
+        return partial(_date_or_weekday, dates)
     if column.is_date:
         return partial(dates.read, is_last=column.field == "ends_on")
     return column.read
+
+
+def _date_or_weekday(dates: DateReader, text: str) -> str:
+    """The checks read the day. Some Persian ones have a digit."""
+    if sum(map(str.isdigit, text)) > 1:
+        return dates.read(text).isoformat()
+    return text
 
 
 def _required(word: str) -> str:
