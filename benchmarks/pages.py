@@ -3,7 +3,7 @@
     DATABASE_URL=postgres://.../scratch python -m benchmarks.pages WORKBOOK
 
 It imports, solves and publishes the workbook in that database, serves it with gunicorn as in production, and asks for
-the weeks of curricula, courses, teachers and rooms in a seeded random order.
+the weeks of curricula, courses, teachers and rooms in a seeded random order. Each figure is the median of three rounds.
 """
 
 import argparse
@@ -15,53 +15,59 @@ import socket
 import subprocess
 import sys
 import time
+from collections import deque
 from collections.abc import Iterator
 from contextlib import contextmanager
+from http.client import HTTPResponse
+from itertools import islice
 from pathlib import Path
+from statistics import median
 from tempfile import NamedTemporaryFile
-from urllib.request import ProxyHandler, Request, build_opener
+from typing import TYPE_CHECKING, NamedTuple
+from urllib.parse import urlencode
+from urllib.request import ProxyHandler, build_opener
 
 import django
 from django.core.management import call_command
 
+if TYPE_CHECKING:
+    from timetabling.published.term import PublishedTerm
+
 TERM = "benchmark"
-FEEDS = 200
+NO_PAGE = "/no-such-page/"
+POPULAR = 200  # pages, and feeds, that are asked for again and again
 CONNECTIONS = 8
+ROUNDS = 3
+MOST_A_SECOND = 10_000
 SCRIPT = Path(__file__).with_suffix(".lua")
 _ORDER = random.Random(1)
+
+Figures = dict[str, float]
+
+
+class Row(NamedTuple):
+    name: str
+    lines: deque[str]  # as pages.lua reads them
+    repeats: bool
+    connections: int = CONNECTIONS
 
 
 def main() -> None:
     options = _options()
     os.environ.setdefault("DJANGO_SETTINGS_MODULE", "timetabling.site.settings")
     django.setup()
-    _publish(options.workbook)
-    weeks, feeds = _addresses()
+    term = _publish(options.workbook)
     with _server(options.gunicorn, options.workers) as origin:
-        started = time.perf_counter()
-        _etag(origin + weeks[0])
-        print(f"First request to a new server, which loads the term: {time.perf_counter() - started:.2f} s")
-        print(f"{len(weeks)} different week pages, {options.workers} workers, {options.seconds} s a row\n")
-        polls = [f"{feed}\t{_etag(origin + feed)}" for feed in feeds]
-        one_week = sorted({week.partition("?")[0] for week in weeks if "/curricula/" in week})
-        _wrk(origin, weeks, CONNECTIONS, 2)  # until every worker has loaded the term
-        print("| requests | connections | a second | median, ms | 99%, ms | errors |\n|---|--:|--:|--:|--:|--:|")
-        for name, lines, connections in (
-            ("week pages", weeks, 1),
-            ("week pages", weeks, CONNECTIONS),
-            ("one week of every curriculum", one_week, CONNECTIONS),
-            ("week pages in Persian", [f"{week}&lang=fa" for week in weeks], CONNECTIONS),
-            ("feeds", feeds, CONNECTIONS),
-            ("unchanged feeds (304)", polls, CONNECTIONS),
-        ):
-            figures = _wrk(origin, lines, connections, options.seconds)
-            print(f"| {name} | {connections} |", "{rate:.0f} | {median:.1f} | {p99:.1f} | {errors} |".format(**figures))
+        seconds, _body = _timed(origin + f"/terms/{TERM}/")
+        print(f"First request to a new server, which loads the term: {seconds:.2f} s\n")
+        _print_table(origin, _rows(origin, term), options.seconds)
+        _print_largest_feeds(origin, term)
 
 
 def _options() -> argparse.Namespace:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("workbook", help=f"imported as the term “{TERM}”, unless that is published already")
-    parser.add_argument("--seconds", type=int, default=10, help="for each row of the table (default 10)")
+    parser.add_argument("--seconds", type=int, default=2, help="for each row in each round (default 2)")
     parser.add_argument("--workers", type=int, default=3, help="gunicorn's processes (default 3)")
     parser.add_argument("--gunicorn", default=str(Path(sys.executable).with_name("gunicorn")), help="its path")
     options = parser.parse_args()
@@ -73,24 +79,71 @@ def _options() -> argparse.Namespace:
     return options
 
 
-def _publish(workbook: str) -> None:
+def _publish(workbook: str) -> "PublishedTerm":
+    from timetabling.public.choices import find_published
     from timetabling.published.term import published
 
     call_command("migrate", verbosity=0)
     if published(TERM) is None:
         call_command("import_term", workbook, code=TERM, verbosity=0)
         call_command("solve_timetable", TERM, time_limit=5, seed=1, publish=True, verbosity=0)
+    return find_published(TERM)
 
 
-def _addresses() -> tuple[list[str], list[str]]:
-    """Every week of every record, and some of their feeds."""
+def _rows(origin: str, term: "PublishedTerm") -> list[Row]:
+    """The first is the yardstick: what the server, Django and the middleware cost without any page."""
     from timetabling.public.addresses import FEED, KINDS, Addresses
-    from timetabling.public.choices import find_published
 
-    term, addresses = find_published(TERM), Addresses(TERM)
+    addresses = Addresses(TERM)
     pages = [addresses.record(kind, record.code) for kind in KINDS for record in term.directory.of_kind(kind)]
-    weeks = [f"{page}?week={start}" for page in pages for start in term.calendar.weeks]
-    return weeks, [page + FEED for page in _ORDER.sample(pages, min(FEEDS, len(pages)))]
+    weeks = [f"{page}?week={day}" for page in pages for day in term.calendar.teaching_dates]
+    _ORDER.shuffle(weeks)
+    popular = _ORDER.sample(pages, min(POPULAR, len(pages)))
+    feeds = [page + FEED for page in popular]
+    polls = [f"{feed}\t{_etag(origin + feed)}" for feed in feeds]
+    return [
+        Row("a plain 404", deque([NO_PAGE]), repeats=True),
+        Row("pages asked for again", deque(popular), repeats=True),
+        Row("unchanged pages (304)", deque(f"{page}\t{_etag(origin + page)}" for page in popular), repeats=True),
+        Row("feeds asked for again", deque(feeds), repeats=True),
+        Row("unchanged feeds (304)", deque(polls), repeats=True),
+        Row("pages not seen before", deque(weeks[::2]), repeats=False),
+        Row("pages not seen before, in Persian", deque(f"{week}&lang=fa" for week in weeks), repeats=False),
+        Row(
+            "curricula not seen before",
+            deque(f"{week}&lang=en" for week in weeks if "/curricula/" in week),
+            repeats=False,
+        ),
+        Row("pages not seen before", deque(weeks[1::2]), repeats=False, connections=1),
+    ]
+
+
+def _print_table(origin: str, rows: list[Row], seconds: int) -> None:
+    """The rows take turns, so that a slow spell of the machine does not fall on one of them."""
+    for row in rows:  # until every worker has loaded the term, and seen what is asked for again
+        _load(origin, row, 1)
+    rounds = [[_load(origin, row, seconds) for row in rows] for _round in range(ROUNDS)]
+    print("| requests | connections | a second | of the 404s | median, ms | 99%, ms | errors |")
+    print("|---|--:|--:|--:|--:|--:|--:|")
+    for position, row in enumerate(rows):
+        own = [figures[position] for figures in rounds]
+        rate, middle, slowest = (median(one[name] for one in own) for name in ("rate", "median", "p99"))
+        share = median(figures[position]["rate"] / figures[0]["rate"] for figures in rounds)
+        errors = sum(one["errors"] for one in own)
+        print(
+            f"| {row.name} | {row.connections} | {rate:.0f} | {share:.0%} | {middle:.1f} | {slowest:.1f} | {errors} |"
+        )
+
+
+def _print_largest_feeds(origin: str, term: "PublishedTerm") -> None:
+    from timetabling.public.choices import MOST_CHOICES
+
+    print()
+    for kind in ("curriculum", "room"):
+        codes = [record.code for record in term.directory.of_kind(kind)[:MOST_CHOICES]]
+        seconds, body = _timed(f"{origin}/terms/{TERM}/my/calendar.ics?{urlencode({kind: codes}, doseq=True)}")
+        events = body.count(b"BEGIN:VEVENT")
+        print(f"A feed of {len(codes)} {kind} codes, {events} events, not seen before: {seconds:.2f} s")
 
 
 @contextmanager
@@ -109,17 +162,37 @@ def _server(gunicorn: str, workers: int) -> Iterator[str]:
 
 
 def _etag(url: str) -> str:
-    with build_opener(ProxyHandler({})).open(Request(url), timeout=60) as response:
+    with _open(url) as response:
         return response.headers["ETag"]
 
 
-def _wrk(origin: str, lines: list[str], connections: int, seconds: int) -> dict[str, float]:
+def _timed(url: str) -> tuple[float, bytes]:
+    started = time.perf_counter()
+    with _open(url) as response:
+        body = response.read()
+    return time.perf_counter() - started, body
+
+
+def _open(url: str) -> HTTPResponse:
+    return build_opener(ProxyHandler({})).open(url, timeout=60)
+
+
+def _load(origin: str, row: Row, seconds: int) -> Figures:
+    """Unless the row repeats, it loses the lines that were sent."""
     with NamedTemporaryFile("w") as file:
-        # In a new order each time, or a row would begin with the pages that the server has kept from the last.
-        print(*_ORDER.sample(lines, len(lines)), sep="\n", file=file, flush=True)
-        command = ["wrk", "-t1", f"-c{connections}", f"-d{seconds}s", "-s", str(SCRIPT), origin, "--", file.name]
+        print(*islice(row.lines, MOST_A_SECOND * seconds), sep="\n", file=file, flush=True)
+        command = ["wrk", "-t1", f"-c{row.connections}", f"-d{seconds}s", "-s", str(SCRIPT), origin, "--", file.name]
         output = subprocess.run(command, capture_output=True, text=True, check=True, timeout=seconds + 60).stdout
-    return json.loads(output.splitlines()[-1])
+    figures = json.loads(output.splitlines()[-1])
+    if NO_PAGE in row.lines:
+        figures["errors"] -= figures["requests"]  # wrk counts each 404 as one
+    if not row.repeats:
+        sent = figures["requests"] + row.connections + 1  # some were under way, and wrk makes one to try the script
+        if sent > min(len(row.lines), MOST_A_SECOND * seconds):
+            sys.exit(f"“{row.name}” ran out of pages: take a larger term, or fewer --seconds")
+        for _line in range(sent):
+            row.lines.popleft()
+    return figures
 
 
 if __name__ == "__main__":
