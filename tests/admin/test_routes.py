@@ -41,6 +41,10 @@ PAGES = {
     "term_meeting": (VIEWERS, BOOKERS),
     "term_meetings": (VIEWERS, VIEWERS),
     "term_restore": (VIEWERS, BOOKERS),
+    "term_sessions": (VIEWERS, VIEWERS),
+    **{f"term_several_{kind}": (EDITORS, EDITORS) for kind in ("rooms", "teachers", "curricula")},
+    **{f"term_{name}": (EDITORS, EDITORS) for name in ("module", "courses_edit", "courses_duplicate")},
+    "term_suggested_rules": (EDITORS, EDITORS),
     "term_solve": (SOLVERS, SOLVERS),
     "term_upload": (EDITORS, EDITORS),
     "timetable_compare": (VIEWERS, VIEWERS),
@@ -184,6 +188,8 @@ def address(name, route, method, term):
     query = QUERIES.get(name)
     if name.endswith("edit_session"):
         query = query | {"revision": term.timetables.first().revision}
+    if "_term_courses_" in name:
+        query = {"courses": term.courses.get(code="MATH").pk}
     return reverse(name, kwargs=arguments, query=query)
 
 

@@ -8,7 +8,13 @@ import timetabling.admin.data.courses
 import timetabling.admin.data.import_export
 import timetabling.admin.data.institution
 import timetabling.admin.data.periods
+import timetabling.admin.data.quick_entry.change_courses
+import timetabling.admin.data.quick_entry.duplicate
+import timetabling.admin.data.quick_entry.module
+import timetabling.admin.data.quick_entry.several
+import timetabling.admin.data.quick_entry.suggested_rules
 import timetabling.admin.data.rules
+import timetabling.admin.data.sessions
 import timetabling.admin.data.terms
 import timetabling.admin.data.times
 import timetabling.admin.data.travel

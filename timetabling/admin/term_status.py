@@ -8,8 +8,10 @@ from django.utils.translation import gettext as _
 
 from solver import score
 from timetabling.actions.check import Finding, check_term
+from timetabling.actions.quick_entry.suggested_rules import has_wishes
 from timetabling.actions.solve import settle_abandoned_runs
 from timetabling.admin.base.navigation import Link, list_url, page_url, students_url
+from timetabling.admin.data.quick_entry.links import quick_way
 from timetabling.common.errors import Refused
 from timetabling.dates.in_force import InForce, present_and_waiting, publications, versions_in_force
 from timetabling.dates.occupancy import with_taken
@@ -114,25 +116,25 @@ def _data_step(request: HttpRequest, status: TermStatus) -> Step | None:
     term, counts = status.term, status.counts
     upload = Link(_("Import a workbook instead"), page_url(request, "import", term=term.pk))
 
-    def add(model: str, label: str) -> Link:
-        return Link(label, page_url(request, f"{model}_add", term=term.pk))
-
     if not counts["period"]:
         settings = Link(_("Set the periods"), page_url(request, "term_change", term.pk))
         return Step("info", _("Set the periods"), _("Say when each period of a day starts and ends."), [settings])
     if not counts["course"]:
-        course = add("course", _("Add a course"))
+        course = Link(_("Add a course"), page_url(request, "course_add", term=term.pk))
+        rooms, teachers, curricula, module = (
+            quick_way(request, model, term) for model in ("room", "teacher", "curriculum", "course")
+        )
         if not counts["room"]:
             text = _("Each room needs a code and its number of seats.")
-            return Step("info", _("Add the rooms"), text, [add("room", _("Add a room")), upload])
+            return Step("info", _("Add the rooms"), text, [rooms, upload])
         if not counts["teacher"]:
             text = _("No teacher is ever put in two places at once.")
-            return Step("info", _("Add the teachers"), text, [add("teacher", _("Add a teacher")), course])
+            return Step("info", _("Add the teachers"), text, [teachers, course])
         if not counts["curriculum"]:
             text = _("A curriculum is a group of students who attend the same courses, such as first-year physics.")
-            return Step("info", _("Add the curricula"), text, [add("curriculum", _("Add a curriculum")), course])
-        text = _("A course says who teaches it, who attends, and how long its weekly sessions are.")
-        return Step("info", _("Add the courses"), text, [course, upload])
+            return Step("info", _("Add the curricula"), text, [curricula, course])
+        text = _("A module makes the courses of a lecture and its lab or tutorial groups in one go.")
+        return Step("info", _("Add the courses"), text, [module, course, upload])
     if status.run and status.run.active:
         follow = Link(_("Follow the run"), page_url(request, "run_change", status.run.pk))
         if status.run.status == Run.Status.QUEUED:
@@ -163,7 +165,11 @@ def _timetable_step(request: HttpRequest, status: TermStatus) -> Step:
         Link(_("Mark who is unavailable"), page_url(request, "term_availability", term.pk)),
         Link(_("Review the rules"), list_url(request, "rule", term)),
     ]
-    return Step("info", _("Solve"), _("The checks find nothing in the way. Solving makes a draft."), links)
+    text = _("The checks find nothing in the way. Solving makes a draft.")
+    if not has_wishes(term):
+        text += " " + _("The term has no soft rules yet, so the solver will not mind gaps or long days.")
+        links.insert(1, quick_way(request, "rule", term))
+    return Step("info", _("Solve"), text, links)
 
 
 def _draft_step(request: HttpRequest, draft: Version) -> Step:

@@ -51,7 +51,7 @@ def build_problem(rows: TermRows, days: tuple[str, ...], periods: tuple[Span, ..
             solver.Room(row["code"], row["capacity"], row["building"], row["sets"], row["reserved"])
             for row in rows["rooms"]
         ],
-        curricula=_curricula(rows["curricula"]),
+        curricula=build_curricula(rows["curricula"]),
         courses=[_course(row, tags) for row in rows["courses"]],
         times=[time(row) for row in rows["times"]],
         rules=[replace(_rule(row, periods, tags), during=_during(row, slots)) for row in rows["rules"]],
@@ -69,7 +69,7 @@ def _count_weeks(rows: TermRows, days: tuple[str, ...]) -> int:
     return len(numbered_weeks(term["starts_on"], term["ends_on"], days, holidays))
 
 
-def _curricula(rows: list[Row]) -> list[solver.Curriculum]:
+def build_curricula(rows: list[Row]) -> list[solver.Curriculum]:
     if excess := too_many_combinations((row["code"], row["part_of"], row["split"]) for row in rows):
         raise Refused(sentence(describe_excess(excess)))
     spellings: dict[str, str] = {}

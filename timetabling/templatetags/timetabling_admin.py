@@ -4,7 +4,9 @@ from django import template
 from django.utils.translation import gettext_lazy as _
 
 from timetabling.actions.check import Finding
-from timetabling.admin.base.navigation import list_url, page_url, ways_in
+from timetabling.admin.base.definitions import DEFINITIONS
+from timetabling.admin.base.navigation import Link, list_url, page_url, ways_in
+from timetabling.admin.data.quick_entry.links import quick_way
 from timetabling.models import Term
 
 register = template.Library()
@@ -24,6 +26,19 @@ def timetabling_first(app_list: list[dict[str, Any]]) -> list[dict[str, Any]]:
     apps = {app["app_label"]: app for app in app_list}
     known = [apps.pop(label) | {"name": name} for label, name in APP_NAMES.items() if label in apps]
     return [*known, *apps.values()]
+
+
+@register.filter
+def definition(options: Any) -> Any:
+    """`options` is a model's `_meta`."""
+    return DEFINITIONS.get(options.model_name, "")
+
+
+@register.simple_tag(takes_context=True)
+def quick_entry_link(context: template.Context, options: Any, term: Term | None) -> Link | None:
+    if not term or context.get("is_popup"):
+        return None
+    return quick_way(context["request"], options.model_name, term)
 
 
 @register.inclusion_tag("timetabling/admin/overview.html", takes_context=True)

@@ -79,6 +79,10 @@ def read_set_code(text: str) -> str:
     return code
 
 
+def read_course_sessions(text: str) -> str:
+    return _fitting(read_sessions(text), limits.SESSIONS_LENGTH)
+
+
 def check_coded(record: Record, read: Callable[[str], str] = read_code) -> None:
     record.convert("code", read)
     record.convert("name", _name)
@@ -115,7 +119,7 @@ def check_travel(record: Record) -> None:
 def check_course(record: Record) -> None:
     check_coded(record, _course_code)
     record.convert("students", _bounded, limits.MAX_SIZE)
-    record.convert("sessions", lambda text: _fitting(read_sessions(text), limits.SESSIONS_LENGTH))
+    record.convert("sessions", read_course_sessions)
     record.convert("tags", _own_codes)
     record.convert("modules", _own_codes)
     record.convert("minutes", _session_minutes)

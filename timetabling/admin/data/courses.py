@@ -5,13 +5,18 @@ from typing import Any
 from django import forms
 from django.contrib import admin
 from django.db.models import Count, QuerySet
-from django.http import HttpRequest
+from django.http import HttpRequest, HttpResponse
 from django.utils.translation import gettext_lazy as _
 
+from timetabling.access.rights import may
 from timetabling.admin.base.model_admin import RoomSetFilter, TermFilter
+from timetabling.admin.base.navigation import Link, page_url
 from timetabling.admin.base.widgets import codes
 from timetabling.admin.data.forms import DataForm
+from timetabling.admin.data.quick_entry.selection import lead_to
 from timetabling.admin.data.renaming import RenamingAdmin
+from timetabling.admin.data.sessions import SESSIONS_HELP, SessionsInput
+from timetabling.admin.data.student_counts import StudentCountAdmin
 from timetabling.common.week_wording import weeks_text
 from timetabling.common.weeks import parse_weeks
 from timetabling.explain import words
@@ -71,11 +76,11 @@ class CurriculumForm(DataForm):
 
 
 @admin.register(Curriculum)
-class CurriculumAdmin(RenamingAdmin):
+class CurriculumAdmin(StudentCountAdmin, RenamingAdmin):
     form = CurriculumForm
     owner_field = "term"
     autocomplete_fields = ["part_of"]
-    list_display = ["code", "name", "students", "parents", "course_count", "term"]
+    list_display = ["code", "name", "student_count", "parents", "course_count", "term"]
     list_filter = [TermFilter]
     list_select_related = ["term"]
     search_fields = ["code", "name"]
@@ -93,6 +98,9 @@ class CurriculumAdmin(RenamingAdmin):
     def get_queryset(self, request: HttpRequest) -> QuerySet[Curriculum]:
         return super().get_queryset(request).annotate(course_count=Count("courses")).prefetch_related("part_of")
 
+    def counted_curricula(self, record: Curriculum) -> list[str]:
+        return [record.code]
+
     @admin.display(description=_("part of"))
     def parents(self, curriculum: Curriculum) -> str:
         parents = codes(curriculum.part_of.all())
@@ -105,9 +113,11 @@ class CurriculumAdmin(RenamingAdmin):
 
 class CourseForm(DataForm):
     class Meta:
-        help_texts = {"students": _("Leave it empty to count the students of its curricula.")}
+        help_texts = {
+            "students": _("Leave it empty to count the students of its curricula."),
+            "sessions": SESSIONS_HELP,
+        }
         widgets = {
-            "sessions": forms.TextInput({"class": "vTextField", "placeholder": "2+2", "dir": "ltr"}),
             "tags": forms.TextInput({"class": "vTextField"}),
             "modules": forms.TextInput({"class": "vTextField"}),
             "note": forms.TextInput({"class": "vLargeTextField"}),
@@ -127,7 +137,7 @@ class LackFilter(admin.SimpleListFilter):
 
 
 @admin.register(Course)
-class CourseAdmin(RenamingAdmin):
+class CourseAdmin(StudentCountAdmin, RenamingAdmin):
     form = CourseForm
     owner_field = "term"
     fieldsets = [
@@ -137,7 +147,7 @@ class CourseAdmin(RenamingAdmin):
         (_("What students see"), {"fields": FOR_STUDENTS}),
     ]
     autocomplete_fields = list(SHEETS["courses"].links)
-    list_display = ["code", "name", "pattern", "teacher_names", "curriculum_codes", "students", "where", "term"]
+    list_display = ["code", "name", "pattern", "teacher_names", "curriculum_codes", "student_count", "where", "term"]
     list_filter = [TermFilter, LackFilter, "needs_room", ("room_sets", RoomSetFilter)]
     list_select_related = ["term"]
     search_fields = [
@@ -150,6 +160,7 @@ class CourseAdmin(RenamingAdmin):
         "curricula__code",
         "curricula__name",
     ]
+    actions = ["change_selected", "duplicate_selected"]
     search_help_text = _("By course, module, tag, teacher or curriculum.")
     deletion_note = _(
         "Its time preferences and its mention in rules go with it. "
@@ -158,6 +169,29 @@ class CourseAdmin(RenamingAdmin):
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[Course]:
         return super().get_queryset(request).prefetch_related("teachers", "curricula", "rooms", "room_sets", "needs")
+
+    def get_form(self, request: HttpRequest, obj: Any = None, change: bool = False, **options: Any) -> Any:
+        if term := self.owner_of(request, obj):
+            options["widgets"] = CourseForm.Meta.widgets | {"sessions": SessionsInput(request, term)}
+        return super().get_form(request, obj, change, **options)
+
+    def tabs(self, request: HttpRequest, record: Any = None) -> dict[str, Any]:
+        context = super().tabs(request, record)
+        if record and record.pk and may(request.user, "add_course", record):
+            url = page_url(request, "term_courses_duplicate", record.term_id, courses=record.pk)
+            context["record_links"] = [*context.get("record_links", ()), Link(str(_("Duplicate")), url)]
+        return context
+
+    def counted_curricula(self, record: Course) -> list[str]:
+        return [curriculum.code for curriculum in record.curricula.all()]
+
+    @admin.action(description=_("Change selected courses"), permissions=["change"])
+    def change_selected(self, request: HttpRequest, selection: QuerySet[Course]) -> HttpResponse:
+        return lead_to(request, "term_courses_edit", selection, "change_course")
+
+    @admin.action(description=_("Duplicate selected courses"), permissions=["add"])
+    def duplicate_selected(self, request: HttpRequest, selection: QuerySet[Course]) -> HttpResponse:
+        return lead_to(request, "term_courses_duplicate", selection, "add_course")
 
     @admin.display(description=_("sessions"), ordering="sessions")
     def pattern(self, course: Course) -> str:

@@ -10,11 +10,14 @@ from django.utils.html import format_html
 from django.utils.translation import gettext_lazy as _
 
 from solver.problem import MAX_PERIODS
+from timetabling.access.rights import may
+from timetabling.actions.quick_entry.suggested_rules import WISHES, add_wishes
 from timetabling.admin.base.navigation import page_url, ways_in
 from timetabling.admin.base.pages import page_routes
 from timetabling.admin.base.widgets import LongChoice, TeachingDaysField, time_zones
 from timetabling.admin.data.forms import DataAdmin, DataForm
 from timetabling.admin.data.periods import HolidayInline, PeriodInline
+from timetabling.admin.data.quick_entry.suggested_rules import wishes_field
 from timetabling.admin.data.weeks import renumbering_warning, stored_weeks
 from timetabling.models import Term, Timetable
 from timetabling.store.sheets import fields_of
@@ -23,6 +26,7 @@ from timetabling.store.sheets import fields_of
 class TermForm(DataForm):
     days = TeachingDaysField(label=_("Teaching days"))
     time_zone = forms.ChoiceField(label=_("Time zone"), help_text=_("Calendars need it to show the right hours."))
+    wishes = wishes_field(WISHES)
 
     class Meta:
         widgets = {"rooms": LongChoice(_("rooms")), "teachers": LongChoice(_("teachers"))}
@@ -30,6 +34,8 @@ class TermForm(DataForm):
 
     def __init__(self, *args: Any, **options: Any) -> None:
         super().__init__(*args, **options)
+        if self.instance.pk:
+            del self.fields["wishes"]
         self.initial.setdefault("days", self.instance.days)
         self.initial.setdefault("time_zone", self.instance.time_zone)
         zones: Any = self.fields.get("time_zone")
@@ -101,6 +107,8 @@ class TermAdmin(DataAdmin):
     def get_fieldsets(self, request: HttpRequest, obj: Any = None) -> Any:
         fieldsets: list[Any] = [(None, {"fields": ["institution", *fields_of(Term, without=("institution",))]})]
         owner = self.owner_of(request, obj)
+        if obj is None and may(request.user, "add_rule", owner):
+            fieldsets.append((_("What makes a good timetable"), {"fields": ["wishes"]}))
         if owner and (owner.rooms.exists() or owner.teachers.exists()):
             description = _("The institution’s rooms and teachers that this term may use.")
             options = {
@@ -131,6 +139,7 @@ class TermAdmin(DataAdmin):
 
     def save_related(self, request: HttpRequest, form: Any, formsets: Any, change: bool) -> None:
         super().save_related(request, form, formsets, change)
+        add_wishes(form.instance, form.cleaned_data.get("wishes", ()), user=request.user)  # they depend on the periods
         if warning := renumbering_warning(form.instance, form.weeks_before):
             self.message_user(request, warning, "warning")
 

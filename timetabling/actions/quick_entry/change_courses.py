@@ -1,0 +1,69 @@
+"""Makes the same changes to many courses."""
+
+from collections.abc import Callable, Mapping, Sequence
+from enum import StrEnum
+from typing import Any, NamedTuple
+
+from timetabling.actions.quick_entry.saving import save_or_refuse
+from timetabling.common.notation import join_list, split_list
+from timetabling.models import Course, Term
+from timetabling.store.database import institution_lock
+from timetabling.store.sheets import SHEETS
+from timetabling.validation.text import fold
+
+
+class How(StrEnum):
+    SET = "set"
+    ADD = "add"  # to a list, like the next
+    REMOVE = "remove"
+
+
+class FieldChange(NamedTuple):
+    how: How
+    value: Any  # for a list, its items: records, or words
+
+
+class ChangedCourses(NamedTuple):
+    changed: list[Course]  # without those that were so already
+    pruned: bool  # times or rules named something that the changes took away
+
+
+WORD_LISTS = ("tags", "modules")
+
+
+def change_courses(
+    term: Term, courses: Sequence[Course], changes: Mapping[str, FieldChange], *, user: Any = None
+) -> ChangedCourses:
+    """`changes` is by field; the other fields stay as they are stored."""
+    changed, pruned = [], False
+    with institution_lock(term.institution_id):
+        for course in term.courses.filter(pk__in=[course.pk for course in courses]):
+            saved = save_or_refuse(course, _apply(changes, course), user)
+            pruned = pruned or bool(saved.pruned)
+            if saved.deed:
+                changed.append(course)
+    return ChangedCourses(changed, pruned)
+
+
+def _apply(changes: Mapping[str, FieldChange], course: Course) -> dict[str, list[Any]]:
+    """Returns the links, which are saved apart from the fields."""
+    links = {}
+    for name, change in changes.items():
+        present = getattr(course, name)
+        if name in SHEETS["courses"].links:
+            links[name] = _changed_list(list(present.all()), change, lambda record: record.pk)
+        elif name in WORD_LISTS:
+            setattr(course, name, join_list(_changed_list(split_list(present), change, fold)))
+        else:
+            setattr(course, name, change.value)
+    return links
+
+
+def _changed_list(present: list[Any], change: FieldChange, identity: Callable[[Any], object]) -> list[Any]:
+    if change.how is How.SET:
+        return list(change.value)
+    if change.how is How.ADD:
+        held = set(map(identity, present))
+        return present + [item for item in change.value if identity(item) not in held]
+    unwanted = set(map(identity, change.value))
+    return [item for item in present if identity(item) not in unwanted]

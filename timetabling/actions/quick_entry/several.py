@@ -1,0 +1,34 @@
+"""Adds several rooms, teachers or curricula to a term."""
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+from timetabling.actions.quick_entry.saving import save_or_refuse
+from timetabling.models import Curriculum, Room, RoomSet, Teacher, Term
+from timetabling.store.database import institution_lock
+from timetabling.validation.text import Codes
+
+
+class NewRecord(NamedTuple):
+    record: Room | Teacher | Curriculum
+    sets: Sequence[str] = ()  # of a room, by code; a new code makes a set
+
+
+def add_several(term: Term, wanted: Sequence[NewRecord], *, user: Any = None) -> None:
+    with institution_lock(term.institution_id):
+        for record, sets in wanted:
+            links: dict[str, list[Any]] = {}
+            if not isinstance(record, Curriculum):
+                links["terms"] = [term]
+            if sets:
+                links["sets"] = [_room_set(term, code, user) for code in sets]
+            save_or_refuse(record, links, user, log_in=term)
+
+
+def _room_set(term: Term, code: str, user: Any) -> RoomSet:
+    stored = term.institution.room_sets
+    if known := Codes(stored.values_list("code", flat=True), "").get(code):
+        return stored.get(code=known)
+    room_set = RoomSet(institution=term.institution, code=code)
+    save_or_refuse(room_set, {}, user, log_in=term)
+    return room_set

@@ -1,0 +1,1 @@
+"""Pages that enter or change many records at once."""

@@ -1,0 +1,35 @@
+"""The column of students in the lists of courses and curricula."""
+
+from contextlib import suppress
+from functools import cache
+from typing import Any
+
+from django.contrib import admin
+from django.http import HttpRequest
+from django.utils.html import format_html
+from django.utils.translation import gettext_lazy as _
+
+from timetabling.admin.data.forms import DataAdmin
+from timetabling.common.errors import Refused
+from timetabling.store.headcounts import Headcounts
+
+
+class StudentCountAdmin(DataAdmin):
+    def counted_curricula(self, record: Any) -> list[str]:
+        """The codes of those whose students a record without a number of its own has."""
+        raise NotImplementedError
+
+    def get_changelist_instance(self, request: HttpRequest) -> Any:
+        changelist = super().get_changelist_instance(request)
+        headcounts = cache(Headcounts)
+        with suppress(Refused):  # the checks say what is wrong with the curricula
+            for record in changelist.result_list:
+                if record.students is None:
+                    record.counted = headcounts(record.term).of(self.counted_curricula(record))
+        return changelist
+
+    @admin.display(description=_("students"))
+    def student_count(self, record: Any) -> Any:
+        if counted := getattr(record, "counted", 0):
+            return format_html('<i title="{}">{}</i>', _("Added up from the smallest groups"), counted)
+        return record.students
