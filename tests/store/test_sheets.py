@@ -28,6 +28,8 @@ def test_the_api_has_every_field(sheet):
 
 @every_sheet
 def test_the_form_has_every_field(sheet, office):
-    page = office.get(reverse(f"admin:timetabling_{sheet.model._meta.model_name}_add"), {"term": make_term().pk})
+    term = make_term()
+    term.institution.departments.create(code="physics")
+    page = office.get(reverse(f"admin:timetabling_{sheet.model._meta.model_name}_add"), {"term": term.pk})
     asked_in_parts = {"value"} if sheet.name == "rules" else set()
     assert set(sheet.fields) - asked_in_parts <= set(page.context["adminform"].form.fields)

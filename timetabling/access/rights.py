@@ -89,9 +89,16 @@ def visible(user: Any, records: QuerySet[Any]) -> QuerySet[Any]:
 
 def offered(user: Any, records: QuerySet[Any]) -> QuerySet[Any]:
     """Those that a filter or a choice may name, which takes no permission to view them."""
-    if user.has_module_perms(APP):
+    if user is None or user.has_module_perms(APP):
         return records
     return _of_institutions(records, institutions_with_a_job(user))
+
+
+def where_held(user: Any, permission: str, records: QuerySet[Any]) -> QuerySet[Any]:
+    """Those of the institutions in which they have it for some record."""
+    if is_site_wide(user, permission):
+        return records
+    return _of_institutions(records, set(held_by_jobs(user, permission)))
 
 
 def _of_institutions(records: QuerySet[Any], institutions: set[int]) -> QuerySet[Any]:
@@ -123,6 +130,14 @@ def departments_for(user: Any, permission: str, within: Model) -> QuerySet[Depar
     return departments if reached.whole else departments.filter(pk__in=reached.departments)
 
 
+def sole_department(user: Any, permission: str, within: Model) -> Department | None:
+    """What they add goes to it, unless they say otherwise. None if they have several, or the whole institution."""
+    reached = reach(user, permission, institution_id_of(within))
+    if reached.whole or len(reached.departments) != 1:
+        return None
+    return Department.objects.filter(pk__in=reached.departments).first()
+
+
 def require_to_solve(user: Any, term: Term, department: Department | None) -> None:
     """Without a department, the whole term."""
     _require(user, "solve_term", term, department or term, lambda: {department and department.pk})
@@ -130,9 +145,19 @@ def require_to_solve(user: Any, term: Term, department: Department | None) -> No
 
 def sees_address(user: Any, record: Any) -> bool:
     """The e-mail address of a teacher or a curriculum is for those who look after it."""
-    permissions = (f"{verb}_{record._meta.model_name}" for verb in ("view", "change", "add"))
+    permissions = [f"{verb}_{record._meta.model_name}" for verb in ("view", "change", "add")]
+    if is_site_wide(user, permissions[0]):
+        return True
     institution_id = institution_id_of(record)
     return any(reach(user, permission, institution_id).covers({record.department_id}) for permission in permissions)
+
+
+def sees_all_addresses(user: Any, model: type[Model]) -> bool:
+    """Of the records that are `visible` to them. Only then may they search or sort by address."""
+    permissions = [f"{verb}_{model._meta.model_name}" for verb in ("view", "change")]
+    if any(is_site_wide(user, permission) for permission in permissions):
+        return True
+    return all(None in places for permission in permissions for places in held_by_jobs(user, permission).values())
 
 
 def _each(permissions: Permissions) -> list[str]:

@@ -9,6 +9,7 @@ from django.db import IntegrityError
 from django.db.models import Model, QuerySet
 from django.utils.translation import gettext as _
 
+from timetabling.access import rights
 from timetabling.common.errors import Refused
 from timetabling.dates.occupancy import with_taken
 from timetabling.models import Activity, Term, Timetable
@@ -19,6 +20,9 @@ from timetabling.store.term_data import load_term
 from timetabling.store.timetables import read_layout, save_timetable
 
 BATCH = 2000
+COPYING = tuple(
+    f"timetabling.add_{model}" for model in ("term", "period", "curriculum", "course", "timepreference", "rule")
+)
 
 
 class Copied(NamedTuple):
@@ -37,6 +41,7 @@ def copy_term(
     user: Any = None,
 ) -> Copied:
     """Everything but dates and holidays. `timetable` comes along as a draft, pins and all, for the solver to repair."""
+    rights.require(user, COPYING, source)
     if timetable and timetable.term_id != source.pk:
         raise Refused(_("Timetable %(id)s is not one of term %(term)s.") % {"id": timetable.pk, "term": source.code})
     with institution_lock(source.institution_id):

@@ -1,14 +1,18 @@
 """A term as a workbook that imports as the same term."""
 
 from pathlib import Path
+from typing import Any
 
 from django.utils.translation import gettext as _
 
+from timetabling.access import rights
 from timetabling.common.errors import Refused
+from timetabling.files.workbook.sheets import Workbook
 from timetabling.files.workbook.stored import stored_workbook
 from timetabling.files.workbook.writing import Cells, cells_of, csv_files, xlsx_bytes, zip_bytes
 from timetabling.models import Term
 from timetabling.store.database import consistent_reads
+from timetabling.store.sheets import SHEETS
 from timetabling.validation.mentions import PRUNERS
 from timetabling.validation.records import Record
 from timetabling.validation.scope import TermScope
@@ -34,13 +38,24 @@ def export_term(term: Term, output: Path) -> None:
         raise Refused(_("%(path)s cannot be written: %(cause)s.") % {"path": output, "cause": error.strerror}) from None
 
 
-def term_file(term: Term, suffix: str) -> bytes:
-    return xlsx_bytes(_cells(term)) if suffix == ".xlsx" else zip_bytes(csv_files(_cells(term)))
+def term_file(term: Term, suffix: str, *, user: Any = None) -> bytes:
+    cells = _cells(term, user)
+    return xlsx_bytes(cells) if suffix == ".xlsx" else zip_bytes(csv_files(cells))
 
 
-def _cells(term: Term) -> Cells:
+def _cells(term: Term, user: Any = None) -> Cells:
     with consistent_reads():
         book, scope = stored_workbook(term), TermScope.of(term)
+        _hide_addresses(book, user)
     for name, pruned in PRUNERS.items():  # what names nothing has no effect, and would not import
         book.sheets[name] = [Record(values) for record in book.sheets[name] if (values := pruned(record.values, scope))]
     return cells_of(book)
+
+
+def _hide_addresses(book: Workbook, user: Any) -> None:
+    for name, sheet in SHEETS.items():
+        if "email" in sheet.fields and not rights.may_everywhere(user, permission := f"view_{sheet.kind}"):
+            own = set(rights.own(user, permission, sheet.model._default_manager.all()).values_list("pk", flat=True))
+            for record in book.sheets[name]:
+                if record.pk not in own:
+                    record.values["email"] = ""

@@ -9,6 +9,7 @@ from django.utils.translation import gettext as _
 from solver import Score
 from solver.problem import Placements
 from solver.scoring import across_weeks, clashes, placement_violations
+from timetabling.access import rights
 from timetabling.dates.occupancy import with_taken
 from timetabling.explain import describe_violation
 from timetabling.explain.words import session_name
@@ -43,6 +44,7 @@ class Imported:
 
 def import_timetable(term: Term, path: Path, *, encoding: str | None = None, user: Any = None) -> Imported:
     """A file that cannot be read is refused. One that reads well is kept, whatever rules it breaks."""
+    rights.require(user, "add_timetable", term)
     with institution_lock(term.institution_id):
         data = with_taken(load_term(term))
         (placements, pinned), notes = read_timetable(data, path, encoding)

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 from django.db import transaction
 from django.utils.translation import gettext as _
 
+from timetabling.access import rights
 from timetabling.actions.publish_preview import PublishPlan, PublishPreview, date_of_token, make_plan
 from timetabling.common.errors import Refused
 from timetabling.dates.carry_over import renumber
@@ -74,6 +75,7 @@ def publish(
     With the `token` of a preview, it is refused if that preview no longer tells what would happen.
     """
     term = timetable.term
+    rights.require(user, "publish_term", term)
     with institution_lock(term.institution_id):
         plan = make_plan(timetable, effective)
         seen = plan.preview

@@ -2,12 +2,15 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from typing import Any
 
 from django.db import router
 from django.db.models import Model, ProtectedError, RestrictedError
 from django.db.models.deletion import Collector
 from django.utils.translation import gettext as _
 
+from timetabling.access import rights
+from timetabling.access.keepers import Register
 from timetabling.actions.solve import settle_abandoned_runs
 from timetabling.common.errors import Refused
 from timetabling.models import (
@@ -29,23 +32,43 @@ from timetabling.validation.records import Record
 from timetabling.validation.scope import TermScope
 
 
-def remove(record: Model) -> None:
+def remove(record: Model, *, user: Any = None) -> None:
     """A record's rows in `times` go with it, and so does a rule that named nothing else."""
     with institution_lock(institution_of(record)):
+        _check_allowed(record, user)
         _check_unneeded(record)
         terms = _terms_that_may_mention(record)
         with _unless_in_use(record):
             record.delete()
         for term in terms:
-            drop_stale_mentions(term)
+            drop_stale_mentions(term, user, _permission(record))
 
 
-def check_removable(record: Model) -> None:
+def check_removable(record: Model, user: Any = None) -> None:
     """Refuses as `remove` would, so that nobody is asked to confirm in vain."""
+    _check_allowed(record, user)
     _check_unneeded(record)
     if isinstance(record, Room | Teacher):
         with _unless_in_use(record):
             Collector(router.db_for_write(type(record))).collect([record])
+
+
+def _permission(record: Model) -> str:
+    return f"delete_{record._meta.model_name}"
+
+
+def _check_allowed(record: Model, user: Any) -> None:
+    """A department's record does not vanish from the courses and curricula of others."""
+    permission = _permission(record)
+    rights.require(user, permission, record)
+    if not isinstance(record, Room | Teacher | Curriculum) or rights.may_everywhere(user, permission):
+        return
+    users: list[Course | Curriculum] = list(record.courses.select_related("term"))
+    if isinstance(record, Curriculum):
+        users += record.subgroups.select_related("term")
+    if others := [other for other in users if not rights.may(user, permission, other)]:
+        text = _("%(record)s is used by records that are not yours, so it stays.") % {"record": record}
+        raise rights.Forbidden(text, (f"{other.term.code}: {other}" for other in others))
 
 
 @contextmanager
@@ -57,13 +80,19 @@ def _unless_in_use(record: Model) -> Iterator[None]:
         raise Refused(text % {"record": record}) from None
 
 
-def drop_stale_mentions(term: Term) -> bool:
-    """Takes out of the term's times and rules the codes, sessions and days that it no longer has. True if any went."""
-    scope, dropped = TermScope.of(term), False
+def drop_stale_mentions(term: Term, user: Any, permission: str) -> bool:
+    """Takes out of the term's times and rules the codes, sessions and days that it no longer has. True if any went.
+
+    `permission` is the one by which they were lost. It must reach as far as each row that this changes.
+    """
+    scope, register, dropped = TermScope.of(term), Register(), False
     for sheet, pruned in PRUNERS.items():
         rows = getattr(term, sheet)
         for values in list(rows.values()):
             kept = pruned(values, scope)
+            if kept != values and not rights.may(user, permission, row := rows.model(**values), register):
+                text = _("“%(row)s” names what you would take away, and is looked after by %(keepers)s.")
+                raise rights.Forbidden(text % {"row": row, "keepers": rights.keeper_names(register.keepers(row))})
             if kept is None:
                 rows.filter(pk=values["id"]).delete()
             elif kept != values:

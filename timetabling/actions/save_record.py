@@ -8,8 +8,10 @@ from django.core.exceptions import ValidationError
 from django.db.models import Model
 from django.utils.translation import gettext as _
 
+from timetabling.access import rights
 from timetabling.actions.remove import drop_stale_mentions
 from timetabling.models import Activity, Course, Room, Teacher, Term, TimePreference
+from timetabling.models.institution import LookedAfter
 from timetabling.store.database import institution_lock, institution_of
 from timetabling.validation import check_links
 
@@ -30,12 +32,15 @@ class Saved(NamedTuple):
 
 
 def save_record(record: Model, links: Links, *, user: Any = None, log_in: Term | None = None) -> Saved:
-    """Raises ValidationError, by field, and then changes nothing. A field that `links` leaves out stays as it is.
+    """Raises ValidationError, by field, or Forbidden, and then changes nothing.
 
-    The deed goes into the activity of the record's term. A room or a teacher has none: `log_in` may name one.
+    A field that `links` leaves out stays as it is. The deed goes into the activity of the record's term.
+    A room or a teacher has none: `log_in` may name one.
     """
     with institution_lock(institution_of(record)):
+        _require_as_stored(record, user)
         record.full_clean()
+        require_as_given(record, user)
         check_record_links(record, links)
         before = _stored_values(record, links)
         if isinstance(record, TimePreference):
@@ -50,10 +55,28 @@ def save_record(record: Model, links: Links, *, user: Any = None, log_in: Term |
                 record.add_default_rules()
             saved = Saved(Deed.ADDED, [])
         else:
-            saved = _follow_change(record, before, _stored_values(record, links) or {})
+            saved = _follow_change(record, before, _stored_values(record, links) or {}, user)
         if saved.deed:
             log_deed(record, saved.deed, user, log_in)
     return saved
+
+
+def require_as_given(record: Model, user: Any) -> None:
+    """Nobody gives a record away, or makes one for others. A form calls it to show the refusal above its fields."""
+    if isinstance(record, LookedAfter) and record.pk is None and record.department is None:
+        record.department = rights.sole_department(user, _permission(record), record)
+    rights.require(user, _permission(record), record)
+
+
+def _require_as_stored(record: Model, user: Any) -> None:
+    if rights.may_everywhere(user, _permission(record)):
+        return
+    if stored := type(record)._default_manager.filter(pk=record.pk).first():
+        rights.require(user, _permission(record), stored)
+
+
+def _permission(record: Model) -> str:
+    return f"{'change' if record.pk else 'add'}_{record._meta.model_name}"
 
 
 def check_record_links(record: Model, links: Links) -> None:
@@ -97,7 +120,7 @@ def _stored_values(record: Model, links: Links) -> dict[str, Any] | None:
     return values | {name: set(getattr(record, name).values_list("pk", flat=True)) for name in links}
 
 
-def _follow_change(record: Model, before: dict[str, Any], after: dict[str, Any]) -> Saved:
+def _follow_change(record: Model, before: dict[str, Any], after: dict[str, Any], user: Any) -> Saved:
     changed = {name for name in after if after[name] != before[name]}
     if not changed:
         return Saved(None, [])
@@ -108,4 +131,5 @@ def _follow_change(record: Model, before: dict[str, Any], after: dict[str, Any])
         may_have_lost = [record.term]
     elif "terms" in changed:
         may_have_lost = list(Term.objects.filter(pk__in=before["terms"] - after["terms"]))
-    return Saved(Deed.CHANGED, [term for term in may_have_lost if drop_stale_mentions(term)])
+    permission = _permission(record)
+    return Saved(Deed.CHANGED, [term for term in may_have_lost if drop_stale_mentions(term, user, permission)])

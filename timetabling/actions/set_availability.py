@@ -11,6 +11,7 @@ from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 
 from solver.problem import EVERYONE, MAX_WEIGHT, UNAVAILABLE, Owner, SessionKey, Slot, Time
+from timetabling.access import rights
 from timetabling.common.errors import Refused
 from timetabling.common.notation import join_list, split_list
 from timetabling.common.windows import stretches
@@ -128,6 +129,7 @@ def paint(term: Term, owner: Owner, cells: Mapping[Slot, Penalty], *, token: str
     with institution_lock(term.institution_id):
         data = load_term(term)
         before = Availability(data, owner)
+        rights.require_for(user, PAINTING, term, owner.kind, [owner.code])
         if token != before.token:
             raise StaleAvailability(_("Nothing was saved: these times have been changed since you opened the page."))
         own = before.own

@@ -11,6 +11,7 @@ import solver
 from solver.problem import MAX_WEIGHT, Owner, Placements
 from solver.relaxing import Concession, codes_for, groups_bound, relaxation_of
 from solver.scoring import slots_used
+from timetabling.access import rights
 from timetabling.actions.set_availability import what_is_left
 from timetabling.actions.solve import SolveOptions, start_run
 from timetabling.actions.solve.outcome import pins_of, placements_of
@@ -48,6 +49,7 @@ def softening_permissions(run: Run) -> list[str]:
 
 def soften_and_solve(run: Run, *, user: Any = None) -> Softened:
     """The new run is queued, and publishes nothing."""
+    rights.require(user, softening_permissions(run), run.term)
     if not run.way_out:
         raise Refused(_("%(run)s found nothing to give up.") % {"run": run})
     placements, term = placements_of(run.way_out["rows"]), run.term

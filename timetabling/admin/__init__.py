@@ -5,6 +5,7 @@ import timetabling.admin.data.availability
 import timetabling.admin.data.code_picker
 import timetabling.admin.data.copy_term
 import timetabling.admin.data.courses
+import timetabling.admin.data.departments
 import timetabling.admin.data.import_export
 import timetabling.admin.data.institution
 import timetabling.admin.data.periods

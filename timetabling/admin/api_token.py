@@ -10,7 +10,7 @@ from timetabling.admin.base.pages import render_page, site_page
 from timetabling.store.database import write_transaction
 
 
-@site_page("api-token/", name="api_token", permission="timetabling.view_term")
+@site_page("api-token/", name="api_token", permission="timetabling.view_term", jobs=True)
 def api_token(request: HttpRequest) -> HttpResponseBase:
     tokens = Token.objects.filter(user=request.user.pk)
     if "revoke" in request.POST:

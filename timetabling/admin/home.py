@@ -24,7 +24,7 @@ SHOWN = 4  # findings
 RECENT = 8  # activities
 
 
-@term_page("", name="home", permission="timetabling.view_term")
+@term_page("", name="home", permission="timetabling.view_term", jobs=True)
 def home(request: HttpRequest, term: Term) -> HttpResponse:
     status = term_status(term)
     urls = {name: page_url(request, f"term_{name}", term.pk) for name in ("check", "solve", "copy", "export")}

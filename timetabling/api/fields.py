@@ -56,9 +56,9 @@ class CodesField(serializers.ListField):
 
 
 class DepartmentField(serializers.CharField):
-    def __init__(self) -> None:
+    def __init__(self, **options: Any) -> None:
         text = "The code of the department that looks after it; a new code makes one. Empty: the central office."
-        super().__init__(required=False, allow_blank=True, help_text=text)
+        super().__init__(required=False, allow_blank=True, help_text=text, **options)
 
     def run_validation(self, data: Any = serializers.empty) -> Any:
         return super().run_validation("" if data is None else data)

@@ -41,6 +41,7 @@ urlpatterns = [
     _route(PUBLISHED + "changes/", published.Changes, "changes", get="list"),
     _route(PUBLISHED, published.PublishedTerms, "published-detail", get="retrieve"),
     _route("bookings/", published.Bookings, "bookings", get="list"),
+    *_coded(INSTITUTION, "departments", records.Departments),
     *_coded(INSTITUTION, "room-sets", records.RoomSets),
     *_coded(INSTITUTION, "rooms", records.Rooms),
     *_coded(INSTITUTION, "teachers", records.Teachers),

@@ -3,6 +3,7 @@ from typing import Any
 from django import template
 from django.utils.translation import gettext_lazy as _
 
+from timetabling.access import rights
 from timetabling.actions.check import Finding
 from timetabling.admin.base.definitions import DEFINITIONS
 from timetabling.admin.base.navigation import Link, list_url, page_url, ways_in
@@ -45,9 +46,10 @@ def quick_entry_link(context: template.Context, options: Any, term: Term | None)
 def timetabling_overview(context: template.Context) -> dict[str, Any]:
     """For an admin's front page: the latest terms, or the ways to make the first."""
     request = context["request"]
-    if not request.user.has_perm("timetabling.view_term"):
+    if not rights.may_some(request.user, "view_term"):
         return {}
-    terms = [(term, page_url(request, "term_home", term.pk)) for term in Term.objects.all()[:LATEST]]
+    latest = rights.visible(request.user, Term.objects.all())[:LATEST]
+    terms = [(term, page_url(request, "term_home", term.pk)) for term in latest]
     return {"terms": terms, "urls": ways_in(request)}
 
 

@@ -8,6 +8,7 @@ from django.utils.translation import gettext as _
 
 from timetabling.actions.import_term.changes import Report, compare
 from timetabling.actions.import_term.checking import check_workbook
+from timetabling.actions.import_term.own_rows import check_permissions, own_rows_of
 from timetabling.actions.import_term.renaming import note_newcomers, rename_records
 from timetabling.actions.import_term.target import find_target
 from timetabling.actions.import_term.writing import write_changes
@@ -45,14 +46,19 @@ def import_term(
         book = read_fet(path, code, encoding, skip_unsupported, remarks)
     else:
         book = read_workbook(path, encoding, remarks)
-    target = find_target(book, code, remarks)
+    target = find_target(book, code, remarks, user)
     try:
         with institution_lock(target.institution.pk):
             target.load()
+            own = own_rows_of(user, book, target, remarks)
             rename_records(book, target, remarks, user)
-            check_workbook(book, target, remarks)
+            check_workbook(book, target, remarks, own)
             remarks.refuse_if_errors()
             report = Report(target.code, target.term, compare(book, target), remarks.notes)
+            if own:
+                own.refuse_others(report.changes)
+            else:
+                check_permissions(user, report.changes, target)
             if not dry_run and (expected is None or expected == report.digest):
                 report.term, report.applied = write_changes(report.changes, target), True
                 note_newcomers(target, report.term)

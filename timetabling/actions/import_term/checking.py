@@ -5,6 +5,7 @@ from django.utils.translation import gettext as _
 from timetabling.actions.import_term.advice import advise, pass_on_notes
 from timetabling.actions.import_term.defaults import fill_missing_columns, spell_buildings_alike
 from timetabling.actions.import_term.named_records import settle_named_records
+from timetabling.actions.import_term.own_rows import OwnRows
 from timetabling.actions.import_term.target import Target
 from timetabling.actions.import_term.unscheduled import skip_unscheduled_courses
 from timetabling.common.notation import Span, join_list, split_list
@@ -27,11 +28,13 @@ from timetabling.validation.text import Codes, fold, keyword, read_each, split_i
 _KINDS = {name: sheet.kind for name, sheet in SHEETS.items() if sheet.kind}
 
 
-def check_workbook(book: Workbook, target: Target, remarks: Remarks) -> None:
+def check_workbook(book: Workbook, target: Target, remarks: Remarks, own: OwnRows | None) -> None:
     """Afterwards `book` holds every sheet that the import writes, which may be more than the file has."""
     _check_sheets_present(book, target, remarks)
     skip_unscheduled_courses(book, target, remarks)
     settle_named_records(book, target, remarks)
+    if own:
+        own.complete_coded_sheets()
     _settle_periods(book.sheets.get("periods", []), target)
     for name, records in book.sheets.items():
         _check_each(name, records, book, target)
@@ -50,6 +53,8 @@ def check_workbook(book: Workbook, target: Target, remarks: Remarks) -> None:
     _gather_errors(book, remarks)
     pass_on_notes(book, remarks)
     if not remarks.errors:
+        if own:
+            own.complete_other_sheets(scope)
         _prune_kept_sheets(book, target, scope, remarks)
         advise(book, target, scope, remarks)
 

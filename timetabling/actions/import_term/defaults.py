@@ -27,7 +27,7 @@ def fill_missing_columns(name: str, record: Record, book: Workbook, target: Targ
         if column.field in failed:
             continue
         if column.field not in record.values:
-            record.values[column.field] = _as_if_read(column, None if column.cleared_if_missing else stored)
+            record.values[column.field] = as_if_read(column, None if column.cleared_if_missing else stored)
         if record.values[column.field] is None and isinstance(sheet.model._meta.get_field(column.field), BooleanField):
             record.values[column.field] = False
 
@@ -39,7 +39,7 @@ def _fill_term(record: Record, stored: Record | None, book: Workbook) -> None:
         record.values["time_zone"] = stored["time_zone"] if stored else default_time_zone()
 
 
-def _as_if_read(column: Column, stored: Record | None) -> Any:
+def as_if_read(column: Column, stored: Record | None) -> Any:
     """What reading the stored record's cell would give, or an empty cell if there is no record."""
     is_text = not (column.read or column.is_date)
     if stored is None:

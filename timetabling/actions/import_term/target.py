@@ -1,9 +1,11 @@
 """Which term and institution a workbook is for, and what they hold now."""
 
 from dataclasses import dataclass, field
+from typing import Any
 
 from django.utils.translation import gettext as _
 
+from timetabling.access import rights
 from timetabling.files.workbook.remarks import Remarks
 from timetabling.files.workbook.sheets import Workbook
 from timetabling.files.workbook.stored import as_records, stored_workbook
@@ -44,7 +46,7 @@ class Target:
         self.known = {name: {record["code"]: record for record in records} for name, records in known.items()}
 
 
-def find_target(book: Workbook, code: str | None, remarks: Remarks) -> Target:
+def find_target(book: Workbook, code: str | None, remarks: Remarks, user: Any) -> Target:
     """Also leaves one record in the `term` sheet, with the stored spelling of its code and institution."""
     row = _term_row(book, remarks)
     own_code = row.get("code")
@@ -59,7 +61,7 @@ def find_target(book: Workbook, code: str | None, remarks: Remarks) -> Target:
     terms = Codes(Term.objects.values_list("code", flat=True), _("term"))
     term = Term.objects.filter(code=terms.get(row["code"])).first() if row.get("code") else None
     if not term and "term" not in book.labels:
-        remarks.error(_no_term(row.get("code"), terms))
+        remarks.error(_no_term(row.get("code"), user))
         remarks.refuse_if_errors()
     if term:
         row.values["code"] = term.code
@@ -83,8 +85,9 @@ def _term_row(book: Workbook, remarks: Remarks) -> Record:
     return rows[0] if rows else Record({})
 
 
-def _no_term(code: str | None, terms: Codes) -> str:
-    names = {"code": code, "known": ", ".join(list(terms.codes)[:10]) or _("none yet")}
+def _no_term(code: str | None, user: Any) -> str:
+    terms = rights.offered(user, Term.objects.all()).values_list("code", flat=True)
+    names = {"code": code, "known": ", ".join(terms[:10]) or _("none yet")}
     if code:
         return _("there is no term “%(code)s”, and a new one needs the term sheet (terms: %(known)s)") % names
     return (

@@ -6,6 +6,7 @@ from typing import Any
 from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _
 
+from timetabling.access import rights
 from timetabling.actions.rename.claims import Claims, code_in_use, read_new_code
 from timetabling.actions.rename.obstacles import check_order_kept, check_renamable
 from timetabling.actions.rename.rewriting import rewrite_codes
@@ -54,6 +55,7 @@ def rename_all(sheet: SheetType, owner: Term | Institution, codes: Mapping[str, 
     """All at once, so two may swap. `codes` has each stored code's new one. Call it under the institution's lock."""
     if not codes:
         return
+    rights.require_for(user, f"change_{sheet.kind}", owner, sheet.kind, codes)
     terms = [owner] if isinstance(owner, Term) else list(owner.terms.all())
     users = _terms_that_use(sheet, terms, codes)
     check_renamable(sheet, owner, codes, list(users))

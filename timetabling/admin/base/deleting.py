@@ -28,15 +28,15 @@ class RemovingAdmin(RecordAdmin):
                 _("Delete at most %(most)s at once, or import a workbook without them.") % {"most": MOST_AT_ONCE}
             )
         if request.method == "GET":  # one record's confirmation; a selection is posted
-            check_removable(objs[0])
+            check_removable(objs[0], request.user)
         return [], {}, set(), []
 
     def delete_model(self, request: HttpRequest, obj: Any) -> None:
-        remove(obj)
+        remove(obj, user=request.user)
 
     def delete_queryset(self, request: HttpRequest, queryset: Iterable[Any]) -> None:
         for record in queryset:
-            remove(record)
+            remove(record, user=request.user)
 
     def delete_view(self, request: HttpRequest, object_id: str, extra_context: Any = None) -> HttpResponse:
         return self._confirmed(request, partial(super().delete_view, request, object_id, extra_context))

@@ -114,6 +114,8 @@ class RecordAdmin(admin.ModelAdmin):
 
     def allows(self, request: HttpRequest, verb: str, record: Any = None) -> bool:
         permission = f"{verb}_{self.opts.model_name}"
+        if rights.may_everywhere(request.user, permission):
+            return True
         if record is None:
             return rights.may_some(request.user, permission)
         return rights.may(request.user, permission, record)

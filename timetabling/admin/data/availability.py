@@ -10,6 +10,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
 from solver.problem import EVERYONE, MAX_WEIGHT, Owner, Slot
+from timetabling.access import rights
 from timetabling.actions.set_availability import PAINTING, Availability, Penalty, StaleAvailability, cell_names, paint
 from timetabling.admin.base.navigation import TERM_FILTER, Link, page_url
 from timetabling.admin.base.pages import render_page, show_refusal, term_page
@@ -19,7 +20,7 @@ from timetabling.models import Term, TimePreference
 from timetabling.store.term_data import TermData, load_term
 
 
-@term_page("availability/", name="availability", permission="timetabling.view_timepreference", post=PAINTING)
+@term_page("availability/", name="availability", permission="timetabling.view_timepreference", post=PAINTING, jobs=True)
 def availability_page(request: HttpRequest, term: Term) -> HttpResponse:
     data = load_term(term)
     kind = request.GET.get("kind", EVERYONE.kind)
@@ -118,7 +119,7 @@ def _grid(request: HttpRequest, availability: Availability, unsaved: dict[Slot, 
         ],
         "token": availability.token,
         "inherits": any(penalty != 0 for penalty in inherited.values()),
-        "can_paint": request.user.has_perms(PAINTING),
+        "can_paint": rights.may_for(request.user, PAINTING, data.term, *availability.owner),
         "max_penalty": str(MAX_WEIGHT),
         "rows_url": page_url(request, "timepreference_changelist", **narrowed),
         "calendar_url": page_url(request, "term_change", data.term.pk),

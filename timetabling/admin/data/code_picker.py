@@ -11,6 +11,7 @@ from django.template.loader import render_to_string
 from django.utils.safestring import SafeString, mark_safe
 from django.utils.translation import gettext as _
 
+from timetabling.access import rights
 from timetabling.admin.base.pages import term_page
 from timetabling.admin.base.widgets import as_id
 from timetabling.common.notation import parse_sessions, split_list
@@ -54,11 +55,11 @@ def _courses_and_sessions(term: Term) -> Iterator[tuple[str, str]]:
                 yield f"{course.code}#{number}", label
 
 
-@term_page("codes/", name="codes", permission="timetabling.view_term")
+@term_page("codes/", name="codes", permission="timetabling.view_term", jobs=True)
 def search_codes(request: HttpRequest, term: Term) -> JsonResponse:
     """Answers as Select2 expects."""
     source = request.GET.get("source", "")
-    allowed = source in SOURCES and request.user.has_perm(f"timetabling.view_{SOURCES[source]}")
+    allowed = source in SOURCES and rights.may(request.user, f"view_{SOURCES[source]}", term)
     labels = code_labels(term, source) if allowed else {}
     words = fold(request.GET.get("q", "")).split()
     found = [

@@ -10,17 +10,14 @@ from django.shortcuts import redirect
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from timetabling.actions.copy_term import Copied, copy_term
+from timetabling.access import rights
+from timetabling.actions.copy_term import COPYING, Copied, copy_term
 from timetabling.actions.solve import SolveOptions, start_run
 from timetabling.admin.base.navigation import page_url
 from timetabling.admin.base.pages import render_page, show_refusal, term_page
 from timetabling.admin.base.widgets import DateInput
 from timetabling.common.errors import Refused
 from timetabling.models import Term, Timetable
-
-ADDING = tuple(
-    f"timetabling.add_{model}" for model in ("term", "period", "curriculum", "course", "timepreference", "rule")
-)
 
 
 class CopyForm(forms.ModelForm):
@@ -53,13 +50,13 @@ class CopyForm(forms.ModelForm):
         timetables = source.timetables.all()
         self.fields["timetable"].queryset = timetables  # type: ignore[attr-defined]
         self.initial["timetable"] = timetables.filter(status=Timetable.Status.PUBLISHED).first() or timetables.first()
-        if not (self.initial["timetable"] and user.has_perm("timetabling.view_timetable")):
+        if not (self.initial["timetable"] and rights.may(user, "view_timetable", source)):
             del self.fields["timetable"]
-        if not user.has_perm("timetabling.solve_term"):
+        if not rights.may(user, "solve_term", source):
             del self.fields["solve"]
 
 
-@term_page("copy/", name="copy", permission=("timetabling.view_term", *ADDING))
+@term_page("copy/", name="copy", permission=("timetabling.view_term", *COPYING), jobs=True)
 def copy_page(request: HttpRequest, term: Term) -> HttpResponse:
     form = CopyForm(term, request.user, request.POST if request.method == "POST" else None)
     if form.is_valid():

@@ -13,8 +13,8 @@ from timetabling.admin.base.model_admin import RoomSetFilter, TermFilter
 from timetabling.admin.base.navigation import Link, page_url
 from timetabling.admin.base.widgets import codes
 from timetabling.admin.data.forms import DataForm
+from timetabling.admin.data.looked_after import LookedAfterAdmin
 from timetabling.admin.data.quick_entry.selection import lead_to
-from timetabling.admin.data.renaming import RenamingAdmin
 from timetabling.admin.data.sessions import SESSIONS_HELP, SessionsInput
 from timetabling.admin.data.student_counts import StudentCountAdmin
 from timetabling.common.week_wording import weeks_text
@@ -76,7 +76,7 @@ class CurriculumForm(DataForm):
 
 
 @admin.register(Curriculum)
-class CurriculumAdmin(StudentCountAdmin, RenamingAdmin):
+class CurriculumAdmin(StudentCountAdmin, LookedAfterAdmin):
     form = CurriculumForm
     owner_field = "term"
     autocomplete_fields = ["part_of"]
@@ -137,7 +137,7 @@ class LackFilter(admin.SimpleListFilter):
 
 
 @admin.register(Course)
-class CourseAdmin(StudentCountAdmin, RenamingAdmin):
+class CourseAdmin(StudentCountAdmin, LookedAfterAdmin):
     form = CourseForm
     owner_field = "term"
     fieldsets = [

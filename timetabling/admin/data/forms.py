@@ -11,13 +11,14 @@ from django.shortcuts import redirect
 from django.utils.translation import gettext as _
 
 from timetabling import sample
-from timetabling.actions.save_record import Deed, Links, check_record_links, log_deed, save_record
+from timetabling.access import rights
+from timetabling.actions.save_record import Deed, Links, check_record_links, log_deed, require_as_given, save_record
 from timetabling.admin.base.clock_fields import ClockField
 from timetabling.admin.base.concurrent_edits import GuardedForm
 from timetabling.admin.base.deleting import RemovingAdmin
 from timetabling.admin.base.model_admin import requested_term
 from timetabling.admin.base.navigation import Link, page_url
-from timetabling.admin.base.pages import refuse_nul, render_page
+from timetabling.admin.base.pages import refuse_nul, render_page, show_refusal
 from timetabling.admin.base.widgets import DateInput, LinksField, OwnerAutocomplete, TimeInput, as_id
 from timetabling.admin.data.weeks import WeekStrip, lacking_weeks_warning
 from timetabling.models import Institution, Term, TimePreference
@@ -35,6 +36,7 @@ NATIVE_PICKERS: Any = {
 
 class DataForm(GuardedForm):
     owner: Any = None  # the term or institution; DataAdmin sets it on the class that it makes for each request
+    user: Any = None  # likewise
 
     def __init__(self, *args: Any, **options: Any) -> None:
         super().__init__(*args, **options)
@@ -81,6 +83,11 @@ class DataForm(GuardedForm):
             check_record_links(self.instance, self.links())
         except ValidationError as error:
             self.add_error(None, error)
+        try:
+            if not self.errors:
+                require_as_given(self.instance, self.user)
+        except rights.Forbidden as refusal:
+            self.add_error(None, refusal.message)
 
 
 class DataAdmin(RemovingAdmin):
@@ -131,33 +138,38 @@ class DataAdmin(RemovingAdmin):
         if term := requested_term(request):
             return term if self.owner_field == "term" else term.institution
         if self.owner_field == "institution" and (chosen := as_id(request.GET.get("institution"))):
-            return Institution.objects.filter(pk=chosen).first()
-        candidates = self._owners()
+            return rights.offered(request.user, Institution.objects.filter(pk=chosen)).first()
+        candidates = self._owners(request)
         return candidates.first() if candidates.count() == 1 else None
 
-    def _owners(self) -> QuerySet[Any]:
+    def _owners(self, request: HttpRequest) -> QuerySet[Any]:
+        owners = Term.objects.all() if self.owner_field == "term" else Institution.objects.all()
+        if not rights.may_everywhere(request.user, adding := f"add_{self.opts.model_name}"):
+            return rights.where_held(request.user, adding, owners)
         if self.owner_field == "term":
-            return Term.objects.all()
+            return owners
         # Someone who has tried the sample must not find their first real term among its rooms.
-        return Institution.objects.exclude(code=sample.CODE)
+        return owners.exclude(code=sample.CODE)
 
     def get_form(self, request: HttpRequest, obj: Any = None, change: bool = False, **options: Any) -> Any:
         form: Any = super().get_form(request, obj, change, **options)
-        form.owner = self.owner_of(request, obj)
+        form.owner, form.user = self.owner_of(request, obj), request.user
         return form
 
     def add_view(self, request: HttpRequest, form_url: str = "", extra_context: Any = None) -> HttpResponse:
         if not self.has_add_permission(request):
             raise PermissionDenied
-        if self.owner_field == "institution" and not self._owners().exists():
+        if self.owner_field == "institution" and not self._owners(request).exists():
             Institution.objects.get_or_create(code=DEFAULT_INSTITUTION)
-        if self.owner_field and self.owner_of(request, None) is None:
-            return self._ask_for_owner(request)
+        if self.owner_field:
+            if (owner := self.owner_of(request, None)) is None:
+                return self._ask_for_owner(request)
+            rights.require_some(request.user, f"add_{self.opts.model_name}", owner)
         return super().add_view(request, form_url or f"?{request.GET.urlencode()}", extra_context)
 
     def _ask_for_owner(self, request: HttpRequest) -> HttpResponse:
         query, choices = request.GET.copy(), []
-        for owner in self._owners():
+        for owner in self._owners(request):
             query[self.owner_field] = str(owner.pk)
             choices.append(Link(str(owner), f"?{query.urlencode()}"))
         if not choices:
@@ -173,8 +185,12 @@ class DataAdmin(RemovingAdmin):
         owner = self.owner_of(request, self.addressed(request)) if request.method == "POST" else None
         if owner is None:
             return super().changeform_view(request, *args, **options)
-        with institution_lock(getattr(owner, "institution_id", owner.pk)):
-            return super().changeform_view(request, *args, **options)
+        try:
+            with institution_lock(getattr(owner, "institution_id", owner.pk)):
+                return super().changeform_view(request, *args, **options)
+        except rights.Forbidden as refusal:  # for what would follow from the change, which no form can foresee
+            show_refusal(request, refusal)
+            return redirect(request.get_full_path())
 
     def save_model(self, request: HttpRequest, obj: Model, form: Any, change: bool) -> None:
         links = form.links()

@@ -35,11 +35,15 @@ CONTENT_TYPES = {
     ".xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
     ".zip": "application/zip",
 }
-_VERBS = {ADDED: "add", CHANGED: "change", REMOVED: "delete"}
 _TONES = {ADDED: "tt-good", CHANGED: "tt-warn", REMOVED: "tt-bad"}
 
 
-@site_page("import/", name="import", permission=("timetabling.change_term", *VIEW_ALL))
+@site_page(
+    "import/",
+    name="import",
+    permission=("timetabling.change_term", *VIEW_ALL),
+    jobs=("timetabling.change_course", *VIEW_ALL),
+)
 def import_page(request: HttpRequest) -> HttpResponseBase:
     term, sent = requested_term(request), request.method == "POST" and "upload" not in request.POST
     form = UploadForm(request.POST, request.FILES) if sent else UploadForm(initial={"code": term.code if term else ""})
@@ -57,16 +61,17 @@ def import_page(request: HttpRequest) -> HttpResponseBase:
     return render_page(request, "timetabling/admin/import.html", context, title=_("Import a workbook"), term=term)
 
 
-@site_page("template/", name="template", permission="timetabling.view_term")
+@site_page("template/", name="template", permission="timetabling.view_term", jobs=True)
 def template_download(request: HttpRequest) -> HttpResponse:
     return _download(template_bytes(), "term-template", ".xlsx")
 
 
-@term_page("export/", name="export", permission=VIEW_ALL)
+@term_page("export/", name="export", permission=VIEW_ALL, jobs=True)
 def term_download(request: HttpRequest, term: Term) -> HttpResponse:
     if (suffix := "." + request.GET.get("format", "xlsx")) not in CONTENT_TYPES:
         raise BadRequest("The format is xlsx or zip.")
-    return _download(term_file(term, suffix), slugify(term.code, allow_unicode=True) or "term", suffix)
+    content = term_file(term, suffix, user=request.user)
+    return _download(content, slugify(term.code, allow_unicode=True) or "term", suffix)
 
 
 def _download(content: bytes, stem: str, suffix: str) -> HttpResponse:
@@ -82,7 +87,6 @@ def _import(upload: Upload, **options: Any) -> Report:
 
 
 def _preview(request: HttpRequest, upload: Upload, report: Report) -> HttpResponse:
-    _check_rights(request, report)
     Upload.objects.filter(created_at__lt=timezone.now() - KEPT_FOR).delete()
     if report.changes and upload.pk is None:
         upload.save()
@@ -118,7 +122,6 @@ def _confirm(request: HttpRequest) -> HttpResponseBase:
         upload.delete()
         return redirect(request.get_full_path())
     report = _import(upload, dry_run=True)
-    _check_rights(request, report)
     if report.digest == request.POST.get("digest"):
         report = _import(upload, expected=report.digest)
     if not (report.applied and report.term):
@@ -129,12 +132,3 @@ def _confirm(request: HttpRequest) -> HttpResponseBase:
         request, _("Imported term %(code)s: %(totals)s.") % {"code": report.code, "totals": report.totals()}
     )
     return redirect(page_url(request, "term_home", report.term.pk) or request.path)
-
-
-def _check_rights(request: HttpRequest, report: Report) -> None:
-    """An import may do only what its user could do in the forms."""
-    needed = {(_VERBS[change.action], change.sheet.model) for change in report.changes}
-    needed |= {("change", change.sheet.model) for change in report.changes if change.differs}
-    codenames = (get_permission_codename(verb, model._meta) for verb, model in needed)
-    if lacking := sorted(name for name in codenames if not request.user.has_perm(f"timetabling.{name}")):
-        raise Refused(_("This import needs permissions that you do not have:"), lacking)

@@ -8,11 +8,12 @@ from django.db.models import Count, QuerySet
 from django.http import HttpRequest
 from django.utils.translation import gettext_lazy as _
 
+from timetabling.access import rights
 from timetabling.admin.base.model_admin import RoomSetFilter, TermFilter, TermsInstitutionFilter, requested_term
 from timetabling.admin.base.navigation import list_url, page_url
 from timetabling.admin.base.widgets import LinksField, LongChoice, codes
 from timetabling.admin.data.forms import DataAdmin, DataForm
-from timetabling.admin.data.renaming import RenamingAdmin
+from timetabling.admin.data.looked_after import LookedAfterAdmin
 from timetabling.models import Institution, Room, RoomSet, Teacher, Term
 from timetabling.store.sheets import fields_of
 
@@ -91,7 +92,7 @@ class SharedForm(ReverseLinksForm):
     )
 
 
-class SharedAdmin(ReverseLinksAdmin, RenamingAdmin):
+class SharedAdmin(ReverseLinksAdmin, LookedAfterAdmin):
     form = SharedForm
     term_path = "terms"
     change_list_template = "timetabling/admin/shared_list.html"
@@ -113,7 +114,7 @@ class SharedAdmin(ReverseLinksAdmin, RenamingAdmin):
 
     def tabs(self, request: HttpRequest, record: Any = None) -> dict[str, Any]:
         context = super().tabs(request, record)
-        if (term := context.get("term")) and request.user.has_perm("timetabling.change_term"):
+        if (term := context.get("term")) and rights.may(request.user, "change_term", term):
             context["choose_url"] = page_url(request, "term_change", term.pk)
         if self.model is Room:
             context["sets_url"] = list_url(request, "roomset", term)

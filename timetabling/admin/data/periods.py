@@ -4,9 +4,11 @@ from typing import Any
 
 from django import forms
 from django.contrib import admin
+from django.http import HttpRequest
 from django.utils.translation import gettext_lazy as _
 
 from solver.problem import MAX_PERIODS
+from timetabling.access import rights
 from timetabling.admin.base.model_admin import TermFilter
 from timetabling.admin.data.forms import NATIVE_PICKERS, DataAdmin
 from timetabling.models import Holiday, Period
@@ -31,18 +33,35 @@ class DayFormSet(forms.BaseInlineFormSet):
         check_periods(self.instance, day)
 
 
-class PeriodInline(admin.TabularInline):
-    model = Period
-    formset = DayFormSet
+class TermInline(admin.TabularInline):
     formfield_overrides = NATIVE_PICKERS
     extra = 0
+
+    def has_view_permission(self, request: HttpRequest, obj: Any = None) -> bool:
+        return self._allows(request, "view", obj) or self._allows(request, "change", obj)
+
+    def has_add_permission(self, request: HttpRequest, obj: Any = None) -> bool:
+        return self._allows(request, "add", obj)
+
+    def has_change_permission(self, request: HttpRequest, obj: Any = None) -> bool:
+        return self._allows(request, "change", obj)
+
+    def has_delete_permission(self, request: HttpRequest, obj: Any = None) -> bool:
+        return self._allows(request, "delete", obj)
+
+    def _allows(self, request: HttpRequest, verb: str, term: Any) -> bool:
+        """No department has these permissions but the one to view, so some of the institution is all of it."""
+        return rights.may_some(request.user, f"{verb}_{self.opts.model_name}", term)
+
+
+class PeriodInline(TermInline):
+    model = Period
+    formset = DayFormSet
     max_num = MAX_PERIODS
 
 
-class HolidayInline(admin.TabularInline):
+class HolidayInline(TermInline):
     model = Holiday
-    formfield_overrides = NATIVE_PICKERS
-    extra = 0
 
 
 @admin.register(Period)

@@ -41,6 +41,8 @@ class RenamingAdmin(DataAdmin):
         refuse_nul(request)
         if (record := self.addressed(request)) is None:
             raise Http404
+        if not self.has_change_permission(request, record):
+            raise PermissionDenied
         form = RenameForm(request.POST if request.method == "POST" else None, initial={"code": record.code})
         back = self._url(request, "change", record)
         if form.is_valid():

@@ -10,7 +10,7 @@ from django.utils.html import format_html
 from django.utils.translation import gettext_lazy as _
 
 from solver.problem import MAX_PERIODS
-from timetabling.access.rights import may
+from timetabling.access import rights
 from timetabling.actions.quick_entry.suggested_rules import WISHES, add_wishes
 from timetabling.admin.base.navigation import page_url, ways_in
 from timetabling.admin.base.pages import page_routes
@@ -99,7 +99,7 @@ class TermAdmin(DataAdmin):
         return format_html('<span class="tt-badge {}">{}</span>', tone, text)
 
     def changelist_view(self, request: HttpRequest, extra_context: dict[str, Any] | None = None) -> HttpResponse:
-        empty = not Term.objects.exists()
+        empty = not rights.visible(request.user, Term.objects.all()).exists()
         title = _("Welcome") if empty else _("Terms")
         context = {"urls": ways_in(request), "empty": empty, "title": title}
         return super().changelist_view(request, context | (extra_context or {}))
@@ -107,7 +107,7 @@ class TermAdmin(DataAdmin):
     def get_fieldsets(self, request: HttpRequest, obj: Any = None) -> Any:
         fieldsets: list[Any] = [(None, {"fields": ["institution", *fields_of(Term, without=("institution",))]})]
         owner = self.owner_of(request, obj)
-        if obj is None and may(request.user, "add_rule", owner):
+        if obj is None and rights.may(request.user, "add_rule", owner):
             fieldsets.append((_("What makes a good timetable"), {"fields": ["wishes"]}))
         if owner and (owner.rooms.exists() or owner.teachers.exists()):
             description = _("The institution’s rooms and teachers that this term may use.")
@@ -129,8 +129,8 @@ class TermAdmin(DataAdmin):
 
     def render_change_form(self, request: HttpRequest, context: dict[str, Any], *args: Any, **options: Any) -> Any:
         periods = ("timetabling.add_period", "timetabling.change_period", "timetabling.delete_period")
-        editable = options.get("add") or self.has_change_permission(request)
-        context |= {"fill_day": editable and request.user.has_perms(periods), "max_periods": MAX_PERIODS}
+        editable = options.get("add") or self.has_change_permission(request, options.get("obj"))
+        context |= {"fill_day": editable and rights.may_some(request.user, periods), "max_periods": MAX_PERIODS}
         return super().render_change_form(request, context, *args, **options)
 
     def save_model(self, request: HttpRequest, obj: Any, form: Any, change: bool) -> None:

@@ -12,7 +12,7 @@ from timetabling.store.term_data import load_term
 from timetabling.store.timetables import read_layout
 
 
-@term_page("check/", name="check", permission="timetabling.view_term")
+@term_page("check/", name="check", permission="timetabling.view_term", jobs=True)
 def check_page(request: HttpRequest, term: Term) -> HttpResponseBase:
     data = with_taken(load_term(term))
     latest = term.timetables.first()  # whose pins the solve form keeps by default

@@ -11,6 +11,7 @@ from django.utils.html import format_html
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
+from timetabling.access import rights
 from timetabling.actions.soften import soften_and_solve, softening_permissions
 from timetabling.actions.solve import current_progress, settle_abandoned_runs, stop_run, worker_alive
 from timetabling.actions.solve.report import PHASES, advice
@@ -52,7 +53,7 @@ class RunAdmin(ReadOnlyAdmin):
         return run.figures.get("penalty")
 
     def has_delete_permission(self, request: HttpRequest, obj: Run | None = None) -> bool:
-        return request.user.has_perm("timetabling.delete_run") and not (obj and obj.active)
+        return self.allows(request, "delete", obj) and not (obj and obj.active)
 
     def changelist_view(self, request: HttpRequest, extra_context: dict[str, Any] | None = None) -> HttpResponse:
         if self.has_view_permission(request):
@@ -61,17 +62,21 @@ class RunAdmin(ReadOnlyAdmin):
 
     def change_view(self, request: HttpRequest, object_id: str, *args: Any, **options: Any) -> HttpResponse:
         """The run's page. A POST stops the run or softens what it names. `?live` is what the page keeps fetching."""
-        may_stop = request.user.has_perm("timetabling.solve_term")
-        if not self.has_view_permission(request) or (request.method == "POST" and not may_stop):
+        if not self.has_view_permission(request):
             raise PermissionDenied
         settle_abandoned_runs()
         if (run := self.get_object(request, object_id)) is None:
             raise Http404
+        may_stop = rights.may(request.user, "solve_term", run)
         if request.method == "POST":
+            if not may_stop:
+                raise PermissionDenied
             try:
                 if "soften" in request.POST:
                     return _soften(request, run)
                 stop_run(run, request.user)
+            except rights.Forbidden:
+                raise
             except Refused as refusal:
                 show_refusal(request, refusal)
             return redirect(request.path)
@@ -86,8 +91,6 @@ class RunAdmin(ReadOnlyAdmin):
 
 
 def _soften(request: HttpRequest, run: Run) -> HttpResponse:
-    if not request.user.has_perms(softening_permissions(run)):
-        raise PermissionDenied
     softened = soften_and_solve(run, user=request.user)
     done = gettext("What %(run)s named is now soft, with weight %(weight)d.") % {"run": run, "weight": softened.weight}
     messages.success(request, detailed(done, softened.notes))
@@ -102,7 +105,7 @@ def _way_out(request: HttpRequest, run: Run) -> dict[str, Any]:
         else:
             page, label = "timepreference_change", gettext("Open the unavailable time")
         concessions.append({"clause": entry["clause"], "label": label, "url": page_url(request, page, entry["row"])})
-    may_soften = request.user.has_perms(softening_permissions(run))
+    may_soften = rights.may(request.user, softening_permissions(run), run.term)
     return {"concessions": concessions, "advice": advice(run), "may_soften": may_soften}
 
 

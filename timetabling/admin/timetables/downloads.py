@@ -40,7 +40,7 @@ class DownloadForm(forms.Form):
         self.fields["owner"].choices = [("", _("The whole term")), *groups]  # type: ignore[attr-defined]
 
 
-@timetable_page("download/", name="download", permission="timetabling.view_timetable")
+@timetable_page("download/", name="download", permission="timetabling.view_timetable", jobs=True)
 def download_page(request: HttpRequest, timetable: Timetable) -> HttpResponseBase:
     form = DownloadForm(timetable, request.GET if "format" in request.GET else None)
     if form.is_valid():

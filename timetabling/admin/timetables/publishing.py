@@ -39,7 +39,7 @@ class Row(NamedTuple):
     after: str
 
 
-@timetable_page("compare/", name="compare", permission="timetabling.view_timetable")
+@timetable_page("compare/", name="compare", permission="timetabling.view_timetable", jobs=True)
 def compare_page(request: HttpRequest, timetable: Timetable) -> HttpResponseBase:
     others = {other.pk: other for other in timetable.term.timetables.exclude(pk=timetable.pk)}
     if "with" not in request.GET:
@@ -56,7 +56,7 @@ def compare_page(request: HttpRequest, timetable: Timetable) -> HttpResponseBase
     return render_page(request, "timetabling/admin/compare.html", context, title=title, timetable=timetable)
 
 
-@timetable_page("publish/", name="publish", permission="timetabling.publish_term")
+@timetable_page("publish/", name="publish", permission="timetabling.publish_term", jobs=True)
 def publish_page(request: HttpRequest, timetable: Timetable) -> HttpResponseBase:
     form = PublishForm(request.POST if request.method == "POST" else request.GET)
     effective = form.cleaned_data["effective"] if form.is_valid() else None

@@ -31,7 +31,7 @@ class Line(NamedTuple):
     penalty: float | None = None
 
 
-@timetable_page("score/", name="score", permission="timetabling.view_timetable")
+@timetable_page("score/", name="score", permission="timetabling.view_timetable", jobs=True)
 def score_page(request: HttpRequest, timetable: Timetable) -> HttpResponseBase:
     sheet = open_sheet(timetable)
     data, placements = sheet.data, sheet.layout.placements

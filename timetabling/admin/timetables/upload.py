@@ -30,7 +30,7 @@ class TimetableUploadForm(forms.Form):
     encoding = encoding_field()
 
 
-@term_page("upload/", name="upload", permission=("timetabling.view_timetable", "timetabling.add_timetable"))
+@term_page("upload/", name="upload", permission=("timetabling.view_timetable", "timetabling.add_timetable"), jobs=True)
 def upload_page(request: HttpRequest, term: Term) -> HttpResponseBase:
     form = TimetableUploadForm(request.POST, request.FILES) if request.method == "POST" else TimetableUploadForm()
     refusal = None

@@ -11,6 +11,7 @@ from django.utils.formats import date_format
 from django.utils.html import format_html, format_html_join
 from django.utils.translation import gettext_lazy as _
 
+from timetabling.access import rights
 from timetabling.admin.base.deleting import RemovingAdmin
 from timetabling.admin.base.model_admin import ReadOnlyAdmin, TermFilter, requested_term
 from timetabling.admin.base.navigation import frame, list_url, page_url, timetable_links
@@ -40,7 +41,7 @@ class TimetableAdmin(RemovingAdmin, ReadOnlyAdmin):
 
     def has_delete_permission(self, request: HttpRequest, obj: Any = None) -> bool:
         deletable = obj is None or obj.status == Timetable.Status.DRAFT
-        return deletable and request.user.has_perm("timetabling.delete_timetable")
+        return deletable and self.allows(request, "delete", obj)
 
     def tabs(self, request: HttpRequest, record: Any = None) -> dict[str, Any]:
         context = frame(request, self.term_of(request, record), record)
@@ -104,7 +105,9 @@ class TimetableFilter(admin.SimpleListFilter):
 
     def lookups(self, request: HttpRequest, model_admin: Any) -> list[tuple[Any, str]]:
         term = requested_term(request)
-        timetables = (term.timetables if term else Timetable.objects).select_related("term")
+        timetables = rights.offered(
+            request.user, (term.timetables if term else Timetable.objects).select_related("term")
+        )
         return [(each.pk, f"{each.term.code}: {each}") for each in timetables[: self.MOST]]
 
     def queryset(self, request: HttpRequest, queryset: QuerySet[Any]) -> QuerySet[Any]:
@@ -131,7 +134,7 @@ class TimetableRowAdmin(ReadOnlyAdmin):
 
     def tabs(self, request: HttpRequest, record: Any = None) -> dict[str, Any]:
         chosen = record.timetable_id if record else as_id(request.GET.get(TimetableFilter.parameter_name))
-        timetable = Timetable.objects.filter(pk=chosen or 0).first()
+        timetable = rights.offered(request.user, Timetable.objects.filter(pk=chosen or 0)).first()
         return frame(request, None if timetable else requested_term(request), timetable)
 
     def get_list_display(self, request: HttpRequest) -> Any:

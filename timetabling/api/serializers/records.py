@@ -6,6 +6,7 @@ from django.core.exceptions import ValidationError
 from django.db import models
 from rest_framework import serializers
 
+from timetabling.access import rights
 from timetabling.actions.save_record import Links
 from timetabling.api.codes import by_code, codes_of, stored_spelling
 from timetabling.api.errors import no_such
@@ -49,6 +50,12 @@ class RecordSerializer(Strict, serializers.ModelSerializer):
 
     def build_relational_field(self, field_name: str, relation_info: Any) -> Any:
         return (CodesField if relation_info.to_many else DepartmentField), {}
+
+    def to_representation(self, instance: Any) -> dict[str, Any]:
+        shown = super().to_representation(instance)
+        if shown.get("email") and not rights.sees_address(self.context["request"].user, instance):
+            shown["email"] = ""
+        return shown
 
     def fill(self, record: Any, values: dict[str, Any]) -> Links:
         """Sets the record's own fields, and returns the records that its lists of codes name."""

@@ -15,7 +15,9 @@ from rest_framework.exceptions import ValidationError
 from rest_framework.request import Request
 from rest_framework.response import Response
 
+from timetabling.access import rights
 from timetabling.actions.remove import remove
+from timetabling.actions.replace_rows import add_rows, clear_rows
 from timetabling.actions.save_record import Deed, log_deed, save_record
 from timetabling.api.base import ApiView, PageQuery, find
 from timetabling.api.codes import by_code, filtered
@@ -34,6 +36,7 @@ MAX_ROWS = 20_000
 
 class Records(ApiView):
     serializer_class: Any
+    jobs = True
 
     @property
     def model(self) -> Any:
@@ -47,7 +50,8 @@ class Records(ApiView):
         links = [field.name for field in self.model._meta.many_to_many]
         if issubclass(self.model, LookedAfter):
             links.append("department")
-        return self.model.objects.filter(**self.owner).prefetch_related(*links)
+        records = self.model.objects.filter(**self.owner).prefetch_related(*links)
+        return records if self.owner else rights.visible(self.request.user, records)
 
     def get_object(self) -> Any:
         return find(self.get_queryset(), **{key: self.kwargs[key] for key in self.kwargs.keys() - OWNERS})
@@ -102,7 +106,7 @@ class Records(ApiView):
             record = self.get_object()
             self.log(record, Deed.DELETED)
             log_deed(record, Deed.DELETED, request.user)
-            remove(record)
+            remove(record, user=request.user)
         return Response(status=204)
 
     def write(self, record: Model, data: Any, *, partial: bool = False) -> dict[str, Any]:
@@ -171,7 +175,7 @@ class UncodedRecords(Records):
             before, scope = self._matching(), TermScope.of(self.owner["term"])
             if not before:
                 self.check_filters(scope)
-            filtered(self.get_queryset(), self.query).delete()
+            self.kept = clear_rows(self.owner["term"], filtered(self.get_queryset(), self.query), user=request.user)
             self.add_all(rows, scope)
             after = self._matching()
             if [row | {"id": 0} for row in before] == [row | {"id": 0} for row in after]:
@@ -207,4 +211,4 @@ class UncodedRecords(Records):
                     errors[position] = {name: [_("It differs from the filter in the address.")] for name in strays}
         if errors:
             raise ValidationError(errors)
-        self.model.objects.bulk_create(records, batch_size=5000)
+        add_rows(records, self.kept, user=self.request.user)

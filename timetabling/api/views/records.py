@@ -34,6 +34,11 @@ class Institutions(CodedRecords):
     serializer_class = records.InstitutionSerializer
 
 
+class Departments(CodedRecords):
+    tag = "departments"
+    serializer_class = records.DepartmentSerializer
+
+
 class RoomSets(CodedRecords):
     tag = "room sets"
     serializer_class = records.RoomSetSerializer
@@ -45,6 +50,7 @@ class Rooms(RenamableRecords):
 
     class filters(SearchQuery):
         term = _code("terms")
+        department = _code("department")
         room_set = _code("sets")
         building = serializers.CharField(required=False)
         min_capacity = serializers.IntegerField(source="capacity__gte", required=False, min_value=0)
@@ -56,6 +62,7 @@ class Teachers(RenamableRecords):
 
     class filters(SearchQuery):
         term = _code("terms")
+        department = _code("department")
 
 
 class Terms(CodedRecords):
@@ -81,6 +88,7 @@ class Curricula(RenamableRecords):
 
     class filters(SearchQuery):
         part_of = _code("part_of")
+        department = _code("department")
 
 
 class Courses(RenamableRecords):
@@ -90,6 +98,7 @@ class Courses(RenamableRecords):
     class filters(SearchQuery):
         teacher = _code("teachers")
         curriculum = _code("curricula")
+        department = _code("department")
         module = serializers.CharField(required=False)
 
     def narrowed(self, records: QuerySet[Any], lookups: dict[str, Any]) -> QuerySet[Any]:

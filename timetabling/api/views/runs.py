@@ -17,6 +17,7 @@ from timetabling.store.term_data import load_term
 
 class Checks(TermView):
     tag = "runs"
+    jobs = True
     serializer_class = FindingSerializer
 
     def needs(self) -> list[str]:

@@ -28,6 +28,7 @@ class _TimetableView(TermView):
     """`which` is a timetable's id, `published` or `latest`."""
 
     tag = "timetables"
+    jobs = True
 
     def needs(self) -> list[str]:
         return ["publish_term" if self.request.method == "POST" else "view_timetable"]
