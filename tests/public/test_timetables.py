@@ -106,7 +106,7 @@ def test_the_latest_version_says_what_changed(client, term):
     assert cards(fresh)[week(9, 4)] == ["09:00–12:00 Physics Room: A Teacher: Bob Hooke Changed"]
     assert cards(late)[week(12, 4)] == ["09:00–12:00 Physics Room: A Teacher: Bob Hooke"]
     for sentence in (
-        "What changed from 2 November 2037",
+        "Each week from 2 November 2037",
         "New ART: Tuesday 13:00–15:00, A",
         "Dropped Physics lab: Thursday 13:00–15:00, odd weeks, B",
         "Moved Physics: now Friday 09:00–12:00, A; was Tuesday 08:00–11:00, B",

@@ -17,6 +17,7 @@ def messages_in_the_sources():
     """As gettext keys them: a context comes before \\x04, and a plural is known by its singular."""
     code = [*ROOT.glob("timetabling/public/*.py"), ROOT / "timetabling/files/ical.py"]
     code.append(ROOT / "timetabling/common/week_wording.py")
+    code += [ROOT / "timetabling" / name for name in ("common/formats.py", "dates/news.py", "notices/letters.py")]
     sources = [path.read_text("utf-8") for path in code]
     sources += [templatize(path.read_text("utf-8")) for path in ROOT.glob("templates/timetabling/public/**/*.html")]
     return {

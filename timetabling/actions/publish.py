@@ -9,6 +9,7 @@ from django.utils.translation import gettext as _
 
 from timetabling.access import rights
 from timetabling.actions.publish_preview import PublishPlan, PublishPreview, date_of_token, make_plan
+from timetabling.actions.tell import notices_text, tell_of_publication
 from timetabling.common.errors import Refused
 from timetabling.dates.carry_over import renumber
 from timetabling.dates.weeks import Calendar
@@ -28,6 +29,7 @@ class PublishResult(NamedTuple):
     effective: date
     changed: bool  # False if it was published already
     preview: PublishPreview
+    notices: int = 0  # queued
 
     def __str__(self) -> str:
         words = {"id": self.timetable.pk, "date": day_text(self.effective), "changes": self.preview.comparison}
@@ -59,6 +61,8 @@ class PublishResult(NamedTuple):
             lines += seen.calendar_changes
             lines += [_("No longer applies: %(change)s.") % {"change": change} for change in seen.lapsed]
             lines += [_("Applies again: %(change)s.") % {"change": change} for change in seen.revived]
+        if self.notices:
+            lines.append(notices_text(self.notices))
         return lines
 
 
@@ -68,7 +72,12 @@ def preview(timetable: Timetable, effective: date | None = None) -> PublishPrevi
 
 
 def publish(
-    timetable: Timetable, *, effective: date | None = None, user: Any = None, token: str | None = None
+    timetable: Timetable,
+    *,
+    effective: date | None = None,
+    user: Any = None,
+    token: str | None = None,
+    notify: bool = True,
 ) -> PublishResult:
     """A term's first version holds from its start; a later one from `effective`, by default today.
 
@@ -86,9 +95,10 @@ def publish(
         if refusal := seen.refusal:
             raise refusal
         version = _up_to_date(plan, user)
+        notices = tell_of_publication(version, seen.effective, seen.announcement, notify=notify)
         previous = _switch_to(version, seen.effective, user)
         renumber(plan.trial.changes, plan.trial.carried)
-        outcome = PublishResult(version, seen.effective, True, seen)
+        outcome = PublishResult(version, seen.effective, True, seen, notices)
         Activity.record(term, user, Activity.Action.PUBLISHED, str(outcome), version)
         details = {"term": term, "timetable": version, "previous": previous, "effective": seen.effective, "user": user}
         # Robust, since a listener's error cannot undo the commit and must not look as if it had.

@@ -12,6 +12,7 @@ from solver import Score, score
 from solver.scoring import across_weeks
 from timetabling import explain
 from timetabling.common.errors import Refused
+from timetabling.dates.announcement import Announcement, publication_announcement
 from timetabling.dates.calendar_changes import Unreached, calendar_differences, describe_unreached, unreached_dates
 from timetabling.dates.comparison import Comparison, difference
 from timetabling.dates.in_force import InForce, followed_by, publications, version_on, versions_in_force
@@ -42,6 +43,7 @@ class PublishPreview:
     collisions: list[str]
     lapsed: list[str]  # changed and extra meetings that no longer apply
     revived: list[str]  # those that apply again
+    announcement: Announcement  # what people would be told
     digest: str  # changes with anything that the reader of this preview has agreed to
 
     @property
@@ -109,7 +111,8 @@ def make_plan(given: Timetable, asked: date | None) -> PublishPlan:
     recount = score(data.problem, layout.placements)
     sessions = planned_sessions(data, storable(data, layout.placements))
     # Other terms and bookings are judged date by date, not by `with_taken`: only dates from `effective` on count.
-    trial = try_out(data.term, followed_by(versions, effective, timetable, calendar)[-1], sessions)
+    new = followed_by(versions, effective, timetable, calendar)[-1]
+    trial = try_out(data.term, new, sessions)
     outdated = not freezes_the_same(timetable, data, layout.placements)
     holds = bool(versions) and versions[-1].timetable == timetable and (asked is None or versions[-1].first <= asked)
     lapsed, revived = ([change_text(change) for change in own] for own in (trial.carried.lapsed, trial.carried.revived))
@@ -142,6 +145,9 @@ def make_plan(given: Timetable, asked: date | None) -> PublishPlan:
         collisions=abridged(describe_collisions(trial.collisions, name_wanted=True)),
         lapsed=lapsed,
         revived=revived,
+        announcement=publication_announcement(
+            data.term, versions, new, sessions, trial.carried, data.problem.hierarchy
+        ),
         digest=hashlib.sha256(repr(agreed).encode()).hexdigest(),
     )
     return PublishPlan(seen, data, layout, recount, trial)

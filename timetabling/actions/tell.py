@@ -1,30 +1,38 @@
 """The end of every deed that changes what is published: it goes into the history, and people are told.
 
-Call these under the institution's lock. They return the number of notices queued.
+Both ways to tell are called under the institution's lock, and return the number of notices queued.
 """
 
 from collections.abc import Sequence
 from datetime import date
 
+from django.utils.translation import ngettext
+
 from timetabling.dates.announcement import Announcement
-from timetabling.dates.history import record_meetings, record_publication
+from timetabling.dates.history import differ, meeting_entry, publication_entry
 from timetabling.dates.news import MeetingPair
-from timetabling.models import Term, Timetable
+from timetabling.models import HistoryEntry, Term, Timetable
 from timetabling.notices.letters import letters_of
 from timetabling.notices.outbox import queue_notices
 from timetabling.notices.site import notices_are_on
 
 
 def tell_of_meetings(term: Term, pairs: Sequence[MeetingPair], *, notify: bool) -> int:
-    record_meetings(term, pairs)
+    pairs = [pair for pair in pairs if differ(*pair)]  # a program may send the same change every night
+    HistoryEntry.objects.bulk_create(meeting_entry(*pair) for pair in pairs)
     return _notify(term, Announcement(pairs)) if notify else 0
 
 
 def tell_of_publication(version: Timetable, effective: date, announcement: Announcement, *, notify: bool) -> int:
     """Just before the version takes over, while those that it replaces are still in force."""
-    record_publication(version.term, version, effective, announcement.changeovers)
-    record_meetings(version.term, announcement.meetings)
+    publication_entry(version, effective, announcement.changeovers).save()
+    HistoryEntry.objects.bulk_create(meeting_entry(*pair) for pair in announcement.meetings)
     return _notify(version.term, announcement) if notify else 0
+
+
+def notices_text(count: int) -> str:
+    text = ngettext("%(count)s notice will be sent by e-mail.", "%(count)s notices will be sent by e-mail.", count)
+    return text % {"count": count}
 
 
 def _notify(term: Term, announcement: Announcement) -> int:

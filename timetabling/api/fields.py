@@ -100,3 +100,12 @@ class WeekNumbersField(serializers.ListField):
 
     def to_representation(self, data: Any) -> list[int]:
         return sorted(data)
+
+
+class NotifyField(serializers.BooleanField):
+    def __init__(self) -> None:
+        super().__init__(required=False, help_text="False: tell nobody by e-mail, even where notices are on.")
+
+
+class NotifyQuery(Strict):
+    notify = NotifyField()

@@ -3,7 +3,7 @@ from typing import Any
 from django.db import transaction
 from django.urls import URLPattern, path
 
-from timetabling.api.views import about, published, records, runs, timetables
+from timetabling.api.views import about, history, published, records, runs, timetables
 from timetabling.api.views.editing import CodedRecords, UncodedRecords
 
 # A code may hold a slash, and WSGI cannot tell %2F from one. So codes match as paths, and longer routes come first.
@@ -39,6 +39,7 @@ urlpatterns = [
     _route(PUBLISHED + "sessions/", published.PublishedSessions, "published-sessions", get="list"),
     _route(PUBLISHED + "meetings/", published.Meetings, "meetings", get="list"),
     _route(PUBLISHED + "changes/", published.Changes, "changes", get="list"),
+    _route(PUBLISHED + "history/", history.History, "history", get="list"),
     _route(PUBLISHED, published.PublishedTerms, "published-detail", get="retrieve"),
     _route("bookings/", published.Bookings, "bookings", get="list"),
     *_coded(INSTITUTION, "departments", records.Departments),

@@ -1,8 +1,6 @@
 """All that one deed changes for the people of a term: the matter of its notices and of its history."""
 
 from collections.abc import Sequence
-from dataclasses import replace
-from datetime import date
 from typing import NamedTuple
 
 from solver.splits import Hierarchy
@@ -33,15 +31,26 @@ def publication_announcement(
     carried: CarriedOver,
     hierarchy: Hierarchy,
 ) -> Announcement:
-    """`versions` are those in force until `new` is published. People have been told of those that wait, too."""
-    replaced = [old for old in versions if old.last >= max(new.first, old.calendar.starts_on)] or versions[-1:]
+    """`versions` are those in force until `new` is published."""
+    pairs = [*_lapsed(term, carried), *_revived(term, new, sessions, carried)]
+    return Announcement(pairs, publication_changeovers(versions, new, sessions), hierarchy)
+
+
+def publication_changeovers(
+    versions: Sequence[InForce], new: InForce, sessions: list[WeeklySession]
+) -> list[Changeover]:
+    """Against each version that gives way. People have been told of those that were still waiting, too."""
+    if not versions:
+        return [changeover(None, (), new, sessions)]
+    replaced = [old for old in versions if old.last >= max(new.first, old.calendar.starts_on)]
     patterns = weekly_sessions({old.timetable.pk for old in replaced})
-    changeovers = [] if replaced else [changeover(None, (), new, sessions)]
+    changeovers: list[Changeover] = []
     for old in replaced:
         shared_dates = new._replace(first=max(new.first, old.first), last=old.last)
-        changeovers.append(not_told_by(changeover(old, patterns[old.timetable.pk], shared_dates, sessions), changeovers))
-    pairs = [*_lapsed(term, carried), *_revived(term, new, sessions, carried)]
-    return Announcement(pairs, [one for one in changeovers if one], hierarchy)
+        changeovers.append(
+            not_told_by(changeover(old, patterns[old.timetable.pk], shared_dates, sessions), changeovers)
+        )
+    return [one for one in changeovers if one]
 
 
 def _lapsed(term: Term, carried: CarriedOver) -> list[MeetingPair]:

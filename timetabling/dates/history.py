@@ -1,4 +1,4 @@
-"""Writes a term's history. What it stores is served as it is, so keys may be added but never renamed."""
+"""The entries of a term's history. What they store is served as it is, so keys may be added but never renamed."""
 
 from collections.abc import Iterable, Sequence
 from datetime import date
@@ -6,14 +6,13 @@ from typing import Any
 
 from timetabling.dates.changeovers import Changeover
 from timetabling.dates.meetings import LOST, Meeting
-from timetabling.dates.news import MeetingPair
 from timetabling.dates.weekly import Named, WeeklySession
-from timetabling.models import HistoryEntry, Term, Timetable
+from timetabling.models import HistoryEntry, Timetable
 
 Details = dict[str, Any]
 
 
-def record_publication(term: Term, version: Timetable, effective: date, changeovers: Sequence[Changeover]) -> None:
+def publication_entry(version: Timetable, effective: date, changeovers: Sequence[Changeover]) -> HistoryEntry:
     """A term's first version lists no sessions: all are new."""
     later = [one for one in changeovers if one.old is not None]
     details = {
@@ -30,17 +29,20 @@ def record_publication(term: Term, version: Timetable, effective: date, changeov
             for day, session, gained in one.calendar_changes()
         ],
     }
-    HistoryEntry.objects.create(term=term, kind=HistoryEntry.Kind.PUBLICATION, details=details)
+    return HistoryEntry(term_id=version.term_id, kind=HistoryEntry.Kind.PUBLICATION, details=details)
 
 
-def record_meetings(term: Term, pairs: Iterable[MeetingPair]) -> None:
-    entries = []
-    for before, after in pairs:
-        if meeting := after or before:
-            details = _about(meeting.session) | {"usual_date": meeting.usual_date.isoformat(), "extra": meeting.extra}
-            details |= {"before": _state(before), "after": _state(after)}
-            entries.append(HistoryEntry(term=term, kind=HistoryEntry.Kind.MEETING, details=details))
-    HistoryEntry.objects.bulk_create(entries)
+def meeting_entry(before: Meeting | None, after: Meeting | None) -> HistoryEntry:
+    meeting = after or before
+    assert meeting is not None
+    details = _about(meeting.session) | {"usual_date": meeting.usual_date.isoformat(), "extra": meeting.extra}
+    details |= {"before": _state(before), "after": _state(after)}
+    return HistoryEntry(term=meeting.term, kind=HistoryEntry.Kind.MEETING, details=details)
+
+
+def differ(before: Meeting | None, after: Meeting | None) -> bool:
+    """In anything that students see."""
+    return _state(before) != _state(after)
 
 
 def _about(session: WeeklySession | None) -> Details:

@@ -14,6 +14,7 @@ from timetabling.common import zones
 from timetabling.common.formats import Formats, isolated
 from timetabling.dates.collisions import Use
 from timetabling.dates.meetings import CANCELLED, MOVED, VACATED, Meeting
+from timetabling.dates.news import weeks_name
 from timetabling.dates.selection import Selection
 from timetabling.dates.weekly import Named
 from timetabling.models import EventBooking
@@ -71,7 +72,7 @@ class Cards:
         card.style = f"--hue:{(FIRST_HUE + colour * GOLDEN_ANGLE) % 360:.0f}"
         if meeting.happens:
             card.details = self._details(meeting)
-            if weeks := sentences.weeks_name(self.formats, session):
+            if weeks := weeks_name(self.formats, session):
                 card.tags.append(("", weeks))
             card.tags += [("news", news)] if news else []
             card.tags += [("news", text) for text in sentences.departures(meeting)]

@@ -6,9 +6,9 @@ from typing import NamedTuple
 from django.utils.translation import gettext as _
 
 from timetabling.common.formats import Formats, isolated
+from timetabling.dates.news import weekly_place
 from timetabling.dates.selection import Selection
 from timetabling.dates.weekly import WeeklySession
-from timetabling.public import sentences
 from timetabling.published.directory import natural
 from timetabling.published.term import Pattern
 
@@ -35,7 +35,7 @@ def parts_of(module: str, pattern: Pattern, formats: Formats) -> list[Part]:
             Part(
                 code=code,
                 label=first.course.label,
-                places=[sentences.weekly_place(session, formats) for session in own],
+                places=[weekly_place(session, formats) for session in own],
                 curricula=_(" · ").join(isolated(curriculum.label) for curriculum in first.curricula),
                 for_everyone=len(by_course) == 1 or (bool(everyone) and first.groups == everyone),
             )

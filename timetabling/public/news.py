@@ -55,7 +55,9 @@ class PageNews:
         """Points to what the week's own cards do not show."""
         sentences = []
         versions = [dated.day for dated in current if dated.weekly and first - dated.day < NEWS_LASTS]
-        dates = listed(map(self.formats.long_date, versions[:VERSIONS_NAMED])) + ("…" if versions[VERSIONS_NAMED:] else "")
+        dates = listed(map(self.formats.long_date, versions[:VERSIONS_NAMED])) + (
+            "…" if versions[VERSIONS_NAMED:] else ""
+        )
         if len(versions) == 1:
             sentences.append(_("This timetable has a new version from %(date)s.") % {"date": dates})
         elif versions:

@@ -2,15 +2,13 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
-from datetime import date, timedelta
-from functools import cached_property
+from datetime import date
 from itertools import islice
 from typing import Any, NamedTuple
 
 from django.utils.translation import gettext as _
-from django.utils.translation import pgettext
 
-from solver.problem import ODD, SessionKey
+from solver.problem import ODD
 from timetabling.common.formats import Formats
 from timetabling.common.lanes import side_by_side
 from timetabling.dates.meetings import VACATED, Meeting
@@ -22,10 +20,10 @@ from timetabling.public.cards import Card, Cards
 from timetabling.public.clashes import Attendance
 from timetabling.public.fragments import fragment
 from timetabling.public.grid import GridRows
+from timetabling.public.news import PageNews
 from timetabling.published.term import PublishedTerm
 from timetabling.store.timetables import frozen_periods
 
-NEWS_LASTS = timedelta(days=14)  # long enough for a fortnightly session to meet once
 CLASHES_LISTED = 8
 
 
@@ -68,7 +66,7 @@ class Week:
         self.out_of_term = _out_of_term(wanted, self.first, asked is not None)
         self.calendar = published.calendar_on(self.last)
         self.attendance = Attendance(published.pattern_on(self.last), selection)
-        self.changes = published.latest_changes(selection)
+        self.news = PageNews(published, selection, formats)
 
     def context(self, path: str, query: str) -> dict[str, Any]:
         """`path` and `query`, which is empty or begins with "?", are this page's address without a week."""
@@ -87,9 +85,7 @@ class Week:
             "days": columns,
             "clashes": self._weekly_clashes() if self.personal else [],
             "other_weeks": self._other_weeks(),
-            "news": list(sentences.news(self.changes, self.formats)),
-            "news_from": self.formats.long_date(self._news_from),
-            "news_is_fresh": self.first - self._news_from < NEWS_LASTS,
+            "news": self.news.context(self.first, self.last, self.today),
             **grid,
         }
 
@@ -168,11 +164,8 @@ class Week:
         cards = Cards(self.selection, self.attendance, self.addresses, self.formats)
         meetings = _without_echoes(self.published.meetings(self.selection, self.first, self.last))
         clashes = self._dated_clashes(meetings) if self.personal else {}
-        news = self._news_tags()
         for meeting in meetings:
-            is_fresh = not meeting.change and timedelta() <= meeting.date - self._news_from < NEWS_LASTS
-            tag = news.get(meeting.session.key, "") if is_fresh else ""
-            yield cards.of_meeting(meeting, tag, clashes.get(meeting, []))
+            yield cards.of_meeting(meeting, self.news.tag(meeting), clashes.get(meeting, []))
         around = shifted(self.first, -ZONE_MARGIN), shifted(self.last, ZONE_MARGIN)
         for booking in self.published.bookings(self.selection, *around):
             yield cards.of_booking(booking, self.calendar.time_zone)
@@ -191,17 +184,6 @@ class Week:
         pairs = list(islice(self.attendance.weekly_clashes(self.calendar.days), CLASHES_LISTED + 1))
         listed = [sentences.clash(one, other, self.formats) for one, other in pairs[:CLASHES_LISTED]]
         return [*listed, _("… and more.")] if pairs[CLASHES_LISTED:] else listed
-
-    def _news_tags(self) -> dict[SessionKey, str]:
-        changed = (change.after for change in (*self.changes.moved, *self.changes.altered))
-        return {
-            **{session.key: pgettext("session", "New") for session in self.changes.new},
-            **{session.key: pgettext("session", "Changed") for session in changed},
-        }
-
-    @cached_property
-    def _news_from(self) -> date:
-        return max(self.published.history[-1].effective_from, self.published.calendar.starts_on)
 
 
 def _dates(first: date, last: date) -> list[date]:

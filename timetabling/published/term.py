@@ -11,10 +11,10 @@ from datetime import date
 from functools import cached_property
 
 from timetabling.dates.bookings import bookings
-from timetabling.dates.comparison import Comparison, difference
+from timetabling.dates.changeovers import Changeover
 from timetabling.dates.events import Event, published_events
 from timetabling.dates.in_force import InForce, publications, span_of_weeks, version_on, versions_in_force
-from timetabling.dates.meetings import Meeting, in_order, lay_out, only_selected, with_visitors
+from timetabling.dates.meetings import VACATED, Meeting, in_order, lay_out, only_selected, with_visitors
 from timetabling.dates.selection import Selection, VersionCurricula, frozen_curricula
 from timetabling.dates.stored_changes import DatedRecords, dated_records
 from timetabling.dates.weekly import WeeklySession, weekly_sessions
@@ -23,6 +23,7 @@ from timetabling.models import EventBooking, Publication, Room, Term
 from timetabling.published.directory import Directory, DirectoryEntry
 from timetabling.published.recent import recently
 from timetabling.published.stamp import Stamp, read_bookings_stamp, read_stamp, read_stamps_beside, recent_stamp
+from timetabling.published.version_steps import VersionStep, version_steps
 from timetabling.store.database import consistent_reads
 from timetabling.store.former_codes import FormerCodes, former_codes
 from timetabling.validation.text import Codes, fold
@@ -77,6 +78,7 @@ class PublishedTerm:
     weekly_directory: Directory  # without those who only stand in
     holiday_names: dict[tuple[date, date], str]  # as they are today
     course_codes: FormerCodes
+    changeovers: list[VersionStep]
     dated: DatedRecords
     substitutes: list[DirectoryEntry]  # also former ones
 
@@ -167,14 +169,45 @@ class PublishedTerm:
         first, last = self.span()
         return shifted(first, -6 - ZONE_MARGIN), shifted(last, 6 + ZONE_MARGIN)
 
-    def latest_changes(self, selection: Selection) -> Comparison:
-        """What the latest publication altered of these sessions. One that left a room has moved; it is not dropped."""
-        if len(self.history) == 1:
-            return difference((), ())
-        both = [self.patterns[publication.timetable_id] for publication in self.history[-2:]]
-        keys = {session.key for pattern in both for session in pattern.select(selection)}
-        courses = Selection(courses=tuple({key.course for key in keys}))
-        return difference(*([one for one in pattern.select(courses) if one.key in keys] for pattern in both))
+    def changeovers_of(self, selection: Selection) -> list[Changeover]:
+        """What each version alters of these sessions. One that left a room has moved; it is not dropped."""
+        found = []
+        for changeover, both in self.changeovers:
+            keys = {session.key for pk in both for session in self.patterns[pk].select(selection)}
+            if own := changeover.of_sessions(keys):
+                found.append(own)
+        return found
+
+    def amended_meetings(self, selection: Selection) -> list[Meeting]:
+        """The changed and the extra meetings that are, or usually would be, on this page; each once, as it is now."""
+        found = []
+        for timetable_id, by_course in self._amended.items():
+            wholly = self.patterns[timetable_id].select(selection._replace(rooms=(), teachers=()))
+            found += (
+                meeting for course in {one.course.code for one in wholly} for meeting in by_course.get(course, ())
+            )
+            if selection.rooms or selection.teachers:
+                found += (one for own in by_course.values() for one in own if _involves(one, selection))
+        return in_order({meeting.identity: meeting for meeting in found}.values())
+
+    @cached_property
+    def _amended(self) -> dict[int, dict[str, list[Meeting]]]:
+        """By timetable and course."""
+        amended: dict[int, dict[str, list[Meeting]]] = {}
+        courses = Selection(courses=tuple({record.course_code for record in self.dated.all}))
+        for meeting in self.meetings(courses) if courses.courses else ():
+            if (meeting.change or meeting.extra) and meeting.status != VACATED:
+                by_course = amended.setdefault(self.version_on(meeting.usual_date).timetable.pk, {})
+                by_course.setdefault(meeting.session.course.code, []).append(meeting)
+        return amended
+
+
+def _involves(meeting: Meeting, selection: Selection) -> bool:
+    """As it is now, or as it usually is."""
+    session = meeting.session
+    if any(room and room.code in selection.rooms for room in (meeting.room, session.room)):
+        return True
+    return any(teacher.code in selection.teachers for teacher in (*meeting.teachers, *session.teachers))
 
 
 _kept: dict[str, PublishedTerm] = {}
@@ -225,10 +258,11 @@ def _load(stamp: Stamp) -> PublishedTerm:
     rooms, other_rooms = _rooms(term, shared)
     former = [record for publication in history[-2:-1] for record in patterns[publication.timetable_id].records()]
     renamed = former_codes(term)
+    steps = version_steps(history, versions, {pk: pattern.sessions for pk, pattern in patterns.items()})
     directory = Directory([*current, *rooms], [*former, *other_rooms], renamed)
     names = {(first, last): name for first, last, name in term.holidays.values_list("starts_on", "ends_on", "name")}
     dated = dated_records(term), _substitutes(term)
-    return PublishedTerm(stamp, term, history, versions, patterns, directory, names, renamed["course"], *dated)
+    return PublishedTerm(stamp, term, history, versions, patterns, directory, names, renamed["course"], steps, *dated)
 
 
 def _substitutes(term: Term) -> list[DirectoryEntry]:

@@ -8,6 +8,7 @@ from django.utils.translation import gettext as _
 from timetabling.actions.reschedule.judging import judge
 from timetabling.actions.reschedule.planning import Step, end_of, plan
 from timetabling.actions.reschedule.wishes import AddExtra, Alter, Cancel, RemoveExtra, TakeBack, Wish
+from timetabling.actions.tell import tell_of_meetings
 from timetabling.common.errors import Refused
 from timetabling.dates.meetings import Meeting
 from timetabling.dates.stored_changes import delete_records, write_records
@@ -45,10 +46,17 @@ class Rescheduled(NamedTuple):
     amendments: list[Amendment]
     warnings: list[str]
     records: list[DatedRecord]  # the changes and extra meetings that were written, in the order of the wishes
+    notices: int = 0  # queued
 
 
 def change_meetings(
-    term: Term, wishes: Sequence[Wish], *, user: Any = None, dry_run: bool = False, accept_warnings: bool = True
+    term: Term,
+    wishes: Sequence[Wish],
+    *,
+    user: Any = None,
+    dry_run: bool = False,
+    accept_warnings: bool = True,
+    notify: bool = True,
 ) -> Rescheduled:
     """All of the wishes, or none."""
     if dry_run:
@@ -61,7 +69,7 @@ def change_meetings(
         write_records(outcome.records)
         for step in steps:
             Activity.record(term, user, Activity.Action.RESCHEDULED, step.text)
-        return outcome
+        return outcome._replace(notices=tell_of_meetings(term, outcome.amendments, notify=notify))
 
 
 def _foreseen(term: Term, steps: Sequence[Step], accept_warnings: bool) -> Rescheduled:

@@ -5,8 +5,9 @@ from typing import Any
 from django import forms
 from django.contrib import messages
 from django.http import HttpRequest
-from django.utils.translation import gettext_lazy, ngettext
+from django.utils.translation import gettext_lazy
 
+from timetabling.actions.tell import notices_text
 from timetabling.notices.site import notices_are_on
 
 
@@ -27,5 +28,4 @@ class NotifyForm(forms.Form):
 
 def report_notices(request: HttpRequest, count: int) -> None:
     if count:
-        text = ngettext("%(count)s notice will be sent by e-mail.", "%(count)s notices will be sent by e-mail.", count)
-        messages.info(request, text % {"count": count})
+        messages.info(request, notices_text(count))

@@ -15,6 +15,7 @@ from django.utils.translation import gettext_lazy
 from timetabling.actions.publish import PreviewOfAnotherDate, PublishResult, preview, publish
 from timetabling.actions.publish_preview import PublishPreview
 from timetabling.admin.base.navigation import Link, page_url
+from timetabling.admin.base.notify import NotifyForm
 from timetabling.admin.base.pages import detailed, render_page, show_refusal, timetable_page
 from timetabling.admin.base.widgets import DateInput, as_id
 from timetabling.common.errors import Refused
@@ -25,9 +26,10 @@ from timetabling.dates.weekly import WeeklySession, told_apart
 from timetabling.dates.weeks import Calendar
 from timetabling.dates.wording import day_text, session_text, weekly_place_text
 from timetabling.models import Term, Timetable
+from timetabling.notices.audience import audience_of_announcement
 
 
-class PublishForm(forms.Form):
+class PublishForm(NotifyForm):
     effective = forms.DateField(label=gettext_lazy("Holds from"), widget=DateInput, required=False)
 
 
@@ -58,11 +60,12 @@ def compare_page(request: HttpRequest, timetable: Timetable) -> HttpResponseBase
 
 @timetable_page("publish/", name="publish", permission="timetabling.publish_term", jobs=True)
 def publish_page(request: HttpRequest, timetable: Timetable) -> HttpResponseBase:
-    form = PublishForm(request.POST if request.method == "POST" else request.GET)
+    form = PublishForm(request.POST if request.method == "POST" else request.GET.dict() | {"notify": "on"})
     effective = form.cleaned_data["effective"] if form.is_valid() else None
     if request.method == "POST" and form.is_valid() and "look" not in request.POST:
         try:
-            outcome = publish(timetable, effective=effective, user=request.user, token=request.POST.get("token", ""))
+            token = request.POST.get("token", "")
+            outcome = publish(timetable, effective=effective, user=request.user, token=token, notify=form.notifies)
         except PreviewOfAnotherDate as other:
             messages.warning(request, other.message)
         except Refused as refusal:
@@ -79,7 +82,9 @@ def publish_page(request: HttpRequest, timetable: Timetable) -> HttpResponseBase
         form.add_error("effective", refusal.message)
         seen = preview(timetable)
     context = _preview_context(request, seen)
-    context["form"] = form if form.errors else PublishForm(initial={"effective": seen.effective})
+    context["form"] = (
+        form if form.errors else PublishForm(initial={"effective": seen.effective, "notify": form.notifies})
+    )
     title = _("Publish timetable %(id)s") % {"id": timetable.pk}
     return render_page(request, "timetabling/admin/publish.html", context, title=title, timetable=seen.timetable)
 
@@ -103,6 +108,7 @@ def _preview_context(request: HttpRequest, seen: PublishPreview) -> dict[str, An
     term = seen.timetable.term
     return {
         "preview": seen,
+        "audience": audience_of_announcement(term, seen.announcement),
         "sections": _sections(seen.comparison),
         "calendar_changes": seen.calendar_changes,
         "unreached": describe_unreached(seen.unreached),

@@ -1,12 +1,16 @@
+from typing import Any
+
 from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
-from timetabling.api.fields import Date, Moment, Strict, WallTimeField, WeekNumbersField
-from timetabling.api.serializers.published import WeeklySessionSerializer
+from timetabling.actions.publish_preview import PublishPreview
+from timetabling.api.fields import Date, Moment, NotifyField, Strict, WallTimeField, WeekNumbersField
+from timetabling.api.serializers.published import NamedSerializer, WeeklySessionSerializer
 from timetabling.common.notation import WEEKDAYS
 from timetabling.common.weeks import parse_weeks
 from timetabling.dates.weeks import Calendar
 from timetabling.models import Session, Timetable
+from timetabling.notices.audience import audience_of_announcement
 
 
 def _sentences(help_text: str) -> serializers.ListField:
@@ -53,11 +57,16 @@ class EffectiveSerializer(Strict):
 
 class PublishSerializer(EffectiveSerializer):
     token = serializers.CharField(required=False, help_text="A preview's: refuse if that preview is out of date.")
+    notify = NotifyField()
 
 
 class SessionChangeSerializer(serializers.Serializer):
     before = WeeklySessionSerializer()
     after = WeeklySessionSerializer()
+
+
+class RecipientSerializer(NamedSerializer):
+    kind = serializers.CharField(help_text="teacher or curriculum")
 
 
 class PreviewSerializer(serializers.Serializer):
@@ -73,12 +82,19 @@ class PreviewSerializer(serializers.Serializer):
     lapsed = _sentences("Cancellations and moves of single meetings that would no longer apply.")
     warnings = _sentences("Earlier dates that stay as they were, and curricula that meet then in another term.")
     earlier_date = Date(allow_null=True, help_text="From when it must hold to bring the term's whole calendar.")
+    recipients = serializers.SerializerMethodField(help_text="Who would get a notice. Empty while notices are off.")
     token = serializers.CharField()
+
+    @extend_schema_field(RecipientSerializer(many=True))
+    def get_recipients(self, seen: PublishPreview) -> Any:
+        audience = audience_of_announcement(seen.timetable.term, seen.announcement)
+        return RecipientSerializer([*audience.teachers, *audience.curricula] if audience else [], many=True).data
 
 
 class PublicationSerializer(serializers.Serializer):
     timetable = serializers.IntegerField(source="timetable.pk", help_text="A copy's id if an old version was outdated.")
     effective = Date()
     changed = serializers.BooleanField(help_text="False: it was published already.")
+    notices = serializers.IntegerField(help_text="How many messages were queued.")
     message = serializers.CharField(source="*")
     remarks = _sentences("What else to know, such as dated changes that no longer apply.")

@@ -30,7 +30,7 @@ def _not_published(term: str) -> NotFound:
     return NotFound(_("No timetable is published for a term “%(code)s”.") % {"code": term})
 
 
-def _published(term: str) -> PublishedTerm:
+def find_published(term: str) -> PublishedTerm:
     """The copy in memory from which the pages and feeds are made."""
     if found := published(term):
         return found
@@ -89,12 +89,12 @@ def _matching(found: PublishedTerm, query: dict[str, Any]) -> list[Meeting]:
     return in_order(found.meetings(selection, first, last))
 
 
-class _Public(ApiView):
+class PublicView(ApiView):
     public = True
     tag = "published"
 
 
-class PublishedTerms(_Public):
+class PublishedTerms(PublicView):
     serializer_class = shown.PublishedTermSerializer
     queryset = (
         Timetable.objects.filter(status=Timetable.Status.PUBLISHED)
@@ -120,7 +120,7 @@ class PublishedTerms(_Public):
         raise _not_published(term)
 
 
-class PublishedSessions(_Public):
+class PublishedSessions(PublicView):
     """Of the latest version, unless `on` is given. A subgroup's sessions include its parents'."""
 
     serializer_class = shown.WeeklySessionSerializer
@@ -131,13 +131,13 @@ class PublishedSessions(_Public):
 
     def list(self, request: Request, term: str) -> Response:
         """List the weekly sessions."""
-        found = _published(term)
+        found = find_published(term)
         pattern, selection = found.pattern_on(self.query.get("on", date.max)), _published_selection(found, self.query)
         sessions = pattern.sessions if selection is None else pattern.select(selection)
         return self.paged([session for session in sessions if self.query.get("day") in (None, session.day)])
 
 
-class Meetings(_Public):
+class Meetings(PublicView):
     """In the order of time, over all versions. A cancelled meeting is listed; a moved one is at its new place."""
 
     serializer_class = shown.MeetingSerializer
@@ -147,10 +147,10 @@ class Meetings(_Public):
 
     def list(self, request: Request, term: str) -> Response:
         """List the dated meetings."""
-        return self.paged([one for one in _matching(_published(term), self.query) if one.status != VACATED])
+        return self.paged([one for one in _matching(find_published(term), self.query) if one.status != VACATED])
 
 
-class Changes(_Public):
+class Changes(PublicView):
     """A moved meeting is listed if either its usual place or its new one matches the filters."""
 
     serializer_class = shown.ChangedMeetingSerializer
@@ -158,13 +158,13 @@ class Changes(_Public):
 
     def list(self, request: Request, term: str) -> Response:
         """List the cancelled and moved meetings."""
-        found = _published(term)
+        found = find_published(term)
         changes = {one.change for one in _matching(found, self.query) if one.change and one.status != SCHEDULED}
         whole = found.meetings(Selection(courses=tuple({change.course_code for change in changes})))
         return self.paged(in_order(one for one in whole if one.change in changes and one.status != VACATED))
 
 
-class Bookings(_Public):
+class Bookings(PublicView):
     serializer_class = shown.BookingSerializer
 
     class filters(_Dates):

@@ -32,11 +32,14 @@ class Command(TimetablingCommand):
             type=read_date,
             help="the date from which it holds, as YYYY-MM-DD (default: today; a first version holds from the start)",
         )
+        parser.add_argument("--no-notices", action="store_true", help="tell nobody by e-mail")
 
     def handle(self, *args: Any, **options: Any) -> None:
         timetable = find_timetable(find_term(options["term"]), str(options["timetable"]))
         effective = options["effective"]
         # call_command() hands a keyword over unparsed.
-        outcome = publish(timetable, effective=read_date(effective) if isinstance(effective, str) else effective)
+        if isinstance(effective, str):
+            effective = read_date(effective)
+        outcome = publish(timetable, effective=effective, notify=not options["no_notices"])
         if options["verbosity"]:
             self.stdout.write("\n".join([str(outcome), *outcome.remarks]))
