@@ -3,7 +3,7 @@ from typing import Any
 from django.db import transaction
 from django.urls import URLPattern, path
 
-from timetabling.api.views import about, history, published, records, runs, timetables
+from timetabling.api.views import about, dated, history, published, records, runs, timetables
 from timetabling.api.views.editing import CodedRecords, UncodedRecords
 
 # A code may hold a slash, and WSGI cannot tell %2F from one. So codes match as paths, and longer routes come first.
@@ -31,6 +31,13 @@ def _rows(name: str, view: type[UncodedRecords]) -> list[URLPattern]:
     ]
 
 
+def _dated(name: str, view: Any) -> list[URLPattern]:
+    return [
+        _route(f"{TERM}{name}/", view, name, get="list", post="create"),
+        _route(f"{TERM}{name}/<int:id>/", view, f"{name}-detail", get="retrieve", delete="destroy"),
+    ]
+
+
 urlpatterns = [
     path("", about.root, name="api-root"),
     path("docs/", about.docs, name="api-docs"),
@@ -51,9 +58,12 @@ urlpatterns = [
     *_coded(TERM, "courses", records.Courses),
     *_rows("periods", records.Periods),
     *_rows("holidays", records.Holidays),
+    *_rows("swaps", records.Swaps),
     *_rows("times", records.Times),
     *_rows("rules", records.Rules),
     *_rows("travel", records.Travel),
+    *_dated("meeting-changes", dated.MeetingChanges),
+    *_dated("extra-meetings", dated.ExtraMeetings),
     _route(TERM + "checks/", runs.Checks, "checks", get="list"),
     _route(TERM + "runs/", runs.Runs, "runs", get="list", post="create"),
     _route(TERM + "runs/<int:id>/", runs.Runs, "runs-detail", get="retrieve"),

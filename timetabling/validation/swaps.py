@@ -1,6 +1,6 @@
 """The checks on a row of the `swaps` sheet."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from datetime import date
 
 from django.utils.translation import gettext as _
@@ -33,6 +33,15 @@ def check_swap_in_term(record: Record, starts_on: date, ends_on: date, days: Seq
         record.fail("follows", _("a %(day)s has no classes to take over; the term teaches on %(days)s") % words)
     elif not starts_on <= followed <= ends_on:
         record.fail("follows", _("%(followed)s is outside the term, which runs from %(first)s to %(last)s") % words)
+
+
+def check_swaps_differ(records: Iterable[Record]) -> None:
+    seen = set()
+    for record in records:
+        if (day := record.get("date")) in seen:
+            record.errors.append(("date", _("%(date)s follows another day already; give it one row") % {"date": day}))
+        elif day:
+            seen.add(day)
 
 
 def _read_follows(text: str) -> str:

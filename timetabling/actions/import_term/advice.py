@@ -10,6 +10,7 @@ from django.utils.translation import gettext as _
 
 from timetabling.actions.import_term.target import Target
 from timetabling.common.notation import periods_overlapping, split_list
+from timetabling.common.swaps import effective_swaps
 from timetabling.common.weeks import numbered_weeks
 from timetabling.explain.weeks import describe_lacking, describe_renumbering, named_weeks
 from timetabling.files.workbook.remarks import Remarks
@@ -55,6 +56,7 @@ def advise(book: Workbook, target: Target, scope: TermScope, remarks: Remarks) -
         day for day in sheets["holidays"] if day["ends_on"] < term["starts_on"] or day["starts_on"] > term["ends_on"]
     )
     note("holidays", "from", outside, _("this holiday lies outside the term, so it has no effect"))
+    _advise_on_swaps(sheets, remarks)
     windows = {(time["start"], time["end"]) for time in sheets["times"]}
     empty = {window for window in windows if not periods_overlapping(periods, *window)}
     idle = (time for time in sheets["times"] if (time["start"], time["end"]) in empty)
@@ -64,6 +66,14 @@ def advise(book: Workbook, target: Target, scope: TermScope, remarks: Remarks) -
         if SHEETS[name].key == "code":
             altered = (record for record in records if _ALTERED_CODE.fullmatch(record["code"]))
             note(name, "code", altered, _("kept this code as written, but a spreadsheet may have altered it"))
+
+
+def _advise_on_swaps(sheets: Mapping[str, list[Record]], remarks: Remarks) -> None:
+    """Those that the term keeps, where the file changes its dates or days."""
+    term, swaps = sheets["term"][0], {swap["date"]: swap["follows"] for swap in sheets["swaps"]}
+    effective = dict(effective_swaps(swaps.items(), term["starts_on"], term["ends_on"], split_list(term["days"])))
+    for day in sorted(swaps.keys() - effective.keys()):
+        remarks.note(_("the swap of %(date)s has no effect with these dates and days") % {"date": day}, "swaps")
 
 
 def _advise_on_weeks(book: Workbook, target: Target, remarks: Remarks) -> None:

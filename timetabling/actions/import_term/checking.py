@@ -23,6 +23,7 @@ from timetabling.validation.mentions import PRUNERS
 from timetabling.validation.records import NO_ROOM, Record
 from timetabling.validation.scope import TermScope, tags_in
 from timetabling.validation.splits import describe_excess, too_many_combinations
+from timetabling.validation.swaps import check_swap_in_term, check_swaps_differ
 from timetabling.validation.text import Codes, fold, keyword, read_each, split_items, tidy
 
 _KINDS = {name: sheet.kind for name, sheet in SHEETS.items() if sheet.kind}
@@ -43,6 +44,7 @@ def check_workbook(book: Workbook, target: Target, remarks: Remarks, own: OwnRow
     spell_buildings_alike(book, remarks)
     check_day(book.sheets.get("periods", []))
     check_journeys(book.sheets.get("travel", []))
+    _check_swaps(book, target)
 
     scope = _scope(book, target)
     if sum(scope.session_counts.values()) > MAX_SESSIONS:
@@ -94,6 +96,15 @@ def _check_each(name: str, records: list[Record], book: Workbook, target: Target
             if first is not record:
                 text = _("duplicate code: %(code)s is in row %(row)s already; give each row a code of its own")
                 record.fail("code", text % {"code": first["code"], "row": first.line})
+
+
+def _check_swaps(book: Workbook, target: Target) -> None:
+    swaps = book.sheets.get("swaps", [])
+    check_swaps_differ(swaps)
+    for term in (target.stored | book.sheets)["term"][:1]:
+        if term.get("starts_on") and term.get("ends_on") and term.get("days"):
+            for swap in swaps:
+                check_swap_in_term(swap, term["starts_on"], term["ends_on"], split_list(term["days"]))
 
 
 def _read_room_sets(rooms: list[Record], target: Target) -> None:

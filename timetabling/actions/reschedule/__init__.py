@@ -5,9 +5,19 @@ from typing import Any, NamedTuple
 
 from django.utils.translation import gettext as _
 
+from timetabling.access import rights
 from timetabling.actions.reschedule.judging import judge
 from timetabling.actions.reschedule.planning import Step, end_of, plan
-from timetabling.actions.reschedule.wishes import AddExtra, Alter, Cancel, RemoveExtra, TakeBack, Wish
+from timetabling.actions.reschedule.wishes import (
+    PERMISSIONS,
+    AddExtra,
+    Alter,
+    Cancel,
+    RemoveExtra,
+    TakeBack,
+    Wish,
+    course_of,
+)
 from timetabling.actions.tell import tell_of_meetings
 from timetabling.common.errors import Refused
 from timetabling.dates.meetings import Meeting
@@ -45,7 +55,7 @@ class Amendment(NamedTuple):
 class Rescheduled(NamedTuple):
     amendments: list[Amendment]
     warnings: list[str]
-    records: list[DatedRecord]  # the changes and extra meetings that were written, in the order of the wishes
+    records: list[DatedRecord]  # the changes and extra meetings as they now stand, in the order of the wishes
     notices: int = 0  # queued
 
 
@@ -61,20 +71,28 @@ def change_meetings(
     """All of the wishes, or none."""
     if dry_run:
         with consistent_reads():
-            return _foreseen(term, plan(term, wishes), accept_warnings)
+            return _foreseen(term, _permitted_steps(term, wishes, user), accept_warnings)
     with institution_lock(term.institution_id):
-        steps = plan(term, wishes)
+        steps = _permitted_steps(term, wishes, user)
         outcome = _foreseen(term, steps, accept_warnings)
+        steps = [step for step in steps if not step.idle]
         delete_records([record for step in steps for record in step.deleted])
-        write_records(outcome.records)
+        write_records([step.written for step in steps if step.written])
         for step in steps:
             Activity.record(term, user, Activity.Action.RESCHEDULED, step.text)
         return outcome._replace(notices=tell_of_meetings(term, outcome.amendments, notify=notify))
+
+
+def _permitted_steps(term: Term, wishes: Sequence[Wish], user: Any) -> list[Step]:
+    for kind, permissions in PERMISSIONS.items():
+        courses = {course_of(wish) for wish in wishes if isinstance(wish, kind)}
+        rights.require_for(user, permissions, term, "course", sorted(courses))
+    return plan(term, wishes)
 
 
 def _foreseen(term: Term, steps: Sequence[Step], accept_warnings: bool) -> Rescheduled:
     warnings = judge(term, steps)
     if warnings and not accept_warnings:
         raise Unconfirmed(_("Nothing has been changed yet. Is this what you want?"), warnings)
-    amendments = [Amendment(step.before, step.after) for step in steps if step.before or step.after]
+    amendments = [Amendment(step.before, step.after) for step in steps if (step.before or step.after) and not step.idle]
     return Rescheduled(amendments, warnings, [step.written for step in steps if step.written])

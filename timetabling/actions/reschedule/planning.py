@@ -8,7 +8,7 @@ from typing import NamedTuple
 from django.utils.translation import gettext as _
 
 from solver import SessionKey
-from timetabling.actions.reschedule.wishes import AddExtra, Alter, Cancel, RemoveExtra, TakeBack, Wish
+from timetabling.actions.reschedule.wishes import AddExtra, Alter, Cancel, RemoveExtra, TakeBack, Wish, course_of
 from timetabling.common.errors import Refused
 from timetabling.dates.in_force import publications, version_on, versions_in_force
 from timetabling.dates.meetings import LOST, Meeting, as_usual, changed_by, extra_meetings, lay_out
@@ -32,6 +32,7 @@ class Step(NamedTuple):
     text: str
     written: DatedRecord | None = None
     deleted: tuple[DatedRecord, ...] = ()
+    idle: bool = False  # it is stored just so already, as when a nightly job sends it again
 
 
 def plan(term: Term, wishes: Sequence[Wish]) -> list[Step]:
@@ -67,10 +68,10 @@ class _Planner:
         records = dated_records(term)
         self.changes = {(change.key, change.date): change for change in records.changes}
         self.extras = {extra.key: extra for extra in records.extras}
-        courses = Selection(courses=tuple({_course_of(wish) for wish in wishes}))
+        courses = Selection(courses=tuple({course_of(wish) for wish in wishes}))
         self.sessions = weekly_sessions({version.timetable.pk for version in self.versions}, courses)
         patterns = [(version, self.sessions[version.timetable.pk]) for version in self.versions]
-        # A moved meeting comes last at its new place, which is the one that stays here.
+        # A moved meeting comes at its usual place first, and then at its new one.
         self.meetings = {(one.session.key, one.usual_date): one for one in lay_out(term, patterns, records, lost=True)}
         self.last_numbers = {key.course: key.number for key in sorted(self.extras)}
         self.claimed: set[tuple[SessionKey, date]] = set()
@@ -176,7 +177,8 @@ class _Planner:
 
     def _changed(self, meeting: Meeting, change: MeetingChange) -> Step:
         require_valid(change, "term", "room")
-        return Step(_shown(meeting), changed_by(as_usual(meeting), change)[-1], change_text(change), change)
+        idle = meeting.change is not None and _effect(meeting.change) == _effect(change)
+        return Step(_shown(meeting), changed_by(as_usual(meeting), change)[-1], change_text(change), change, idle=idle)
 
     def _require_within_term(self, day: date) -> None:
         first, last = self.versions[-1].calendar.extent
@@ -189,12 +191,13 @@ class _Planner:
         return {room.code: room for room in Room.objects.filter(institution=self.term.institution_id)}
 
 
+def _effect(change: MeetingChange) -> tuple[object, ...]:
+    teachers = None if change.own_teachers is None else set(change.own_teachers)
+    return change.stays, change.new_date, change.start, change.end, change.room_id, teachers, change.note
+
+
 def _shown(meeting: Meeting) -> Meeting | None:
     return None if meeting.status == LOST else meeting
-
-
-def _course_of(wish: Wish) -> str:
-    return wish.course if isinstance(wish, AddExtra) else wish.session.course
 
 
 def _subject(wish: Wish) -> str:

@@ -68,3 +68,15 @@ class RemoveExtra:
 
 
 Wish = Cancel | Alter | TakeBack | AddExtra | RemoveExtra
+
+PERMISSIONS: dict[type[Wish], tuple[str, ...]] = {
+    Cancel: ("add_meetingchange", "change_meetingchange"),
+    Alter: ("add_meetingchange", "change_meetingchange"),
+    TakeBack: ("delete_meetingchange",),
+    AddExtra: ("add_extrameeting",),
+    RemoveExtra: ("delete_extrameeting",),
+}
+
+
+def course_of(wish: Wish) -> str:
+    return wish.course if isinstance(wish, AddExtra) else wish.session.course

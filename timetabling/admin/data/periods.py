@@ -1,4 +1,4 @@
-"""A term's periods and holidays: inline on the term's page, and in lists of their own."""
+"""A term's periods, holidays and swaps: inline on the term's page, and in lists of their own."""
 
 from typing import Any
 
@@ -11,7 +11,7 @@ from solver.problem import MAX_PERIODS
 from timetabling.access import rights
 from timetabling.admin.base.model_admin import TermFilter
 from timetabling.admin.data.forms import NATIVE_PICKERS, DataAdmin
-from timetabling.models import Holiday, Period
+from timetabling.models import Holiday, Period, Swap
 from timetabling.validation import check_periods
 
 
@@ -64,6 +64,12 @@ class HolidayInline(TermInline):
     model = Holiday
 
 
+class SwapInline(admin.TabularInline):
+    model = Swap
+    formfield_overrides = NATIVE_PICKERS
+    extra = 0
+
+
 @admin.register(Period)
 class PeriodAdmin(DataAdmin):
     owner_field = "term"
@@ -88,3 +94,13 @@ class HolidayAdmin(DataAdmin):
     list_select_related = ["term"]
     search_fields = ["name"]
     deletion_note = _("Students see the change once you publish again.")
+
+
+@admin.register(Swap)
+class SwapAdmin(DataAdmin):
+    owner_field = "term"
+    list_display = ["date", "follows", "term"]
+    list_filter = [TermFilter]
+    list_select_related = ["term"]
+    search_fields = ["follows"]
+    deletion_note = HolidayAdmin.deletion_note

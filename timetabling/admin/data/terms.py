@@ -16,7 +16,7 @@ from timetabling.admin.base.navigation import page_url, ways_in
 from timetabling.admin.base.pages import page_routes
 from timetabling.admin.base.widgets import LongChoice, TeachingDaysField, time_zones
 from timetabling.admin.data.forms import DataAdmin, DataForm
-from timetabling.admin.data.periods import HolidayInline, PeriodInline
+from timetabling.admin.data.periods import HolidayInline, PeriodInline, SwapInline
 from timetabling.admin.data.quick_entry.suggested_rules import wishes_field
 from timetabling.admin.data.weeks import renumbering_warning, stored_weeks
 from timetabling.models import Term, Timetable
@@ -46,6 +46,7 @@ class TermForm(DataForm):
 
     def stored(self) -> list[tuple[Any, Any]]:
         inlines = {_("Periods"): self.instance.periods, _("Holidays"): self.instance.holidays}
+        inlines[_("Swapped days")] = self.instance.swaps
         # First, because the fields for rooms and teachers come and go with the institution's.
         return [(label, list(rows.values_list())) for label, rows in inlines.items()] + super().stored()
 
@@ -54,7 +55,7 @@ class TermForm(DataForm):
 class TermAdmin(DataAdmin):
     form = TermForm
     owner_field = "institution"
-    inlines = [PeriodInline, HolidayInline]
+    inlines = [PeriodInline, HolidayInline, SwapInline]
     change_list_template = "timetabling/admin/term_list.html"
     change_form_template = "timetabling/admin/term_form.html"
     list_display_links = None

@@ -21,6 +21,7 @@ from timetabling.models import (
     Room,
     RoomSet,
     Rule,
+    Swap,
     Teacher,
     Term,
     TimePreference,
@@ -193,6 +194,12 @@ class HolidaySerializer(RecordSerializer):
     class Meta:
         model = Holiday
         fields = ["id", *fields_of(Holiday)]
+
+
+class SwapSerializer(RecordSerializer):
+    class Meta:
+        model = Swap
+        fields = ["id", *fields_of(Swap)]
 
 
 class TravelSerializer(RecordSerializer):

@@ -20,8 +20,10 @@ from timetabling.models.term import rule_choices
 from timetabling.validation import check_periods
 from timetabling.validation.bells import settle_day
 from timetabling.validation.clock import as_written
-from timetabling.validation.instances import check_travel_times
+from timetabling.validation.instances import check_travel_times, raise_by_field
+from timetabling.validation.records import Record
 from timetabling.validation.scope import TermScope
+from timetabling.validation.swaps import check_swaps_differ
 from timetabling.validation.text import fold, short
 
 
@@ -131,6 +133,18 @@ def _settled(rows: Sequence[Any], scope: TermScope) -> Sequence[Any]:
 class Holidays(UncodedRecords):
     tag = "holidays"
     serializer_class = records.HolidaySerializer
+
+
+class Swaps(UncodedRecords):
+    tag = "swaps"
+    serializer_class = records.SwapSerializer
+
+    def add_all(self, rows: Sequence[Any], scope: TermScope) -> None:
+        """Before they are written, since the database would refuse a date that stands twice."""
+        dated = [Record({"date": str(row["date"])}) for row in rows if isinstance(row, dict) and "date" in row]
+        check_swaps_differ(dated)
+        raise_by_field(error for record in dated for error in record.errors)
+        super().add_all(rows, scope)
 
 
 class Travel(UncodedRecords):
