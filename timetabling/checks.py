@@ -12,6 +12,7 @@ from django.db import connection
 from django.template import TemplateDoesNotExist
 from django.template.loader import get_template
 from django.urls import NoReverseMatch, reverse
+from django.utils.module_loading import import_string
 
 from timetabling.notices.site import notices_are_on
 
@@ -28,6 +29,7 @@ SETTING_TYPES: dict[str, tuple[type, ...]] = {
     "TIMETABLING_QUEUE_TIMEOUT": (int, float),
     "TIMETABLING_NOTICES": (bool,),
     "TIMETABLING_SITE_URL": (str,),
+    "TIMETABLING_VERIFIED_ADDRESS": (str,),
 }
 
 
@@ -35,7 +37,7 @@ SETTING_TYPES: dict[str, tuple[type, ...]] = {
 def check_project(**arguments: Any) -> list[CheckMessage]:
     if missing := list(_apps()):
         return missing
-    return [*_settings(), *_database(), *_templates(), *_urls(), *_queue(), *_notices()]
+    return [*_settings(), *_database(), *_templates(), *_urls(), *_queue(), *_notices(), *_verified_address()]
 
 
 def _apps() -> Iterator[CheckMessage]:
@@ -115,4 +117,17 @@ def _notices() -> Iterator[CheckMessage]:
             "Notices need the site's address for their links.",
             "Set TIMETABLING_SITE_URL to its scheme and host, such as https://timetable.example.edu.",
             id="timetabling.E006",
+        )
+
+
+def _verified_address() -> Iterator[CheckMessage]:
+    if not (path := getattr(settings, "TIMETABLING_VERIFIED_ADDRESS", "")):
+        return
+    try:
+        import_string(str(path))
+    except ImportError as error:
+        yield Error(
+            f"TIMETABLING_VERIFIED_ADDRESS cannot be imported: {error}",
+            "Give the dotted path of a function from a user to their verified address, or to an empty text.",
+            id="timetabling.E007",
         )

@@ -26,6 +26,8 @@ import timetabling.admin.notices
 import timetabling.admin.runs.checks
 import timetabling.admin.runs.pages
 import timetabling.admin.runs.solve_form
+import timetabling.admin.teachers.answers
+import timetabling.admin.teachers.survey
 import timetabling.admin.timetables.downloads
 import timetabling.admin.timetables.editor.views
 import timetabling.admin.timetables.publishing

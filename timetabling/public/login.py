@@ -4,15 +4,11 @@ from typing import Any
 
 from django.contrib.auth.views import LoginView
 
-from timetabling.public.access import in_readers_language
 from timetabling.public.frame import PublicPage
 
 
-class _Login(LoginView):
+class LoginPage(LoginView):
     template_name = "timetabling/public/login.html"
 
     def get_context_data(self, **context: Any) -> dict[str, Any]:
         return super().get_context_data(**context) | PublicPage(self.request).frame()
-
-
-log_in = in_readers_language(_Login.as_view())

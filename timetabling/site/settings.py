@@ -3,6 +3,7 @@
 from datetime import timedelta
 
 from timetabling.site import environment
+from timetabling.site.sso import config as sso
 
 DEBUG = environment.flag("DEBUG")
 ALLOWED_HOSTS = environment.words("ALLOWED_HOSTS", "127.0.0.1 localhost [::1]")
@@ -60,6 +61,7 @@ TEMPLATES = [
                 "django.template.context_processors.request",
                 "django.contrib.auth.context_processors.auth",
                 "django.contrib.messages.context_processors.messages",
+                "timetabling.site.login.sign_on_context",
             ]
         },
     }
@@ -78,6 +80,9 @@ Q_CLUSTER = {
     "log_level": "WARNING",  # only the worker itself says more
 }
 
+SINGLE_SIGN_ON = sso.from_environment()
+if SINGLE_SIGN_ON:
+    TIMETABLING_VERIFIED_ADDRESS = sso.VERIFIED_ADDRESS
 LOGIN_URL = "login"
 LOGIN_REDIRECT_URL = "timetabling:index"
 AUTHENTICATION_BACKENDS = ["axes.backends.AxesStandaloneBackend", "django.contrib.auth.backends.ModelBackend"]

@@ -124,7 +124,7 @@ def _term_tabs(request: HttpRequest, term: Term) -> list[Link]:
         rows(_("Teachers"), "teacher", "term_several_teachers"),
         rows(_("Curricula"), "curriculum", "term_several_curricula"),
         rows(_("Courses"), "course", "term_module", "term_courses_"),
-        page(_("Availability"), "term_availability", "timepreference_"),
+        page(_("Availability"), "term_availability", "timepreference_", "term_answers", "term_survey"),
         rows(_("Rules"), "rule", "term_suggested_rules"),
         page(_("Check"), "term_check"),
         page(_("Solve"), "term_solve", "run_"),

@@ -92,6 +92,7 @@ def _choice_of_owner(request: HttpRequest, data: TermData, kind: str, codes: lis
     parts = {whole(code): _("All sessions")} | {str(key): _("Session %(number)s") % key._asdict() for key in sessions}
     return {
         "page": page,
+        "answers_url": _answers_url(request, data.term, kind),
         "kind": kind,
         "kinds": [Link(label, f"{page}?kind={name}", name == kind) for name, label in kinds.items()],
         "owners": [(one, named(data, kind, one), one in painted) for one in codes],
@@ -100,6 +101,13 @@ def _choice_of_owner(request: HttpRequest, data: TermData, kind: str, codes: lis
         "parts": parts if len(sessions) > 1 or code != whole(code) else {},
         "code": code,
     }
+
+
+def _answers_url(request: HttpRequest, term: Term, kind: str) -> str:
+    """Until the term asks its teachers, it is offered only beside them."""
+    if kind == "teacher" or hasattr(term, "survey"):
+        return page_url(request, "term_answers", term.pk)
+    return ""
 
 
 def _grid(request: HttpRequest, availability: Availability, unsaved: dict[Slot, Penalty]) -> dict[str, Any]:

@@ -14,6 +14,7 @@ from timetabling.admin.base.navigation import list_url, page_url
 from timetabling.admin.base.widgets import LinksField, LongChoice, codes
 from timetabling.admin.data.forms import DataAdmin, DataForm
 from timetabling.admin.data.looked_after import LookedAfterAdmin
+from timetabling.admin.data.teacher_login import LoginTyingAdmin
 from timetabling.models import Institution, Room, RoomSet, Teacher, Term
 from timetabling.store.sheets import fields_of
 
@@ -140,7 +141,7 @@ class RoomAdmin(SharedAdmin):
 
 
 @admin.register(Teacher)
-class TeacherAdmin(SharedAdmin):
+class TeacherAdmin(SharedAdmin, LoginTyingAdmin):
     fields = ["institution", *fields_of(Teacher), "terms"]
     list_display = ["code", "name", "email", "institution"]
     list_filter = [TermFilter, "institution"]

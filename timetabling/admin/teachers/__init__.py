@@ -1,0 +1,1 @@
+"""Asking teachers when they can teach."""

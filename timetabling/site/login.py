@@ -1,0 +1,30 @@
+"""The login outside the admin, whose own admits only staff."""
+
+from typing import Any
+
+from django.conf import settings
+from django.http import HttpRequest
+from django.shortcuts import resolve_url
+from django.urls import reverse
+
+from timetabling.access.teachers import teachers_of
+from timetabling.public.access import in_readers_language
+from timetabling.public.login import LoginPage
+
+
+def first_page(user: Any) -> str:
+    """For someone who was on their way to none."""
+    return resolve_url("timetabling:own" if teachers_of(user) else settings.LOGIN_REDIRECT_URL)
+
+
+def sign_on_context(request: HttpRequest) -> dict[str, Any]:
+    """A context processor, since the admin's login needs it as well as ours."""
+    return {"sign_on": reverse("sso")} if settings.SINGLE_SIGN_ON else {}
+
+
+class SiteLoginPage(LoginPage):
+    def get_default_redirect_url(self) -> str:
+        return first_page(self.request.user)
+
+
+log_in = in_readers_language(SiteLoginPage.as_view())

@@ -1,0 +1,6 @@
+class SignOnFailed(Exception):
+    """Its text is for the log."""
+
+
+class AccountClosed(SignOnFailed):
+    pass
