@@ -23,6 +23,7 @@ def test_the_ready_made_site_passes():
         ("TIMETABLING_LOGIN_REQUIRED", True, "W001", "TIMETABLING_REQUIRE_LOGIN"),
         ("TEMPLATES", [{"BACKEND": "django.template.backends.django.DjangoTemplates"}], "E005", "APP_DIRS"),
         ("ROOT_URLCONF", __name__, "W003", 'include("timetabling.urls")'),
+        ("TIMETABLING_VERIFIED_ADDRESS", "erp.nowhere", "E007", "dotted path"),
         ("Q_CLUSTER", {}, "W004", '"orm": "default"'),
         ("Q_CLUSTER", {"sync": True}, "W005", '"orm": "default"'),
     ],

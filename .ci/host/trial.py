@@ -70,6 +70,30 @@ def read_the_api():
     assert theirs["info"]["title"] == "The ERP" and not theirs["paths"]
 
 
+def ask_the_teachers(staff):
+    """One is known by their address, and the other is tied by staff."""
+    from erp.models import Person
+
+    from timetabling.models import Term
+
+    term = Term.objects.get()
+    answers, grid = f"/erp/office/timetabling/term/{term.pk}/answers/", f"/erp/timetable/me/{term.code}/availability/"
+    staff.post(answers + "settings/", {"is_open": "on", "penalty": 3})
+    assert Client().get(grid)["Location"].startswith("/erp/login/")
+    known, tied = term.teachers.all()[:2]
+    term.teachers.filter(pk=known.pk).update(email="known@example.edu")
+    people = [Person.objects.create(email=f"{name}@example.edu") for name in ("known", "tied")]
+    staff.post(f"/erp/office/timetabling/teacher/{tied.pk}/account/", {"name": "tied@example.edu"})
+    for person in people:
+        teacher = Client()
+        teacher.force_login(person)
+        free = re.search(r'name="" value="([^"]+)"', teacher.get(grid).text)[1]
+        assert teacher.post(grid, {"unwanted": free}).status_code == 302
+    staff.post(answers, {"accept": re.search('name="accept" value="([^"]+)"', staff.get(answers).text)[1]})
+    assert set(term.times.filter(from_answer=True).values_list("code", flat=True)) == {known.code, tied.code}
+    assert "timetabling:own_availability" in crawl(teacher, "/erp/timetable/me/")
+
+
 def crawl(client, start):
     """Follows one link to each view. Each must stay under the prefix, and open."""
     waiting, seen = [start], set()
@@ -97,4 +121,5 @@ if __name__ == "__main__":
     read_the_api()
     assert "timetabling:term" in crawl(Client(), "/erp/timetable/")
     assert "office:timetabling_timetable_edit" in crawl(staff, "/erp/office/")
+    ask_the_teachers(staff)
     assert not {"numba", "timetabling.site"} & set(sys.modules)

@@ -32,6 +32,9 @@ PAGES = {
     "sample": (EDITORS, EDITORS),
     "template": (VIEWERS, VIEWERS),
     **{f"{model}_rename": (EDITORS, EDITORS) for model in ("room", "teacher", "curriculum", "course")},
+    "teacher_account": (EDITORS, EDITORS),
+    "term_answers": (EDITORS, EDITORS),
+    "term_survey": (EDITORS, EDITORS),
     "term_availability": (VIEWERS, EDITORS),
     "term_check": (VIEWERS, VIEWERS),
     "term_codes": (VIEWERS, VIEWERS),
@@ -82,6 +85,8 @@ ACCESS = {
     **{f"timetabling:api-{name}": access for name, access in API.items()},
     **{f"timetabling:api-{name}": (ANYONE, READ_ONLY) for name in OPEN_API.split()},
     **{f"timetabling:{name}": (ANYONE, READ_ONLY) for name in OPEN_PAGES.split()},
+    # No role opens these, only being a teacher.
+    **{f"timetabling:{name}": (NO_ONE, NO_ONE) for name in ("own", "own_term", "own_availability")},
 }
 for model, (adders, changers, deleters) in MODELS.items():
     ACCESS |= {
@@ -93,7 +98,7 @@ for model, (adders, changers, deleters) in MODELS.items():
     }
 
 # The rest of the ready-made site: Django's own pages, and the admin of its other apps, which is for superusers.
-DOORS = {"login", "logout", "favicon.ico", "admin:login", "admin:logout"}
+DOORS = {"login", "logout", "sso", "sso_callback", "favicon.ico", "admin:login", "admin:logout"}
 UNKNOWN_API_ADDRESS = "timetabling:api-missing"
 ADMIN_FRAME = re.compile(
     r"admin:(index|app_list|jsi18n|autocomplete|view_on_site|password_change(_done)?)"

@@ -18,6 +18,8 @@ def messages_in_the_sources():
     code = [*ROOT.glob("timetabling/public/*.py"), ROOT / "timetabling/files/ical.py"]
     code.append(ROOT / "timetabling/common/week_wording.py")
     code += [ROOT / "timetabling" / name for name in ("common/formats.py", "dates/news.py", "notices/letters.py")]
+    code += [*ROOT.glob("timetabling/public/teachers/*.py"), ROOT / "timetabling/actions/answers/send.py"]
+    code.append(ROOT / "timetabling/notices/reminder.py")
     sources = [path.read_text("utf-8") for path in code]
     sources += [templatize(path.read_text("utf-8")) for path in ROOT.glob("templates/timetabling/public/**/*.html")]
     return {

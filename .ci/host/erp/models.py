@@ -13,3 +13,7 @@ class Person(AbstractBaseUser, PermissionsMixin):
 
     objects = BaseUserManager()
     USERNAME_FIELD = "email"
+
+
+def verified_address(person):
+    return person.email

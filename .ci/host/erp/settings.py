@@ -8,6 +8,8 @@ STATIC_URL = "/assets/"
 STATIC_ROOT = "assets"
 STORAGES = {"staticfiles": {"BACKEND": "django.contrib.staticfiles.storage.ManifestStaticFilesStorage"}}
 AUTH_USER_MODEL = "erp.Person"
+LOGIN_URL = "/erp/login/"
+TIMETABLING_VERIFIED_ADDRESS = "erp.models.verified_address"
 DEFAULT_AUTO_FIELD = "django.db.models.AutoField"
 DATABASES = {
     "default": {

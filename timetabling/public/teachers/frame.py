@@ -35,9 +35,7 @@ def teacher_view(view: Callable[..., HttpResponseBase]) -> View:
 
 def _teachers(request: HttpRequest) -> dict[int, Teacher]:
     if not (teachers := teachers_of(request.user)):
-        text = _(
-            "Your login, %(name)s, is not tied to a teacher. If you teach here, give this name to the office."
-        )
+        text = _("Your login, %(name)s, is not tied to a teacher. If you teach here, give this name to the office.")
         raise Unanswerable(text % {"name": isolated(str(request.user.get_username()))}, status=403)
     return {teacher.institution_id: teacher for teacher in teachers}
 
