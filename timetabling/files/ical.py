@@ -12,6 +12,7 @@ from functools import lru_cache
 
 from django.utils.encoding import iri_to_uri
 from django.utils.translation import gettext as _
+from django.utils.translation import pgettext
 from icalendar.parser import Contentline
 
 from timetabling.dates.events import EXTRA, Content, Event
@@ -68,7 +69,7 @@ def _description(content: Content, comma: str) -> str:
     if content.status == MOVED:
         lines.append(_("Moved from its usual time or room."))
     if content.status == EXTRA:
-        lines.append(_("Extra meeting"))
+        lines.append(pgettext("session", "Extra class"))
     lines += [comma.join([content.course, *content.modules]), comma.join(content.teachers)]
     lines += [comma.join(content.curricula), content.course_note, content.link]
     return "\n".join(filter(None, lines))

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator
 from datetime import date
 
 from django.utils.translation import gettext as _
+from django.utils.translation import pgettext
 
 from timetabling.common.formats import Formats, isolated
 from timetabling.common.notation import WEEKDAYS
@@ -30,11 +31,11 @@ def other_weeks(sessions: Iterable[WeeklySession], week: int | None, formats: Fo
 def departures(meeting: Meeting) -> Iterator[str]:
     """How a meeting that takes place differs from the weekly timetable, other than by a move."""
     if meeting.extra:
-        yield _("Extra meeting")
+        yield pgettext("session", "Extra class")
     if not meeting.teachers and meeting.session.teachers:
         yield _("Without a teacher")
     elif not set(meeting.teachers).issubset(meeting.session.teachers):
-        yield _("Substitute teacher")
+        yield pgettext("session", "Substitute")
 
 
 def swap(calendar: Calendar, day: date, formats: Formats) -> str:
