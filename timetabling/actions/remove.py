@@ -76,7 +76,7 @@ def _unless_in_use(record: Model) -> Iterator[None]:
     try:
         yield
     except (ProtectedError, RestrictedError):
-        text = _("%(record)s is in a timetable or a booking, so it stays. You can take it out of a term instead.")
+        text = _("%(record)s is in a timetable, a meeting or a booking, so it stays. Take it out of a term instead.")
         raise Refused(text % {"record": record}) from None
 
 

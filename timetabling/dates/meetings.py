@@ -76,10 +76,13 @@ class Meeting(NamedTuple):
 
     @property
     def teachers(self) -> tuple[Named, ...]:
-        """Who really teaches."""
-        if self.change is not None and self.happens:
-            return _teachers_of(self.change, self.session.teachers)
-        return self.session.teachers
+        """Who really teaches. The place that it has left concerns only those of them who had it there."""
+        if self.change is None:
+            return self.session.teachers
+        teaching = _teachers_of(self.change, self.session.teachers)
+        if self.status == VACATED:
+            return tuple(teacher for teacher in teaching if teacher in self.session.teachers)
+        return teaching
 
     @property
     def note(self) -> str:

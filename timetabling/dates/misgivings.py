@@ -5,7 +5,7 @@ from functools import cached_property
 from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 
-from solver.problem import EVERYONE, Owner, Session, SessionKey, Time
+from solver.problem import EVERYONE, HARD, Owner, Session, SessionKey, Time
 from timetabling.common.notation import periods_overlapping
 from timetabling.dates.collisions import newly_needed
 from timetabling.dates.in_force import InForce, publications, version_on, versions_in_force
@@ -45,7 +45,7 @@ class Misgivings:
             lines.append(_("Room %(room)s is too small: it has %(seats)s seats for %(students)s students.") % words)
         if meeting.room.code not in self.data.problem.room:
             lines.append(_("Room %(room)s is not allowed: it is none of this term’s rooms.") % words)
-        elif session.rooms and meeting.room.code not in session.rooms:
+        elif not self._may_use(session, meeting.room.code):
             lines.append(_("Room %(room)s is not allowed for %(course)s.") % words)
         return lines
 
@@ -71,6 +71,14 @@ class Misgivings:
         rows = (problem.times[row] for own in owners for row in problem.times_of.get(own, ()))
         return list(dict.fromkeys(self._unavailable(row, meeting) for row in rows if self._forbids(row, meeting)))
 
+    def _may_use(self, session: Session, room: str) -> bool:
+        problem = self.data.problem
+        for rule in (scope.rule for scope in problem.scopes_for[session.key] if scope.rule.weight is HARD):
+            is_named = room in problem.named_rooms(rule.rooms)
+            if (rule.name == "prefer_rooms" and not is_named) or (rule.name == "avoid_rooms" and is_named):
+                return False
+        return not session.rooms or room in session.rooms
+
     def _forbids(self, row: Time, meeting: Meeting) -> bool:
         if row.penalty is not None:
             return False
@@ -92,8 +100,9 @@ class Misgivings:
         return _("%(kind)s %(name)s is unavailable on %(when)s.") % words
 
     def _session(self, meeting: Meeting) -> Session | None:
-        """All sessions of a course have the same students and rooms. None if the course has been deleted."""
-        return self.data.problem.sessions.get(SessionKey(meeting.session.course.code, 1))
+        """The course's first stands for an extra meeting. None if the course has been deleted."""
+        sessions, key = self.data.problem.sessions, meeting.session.key
+        return sessions.get(key) or sessions.get(SessionKey(key.course, 1))
 
     def _calendar(self, meeting: Meeting) -> Calendar:
         return (version_on(self._versions, meeting.date) or self._versions[-1]).calendar

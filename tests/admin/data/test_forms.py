@@ -23,6 +23,8 @@ def term_form(periods=(), stored=0, **fields):
         "periods-INITIAL_FORMS": stored,
         "holidays-TOTAL_FORMS": 0,
         "holidays-INITIAL_FORMS": 0,
+        "swaps-TOTAL_FORMS": 0,
+        "swaps-INITIAL_FORMS": 0,
     }
     for index, period in enumerate(periods):
         form |= {f"periods-{index}-{name}": value for name, value in period.items()}
@@ -54,6 +56,19 @@ def test_the_first_term_needs_no_institution_and_gets_the_default_rules(office):
     assert (term.institution.code, term.days, term.periods.get().end) == ("main", "Sat;Sun;Mon", time(9, 30))
     assert term.holidays.get().ends_on == date(2038, 3, 20)
     assert list(term.rules.values_list("rule", "weight")) == [("room_capacity", None), ("min_days_apart", None)]
+
+
+def test_swaps_are_entered_with_the_term_and_checked_against_its_dates(office):
+    def swaps(*rows):
+        form = {"swaps-TOTAL_FORMS": len(rows)}
+        for index, (day, follows) in enumerate(rows):
+            form |= {f"swaps-{index}-date": day, f"swaps-{index}-follows": follows}
+        return office.post(url("term_add"), term_form(**form))
+
+    assert "2038-06-07 is outside the term" in swaps(("2038-03-06", "2038-06-07")).text
+    assert "duplicate" in swaps(("2038-03-06", "Mon"), ("2038-03-06", "Tue")).text
+    assert swaps(("2038-03-06", "monday")).status_code == 302
+    assert Term.objects.get().swaps.get().follows == "Mon"
 
 
 def test_a_real_term_does_not_join_the_samples_institution(office):

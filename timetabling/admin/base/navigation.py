@@ -119,7 +119,7 @@ def _term_tabs(request: HttpRequest, term: Term) -> list[Link]:
 
     tabs = [
         page(_("Overview"), "term_home"),
-        page(_("Settings"), "term_change", "period_", "holiday_"),
+        page(_("Settings"), "term_change", "period_", "holiday_", "swap_"),
         rows(_("Rooms"), "room", "roomset_", "traveltime_", "term_several_rooms"),
         rows(_("Teachers"), "teacher", "term_several_teachers"),
         rows(_("Curricula"), "curriculum", "term_several_curricula"),
