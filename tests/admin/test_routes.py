@@ -48,6 +48,7 @@ PAGES = {
     **{f"term_several_{kind}": (EDITORS, EDITORS) for kind in ("rooms", "teachers", "curricula")},
     **{f"term_{name}": (EDITORS, EDITORS) for name in ("module", "courses_edit", "courses_duplicate")},
     "term_suggested_rules": (EDITORS, EDITORS),
+    **{f"term_report_{name}": (VIEWERS, VIEWERS) for name in ("load", "rooms", "groups", "print")},
     "term_solve": (SOLVERS, SOLVERS),
     "term_upload": (EDITORS, EDITORS),
     "timetable_compare": (VIEWERS, VIEWERS),

@@ -23,6 +23,8 @@ import timetabling.admin.home
 import timetabling.admin.meetings.changes_and_bookings
 import timetabling.admin.meetings.pages
 import timetabling.admin.notices
+import timetabling.admin.reports.pages
+import timetabling.admin.reports.printing
 import timetabling.admin.runs.checks
 import timetabling.admin.runs.pages
 import timetabling.admin.runs.solve_form

@@ -130,6 +130,7 @@ def _term_tabs(request: HttpRequest, term: Term) -> list[Link]:
         page(_("Solve"), "term_solve", "run_"),
         rows(_("Timetables"), "timetable", "term_upload", "session_", "roombooking_", "publication_"),
         page(_("Meetings"), "term_meetings", "term_meeting", "meetingchange_", "eventbooking_", "free_rooms"),
+        page(_("Reports"), "term_report_load", "term_report_"),
     ]
     return [tab for tab in tabs if tab.url]
 

@@ -1,0 +1,1 @@
+"""The Reports tab: reports, and printing everyone's week."""

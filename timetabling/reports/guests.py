@@ -1,0 +1,34 @@
+"""What holds a term's rooms without being of the term: events, and the meetings of other terms."""
+
+from collections.abc import Iterator
+from datetime import date, time
+from typing import NamedTuple
+
+from timetabling.common import zones
+from timetabling.dates.bookings import bookings
+from timetabling.dates.collisions import Use, published_meetings
+from timetabling.dates.meetings import Meeting
+from timetabling.dates.weeks import ZONE_MARGIN, shifted
+from timetabling.reports.basis import Basis
+
+
+class Guest(NamedTuple):
+    """By the clock of the term whose guest it is."""
+
+    room: str
+    date: date
+    start: time
+    end: time
+    use: Use
+
+
+def guests(basis: Basis, first: date, last: date) -> Iterator[Guest]:
+    institution, zone = basis.term.institution_id, zones.time_zone(basis.present.calendar.time_zone)
+    booked = bookings(institution, shifted(first, -ZONE_MARGIN), shifted(last, ZONE_MARGIN))
+    uses: list[Use] = [*booked, *published_meetings(institution, first, last, but=basis.term)]
+    for use in uses:
+        ends_at = use.shown_ends_at if isinstance(use, Meeting) else use.ends_at
+        start, end = use.starts_at.astimezone(zone), ends_at.astimezone(zone)
+        if use.room and first <= start.date() <= last:
+            until = end.time() if end.date() == start.date() else time(23, 59)
+            yield Guest(use.room.code, start.date(), start.time(), until, use)
