@@ -139,3 +139,12 @@ def test_groups_gain_only_new_permissions_and_keep_the_sites_edits():
     for name, then in groups.items():
         assert rights(name) & set(codenames.values()) == then
         assert rights(name) >= new_views
+
+
+def test_the_history_holds_the_versions_and_the_standing_changes_and_nobody_is_mailed():
+    entries = Client().get("/api/v1/published/autumn/history/").json()["results"]
+    kinds = [entry["kind"] for entry in entries]
+    assert kinds.count("publication") == len(released("timetabling.publication"))
+    assert kinds.count("meeting") == len(released("timetabling.meetingchange"))
+    assert [entry["at"] for entry in entries] == sorted(entry["at"] for entry in entries)
+    assert not Term.objects.get().notices.exists()

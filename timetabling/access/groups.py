@@ -23,9 +23,9 @@ GROUPS = {
     "Timetabling viewers": [],
     "Timetabling editors": _writing(_DATA),
     "Timetabling solvers": ["solve_term"],
-    "Timetabling publishers": ["publish_term"],
-    "Timetabling bookers": _writing(_DATES),
-    "Timetabling office": [*_writing(_DATA + _DATES), "solve_term", "publish_term"],
+    "Timetabling publishers": ["publish_term", "change_notice"],
+    "Timetabling bookers": [*_writing(_DATES), "change_notice"],
+    "Timetabling office": [*_writing(_DATA + _DATES), "solve_term", "publish_term", "change_notice"],
 }
 
 

@@ -42,6 +42,7 @@ INSTITUTION_PATHS = {
     "eventbooking": "room__institution",
     "absence": "institution",
     "extrameeting": "term__institution",
+    "notice": "term__institution",
     "swap": "term__institution",
 }
 

@@ -16,6 +16,7 @@ from timetabling.store.database import institution_lock, institution_of
 from timetabling.validation import check_links
 
 Links = Mapping[str, Iterable[Any]]  # the records that each many-to-many field is to hold, from either of its ends
+MENTIONED_OF_A_COURSE = {"sessions", "teachers", "tags"}  # times and rules can name what these hold
 
 
 class Deed(IntEnum):
@@ -127,7 +128,7 @@ def _follow_change(record: Model, before: dict[str, Any], after: dict[str, Any],
     may_have_lost = []  # a day, a session, a room, a teacher or a tag
     if isinstance(record, Term) and changed & {"days", "rooms", "teachers"}:
         may_have_lost = [record]
-    elif isinstance(record, Course) and changed & {"sessions", "teachers", "tags"}:
+    elif isinstance(record, Course) and changed & MENTIONED_OF_A_COURSE:
         may_have_lost = [record.term]
     elif "terms" in changed:
         may_have_lost = list(Term.objects.filter(pk__in=before["terms"] - after["terms"]))

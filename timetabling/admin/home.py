@@ -12,6 +12,7 @@ from timetabling.admin.base.navigation import Link, list_url, page_url, students
 from timetabling.admin.base.pages import render_page, site_page, term_page
 from timetabling.admin.base.version_badges import badge_among
 from timetabling.admin.base.widgets import day_choices
+from timetabling.admin.notices import failed_notices
 from timetabling.admin.teachers.answers import waiting_answers
 from timetabling.admin.term_status import TermStatus, Version, next_step, term_status
 from timetabling.admin.timetables.publishing import earlier_date_link
@@ -42,6 +43,7 @@ def home(request: HttpRequest, term: Term) -> HttpResponse:
         "draft_links": status.draft and timetable_links(request, status.draft.timetable),
         "published": _published_cards(request, status),
         **_unreached(request, status),
+        "failed_notices": failed_notices(request, term),
         "activities": term.activities.all()[:RECENT],
         "answers": waiting_answers(request, term),
         "urls": urls,

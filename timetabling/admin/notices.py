@@ -9,13 +9,32 @@ from django.utils.html import format_html
 from django.utils.translation import gettext_lazy as _
 from django.utils.translation import ngettext
 
+from timetabling.access import rights
 from timetabling.actions.solve.heartbeat import worker_alive
 from timetabling.admin.base.model_admin import ReadOnlyAdmin, TermFilter
-from timetabling.models import Notice
-from timetabling.notices.outbox import retry_notices
+from timetabling.admin.base.navigation import TERM_FILTER, Link, page_url
+from timetabling.models import Notice, Term
+from timetabling.notices.outbox import drop_notices, retry_notices
 from timetabling.notices.site import notices_are_on
 
 LOOKS = {Notice.Status.SENT: "tt-good", Notice.Status.DELAYED: "tt-warn", Notice.Status.FAILED: "tt-bad"}
+
+
+def failed_notices(request: HttpRequest, term: Term) -> Link | None:
+    """For the term's overview."""
+    statuses = [Notice.Status.DELAYED, Notice.Status.FAILED]
+    if not (count := term.notices.filter(status__in=statuses).count()):
+        return None
+    text = ngettext("%(count)s notice could not be sent.", "%(count)s notices could not be sent.", count)
+    if not (rights.may_everywhere(request.user, "view_notice") or rights.may(request.user, "change_notice", term)):
+        return None
+    query = {TERM_FILTER: term.pk, "status__in": ",".join(statuses)}
+    return Link(text % {"count": count}, page_url(request, "notice_changelist", **query))
+
+
+def _retriable(request: HttpRequest, notices: QuerySet[Notice]) -> QuerySet[Notice]:
+    terms = [term for term in Term.objects.all() if rights.may(request.user, "change_notice", term)]
+    return notices.filter(term__in=terms)
 
 
 @admin.register(Notice)
@@ -24,7 +43,7 @@ class NoticeAdmin(ReadOnlyAdmin):
     list_filter = ["status", TermFilter]
     list_select_related = ["term"]
     search_fields = ["address", "name", "subject"]
-    actions = ["retry"]
+    actions = ["retry", "give_up"]
 
     def get_fields(self, request: HttpRequest, obj: Any = None) -> list[Any]:
         fields = ["recipient", "subject", "body", "created_at", "state"]
@@ -36,10 +55,20 @@ class NoticeAdmin(ReadOnlyAdmin):
 
     def has_module_permission(self, request: HttpRequest) -> bool:
         """A site that has never sent one is not shown the list."""
-        return super().has_module_permission(request) and (notices_are_on() or Notice.objects.exists())
+        return self.has_view_permission(request) and (notices_are_on() or Notice.objects.exists())
+
+    def allows(self, request: HttpRequest, verb: str, record: Any = None) -> bool:
+        """A job gives the view of everything, but notices hold the addresses of every department."""
+        if rights.may_everywhere(request.user, f"{verb}_notice"):
+            return True
+        return super().allows(request, "change", record)
+
+    def get_queryset(self, request: HttpRequest) -> QuerySet[Notice]:
+        notices = super().get_queryset(request)
+        return notices if rights.may_everywhere(request.user, "view_notice") else _retriable(request, notices)
 
     def has_retry_permission(self, request: HttpRequest) -> bool:
-        return request.user.has_perm("timetabling.change_notice")
+        return self.allows(request, "change")
 
     def changelist_view(self, request: HttpRequest, extra_context: dict[str, Any] | None = None) -> HttpResponse:
         if request.method == "GET" and self.has_view_permission(request):
@@ -60,8 +89,14 @@ class NoticeAdmin(ReadOnlyAdmin):
 
     @admin.action(description=_("Try the failed ones again now"), permissions=["retry"])
     def retry(self, request: HttpRequest, notices: QuerySet[Notice]) -> None:
-        if count := retry_notices(notices):
+        if count := retry_notices(_retriable(request, notices)):
             text = ngettext("%(count)s notice will be tried again.", "%(count)s notices will be tried again.", count)
             messages.success(request, text % {"count": count})
         else:
             messages.warning(request, _("None of these has failed."))
+
+    @admin.action(description=_("Do not send these"), permissions=["retry"])
+    def give_up(self, request: HttpRequest, notices: QuerySet[Notice]) -> None:
+        count = drop_notices(_retriable(request, notices))
+        text = ngettext("%(count)s unsent notice is deleted.", "%(count)s unsent notices are deleted.", count)
+        messages.success(request, text % {"count": count})

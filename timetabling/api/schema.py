@@ -95,7 +95,7 @@ class _Operation(AutoSchema):
         return answers | {status: OpenApiResponse(ErrorSerializer, text) for status, text in _ERRORS.items()}
 
     def _serializer(self) -> Any:
-        return self.view.get_serializer(many=self.view.action == "replace")
+        return self.view.get_serializer(many=self.view.action in ("replace", "update_all"))
 
     def _get_paginator(self) -> Any:
         return super()._get_paginator() if self.view.action == "list" else None

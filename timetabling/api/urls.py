@@ -5,6 +5,7 @@ from django.urls import URLPattern, path
 
 from timetabling.api.views import about, dated, history, published, records, runs, timetables
 from timetabling.api.views.editing import CodedRecords, UncodedRecords
+from timetabling.api.views.lists import ListedRecords
 
 # A code may hold a slash, and WSGI cannot tell %2F from one. So codes match as paths, and longer routes come first.
 INSTITUTION, TERM, PUBLISHED = "institutions/<path:institution>/", "terms/<path:term>/", "published/<path:term>/"
@@ -17,8 +18,9 @@ def _route(address: str, view: Any, name: str, **actions: str) -> URLPattern:
 
 def _coded(owner: str, name: str, view: type[CodedRecords]) -> list[URLPattern]:
     one = {"get": "retrieve", "put": "update", "patch": "partial_update", "delete": "destroy"}
+    many = {"put": "update_all"} if issubclass(view, ListedRecords) else {}
     return [
-        _route(f"{owner}{name}/", view, name, get="list", post="create"),
+        _route(f"{owner}{name}/", view, name, get="list", post="create", **many),
         _route(f"{owner}{name}/<path:code>/", view, f"{name}-detail", **one),
     ]
 

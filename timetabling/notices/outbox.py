@@ -42,6 +42,11 @@ def retry_notices(notices: QuerySet[Notice]) -> int:
     return count
 
 
+def drop_notices(notices: QuerySet[Notice]) -> int:
+    """Delete those that have not left. Returns how many they are."""
+    return notices.exclude(status__in=[Notice.Status.SENDING, Notice.Status.SENT]).delete()[0]
+
+
 def _one_line(text: str) -> str:
     """A line break would begin another header."""
     return " ".join(text.split())

@@ -36,6 +36,26 @@ def clean_instance(instance: Model, *checks: Callable[[Record], None]) -> None:
     raise_by_field(record.errors)
 
 
+def clean_values(instance: Model, check: Callable[[Record], None] | None) -> None:
+    """As `full_clean` of a coded record, without a query. Its owner, department and free code are trusted."""
+    errors: dict[str, list[ValidationError]] = {}
+    try:
+        instance.clean_fields(exclude=[field.name for field in instance._meta.concrete_fields if field.is_relation])
+    except ValidationError as error:
+        error.update_error_dict(errors)
+    record = _record_of(instance)
+    if not instance._state.adding:
+        record.values.pop("code", None)
+    if check:
+        check(record)
+    for name, value in record.values.items():
+        setattr(instance, name, value)
+    for name, message in record.errors:
+        errors.setdefault(name, []).append(ValidationError(sentence(message)))
+    if errors:
+        raise ValidationError(errors)
+
+
 def raise_by_field(errors: Iterable[tuple[str, str]]) -> None:
     by_field = defaultdict(list)
     for name, message in errors:

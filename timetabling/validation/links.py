@@ -1,14 +1,16 @@
 """The checks on many-to-many values, which Django leaves out of a model's clean()."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from functools import cache, partial
 from typing import Any
 
 from django.db.models import Model
 from django.utils.translation import gettext as _
 
+from solver.splits import TooManyCombinations
 from timetabling.validation.across_records import cycles
-from timetabling.validation.instances import owner_of, raise_by_field
+from timetabling.validation.instances import owner_of, raise_by_field, sentence
 from timetabling.validation.splits import describe_excess, too_many_combinations
 
 Errors = Iterator[tuple[str, str]]
@@ -27,8 +29,30 @@ def check_links(instance: Model, **lists: Iterable[Any] | None) -> None:
     if not errors and kind == "curriculum" and term and links.get("part_of"):
         errors += _combinations(instance, links["part_of"])
     if not errors and kind == "course" and term:
-        errors += _unusable_rooms(instance, links)
+        errors += _unusable_rooms(links, partial(_usable, term))
     raise_by_field(errors)
+
+
+def link_errors_of_all(
+    term: Any, linked: Sequence[tuple[Any, Mapping[str, Sequence[Any]]]]
+) -> Iterator[tuple[int, str, str]]:
+    """As `check_links`, for many curricula or courses that name only the term's own: a position, a field and a message.
+
+    Curricula are judged together, as they will be when all are saved.
+    """
+    usable_by = cache(partial(_usable, term))
+    for position, (_record, links) in enumerate(linked):
+        for name, message in _unusable_rooms(links, usable_by):
+            yield position, name, sentence(message)
+    curricula = [(record, links["part_of"]) for record, links in linked if "part_of" in links]
+    positions = {record.code: position for position, (record, _part_of) in enumerate(curricula)}
+    if curricula:
+        parents, splits = _family(term, curricula)
+        circles = list(cycles(parents))
+        for code, message in circles:
+            yield positions.get(code, 0), "part_of", sentence(message)
+        if not circles and (excess := _excess(parents, splits)):
+            yield positions.get(excess.curriculum, 0), "split", sentence(describe_excess(excess))
 
 
 def _strangers(term: Any, institution_id: int | None, links: dict[str, list[Any]]) -> Errors:
@@ -53,27 +77,39 @@ def still_used(code: str, course: str) -> str:
     return _("course %(course)s still uses %(code)s; keep it, or change that course") % {"code": code, "course": course}
 
 
+def _family(term: Any, curricula: Sequence[tuple[Any, Sequence[Any]]]) -> tuple[dict[str, list[str]], dict[str, str]]:
+    """The parents and the split of each of the term's curricula, if these had these parents."""
+    parents = defaultdict(list, {record.code: [parent.code for parent in own] for record, own in curricula})
+    splits = {record.code: record.split for record, _own in curricula}
+    given = {record.pk for record, _own in curricula}
+    stored = term.curricula.filter(part_of__isnull=False).values_list("pk", "code", "part_of__code", "split")
+    for pk, code, parent, split in stored:
+        if pk not in given:
+            parents[code].append(parent)
+            splits[code] = split
+    return dict(parents), splits
+
+
+def _excess(parents: Mapping[str, list[str]], splits: Mapping[str, str]) -> TooManyCombinations | None:
+    return too_many_combinations((code, parents[code], splits[code]) for code in parents)
+
+
 def _cycle(curriculum: Any, part_of: list[Any]) -> Errors:
-    parents = defaultdict(list, {curriculum.code: [parent.code for parent in part_of]})
-    others = curriculum.term.curricula.exclude(pk=curriculum.pk).filter(part_of__isnull=False)
-    for code, parent in others.values_list("code", "part_of__code"):
-        parents[code].append(parent)
+    parents, _splits = _family(curriculum.term, [(curriculum, part_of)])
     for _code, message in cycles(parents):
         yield "part_of", message
 
 
 def _combinations(curriculum: Any, part_of: list[Any]) -> Errors:
-    parents = defaultdict(list, {curriculum.code: [parent.code for parent in part_of]})
-    splits = {curriculum.code: curriculum.split}
-    others = curriculum.term.curricula.exclude(pk=curriculum.pk).filter(part_of__isnull=False)
-    for code, parent, split in others.values_list("code", "part_of__code", "split"):
-        parents[code].append(parent)
-        splits[code] = split
-    if excess := too_many_combinations((code, parents[code], splits[code]) for code in parents):
+    if excess := _excess(*_family(curriculum.term, [(curriculum, part_of)])):
         yield "split", describe_excess(excess)
 
 
-def _unusable_rooms(course: Any, links: dict[str, list[Any]]) -> Errors:
+def _usable(term: Any, column: str) -> set[int]:
+    return set(term.rooms.values_list(column, flat=True))
+
+
+def _unusable_rooms(links: Mapping[str, Sequence[Any]], usable_by: Callable[[str], set[int]]) -> Errors:
     empty_set = _("“%(code)s” holds none of the term's rooms; put one in it first")
     for name, column, message in (
         ("rooms", "pk", _("“%(code)s” is not one of the term's rooms; add it to the term first")),
@@ -81,5 +117,5 @@ def _unusable_rooms(course: Any, links: dict[str, list[Any]]) -> Errors:
         ("needs", "sets", empty_set),
     ):
         if links.get(name):
-            usable = set(course.term.rooms.values_list(column, flat=True))
+            usable = usable_by(column)
             yield from ((name, message % {"code": other.code}) for other in links[name] if other.pk not in usable)

@@ -20,7 +20,7 @@ from timetabling.store.term_data import TermData, load_term
 from timetabling.validation.instances import sentence
 from timetabling.validation.text import Codes
 
-__all__ = ["Claims", "rename", "rename_all", "take_former_code"]
+__all__ = ["Claims", "rename", "rename_all", "take_former_code", "take_former_codes"]
 
 
 def rename(record: Any, code: str, *, user: Any = None) -> None:
@@ -43,12 +43,27 @@ def rename(record: Any, code: str, *, user: Any = None) -> None:
 
 def take_former_code(sheet: SheetType, owner: Term | Institution, code: str, was: str, *, user: Any = None) -> bool:
     """As a row of a workbook with `was`. True if a record was renamed. Call it under the institution's lock."""
-    claims = Claims(sheet, owner, {_new_code(sheet, code): was})
+    claims = take_former_codes(sheet, owner, {_new_code(sheet, code): was}, user=user)
     if claims.errors:
-        raise ValidationError({"was": [sentence(message) for message in claims.errors.values()]})
-    rename_all(sheet, owner, claims.renames, user=user)
-    note_former_codes(owner, sheet.kind, claims.newcomers, only_noted=True)
+        raise ValidationError({"was": list(claims.errors.values())})
     return bool(claims.renames)
+
+
+def take_former_codes(
+    sheet: SheetType, owner: Term | Institution, wanted: Mapping[str, str], *, user: Any = None
+) -> Claims:
+    """`wanted` has the former code that each code claims. If the result has `errors`, nothing was renamed."""
+    claims = Claims(sheet, owner, wanted)
+    for code in wanted:
+        try:
+            read_new_code(sheet, code)
+        except ValueError as error:
+            claims.errors[code] = str(error)
+    claims.errors = {code: sentence(message) for code, message in claims.errors.items()}
+    if not claims.errors:
+        rename_all(sheet, owner, claims.renames, user=user)
+        note_former_codes(owner, sheet.kind, claims.newcomers, only_noted=True)
+    return claims
 
 
 def rename_all(sheet: SheetType, owner: Term | Institution, codes: Mapping[str, str], *, user: Any = None) -> None:

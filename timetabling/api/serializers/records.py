@@ -8,7 +8,7 @@ from rest_framework import serializers
 
 from timetabling.access import rights
 from timetabling.actions.save_record import Links
-from timetabling.api.codes import by_code, codes_of, stored_spelling
+from timetabling.api.codes import by_code, stored_spelling
 from timetabling.api.errors import no_such
 from timetabling.api.fields import Cell, CodesField, Date, Days, DepartmentField, Strict, WallTimeField
 from timetabling.models import (
@@ -29,7 +29,7 @@ from timetabling.models import (
 )
 from timetabling.store.rows import linkable
 from timetabling.store.sheets import fields_of
-from timetabling.validation.text import fold, plain
+from timetabling.validation.text import Codes, fold, plain
 
 
 class RecordSerializer(Strict, serializers.ModelSerializer):
@@ -42,6 +42,13 @@ class RecordSerializer(Strict, serializers.ModelSerializer):
         models.DateField: Date,
         models.TimeField: WallTimeField,
     }
+
+    def __init__(self, *args: Any, **options: Any) -> None:
+        super().__init__(*args, **options)
+        self.newcomers: list[Any] = []  # unsaved records that those of the same list may name
+        # One serializer fills all the records of a list, which have one owner.
+        self._linkable: dict[type[models.Model], tuple[Codes, dict[str, Any]]] = {}
+        self._departments: dict[str, Department | None] = {}
 
     def get_validators(self) -> list[Any]:
         return []  # full_clean() knows the record's owner, which these would not
@@ -66,25 +73,30 @@ class RecordSerializer(Strict, serializers.ModelSerializer):
             if isinstance(self.fields[name], CodesField):
                 lists[name] = value
             elif name == "department":
-                record.department = _department(record, value)
+                record.department = self._department(record, value)
             elif not (name == "code" and record.pk and fold(value) == fold(record.code)):
                 setattr(record, name, value)
-        return {name: _look_up(record, name, codes) for name, codes in lists.items()}
+        return {name: self._look_up(record, name, codes) for name, codes in lists.items()}
+
+    def _look_up(self, record: Any, field: str, codes: list[str]) -> list[Any]:
+        model = record._meta.get_field(field).related_model
+        if model not in self._linkable:
+            owner = getattr(record, "term", None) or record.institution
+            records = [*linkable(model, owner), *(one for one in self.newcomers if isinstance(one, model))]
+            self._linkable[model] = Codes((one.code for one in records), ""), {one.code: one for one in records}
+        known, candidates = self._linkable[model]
+        wanted = sorted({stored_spelling(known, code) for code in codes})
+        if missing := [code for code in wanted if code not in candidates]:
+            raise serializers.ValidationError({field: [no_such(model, code) for code in missing]})
+        return [candidates[code] for code in wanted]
+
+    def _department(self, record: Any, code: str) -> Department | None:
+        if code not in self._departments:
+            self._departments[code] = _find_department(record, code)
+        return self._departments[code]
 
 
-def _look_up(record: Any, field: str, codes: list[str]) -> list[Any]:
-    model = record._meta.get_field(field).related_model
-    owner = getattr(record, "term", None) or record.institution
-    candidates = linkable(model, owner)
-    known = codes_of(candidates)
-    codes = [stored_spelling(known, code) for code in codes]
-    records = list(candidates.filter(code__in=codes))
-    if missing := sorted(set(codes) - {record.code for record in records}):
-        raise serializers.ValidationError({field: [no_such(model, code) for code in missing]})
-    return records
-
-
-def _department(record: Any, code: str) -> Department | None:
+def _find_department(record: Any, code: str) -> Department | None:
     """A new code makes one. If the record is then refused, the transaction takes it back."""
     if not code:
         return None

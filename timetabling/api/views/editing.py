@@ -34,6 +34,12 @@ VERBS = {"list": "view", "retrieve": "view", "create": "add", "partial_update": 
 MAX_ROWS = 20_000
 
 
+def require_list(body: Any) -> list[Any]:
+    if not isinstance(body, list) or len(body) > MAX_ROWS:
+        raise ValidationError(_("Give a list of at most %(most)s rows.") % {"most": MAX_ROWS})
+    return body
+
+
 class Records(ApiView):
     serializer_class: Any
     jobs = True
@@ -117,10 +123,13 @@ class Records(ApiView):
         return form.to_representation(record)
 
     def log(self, record: Model, deed: Deed) -> None:
-        """In the record's history, as the admin would."""
-        if apps.is_installed("django.contrib.admin"):
+        self.log_all([record], deed)
+
+    def log_all(self, records: Sequence[Model], deed: Deed) -> None:
+        """In each record's history, as the admin would."""
+        if records and apps.is_installed("django.contrib.admin"):
             entries = apps.get_model("admin", "LogEntry").objects
-            entries.log_actions(self.request.user.pk, [record], deed.value, _("Through the API."))
+            entries.log_actions(self.request.user.pk, records, deed.value, _("Through the API."))
 
 
 class SearchQuery(PageQuery):
@@ -168,9 +177,7 @@ class UncodedRecords(Records):
 
     def replace(self, request: Request, term: str) -> Response:
         """Replace all that match the filters with the list given."""
-        rows = request.data
-        if not isinstance(rows, list) or len(rows) > MAX_ROWS:
-            raise ValidationError(_("Give a list of at most %(most)s rows.") % {"most": MAX_ROWS})
+        rows = require_list(request.data)
         with self.locked():
             before, scope = self._matching(), TermScope.of(self.owner["term"])
             if not before:

@@ -13,7 +13,7 @@ from timetabling.api.codes import by_code
 from timetabling.api.fields import WallTimeField
 from timetabling.api.serializers import records
 from timetabling.api.views.editing import CodedRecords, SearchQuery, UncodedRecords
-from timetabling.api.views.renaming import RenamableRecords
+from timetabling.api.views.lists import ListedRecords
 from timetabling.common.notation import split_list
 from timetabling.models import Rule, Term, TimePreference
 from timetabling.models.term import rule_choices
@@ -46,7 +46,7 @@ class RoomSets(CodedRecords):
     serializer_class = records.RoomSetSerializer
 
 
-class Rooms(RenamableRecords):
+class Rooms(ListedRecords):
     tag = "rooms"
     serializer_class = records.RoomSerializer
 
@@ -58,7 +58,7 @@ class Rooms(RenamableRecords):
         min_capacity = serializers.IntegerField(source="capacity__gte", required=False, min_value=0)
 
 
-class Teachers(RenamableRecords):
+class Teachers(ListedRecords):
     tag = "teachers"
     serializer_class = records.TeacherSerializer
 
@@ -84,7 +84,7 @@ class Terms(CodedRecords):
         return term and term.institution_id
 
 
-class Curricula(RenamableRecords):
+class Curricula(ListedRecords):
     tag = "curricula"
     serializer_class = records.CurriculumSerializer
 
@@ -93,7 +93,7 @@ class Curricula(RenamableRecords):
         department = _code("department")
 
 
-class Courses(RenamableRecords):
+class Courses(ListedRecords):
     tag = "courses"
     serializer_class = records.CourseSerializer
 

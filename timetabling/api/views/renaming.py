@@ -43,8 +43,7 @@ class RenamableRecords(CodedRecords):
         with self.locked():
             self._claimed(code, was)
             if not was and not by_code(self.get_queryset(), code) and (record := self._renamed_from(code)):
-                text = _("%(code)s has been renamed to %(now)s. Use that, or POST to add another under the old code.")
-                raise Refused(text % {"code": code, "now": record.code})
+                raise Refused(renamed_text(code, record.code))
             return super().update(request, code, **address)
 
     def partial_update(self, request: Request, **address: Any) -> Response:
@@ -78,6 +77,11 @@ class RenamableRecords(CodedRecords):
         record = by_code(self.get_queryset(), code)
         self.log(record, Deed.CHANGED)
         return record
+
+
+def renamed_text(code: str, now: str) -> str:
+    text = _("%(code)s has been renamed to %(now)s. Use that, or POST to add another under the old code.")
+    return text % {"code": code, "now": now}
 
 
 def _text(data: Any, name: str) -> str:

@@ -1,0 +1,72 @@
+from datetime import time
+
+from solver import Placement
+from tests.public.reading import LAB, MATH1, PHYS, release, week
+from timetabling.actions.recover_history import recover_histories
+from timetabling.actions.rename import rename
+from timetabling.actions.reschedule import AddExtra, Alter, Cancel, TakeBack, change_meetings
+from timetabling.api.schema import openapi_schema
+from timetabling.models import Teacher
+
+HISTORY = "published/autumn/history/"
+
+
+def test_it_has_everything_oldest_first_and_a_poll_gets_just_what_is_new(anyone, term, published):
+    (first,) = anyone.results(HISTORY)
+    assert (first["kind"], first["timetable"], first["sessions"]) == ("publication", published.pk, [])
+    bob = Teacher.objects.get(code="BOB")
+    change_meetings(term, [Cancel(PHYS, week(1, 1), "Strike"), Alter(MATH1, week(2), teachers=[bob])])
+    change_meetings(term, [TakeBack(PHYS, week(1, 1)), AddExtra("LAB", week(3, 4), time(9))])
+    term.holidays.create(starts_on=week(10), ends_on=week(10))
+    release(term, {LAB: Placement(4, 4, "B", "odd")}, effective=week(9))
+
+    cancelled, substituted, restored, extra, version = entries = anyone.results(f"{HISTORY}?after={first['id']}")
+    assert [one["id"] for one in entries] == sorted({one["id"] for one in entries})
+    assert (cancelled["after"]["status"], cancelled["after"]["note"]) == ("cancelled", "Strike")
+    assert (restored["before"], restored["after"]) == (cancelled["after"], cancelled["before"])
+    assert [substituted[side]["teachers"][0]["code"] for side in ("before", "after")] == ["ADA", "BOB"]
+    assert (extra["extra"], extra["before"], extra["after"]["starts_at"]) == (True, None, "2037-09-25T09:00:00+02:00")
+    (moved,) = version["sessions"]
+    assert (moved["from"], moved["before"]["day"], moved["after"]["day"]) == ("2037-11-02", "Thu", "Fri")
+    assert [(one["course"]["code"], one["date"], one["meets"]) for one in version["dates"]] == [
+        ("MATH", "2037-11-09", False)
+    ]
+    assert anyone.results(f"{HISTORY}?after={version['id']}") == []
+
+    components = openapi_schema()["components"]["schemas"]
+    for shown, name in [
+        (version, "PublicationEntry"),
+        (moved, "SessionEntry"),
+        (moved["after"], "SessionState"),
+        (version["dates"][0], "DateEntry"),
+        (extra, "MeetingEntry"),
+        (extra["after"], "MeetingState"),
+    ]:
+        assert set(shown) == set(components[name]["properties"])
+
+
+def test_an_entry_stays_as_it_was_told(anyone, term, published):
+    change_meetings(term, [Cancel(MATH1, week(1))])
+    told = anyone.results(HISTORY)
+    rename(term.courses.get(code="MATH"), "ALGEBRA")
+    assert anyone.results(HISTORY) == told
+
+
+def test_a_term_that_is_not_published_has_none_and_after_is_a_number(anyone, term):
+    assert anyone.get(HISTORY).status_code == 404
+    release(term)
+    for after in ("x", "-1", "9" * 30):
+        assert "after" in anyone.get(f"{HISTORY}?after={after}").json()["invalid"]
+
+
+def test_a_history_that_was_never_kept_is_recovered_once(anyone, term, published):
+    def contents():
+        return [entry | {"id": 0, "at": ""} for entry in anyone.results(HISTORY)]
+
+    change_meetings(term, [Cancel(MATH1, week(1))])
+    release(term, {PHYS: Placement(4, 0, "B")}, effective=week(9))
+    kept = contents()
+    term.history.all().delete()
+    for _attempt in range(2):
+        recover_histories()
+        assert contents() == kept

@@ -1,0 +1,142 @@
+"""Adds or changes many rooms, teachers, curricula or courses at once, by the checks of `save_record`."""
+
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from django.core.exceptions import ValidationError
+from django.utils.translation import gettext as _
+
+from timetabling.access import rights
+from timetabling.actions.remove import drop_stale_mentions
+from timetabling.actions.save_record import MENTIONED_OF_A_COURSE, Deed, require_as_given
+from timetabling.models import Activity, Course, Institution, Term
+from timetabling.store.database import institution_lock, institution_of
+from timetabling.store.rows import linkable
+from timetabling.store.sheet_types import SheetType
+from timetabling.validation.instances import clean_values
+from timetabling.validation.links import link_errors_of_all
+
+Filled = tuple[Any, Mapping[str, Sequence[Any]]]  # a record, and those that its many-to-many fields are to hold
+Mistakes = dict[int, dict[str, list[str]]]  # by position in the list, and by field
+
+_BATCH = 500
+
+
+class InvalidRecords(Exception):
+    def __init__(self, mistakes: Mistakes) -> None:
+        super().__init__(mistakes)
+        self.mistakes = mistakes
+
+
+def save_records(
+    sheet: SheetType, owner: Term | Institution, filled: Sequence[Filled], *, user: Any = None
+) -> list[Deed | None]:
+    """All or none, in a few queries: raises InvalidRecords or Forbidden. None for a record that was as stored.
+
+    Each record is one of the owner's, read under its lock and keeping its code, or new under a code that is free.
+    """
+    with institution_lock(institution_of(owner)):
+        stored = _Stored(sheet, owner)
+        for record, _links in filled:
+            if record.pk:
+                rights.require(user, f"change_{sheet.kind}", stored.records[record.pk])
+            require_as_given(record, user)
+        if mistakes := _mistakes(sheet, owner, filled, stored):
+            raise InvalidRecords(mistakes)
+
+        added = [record.pk is None for record, _links in filled]
+        sheet.model._default_manager.bulk_create([record for record, _links in filled if record.pk is None], _BATCH)
+        differences = [stored.differences(*one) for one in filled]
+        _write(sheet, filled, differences)
+        deeds = [_deed(*pair) for pair in zip(added, differences, strict=True)]
+        if isinstance(owner, Term) and any(deeds):
+            if sheet.model is Course:
+                _follow_courses(owner, filled, differences, deeds, user)
+            _log(sheet, owner, deeds, user)
+        return deeds
+
+
+def mistakes_in(sheet: SheetType, owner: Term | Institution, filled: Sequence[Filled]) -> Mistakes:
+    """For a caller that has found mistakes of its own, and wants to name them all."""
+    return _mistakes(sheet, owner, filled, _Stored(sheet, owner))
+
+
+class _Stored:
+    """The owner's records of one sheet, as they are before the change."""
+
+    def __init__(self, sheet: SheetType, owner: Term | Institution) -> None:
+        records = linkable(sheet.model, owner)
+        self.records = records.in_bulk()
+        self._columns = [field.attname for field in sheet.model._meta.concrete_fields]
+        self.links: dict[str, dict[int, list[Any]]] = {}
+        for name, link in sheet.links.items():
+            source, target = link.m2m_field_name(), link.m2m_reverse_field_name()
+            pairs = link.remote_field.through.objects.filter(**{f"{source}__in": records.values("pk")})
+            others = linkable(link.related_model, owner).in_bulk()
+            self.links[name] = defaultdict(list)
+            for pk, other in pairs.values_list(source, target):
+                self.links[name][pk].append(others[other])
+
+    def differences(self, record: Any, links: Mapping[str, Sequence[Any]]) -> set[str]:
+        """The fields that are not as stored. Of a new record, only the links."""
+        before = self.records.get(record.pk, record)
+        names = {column for column in self._columns if getattr(record, column) != getattr(before, column)}
+        return names | {name for name, linked in links.items() if set(linked) != set(self.links[name][record.pk])}
+
+
+def _mistakes(sheet: SheetType, owner: Term | Institution, filled: Sequence[Filled], stored: _Stored) -> Mistakes:
+    mistakes: Mistakes = {}
+    for position, (record, _links) in enumerate(filled):
+        try:
+            clean_values(record, sheet.check)
+        except ValidationError as error:
+            mistakes[position] = error.message_dict
+    if isinstance(owner, Term):
+        whole = [
+            (record, {name: links.get(name, own[record.pk]) for name, own in stored.links.items()})
+            for record, links in filled
+        ]
+        for position, name, message in link_errors_of_all(owner, whole):
+            mistakes.setdefault(position, {}).setdefault(name, []).append(message)
+    return mistakes
+
+
+def _write(sheet: SheetType, filled: Sequence[Filled], differences: Sequence[set[str]]) -> None:
+    pairs = list(zip(filled, differences, strict=True))
+    altered = [record for (record, _links), names in pairs if names.difference(sheet.links)]
+    fields = [name for name in sheet.fields if name not in sheet.links]
+    # An upsert, as `bulk_update` takes seconds to build its statements.
+    records = sheet.model._default_manager
+    records.bulk_create(altered, _BATCH, update_conflicts=True, unique_fields=["pk"], update_fields=fields)
+    for name, link in sheet.links.items():
+        through, source, target = link.remote_field.through, link.m2m_column_name(), link.m2m_reverse_name()
+        relinked = {record.pk: set(links[name]) for (record, links), names in pairs if name in names}
+        ids = list(relinked)
+        for start in range(0, len(ids), _BATCH):
+            through.objects.filter(**{f"{source}__in": ids[start : start + _BATCH]}).delete()
+        rows = (through(**{source: pk, target: other.pk}) for pk, linked in relinked.items() for other in linked)
+        through.objects.bulk_create(rows, _BATCH)
+
+
+def _deed(added: bool, differences: set[str]) -> Deed | None:
+    if added:
+        return Deed.ADDED
+    return Deed.CHANGED if differences else None
+
+
+def _follow_courses(
+    term: Term, filled: Sequence[Filled], differences: Sequence[set[str]], deeds: Sequence[Deed | None], user: Any
+) -> None:
+    term.teachers.add(*{teacher for _record, links in filled for teacher in links.get("teachers", ())})
+    changed = (names for names, deed in zip(differences, deeds, strict=True) if deed == Deed.CHANGED)
+    if any(names & MENTIONED_OF_A_COURSE for names in changed):
+        drop_stale_mentions(term, user, "change_course")
+
+
+def _log(sheet: SheetType, term: Term, deeds: list[Deed | None], user: Any) -> None:
+    words = {"added": deeds.count(Deed.ADDED), "changed": deeds.count(Deed.CHANGED)}
+    text = _("Took in a list of %(kind)s: %(added)s added, %(changed)s changed.")
+    Activity.record(
+        term, user, Activity.Action.EDITED, text % (words | {"kind": sheet.model._meta.verbose_name_plural})
+    )
