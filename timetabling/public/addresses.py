@@ -2,10 +2,12 @@
 
 import re
 from collections.abc import Iterable
+from functools import lru_cache
 from urllib.parse import quote, urlencode
 
-from django.urls import reverse
+from django.urls import URLResolver, get_resolver, get_script_prefix, get_urlconf, reverse
 from django.utils.http import RFC3986_SUBDELIMS
+from django.utils.translation import get_language
 
 from timetabling.published.directory import KINDS
 
@@ -42,9 +44,20 @@ class Addresses:
     """Those of one term. A page links to dozens of records, so each kind's address is reversed only once."""
 
     def __init__(self, term_code: str) -> None:
+        self.index = reverse("timetabling:index")
         self.term = reverse("timetabling:term", args=[term_code])
         self.personal = reverse("timetabling:personal", args=[term_code])
         self.lists = {kind: reverse(f"timetabling:{plural}", args=[term_code]) for kind, plural in KINDS.items()}
 
     def record(self, kind: str, code: str) -> str:
         return f"{self.lists[kind]}{quote(CodeConverter().to_url(code), safe=RFC3986_SUBDELIMS + ':@')}/"
+
+
+def addresses_of(term_code: str) -> Addresses:
+    """The same object for as long as all that `reverse` depends on is the same."""
+    return _addresses(term_code, get_resolver(get_urlconf()), get_script_prefix(), get_language())
+
+
+@lru_cache(maxsize=256)
+def _addresses(term_code: str, _resolver: URLResolver, _prefix: str, _language: str) -> Addresses:
+    return Addresses(term_code)

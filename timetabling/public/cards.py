@@ -1,12 +1,14 @@
 """What is written on a meeting's or a booking's card."""
 
+import html
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from datetime import date, time
+from functools import lru_cache
 from urllib.parse import urlsplit
 
 from django.utils.html import escape, format_html
-from django.utils.safestring import mark_safe
+from django.utils.safestring import SafeString
 from django.utils.translation import gettext as _
 from django.utils.translation import pgettext
 
@@ -19,7 +21,7 @@ from timetabling.dates.selection import Selection
 from timetabling.dates.weekly import Named
 from timetabling.models import EventBooking
 from timetabling.public import sentences
-from timetabling.public.addresses import Addresses
+from timetabling.public.addresses import Addresses, addresses_of
 from timetabling.public.clashes import Attendance
 
 GOLDEN_ANGLE = 137.5  # hues this far apart stay distinct, however many there are
@@ -67,7 +69,7 @@ class Cards:
     def of_meeting(self, meeting: Meeting, news: str, clashes_with: list[str]) -> Card:
         session = meeting.session
         when = self.formats.times(meeting.start, meeting.shown_end)
-        card = Card(meeting.date, meeting.start, meeting.end, when, self._links("course", [session.course]))
+        card = Card(meeting.date, meeting.start, meeting.shown_end, when, self._links("course", [session.course]))
         colour = self._colours.setdefault(session.course.code, len(self._colours))
         card.style = f"--hue:{(FIRST_HUE + colour * GOLDEN_ANGLE) % 360:.0f}"
         if meeting.happens:
@@ -102,7 +104,7 @@ class Cards:
 
     def of_other_term(self, meeting: Meeting, time_zone: str) -> Card:
         course = meeting.session.course
-        title = format_html(_LINK, Addresses(meeting.term.code).record("course", course.code), course.label)
+        title = format_html(_LINK, addresses_of(meeting.term.code).record("course", course.code), course.label)
         return self._of_guest(meeting, time_zone, title, isolated(meeting.term.label))
 
     def _of_guest(self, use: Use, time_zone: str, title: str, tag: str) -> Card:
@@ -129,12 +131,16 @@ class Cards:
     def _room(self, room: Named, building: str = "") -> tuple[str, str, str]:
         link = self._links("room", [Named(room.code, room.with_code)])
         if building:  # the two run in the direction of the building's name
-            link = format_html("<bdi>{}{}{}</bdi>", link, self._comma, building)
+            link = SafeString(f"<bdi>{link}{self._comma}{html.escape(building)}</bdi>")
         return "room", self._labels["room"], link
 
     def _detail(self, kind: str, records: Iterable[Named]) -> tuple[str, str, str]:
         return kind, self._labels[kind], self._links(kind, records)
 
     def _links(self, kind: str, records: Iterable[Named]) -> str:
-        links = (_LINK.format(escape(self.addresses.record(kind, code)), escape(label)) for code, label in records)
-        return mark_safe(self._comma.join(links))
+        return SafeString(self._comma.join(_link(self.addresses, kind, record) for record in records))
+
+
+@lru_cache(maxsize=2**14)
+def _link(addresses: Addresses, kind: str, record: Named) -> str:
+    return _LINK.format(escape(addresses.record(kind, record.code)), escape(record.label))

@@ -9,6 +9,7 @@ from django.contrib.auth.views import redirect_to_login
 from django.http import HttpRequest, HttpResponse, HttpResponseBase
 from django.middleware.csrf import get_token
 from django.template.loader import render_to_string
+from django.urls import reverse
 from django.utils import translation
 
 from timetabling.access.readers import login_is_required
@@ -17,7 +18,7 @@ from timetabling.common.http import unless_unchanged
 from timetabling.dates.selection import Selection
 from timetabling.dates.weeks import today_in
 from timetabling.public.access import View, in_readers_language, languages, public
-from timetabling.public.addresses import Addresses, with_query
+from timetabling.public.addresses import Addresses, addresses_of, with_query
 from timetabling.public.choices import Unanswerable, find_published
 from timetabling.public.kept import respond_once
 from timetabling.published.term import PublishedTerm
@@ -34,6 +35,7 @@ class PublicPage:
     def frame(self) -> dict[str, Any]:
         query = [(name, value) for name, values in self.request.GET.lists() if name != "lang" for value in values]
         return {
+            "index": self.index_url(),
             "language": self.language,
             "direction": "rtl" if translation.get_language_bidi() else "ltr",
             "other_languages": [
@@ -42,6 +44,9 @@ class PublicPage:
                 if code != self.language
             ],
         }
+
+    def index_url(self) -> str:
+        return reverse("timetabling:index")
 
     def render(self, template: str, context: dict[str, Any], status: int = 200) -> HttpResponseBase:
         response = HttpResponse(self.html(template, context), status=status)
@@ -60,7 +65,7 @@ class TermPage(PublicPage):
 
     @cached_property
     def addresses(self) -> Addresses:
-        return Addresses(self.published.term.code)
+        return addresses_of(self.published.term.code)
 
     def frame(self) -> dict[str, Any]:
         return super().frame() | {
@@ -68,6 +73,9 @@ class TermPage(PublicPage):
             "addresses": self.addresses,
             "time_zone": self.published.calendar.time_zone,
         }
+
+    def index_url(self) -> str:
+        return self.addresses.index
 
     def render_once(
         self, template: str, context: Callable[[], dict[str, Any]], shown: Selection | None = None

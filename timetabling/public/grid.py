@@ -2,8 +2,10 @@
 
 from collections.abc import Iterable, Sequence
 from datetime import time
+from functools import lru_cache
 from itertools import pairwise
 
+from timetabling.common.formats import Formats
 from timetabling.common.lanes import LanePlace
 from timetabling.common.notation import Span
 
@@ -21,23 +23,20 @@ class GridRows:
     Each has the share of the height that its minutes have, so a card that needs more room stretches them all alike.
     """
 
-    def __init__(self, intervals: Iterable[Interval]) -> None:
-        intervals = set(intervals)
+    def __init__(self, periods: Sequence[Span], off_the_bells: Iterable[Interval]) -> None:
+        intervals = [*((period.start, period.end) for period in periods), *off_the_bells]
+        self._periods = periods
         self._starts = {start for start, _ in intervals}
-        self.times = sorted({moment for interval in intervals for moment in interval})
-        self._lines = {moment: line for line, moment in enumerate(self.times, 1)}
-        self._used = {line for start, end in intervals for line in range(self._lines[start], self._lines[end])}
+        self._times = sorted({moment for interval in intervals for moment in interval})
+        self._lines = {moment: line for line, moment in enumerate(self._times, 1)}
+        heights = self._heights(intervals)
+        self._rows = " ".join(f"minmax(0,{minutes}fr)" for minutes in heights)
+        self._height = sum(heights)
+        self._labelled = [(f"--from:{self._lines[moment]}", moment) for moment in self._labelled_times()]
 
-    def labelled(self, periods: Sequence[Span]) -> list[time]:
-        """These get a line and a label: the starts of periods, of long breaks, and of cards outside them."""
-        breaks = (
-            one.end for one, other in pairwise(periods) if _minutes(other.start) - _minutes(one.end) >= SHORT_BREAK
-        )
-        outside = (start for start in self._starts if not any(one.start <= start < one.end for one in periods))
-        return sorted({*(period.start for period in periods), *breaks, *outside})
-
-    def line_style(self, moment: time) -> str:
-        return f"--from:{self._lines[moment]}"
+    def hours(self, formats: Formats) -> tuple[tuple[str, str], ...]:
+        """The style and the text of each label."""
+        return tuple((style, formats.clock(moment)) for style, moment in self._labelled)
 
     def card_style(self, interval: Interval, place: LanePlace) -> str:
         start, end = (self._lines[moment] for moment in interval)
@@ -47,25 +46,41 @@ class GridRows:
 
     def week_style(self, lanes: Sequence[int]) -> str:
         """`lanes` has the most cards side by side on each day; a day with more of them gets a wider column."""
-        heights = self._heights()
         shares = [max(1, 0.75 * count) for count in lanes]
+        columns = " ".join(f"minmax({5.75 * count}rem,{share}fr)" for count, share in zip(lanes, shares, strict=True))
+        paper_columns = " ".join(f"minmax(0,{share}fr)" for share in shares)
         scale = max(SMALLEST_TYPE, min(1, PAPER_LANES / sum(lanes), PAPER_STARTS / len(self._starts)))
-        properties = {
-            "rows": (f"minmax(0,{minutes}fr)" for minutes in heights),
-            "day-minutes": [str(sum(heights))],
-            "columns": (f"minmax({5.75 * count}rem,{share}fr)" for count, share in zip(lanes, shares, strict=True)),
-            "paper-columns": (f"minmax(0,{share}fr)" for share in shares),
-            "paper-scale": [f"{scale:.2f}"],
-        }
-        return ";".join(f"--{name}:{' '.join(values)}" for name, values in properties.items())
+        paper = f"--paper-columns:{paper_columns};--paper-scale:{scale:.2f}"
+        return f"--rows:{self._rows};--day-minutes:{self._height};--columns:{columns};{paper}"
 
-    def _heights(self) -> list[int]:
+    def _labelled_times(self) -> list[time]:
+        """These get a line and a label: the starts of periods, of long breaks, and of cards outside them."""
+        periods = self._periods
+        breaks = (
+            one.end for one, other in pairwise(periods) if _minutes(other.start) - _minutes(one.end) >= SHORT_BREAK
+        )
+        outside = (start for start in self._starts if not any(one.start <= start < one.end for one in periods))
+        return sorted({*(period.start for period in periods), *breaks, *outside})
+
+    def _heights(self, intervals: Iterable[Interval]) -> list[int]:
         """Of each row, in minutes."""
+        used = {line for start, end in intervals for line in range(self._lines[start], self._lines[end])}
         heights = []
-        for line, (start, end) in enumerate(pairwise(self.times), 1):
+        for line, (start, end) in enumerate(pairwise(self._times), 1):
             minutes = max(_minutes(end) - _minutes(start), 1)
-            heights.append(minutes if line in self._used else min(minutes, LONGEST_IDLE))
+            heights.append(minutes if line in used else min(minutes, LONGEST_IDLE))
         return heights
+
+
+def grid_rows(periods: tuple[Span, ...], cards: Iterable[Interval]) -> GridRows:
+    """Most weeks keep to the bells, and share their rows."""
+    starts, ends = {period.start for period in periods}, {period.end for period in periods}
+    return _shared_rows(
+        periods, frozenset((start, end) for start, end in cards if start not in starts or end not in ends)
+    )
+
+
+_shared_rows = lru_cache(maxsize=512)(GridRows)
 
 
 def _minutes(moment: time) -> int:

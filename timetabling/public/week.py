@@ -8,7 +8,6 @@ from typing import Any, NamedTuple
 
 from django.utils.translation import gettext as _
 
-from solver.problem import ODD
 from timetabling.common.formats import Formats
 from timetabling.common.lanes import side_by_side
 from timetabling.dates.meetings import VACATED, Meeting
@@ -16,34 +15,22 @@ from timetabling.dates.selection import Selection
 from timetabling.dates.weeks import ZONE_MARGIN, shifted, today_in, weekday
 from timetabling.public import sentences
 from timetabling.public.addresses import Addresses
+from timetabling.public.card_markup import cards_markup
 from timetabling.public.cards import Card, Cards
 from timetabling.public.clashes import Attendance
-from timetabling.public.fragments import fragment
-from timetabling.public.grid import GridRows
+from timetabling.public.grid import grid_rows
 from timetabling.public.news import PageNews
+from timetabling.public.week_frame import Day, week_frame
 from timetabling.published.term import PublishedTerm
-from timetabling.store.timetables import frozen_periods
 
 CLASHES_LISTED = 8
 
 
-class Day(NamedTuple):
-    iso: str
-    name: str
-    initial: str
-    number: str
-    short_date: str
-    today: bool
-    holiday: bool
-    quiet: str  # why there are no classes
-    swap: str  # whose classes it has, unless its own
-    style: str
-
-
 class DayColumn(NamedTuple):
     day: Day
-    heading: str
-    cards: list[Card]
+    position: int  # in the grid, whose first column has the hours
+    busy: bool
+    cards: str  # markup
 
 
 class Week:
@@ -65,6 +52,7 @@ class Week:
         self.last = shifted(self.first, 6)
         self.out_of_term = _out_of_term(wanted, self.first, asked is not None)
         self.calendar = published.calendar_on(self.last)
+        self.frame = week_frame(published, self.first, self.today, formats)
         self.attendance = Attendance(published.pattern_on(self.last), selection)
         self.news = PageNews(published, selection, formats)
 
@@ -74,15 +62,16 @@ class Week:
         days = tuple(column.day for column in columns)
         to_week = f"{query}&week=" if query else "?week="
         return {
-            "title": self._title(),
-            "dates": self.formats.dates(*(date.fromisoformat(days[end].iso) for end in (0, -1))),
+            "title": self.frame.title,
+            "dates": self.formats.dates(days[0].date, days[-1].date),
             "out_of_term": self.out_of_term,
             "previous": f"{path}{to_week}{shifted(self.first, -7)}" if self.first > self.earliest else "",
             "next": f"{path}{to_week}{shifted(self.first, 7)}" if self.first < self.latest else "",
             "present": path + query,
-            "strip": self._strip(to_week),
-            "jump": fragment("jump", days=days),
-            "days": columns,
+            "to_week": to_week,  # without a path, so that one strip serves the pages of all records
+            "strip": self.frame.strip,
+            "days": days,
+            "columns": columns,
             "clashes": self._weekly_clashes() if self.personal else [],
             "other_weeks": self._other_weeks(),
             "news": self.news.context(self.first, self.last, self.today),
@@ -95,14 +84,6 @@ class Week:
             return []
         return sentences.other_weeks(self.attendance.sessions, self.calendar.week_number(self.first), self.formats)
 
-    def _strip(self, to_week: str) -> str:
-        """Its links have no path, so that one strip serves the pages of all records."""
-        weeks = tuple(
-            (f"{to_week}{start}", self.formats.number(number), start == self.first, 0 <= (self.today - start).days < 7)
-            for start, number in self.published.calendar.weeks.items()
-        )
-        return fragment("weeks", weeks=weeks)
-
     def _present_week(self) -> date:
         """Once a week's teaching days are over, people want to see the next."""
         calendar = self.published.calendar
@@ -113,52 +94,21 @@ class Week:
         still_to_come = self.published.meetings(self.selection, self.today, last)
         return start if still_to_come or self.published.bookings(self.selection, self.today, last) else shifted(last, 1)
 
-    def _title(self) -> str:
-        if (number := self.calendar.week_number(self.first)) is None:
-            return _("No teaching this week")
-        title = _("Week %(number)s · odd") if self.calendar.parity(self.first) == ODD else _("Week %(number)s · even")
-        return title % {"number": self.formats.number(number)}
-
     def _columns(self) -> tuple[list[DayColumn], dict[str, Any]]:
         cards: dict[date, list[Card]] = defaultdict(list)
         for card in sorted(self._cards(), key=lambda card: (card.start, card.look == "off")):
             cards[card.date].append(card)
-        dates = [day for day in _dates(self.first, self.last) if cards[day] or weekday(day) in self.calendar.days]
-        periods = frozen_periods(self.published.version_on(self.last).timetable)
-        intervals = {day: [(card.start, card.end) for card in cards[day]] for day in dates}
-        rows = GridRows([*(period[:2] for period in periods), *(one for own in intervals.values() for one in own)])
-        lanes = []
-        for day in dates:
-            places = side_by_side(intervals[day])
+        days = [day for day in self.frame.days if day.teaching or day.date in cards]
+        rows = grid_rows(self.frame.periods, ((card.start, card.end) for day in days for card in cards[day.date]))
+        columns, lanes = [], []
+        for position, day in enumerate(days, 2):
+            own = cards[day.date]
+            places = side_by_side([(card.start, card.end) for card in own])
             lanes.append(max((place.lanes for place in places), default=1))
-            for card, interval, place in zip(cards[day], intervals[day], places, strict=True):
-                card.style += f";{rows.card_style(interval, place)}"
-        hours = tuple((rows.line_style(moment), self.formats.clock(moment)) for moment in rows.labelled(periods))
-        columns = []
-        for position, day in enumerate(dates, 2):
-            shown = self._day(day, position)
-            columns.append(DayColumn(shown, fragment("heading", day=shown, busy=bool(cards[day])), cards[day]))
-        return columns, {"style": rows.week_style(lanes), "hours": fragment("hours", hours=hours)}
-
-    def _day(self, day: date, column: int) -> Day:
-        formats, calendar, holiday = self.formats, self.published.calendar_on(day), self.published.holiday(day)
-        swap, in_term = sentences.swap(calendar, day, formats), calendar.starts_on <= day <= calendar.ends_on
-        if holiday is not None:
-            quiet = holiday or _("Holiday")
-        else:
-            quiet = _("No classes") if in_term or swap else _("Outside the term")
-        return Day(
-            iso=day.isoformat(),
-            name=formats.weekday(day.weekday()),
-            initial=formats.short_weekday(day.weekday()),
-            number=formats.day_of_month(day),
-            short_date=formats.short_date(day),
-            today=day == self.today,
-            holiday=not swap and (holiday is not None or not in_term),
-            quiet=quiet,
-            swap=swap,
-            style=f"--column:{column}",
-        )
+            for card, place in zip(own, places, strict=True):
+                card.style += f";{rows.card_style((card.start, card.end), place)}"
+            columns.append(DayColumn(day, position, bool(own), cards_markup(own)))
+        return columns, {"style": rows.week_style(lanes), "hours": rows.hours(self.formats)}
 
     def _cards(self) -> Iterator[Card]:
         cards = Cards(self.selection, self.attendance, self.addresses, self.formats)
@@ -166,6 +116,10 @@ class Week:
         clashes = self._dated_clashes(meetings) if self.personal else {}
         for meeting in meetings:
             yield cards.of_meeting(meeting, self.news.tag(meeting), clashes.get(meeting, []))
+        if self.selection.rooms:
+            yield from self._guests(cards)
+
+    def _guests(self, cards: Cards) -> Iterator[Card]:
         around = shifted(self.first, -ZONE_MARGIN), shifted(self.last, ZONE_MARGIN)
         for booking in self.published.bookings(self.selection, *around):
             yield cards.of_booking(booking, self.calendar.time_zone)
