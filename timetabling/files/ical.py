@@ -39,23 +39,32 @@ def write_calendar(name: str, events: Sequence[Event]) -> bytes:
         b"REFRESH-INTERVAL;VALUE=DURATION:PT1H\r\nX-PUBLISHED-TTL:PT1H\r\n",
     ]
     comma = _(", ")
+    written: dict[tuple[object, ...], bytes] = {}  # a session's meetings mostly differ in nothing but their times
     for uid, revised, content in events:
         mark, sequence = _utc(revised), max(revised - _SEQUENCE_ZERO, 1)
+        if (wording := content.wording) not in written:
+            written[wording] = _rest_of_event(content, comma)
         parts += [
             f"BEGIN:VEVENT\r\nUID:{uid}\r\nDTSTAMP:{mark}\r\nLAST-MODIFIED:{mark}\r\nSEQUENCE:{sequence}\r\n".encode(),
             f"DTSTART:{_utc(content.start)}\r\nDTEND:{_utc(content.end)}\r\n".encode(),
-            _text("SUMMARY", _summary(content)),
-            _text("LOCATION", comma.join(filter(None, [content.room, content.building]))),
-            _text("DESCRIPTION", _description(content, comma)),
+            written[wording],
         ]
-        if content.link:
-            parts.append(_link(content.link))
-        if content.status == CANCELLED:
-            parts.append(b"STATUS:CANCELLED\r\nTRANSP:TRANSPARENT\r\n")
-        parts.append(b"END:VEVENT\r\n")
     if not events:
         parts.append(_NO_EVENTS)
     return b"".join([*parts, b"END:VCALENDAR\r\n"])
+
+
+def _rest_of_event(content: Content, comma: str) -> bytes:
+    lines = [
+        _text("SUMMARY", _summary(content)),
+        _text("LOCATION", comma.join(filter(None, [content.room, content.building]))),
+        _text("DESCRIPTION", _description(content, comma)),
+    ]
+    if content.link:
+        lines.append(_link(content.link))
+    if content.status == CANCELLED:
+        lines.append(b"STATUS:CANCELLED\r\nTRANSP:TRANSPARENT\r\n")
+    return b"".join([*lines, b"END:VEVENT\r\n"])
 
 
 def _summary(content: Content) -> str:

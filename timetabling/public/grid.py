@@ -75,9 +75,8 @@ class GridRows:
 def grid_rows(periods: tuple[Span, ...], cards: Iterable[Interval]) -> GridRows:
     """Most weeks keep to the bells, and share their rows."""
     starts, ends = {period.start for period in periods}, {period.end for period in periods}
-    return _shared_rows(
-        periods, frozenset((start, end) for start, end in cards if start not in starts or end not in ends)
-    )
+    off_the_bells = frozenset((start, end) for start, end in cards if start not in starts or end not in ends)
+    return _shared_rows(periods, off_the_bells)
 
 
 _shared_rows = lru_cache(maxsize=512)(GridRows)
