@@ -35,6 +35,11 @@ class Content(NamedTuple):
     course_note: str = ""
     link: str = ""
 
+    @property
+    def wording(self) -> tuple[object, ...]:
+        """All but its times."""
+        return self[2:]
+
 
 class Event(NamedTuple):
     uid: str
