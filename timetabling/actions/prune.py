@@ -1,4 +1,4 @@
-"""Deletes old runs and drafts. Nothing that was ever published is touched."""
+"""Deletes old runs, drafts and sent notices. Nothing that was ever published is touched."""
 
 from __future__ import annotations
 
@@ -40,6 +40,7 @@ def prune(term: Term | None = None, *, days: int = DEFAULT_DAYS, dry_run: bool =
             drafts += len(old_drafts)
             if not dry_run:
                 old_runs.delete()
+                one.notices.filter(sent_at__lt=cutoff).delete()
                 for draft in old_drafts:  # one by one: Django loads all that a deletion cascades to
                     draft.delete()
     return Pruned(runs, drafts)

@@ -17,6 +17,7 @@ from solver.problem import Placements
 from solver.scoring import across_weeks
 from timetabling.actions.publish import publish
 from timetabling.actions.solve.heartbeat import ago, stale_after
+from timetabling.actions.solve.options import SolveOptions
 from timetabling.actions.solve.outcome import Outcome
 from timetabling.actions.solve.way_out import best_way_out
 from timetabling.common.errors import Refused
@@ -188,7 +189,8 @@ def _publish(run: Run, timetable: Timetable, may_publish: bool) -> None:
         if run.term.publications.filter(published_at__gt=run.created_at).exists():
             raise Refused(_("Another version was published during the solve."))
         with transaction.atomic():
-            published = publish(timetable, effective=_awaited_date(run), user=run.created_by)
+            notify = SolveOptions(**run.options).notify
+            published = publish(timetable, effective=_awaited_date(run), user=run.created_by, notify=notify)
     except Refused as refusal:
         run.status, run.message = Run.Status.FAILED, _("The timetable is kept as a draft, but was not published.")
         run.details = [refusal.message, *refusal.details]

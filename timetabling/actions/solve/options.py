@@ -29,6 +29,7 @@ class SolveOptions:
     keep_pins: bool = False  # without a start, keep the pinned sessions of the latest timetable and nothing else
     change_penalty: int | None = None  # None: as few changes as possible
     publish: bool = False
+    notify: bool = True  # of what it publishes
     tasks: int = 1  # searches, each with a seed of its own
 
     def mistakes(self, *, background: bool) -> Iterator[tuple[str, str]]:

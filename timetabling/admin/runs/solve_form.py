@@ -17,6 +17,7 @@ from timetabling.admin.base.pages import render_page, show_refusal, term_page
 from timetabling.admin.base.widgets import as_id
 from timetabling.dates.occupancy import with_taken
 from timetabling.models import Run, Term, Timetable
+from timetabling.notices.site import notices_are_on
 from timetabling.store.term_data import load_term
 
 PINS, FRESH, REPAIR = "pins", "fresh", "repair"
@@ -55,6 +56,9 @@ class SolveForm(forms.Form):
         help_text=_("Students then see it at once, and you do not see the list of changes first."),
         required=False,
     )
+    notify = forms.BooleanField(
+        label=_("If it is published, tell those whom it affects by e-mail"), initial=True, required=False
+    )
     method = forms.ChoiceField(label=_("Method"), choices=METHODS, required=False)
     tasks = _number("tasks", _("Searches"), _("Each has its own seed and takes a worker. The best is kept."), initial=1)
     workers = _number("workers", _("Threads"), _("For each search. Empty: one for each core."))
@@ -72,6 +76,8 @@ class SolveForm(forms.Form):
         versions = {version.pk: version for version in (*newest, *named)}
         if not may_publish:
             del self.fields["publish"]
+        if not (may_publish and notices_are_on()):
+            del self.fields["notify"]
         if not versions:
             for name in ("start", "start_from", "change_penalty"):
                 del self.fields[name]
@@ -138,7 +144,7 @@ def solve(request: HttpRequest, term: Term) -> HttpResponseBase:
         "form": form,
         "start": form.group("start"),
         "repair": form.group("start_from", "change_penalty"),
-        "search": form.group("time_limit", "publish"),
+        "search": form.group("time_limit", "publish", "notify"),
         "advanced": form.group(*form.ADVANCED),
         "active": active,
         "active_url": active and page_url(request, "run_change", active.pk),

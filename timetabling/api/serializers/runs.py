@@ -7,7 +7,7 @@ from solver.solving import METHODS
 from timetabling.actions.solve import SolveOptions, current_progress, worker_alive
 from timetabling.actions.solve.options import LIMITS
 from timetabling.actions.solve.report import PHASES, advice, requirements_to_relax
-from timetabling.api.fields import Moment, Strict
+from timetabling.api.fields import Moment, NotifyField, Strict
 from timetabling.models import Run
 
 
@@ -30,6 +30,7 @@ class SolveOptionsSerializer(Strict):
     fresh = serializers.BooleanField(required=False, help_text="With publish: do not start from the published one.")
     keep_pins = serializers.BooleanField(required=False, help_text="Without a start: keep the latest one's pins.")
     publish = serializers.BooleanField(required=False, help_text="Needs the permission to publish as well.")
+    notify = NotifyField()
 
     def validate(self, attrs: dict[str, Any]) -> dict[str, Any]:
         if mistakes := dict(SolveOptions(**attrs).mistakes(background=True)):

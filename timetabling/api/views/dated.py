@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from typing import Any
 
 from django.db.models import QuerySet
-from django.utils.translation import gettext as _
 from drf_spectacular.utils import PolymorphicProxySerializer, inline_serializer
 from rest_framework import serializers
 from rest_framework.exceptions import ValidationError
@@ -17,7 +16,7 @@ from timetabling.api.base import PageQuery, TermView, find
 from timetabling.api.codes import codes_of, stored_spelling
 from timetabling.api.fields import Date, NotifyQuery, Strict
 from timetabling.api.serializers import dated
-from timetabling.api.views.editing import MAX_ROWS
+from timetabling.api.views.editing import require_list
 from timetabling.dates.meetings import applying_changes
 from timetabling.models import ExtraMeeting, MeetingChange
 from timetabling.models.dates import DatedRecord
@@ -115,10 +114,8 @@ class _DatedRecords(TermView):
         form = self.form(context={"term": self.term})
         if not isinstance(data, list):
             return [form.run_validation(data)]
-        if len(data) > MAX_ROWS:
-            raise ValidationError(_("Give a list of at most %(most)s rows.") % {"most": MAX_ROWS})
         wishes, errors = [], dict[Any, Any]()
-        for position, row in enumerate(data):
+        for position, row in enumerate(require_list(data)):
             try:
                 wishes.append(form.run_validation(row))
             except ValidationError as error:

@@ -50,6 +50,7 @@ class Command(TimetablingCommand):
         start("--fresh", action="store_true", help="start from nothing, even with --publish")
         add("--change-penalty", type=int, metavar="N", help="the cost of a change (default: as few as possible)")
         add("--publish", action="store_true", help="publish a complete result; implies --from published")
+        add("--no-notices", dest="notify", action="store_false", help="with --publish: tell nobody by e-mail")
         add("--background", action="store_true", help="queue the run for a qcluster worker and return")
         add("--tasks", type=int, default=1, metavar="N", help="with --background: the best of N seeds")
         add("--json", action="store_true", help="print the result as one JSON object")
