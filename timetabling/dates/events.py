@@ -4,12 +4,14 @@ import hashlib
 import json
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
-from datetime import datetime
-from typing import NamedTuple
+from datetime import date, datetime, time
+from functools import cache
+from typing import Any, NamedTuple
 
+from timetabling.common import zones
 from timetabling.dates.in_force import InForce, version_on, versions_in_force
 from timetabling.dates.meetings import SCHEDULED, VACATED, Meeting
-from timetabling.dates.weekly import Named
+from timetabling.dates.weekly import Named, WeeklySession
 from timetabling.dates.weeks import right_now
 from timetabling.models import EventBooking, Publication, Term
 from timetabling.store.former_codes import FormerCodes
@@ -36,7 +38,7 @@ class Content(NamedTuple):
     link: str = ""
 
     @property
-    def wording(self) -> tuple[object, ...]:
+    def wording(self) -> tuple[Any, ...]:
         """All but its times."""
         return self[2:]
 
@@ -67,19 +69,21 @@ def published_events(
     The marks are taken from all meetings `of_their_courses`, so that they are the same in every feed: of a session
     that meets twice in a week, one room's feed may hold the first meeting and another's the second, under one UID.
     """
-    versions = versions_in_force(history)
+    writer = _EventWriter(versions_in_force(history), course_codes)
     courses = {meeting.session.course.code for meeting in of_their_courses}
     series = {code: _uid(term.code, course_codes.identity(code)) for code in courses}
     contents: dict[_Key, list[Content]] = defaultdict(list)
     known = {}
     for meeting in _in_usual_order(of_their_courses):
         session = meeting.session
-        key = _Key(series[session.course.code], f"{session.number} {_occasion(meeting, versions)}")
-        content = _of_meeting(meeting)
+        key = _Key(series[session.course.code], f"{session.number} {writer.occasion(meeting)}")
+        content = writer.content(meeting)
         contents[key].append(content)
-        known[session.key, meeting.usual_date] = key, content
-    with_uids = _with_uids(selected, versions, course_codes)
-    listed = [(uid, *known[one.session.key, one.usual_date]) for uid, one in with_uids]
+        known[session.course.code, session.number, meeting.usual_date] = key, content
+    listed = [
+        (uid, *known[one.session.course.code, one.session.number, one.usual_date])
+        for uid, one in writer.with_uids(selected)
+    ]
     for booking in bookings:
         uid, content = _uid(term.code, booking.pk), _of_booking(booking)
         contents[_Key(uid, "booking")].append(content)
@@ -95,7 +99,8 @@ def published_events(
 def version_events(version: InForce, found: Iterable[Meeting], course_codes: FormerCodes) -> list[Event]:
     """Of a version that no feed gives. They carry the time of asking, and leave the feeds' marks alone."""
     now = int(right_now().timestamp())
-    return [Event(uid, now, _of_meeting(meeting)) for uid, meeting in _with_uids(found, [version], course_codes)]
+    writer = _EventWriter([version], course_codes)
+    return [Event(uid, now, writer.content(meeting)) for uid, meeting in writer.with_uids(found)]
 
 
 def _present_second(history: Sequence[Publication], found: Iterable[Meeting], bookings: Iterable[EventBooking]) -> int:
@@ -106,32 +111,50 @@ def _present_second(history: Sequence[Publication], found: Iterable[Meeting], bo
     return int(max(moment.timestamp() for moment in moments))
 
 
-def _with_uids(
-    found: Iterable[Meeting], versions: Sequence[InForce], course_codes: FormerCodes
-) -> Iterator[tuple[str, Meeting]]:
-    """A meeting's UID names its session and its week, so it stays when a new version or a dated change moves it."""
-    seen = set()
-    for meeting in _in_usual_order(found):
-        course = course_codes.identity(meeting.session.course.code)
-        uid = _uid(meeting.term.code, course, meeting.session.number, _occasion(meeting, versions))
-        if uid in seen:  # a version that begins in mid-week can make a session meet twice in that week
-            uid = _uid(uid, meeting.usual_date.isoformat())
-        seen.add(uid)
-        yield uid, meeting
+class _EventWriter:
+    """A feed may hold tens of thousands of meetings, but they have few dates and few sessions: each is read once."""
+
+    def __init__(self, versions: Sequence[InForce], course_codes: FormerCodes) -> None:
+        self._versions = versions
+        self._identity = cache(course_codes.identity)
+        self._week = cache(self._week_of)
+        self._seconds_on = cache(_seconds_on)
+        self._wordings: dict[WeeklySession, tuple[Any, ...]] = {}
+
+    def with_uids(self, found: Iterable[Meeting]) -> Iterator[tuple[str, Meeting]]:
+        """A UID names a session and a week, so it stays when a new version or a dated change moves the meeting."""
+        seen = set()
+        for meeting in _in_usual_order(found):
+            course = self._identity(meeting.session.course.code)
+            uid = _uid(meeting.term.code, course, meeting.session.number, self.occasion(meeting))
+            if uid in seen:  # a version that begins in mid-week can make a session meet twice in that week
+                uid = _uid(uid, meeting.usual_date.isoformat())
+            seen.add(uid)
+            yield uid, meeting
+
+    def occasion(self, meeting: Meeting) -> str:
+        """Its week. A swap's copy and a make-up come on top of the week's own meeting, so they go by their date."""
+        if meeting.swapped or meeting.makes_up:
+            return f"on {meeting.usual_date}"
+        return self._week(meeting.usual_date)
+
+    def content(self, meeting: Meeting) -> Content:
+        if meeting.change or meeting.extra:
+            return _of_meeting(meeting)
+        session = meeting.session
+        if (wording := self._wordings.get(session)) is None:
+            wording = self._wordings[session] = _of_meeting(meeting).wording
+        return Content(*self._seconds_on(meeting.date, session.start, session.shown_end, meeting.time_zone), *wording)
+
+    def _week_of(self, day: date) -> str:
+        version = version_on(self._versions, day) or self._versions[0]
+        return version.calendar.week_start(day).isoformat()
 
 
 def _in_usual_order(found: Iterable[Meeting]) -> list[Meeting]:
     """A moved meeting is an event at its new place only."""
     shown = (meeting for meeting in found if meeting.status != VACATED)
     return sorted(shown, key=lambda one: (one.usual_date, one.start, one.session.course.code, one.session.number))
-
-
-def _occasion(meeting: Meeting, versions: Sequence[InForce]) -> str:
-    """Its week. A swap's copy and a make-up come on top of the week's own meeting, so they go by their date."""
-    if meeting.swapped or meeting.makes_up:
-        return f"on {meeting.usual_date}"
-    version = version_on(versions, meeting.usual_date) or versions[0]
-    return version.calendar.week_start(meeting.usual_date).isoformat()
 
 
 def _uid(*parts: str | int) -> str:
@@ -160,6 +183,11 @@ def _of_booking(booking: EventBooking) -> Content:
     room = Named(booking.room.code, booking.room.label)
     start, end = _seconds(booking.starts_at, booking.ends_at)
     return Content(start, end, booking.title, room.with_code, booking.room.building, booking.note)
+
+
+def _seconds_on(day: date, start: time, end: time, time_zone: str) -> tuple[int, int]:
+    zone = zones.time_zone(time_zone)
+    return _seconds(datetime.combine(day, start, zone), datetime.combine(day, end, zone))
 
 
 def _seconds(starts_at: datetime, ends_at: datetime) -> tuple[int, int]:
