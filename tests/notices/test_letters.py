@@ -182,3 +182,18 @@ def test_a_list_address_is_never_public(term, client):
     for page in pages:
         answer = client.get(page)
         assert answer.status_code == 200 and b"@example.edu" not in answer.getvalue()
+
+
+@pytest.mark.parametrize(("flags", "expected"), [((), True), (("--no-notices",), False)])
+def test_a_solve_that_publishes_tells_people_unless_it_is_asked_not_to(transactional_db, term, flags, expected):
+    term.times.create(kind="teacher", code="ADA", days="Mon", penalty=None)
+    call_command("solve_timetable", "autumn", "--publish", "--iterations=2000", "--workers=1", *flags, verbosity=0)
+    assert (term.publications.count(), "ada" in told()) == (2, expected)
+
+
+def test_the_api_can_change_a_meeting_and_tell_nobody(term, user_as):
+    erp, address = Api(user_as("office")), "terms/autumn/meeting-changes/"
+    change = erp.post(f"{address}?notify=false", {"course": "MATH", "session": 1, "usual_date": week(1), "note": "x"})
+    assert (change.status_code, told()) == (201, {})
+    erp.delete(f"{address}{change.json()['id']}/")
+    assert set(told()) == {"ada", "y1a", "y1b"}

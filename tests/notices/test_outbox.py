@@ -3,14 +3,18 @@
 from datetime import timedelta
 
 import pytest
+from django.contrib.auth.models import Group
 from django.db import transaction
 from django.db.models.functions import Now
 from django.urls import reverse
 from django_q.models import OrmQ
 
+from tests.factories import make_term
 from tests.mail import mail_server  # noqa: F401
 from tests.processes import processes, wait_until  # noqa: F401
-from timetabling.models import Notice
+from timetabling.actions.prune import prune
+from timetabling.checks import check_project
+from timetabling.models import Job, Notice
 from timetabling.notices import sending
 from timetabling.notices.outbox import Letter, queue_notices
 from timetabling.notices.sending import send_due_notices
@@ -136,3 +140,39 @@ def test_a_worker_finds_what_no_task_tells_it_of(processes, term, mail_server):
     processes.environment |= mail_server.environment()
     processes.cluster()
     assert wait_until(lambda: mail_server.to("ada@example.edu"))[0]["From"] == "Timetables <timetables@example.edu>"
+
+
+@pytest.mark.parametrize("address", ["", "timetable.example.edu", "https://example.edu/timetable/"])
+def test_notices_need_the_sites_address(term, settings, address):
+    assert check_project() == []
+    settings.TIMETABLING_SITE_URL = address
+    assert [message.id for message in check_project()] == ["timetabling.E006"]
+
+
+def test_only_unsent_notices_are_given_up_and_only_sent_ones_are_pruned(term, mail_server, office):
+    mail_server.refusals = {"ada@example.edu": "550 No", "bob@example.edu": "550 No"}
+    queue_notices(term, map(letter, ["ada", "bob", "cy"]))
+    send_due_notices()
+    chosen = list(Notice.objects.exclude(name="Bob").values_list("pk", flat=True))
+    office.post(LIST, {"action": "give_up", "_selected_action": chosen})
+    prune(days=1)
+    assert statuses() == ["failed", "sent"]
+    Notice.objects.filter(status="sent").update(sent_at=Now() - timedelta(days=2))
+    prune(days=1)
+    assert statuses() == ["failed"]
+
+
+def test_a_job_opens_the_outbox_only_for_the_whole_of_its_own_institution(term, client_as, user_as):
+    queue_notices(term, [letter("ada")])
+    queue_notices(make_term("law", "elsewhere"), [letter("bob")])
+    own, foreign = (reverse("admin:timetabling_notice_change", args=[one.pk]) for one in Notice.objects.order_by("pk"))
+    job = Job.objects.create(
+        user=user_as("nobody"), group=Group.objects.get(name="Timetabling office"), institution=term.institution
+    )
+    client = client_as("nobody")
+    listed = client.get(LIST).text
+    assert "ada@" in listed and "bob@" not in listed
+    assert "ada@" in client.get(own).text and "bob@" not in client.get(foreign, follow=True).text
+    job.department = term.institution.departments.create(code="maths")
+    job.save()
+    assert [client.get(address).status_code for address in (LIST, own)] == [403, 403]

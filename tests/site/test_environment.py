@@ -75,3 +75,34 @@ def test_a_misspelt_switch_is_not_taken_for_off(monkeypatch):
     monkeypatch.setenv("TIMETABLING_REQUIRE_LOGIN", "ture")
     with pytest.raises(ImproperlyConfigured, match="TIMETABLING_REQUIRE_LOGIN"):
         environment.flag("TIMETABLING_REQUIRE_LOGIN")
+
+
+@pytest.mark.parametrize(
+    ("url", "expected"),
+    [
+        ("smtp://mail.example.edu", {"EMAIL_HOST": "mail.example.edu", "EMAIL_PORT": 25}),
+        ("smtp+tls://me:p%40ss@mail", {"EMAIL_PORT": 587, "EMAIL_USE_TLS": True, "EMAIL_HOST_PASSWORD": "p@ss"}),
+        ("smtp+ssl://mail:2465", {"EMAIL_PORT": 2465, "EMAIL_USE_SSL": True}),
+    ],
+)
+def test_the_mail_server_is_one_address(monkeypatch, url, expected):
+    monkeypatch.setenv("EMAIL_URL", url)
+    monkeypatch.setenv("DEFAULT_FROM_EMAIL", "Office <office@example.edu>")
+    assert environment.mail().items() >= expected.items()
+
+
+@pytest.mark.parametrize(
+    ("url", "sender", "named"),
+    [
+        ("", "a@example.edu", "EMAIL_URL"),
+        ("imap://me:secret@mail", "a@example.edu", "EMAIL_URL"),
+        ("smtp://me:secret@mail:port", "a@example.edu", "EMAIL_URL"),
+        ("smtp://mail", "", "DEFAULT_FROM_EMAIL"),
+    ],
+)
+def test_notices_need_a_mail_server_and_a_sender(monkeypatch, url, sender, named):
+    monkeypatch.setenv("EMAIL_URL", url)
+    monkeypatch.setenv("DEFAULT_FROM_EMAIL", sender)
+    with pytest.raises(ImproperlyConfigured, match=named) as error:
+        environment.mail()
+    assert "secret" not in str(error.value)
