@@ -193,6 +193,13 @@ def _require(user: Any, permissions: Permissions, within: Model, name: object, k
     raise Forbidden(text % {"record": name, "keepers": keeper_names(others)})
 
 
+def keeper_note(user: Any, permissions: Permissions, within: Model, keepers: Keepers) -> str:
+    """Why someone who may change their own records can only look at this one. Empty for everyone else."""
+    if not may_some(user, permissions, within) or not _lacking(user, permissions, within, lambda: keepers):
+        return ""
+    return _("This is looked after by %(keepers)s, so you can only look at it.") % {"keepers": keeper_names(keepers)}
+
+
 def keeper_names(keepers: Keepers) -> str:
     names = [department.label for department in Department.objects.filter(pk__in=keepers - {OFFICE})]
     if OFFICE in keepers:

@@ -17,7 +17,7 @@ from django.utils.translation import gettext_lazy as _
 
 from timetabling.access import rights
 from timetabling.access.jobs import has_job
-from timetabling.access.keepers import INSTITUTION_PATHS
+from timetabling.access.keepers import INSTITUTION_PATHS, Register, departments_can_keep
 from timetabling.admin.base.navigation import TERM_FILTER, frame, page_url
 from timetabling.admin.base.pages import refuse_nul
 from timetabling.admin.base.widgets import as_id
@@ -192,6 +192,10 @@ class RecordAdmin(admin.ModelAdmin):
         return [column for column in super().get_list_display(request) if column not in repeated]
 
     def render_change_form(self, request: HttpRequest, context: dict[str, Any], *args: Any, **options: Any) -> Any:
+        record = options.get("obj")
+        if record and departments_can_keep(str(self.opts.model_name)) and not self.allows(request, "change", record):
+            permission = f"change_{self.opts.model_name}"
+            context["keeper_note"] = rights.keeper_note(request.user, permission, record, Register().keepers(record))
         return super().render_change_form(request, self.tabs(request, options.get("obj")) | context, *args, **options)
 
     def get_changeform_initial_data(self, request: HttpRequest) -> dict[str, Any]:

@@ -11,6 +11,7 @@ from django.utils.translation import ngettext
 
 from solver.problem import EVERYONE, MAX_WEIGHT, Owner, Slot
 from timetabling.access import rights
+from timetabling.access.keepers import Register
 from timetabling.actions.set_availability import PAINTING, Availability, Penalty, StaleAvailability, cell_names, paint
 from timetabling.admin.base.navigation import TERM_FILTER, Link, page_url
 from timetabling.admin.base.pages import render_page, show_refusal, term_page
@@ -27,7 +28,7 @@ def availability_page(request: HttpRequest, term: Term) -> HttpResponse:
     if kind not in TimePreference.Kind.values:
         raise Refused(_("Availability belongs to everyone, a teacher, a curriculum, a room, a course or a tag."))
     owners = [*data.records, *(Owner("tag", tag) for tag in data.problem.tagged)]
-    codes = sorted((owner.code for owner in owners if owner.kind == kind), key=lambda code: _order(data, kind, code))
+    codes = _in_order(request, data, kind, [owner.code for owner in owners if owner.kind == kind])
     code = "" if kind == EVERYONE.kind else request.GET.get("code") or next(iter(codes), None)
     context, status = {}, 200
     if code is not None:
@@ -49,8 +50,15 @@ def availability_page(request: HttpRequest, term: Term) -> HttpResponse:
     return render_page(request, template, context, title=_("Availability"), term=term, status=status)
 
 
-def _order(data: TermData, kind: str, code: str) -> tuple[str, str]:
-    return data.label(kind, code).casefold(), code
+def _in_order(request: HttpRequest, data: TermData, kind: str, codes: list[str]) -> list[str]:
+    """By name, a department's own first."""
+    register = Register()
+
+    def position(code: str) -> tuple[bool, str, str]:
+        is_own = rights.may_for(request.user, PAINTING, data.term, kind, code, register)
+        return not is_own, data.label(kind, code).casefold(), code
+
+    return sorted(codes, key=position)
 
 
 def _posted_cells(request: HttpRequest, data: TermData) -> dict[Slot, Penalty]:
@@ -119,6 +127,7 @@ def _grid(request: HttpRequest, availability: Availability, unsaved: dict[Slot, 
         values = {"saved": saved, "value": unsaved.get(slot, saved), "inherited": inherited.get(slot, 0)}
         return {"name": names[slot]} | {key: json.dumps(value) for key, value in values.items()}
 
+    keepers = Register().of_code(data.term, *availability.owner)
     narrowed = {TERM_FILTER: data.term.pk, "kind__exact": availability.owner.kind, "code": availability.owner.code}
     return {
         "days": [day_name(day) for day in data.days],
@@ -128,6 +137,7 @@ def _grid(request: HttpRequest, availability: Availability, unsaved: dict[Slot, 
         "token": availability.token,
         "inherits": any(penalty != 0 for penalty in inherited.values()),
         "can_paint": rights.may_for(request.user, PAINTING, data.term, *availability.owner),
+        "keeper_note": rights.keeper_note(request.user, PAINTING, data.term, keepers),
         "max_penalty": str(MAX_WEIGHT),
         "rows_url": page_url(request, "timepreference_changelist", **narrowed),
         "calendar_url": page_url(request, "term_change", data.term.pk),

@@ -15,6 +15,7 @@ from django.utils.http import content_disposition_header
 from django.utils.text import slugify
 from django.utils.translation import gettext as _
 
+from timetabling.access import rights
 from timetabling.actions.export_term import term_file
 from timetabling.actions.import_term import Report, import_term
 from timetabling.actions.import_term.changes import ADDED, CHANGED, REMOVED, RecordChange, action_label
@@ -57,6 +58,7 @@ def import_page(request: HttpRequest) -> HttpResponseBase:
     except Refused as refused:
         refusal = refused
     context = {"form": form, "refusal": refusal, "template_url": page_url(request, "template")}
+    context["only_own_rows"] = not rights.may_some(request.user, "change_term", term)
     context["export_url"] = page_url(request, "term_export", term.pk) if term else ""
     return render_page(request, "timetabling/admin/import.html", context, title=_("Import a workbook"), term=term)
 
