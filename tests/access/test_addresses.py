@@ -40,5 +40,8 @@ def test_a_filter_in_the_address_does_not_spell_one_out(term, desk, model, looku
 
 
 def test_sorting_does_not_tell_their_order(term, desk):
-    term.teachers.filter(code="BOB").update(email="a@physics.example")
-    assert all(listed(desk, "teacher", o=column) == ["ADA", "BOB"] for column in (1, 2, 3))
+    def orders(address):
+        term.teachers.filter(code="BOB").update(email=address)
+        return [listed(desk, "teacher", o=column) for column in range(6)]
+
+    assert orders("a@physics.example") == orders("z@physics.example")

@@ -137,7 +137,7 @@ def test_giving_a_job_opens_the_admin_and_warns_of_wider_rights(term, admin_clie
     def give(user, **fields):
         return admin_client.post(page("job_add"), job | {"user": user.pk} | fields, follow=True).text
 
-    assert "new now has staff status" in give(newcomer)
+    assert "“new” now has staff status" in give(newcomer)
     assert logged_in(django_user_model.objects.get(username="new")).get(page("term_home", term.pk)).status_code == 200
     assert "They have this job already" in give(newcomer)
     assert "belongs to another institution" in give(viewer, institution=make_term("spring", "other").institution_id)

@@ -36,6 +36,10 @@ def is_site_wide(user: Any, permission: str) -> bool:
     return user is None or user.has_perm(permission if "." in permission else f"{APP}.{permission}")
 
 
+def has_site_wide_rights(user: Any) -> bool:
+    return user is None or user.has_module_perms(APP)
+
+
 def reach(user: Any, permission: str, institution_id: int | None) -> Reach:
     if is_site_wide(user, permission):
         return Reach(whole=True)

@@ -11,6 +11,7 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from timetabling.access import rights
+from timetabling.access.jobs import has_site_wide_rights
 from timetabling.admin.base.model_admin import RecordAdmin, TermsInstitutionFilter
 from timetabling.admin.data.forms import DataAdmin
 from timetabling.models import Department, Institution, Job
@@ -77,8 +78,8 @@ class JobAdmin(RecordAdmin):
         words = {"name": obj.user.get_username()}
         if not obj.user.is_staff:
             self._admit(request, obj.user)
-        if obj.user.has_module_perms("timetabling"):
-            text = gettext("%(name)s also has permissions for the whole site, which a job does not narrow.")
+        if has_site_wide_rights(obj.user):
+            text = gettext("The user “%(name)s” also has permissions for the whole site, which a job does not narrow.")
             self.message_user(request, text % words, "warning")
 
     def _admit(self, request: HttpRequest, person: Any) -> None:
@@ -89,7 +90,7 @@ class JobAdmin(RecordAdmin):
         ):
             person.is_staff = True
             person.save(update_fields=["is_staff"])
-            self.message_user(request, gettext("%(name)s now has staff status, and can open these pages.") % words)
+            self.message_user(request, gettext("The user “%(name)s” now has staff status.") % words)
         else:
-            text = gettext("%(name)s can use the API, but needs staff status to open these pages.")
+            text = gettext("The user “%(name)s” can use the API, but needs staff status to open these pages.")
             self.message_user(request, text % words, "warning")
