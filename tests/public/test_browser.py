@@ -5,9 +5,9 @@ import re
 import pytest
 from playwright.sync_api import expect
 
-from solver import Placement
+from solver import Placement, SessionKey
 from tests.factories import make_term
-from tests.public.reading import add_course, release
+from tests.public.reading import add_course, release, week
 
 PHONE, DESK = {"width": 360, "height": 740}, {"width": 1400, "height": 900}
 YEAR = "/terms/autumn/curricula/Y1/"
@@ -82,3 +82,16 @@ def test_by_keyboard_on_a_desk_the_browser_remembers_ones_own_timetable(page):
     page.goto("/terms/autumn/courses/LAB/")
     page.get_by_role("link", name="Add to my timetable").click()
     page.wait_for_url("**/my/?course=PHYS&course=LAB")
+
+
+def test_height_follows_the_clock_however_much_a_short_class_has_to_say(page, term):
+    term.courses.filter(code="PHYS").update(minutes=50, note="Bring your own calculator. " * 5)
+    term.courses.filter(code="MATH").update(minutes=110)
+    release(term, {SessionKey("WORK", 1): Placement(3, 4, "A")}, effective=week(1))
+    for media in ("screen", "print"):
+        page.emulate_media(media=media)
+        page.goto(YEAR)
+        monday, tuesday, lab, _workshop = boxes(page)
+        heights = [box["height"] for box in (tuesday, monday, lab)]
+        assert heights == pytest.approx([lab["height"] * minutes / 120 for minutes in (50, 110, 120)], abs=4)
+        assert page.locator(".meeting").nth(1).evaluate("card => card.scrollHeight <= card.clientHeight")

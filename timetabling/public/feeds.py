@@ -7,6 +7,7 @@ from django.utils.text import slugify
 from django.utils.translation import gettext as _
 
 from timetabling.access.readers import login_is_required
+from timetabling.common.garbage import collection_paused
 from timetabling.files.ical import write_calendar
 from timetabling.public.access import feed_language, is_feed_key, public
 from timetabling.public.choices import Unanswerable, chosen_records, find_published, find_record
@@ -48,6 +49,7 @@ def _calendar(request: HttpRequest, published: PublishedTerm, records: list[Dire
         revisions = recently(published.term.code, read_mark, REVISIONS)
         return selection, translation.get_language(), published.stamps_for(selection), revisions
 
+    @collection_paused()
     def write() -> bytes:
         return write_calendar(f"{title} · {published.term.label}", published.events(selection))
 

@@ -11,7 +11,7 @@ from django.utils.cache import get_conditional_response
 from timetabling.common.http import etag_of
 
 BYTES_KEPT = 48 * 2**20
-LARGEST_KEPT = BYTES_KEPT // 4  # or one huge feed would push out all the pages
+LARGEST_KEPT = BYTES_KEPT // 2  # or one huge feed would push out all the pages
 ETAGS_KEPT = 50_000  # they outlast the contents, and are all that a 304 needs
 
 _etags: LRUCache[bytes, str] = LRUCache(ETAGS_KEPT)
