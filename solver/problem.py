@@ -269,6 +269,10 @@ class Problem:
         return minutes
 
     @cached_property
+    def longest_way(self) -> int | None:
+        return max(self.minutes_apart.values(), default=None)
+
+    @cached_property
     def hierarchy(self) -> Hierarchy:
         return Hierarchy(self.curricula)
 
@@ -351,8 +355,11 @@ class Problem:
 
     def times_for(self, key: SessionKey) -> list[Time]:
         """The rows of `times` that follow a session wherever it goes. One that groups share counts once."""
-        owners = (EVERYONE, *self.sessions[key].time_owners)
-        return [self.times[row] for row in sorted({row for owner in owners for row in self.times_of.get(owner, ())})]
+        if key not in self._times_for:
+            owners = (EVERYONE, *self.sessions[key].time_owners)
+            rows = {row for owner in owners for row in self.times_of.get(owner, ())}
+            self._times_for[key] = [self.times[row] for row in sorted(rows)]
+        return self._times_for[key]
 
     @cached_property
     def taken_of(self) -> dict[Owner, list[Taken]]:
@@ -445,6 +452,10 @@ class Problem:
 
     @cached_property
     def _room_lists(self) -> dict[tuple[str, ...], frozenset[str]]:
+        return {}
+
+    @cached_property
+    def _times_for(self) -> dict[SessionKey, list[Time]]:
         return {}
 
     @cached_property

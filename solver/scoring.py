@@ -19,7 +19,7 @@ from solver.problem import (
     Taken,
     Time,
 )
-from solver.rules import RULES, Placed, View, overlapping_pairs, placed
+from solver.rules import RULES, Breach, Placed, View, overlapping_pairs, placed
 from solver.weeks import Weeks
 
 
@@ -34,7 +34,7 @@ class Violation:
     owner: Owner | None = None
     day: int | None = None
     source: Rule | Time | Taken | None = None
-    merged: bool = False  # it stands for more pairs of its sessions than anyone would read, a unit for each
+    merged: bool = False  # it sums up more than anyone would read: under a rule on pairs, a unit for each pair
     weeks: Weeks = frozenset()  # those in which a rule is broken so; empty is all
     share: Fraction | int = 1  # those weeks as a part of the term
 
@@ -158,13 +158,18 @@ def clashes(problem: Problem, placements: Placements, among: Iterable[SessionKey
 
 
 def scope_violations(problem: Problem, scope: Scope, placements: Placements) -> Iterator[Violation]:
-    rule = scope.rule
     for part in problem.parts(scope):
-        for units, sessions, day, merged in RULES[rule.name].breaches(View(problem, part, placements)):
-            if units > 0:
-                keys = tuple(session.key for session in sessions) or part.sessions
-                share = Fraction(len(part.weeks), problem.weeks) if part.weeks else 1
-                yield Violation(rule.name, keys, units, rule.weight, part.owner, day, rule, merged, part.weeks, share)
+        view = View(problem, part, [placed(problem, key, placements) for key in part.sessions])
+        yield from as_violations(problem, part, RULES[scope.rule.name].breaches(view))
+
+
+def as_violations(problem: Problem, part: Scope, breaches: Iterable[Breach]) -> Iterator[Violation]:
+    rule = part.rule
+    for units, sessions, day, merged in breaches:
+        if units > 0:
+            keys = tuple(session.key for session in sessions) or part.sessions
+            share = Fraction(len(part.weeks), problem.weeks) if part.weeks else 1
+            yield Violation(rule.name, keys, units, rule.weight, part.owner, day, rule, merged, part.weeks, share)
 
 
 def slots_used(

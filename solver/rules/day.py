@@ -1,7 +1,8 @@
 """Rules on the shape of a day."""
 
-from solver.rules.traits import Family, Group, Reads, rule
-from solver.rules.view import Breach, Breaches, Placed, View, pairs_of_a_day
+from solver.rules.pairs import Pairing, pairs_of_a_day
+from solver.rules.traits import Family, Group, Reads, pair_rule, rule
+from solver.rules.view import Breach, Breaches, Placed, View
 
 
 @rule(Family.BUSY_PERIODS, Reads.TIME, Group.DAY, "n", needs_all=True)
@@ -65,15 +66,15 @@ def max_late_starts(view: View) -> Breaches:
     yield Breach(sum(delays.values()) - forgiven, [session for day in late_days for session in view.in_turn(day)])
 
 
-@rule(Family.RELATION, Reads.TIME, Group.DAY, "tags")
-def ends_day(view: View) -> Breaches:
+@pair_rule(Reads.TIME, Group.DAY, "tags")
+def ends_day(view: View) -> Pairing:
     def should_be_last(session: Placed) -> bool:
         return any(tag in view.scope.rule.named_tags for tag in view.tags_of(session))
 
     def is_followed(earlier: Placed, later: Placed) -> bool:
         return should_be_last(earlier) and later.start >= earlier.end
 
-    yield from pairs_of_a_day(view, is_followed, should_be_last)
+    return pairs_of_a_day(is_followed, should_be_last)
 
 
 @rule(Family.RELATION, Reads.TIME | Reads.ROOM, Group.DAY, needs_all=True)

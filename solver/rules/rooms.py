@@ -2,16 +2,9 @@
 
 from itertools import chain, pairwise
 
-from solver.rules.traits import RULES, Family, Group, Reads, rule
-from solver.rules.view import (
-    Breach,
-    Breaches,
-    Placed,
-    View,
-    beyond_the_first,
-    broken_pairs,
-    pairs_of_a_day,
-)
+from solver.rules.pairs import Pairing, pairs_of_a_day
+from solver.rules.traits import RULES, Family, Group, Reads, pair_rule, rule
+from solver.rules.view import Breach, Breaches, Placed, View, beyond_the_first
 
 
 @rule(Family.OWN_ROOM, Reads.ROOM, Group.ROOMS)
@@ -49,42 +42,40 @@ def max_rooms(view: View) -> Breaches:
     yield Breach(len({session.room for session in view.housed}) - view.n, view.housed)
 
 
-@rule(Family.RELATION, Reads.TIME | Reads.ROOM, Group.MOVING)
-def no_room_change(view: View) -> Breaches:
+@pair_rule(Reads.TIME | Reads.ROOM, Group.MOVING)
+def no_room_change(view: View) -> Pairing:
     def changes_room(earlier: Placed, later: Placed) -> bool:
         housed = earlier.room in view.problem.room and later.room in view.problem.room
         return housed and earlier.room != later.room and view.adjoin(earlier, later)
 
-    yield from pairs_of_a_day(view, changes_room, lambda session: session.room)
+    return pairs_of_a_day(changes_room, lambda session: session.room, near=view.side_by_side)
 
 
-@rule(Family.RELATION, Reads.TIME | Reads.ROOM, Group.MOVING)
-def no_building_change(view: View) -> Breaches:
-    def building(session: Placed) -> str:
-        return view.problem.room[session.room or ""].building
-
+@pair_rule(Reads.TIME | Reads.ROOM, Group.MOVING)
+def no_building_change(view: View) -> Pairing:
     def changes_building(one: Placed, other: Placed) -> bool:
-        return building(one) != building(other) and (view.adjoin(one, other) or view.adjoin(other, one))
+        here, there = view.building(one), view.building(other)
+        return bool(here and there) and here != there and view.side_by_side(one, other)
 
-    for day, sessions in view.days.items():
-        housed = [session for session in sessions if session.room in view.problem.room and building(session)]
-        yield from broken_pairs(housed, changes_building, lambda each: (each.start, each.end, building(each)), day)
+    return Pairing(changes_building, lambda each: (each.start, each.end, view.building(each)), view.side_by_side)
 
 
-@rule(Family.RELATION, Reads.TIME | Reads.ROOM, Group.MOVING)
-def travel_time(view: View) -> Breaches:
+@pair_rule(Reads.TIME | Reads.ROOM, Group.MOVING)
+def travel_time(view: View) -> Pairing:
     problem = view.problem
 
-    def building(session: Placed) -> str:
-        return problem.room[session.room].building if session.room in problem.room else ""
+    def follows_within(minutes: int | None, earlier: Placed, later: Placed) -> bool:
+        if minutes is None or not 0 < earlier.end <= later.start < problem.periods:
+            return False
+        return problem.clock[later.start][0] - problem.clock[earlier.end - 1][1] < minutes
 
     def arrives_late(earlier: Placed, later: Placed) -> bool:
-        needed = problem.minutes_apart.get((building(earlier), building(later)))
-        if needed is None or not 0 < earlier.end <= later.start < problem.periods:
-            return False
-        return problem.clock[later.start][0] - problem.clock[earlier.end - 1][1] < needed
+        return follows_within(problem.minutes_apart.get((view.building(earlier), view.building(later))), earlier, later)
 
-    yield from pairs_of_a_day(view, arrives_late, building)
+    def near(one: Placed, other: Placed) -> bool:
+        return follows_within(problem.longest_way, one, other) or follows_within(problem.longest_way, other, one)
+
+    return pairs_of_a_day(arrives_late, view.building, near)
 
 
 def building_changes(view: View, day: int) -> list[tuple[Placed, Placed]]:

@@ -2,16 +2,9 @@
 
 from collections import defaultdict
 
-from solver.rules.traits import Family, Group, Reads, rule
-from solver.rules.view import (
-    Breach,
-    Breaches,
-    Placed,
-    View,
-    beyond_the_first,
-    overlapping_pairs,
-    pairs_of_a_day,
-)
+from solver.rules.pairs import OVERLAPS, Pairing, pairs_of_a_day
+from solver.rules.traits import Family, Group, Reads, pair_rule, rule
+from solver.rules.view import Breach, Breaches, Placed, View, beyond_the_first
 
 
 @rule(Family.RELATION, Reads.PERIODS, Group.TOGETHER)
@@ -41,18 +34,17 @@ def back_to_back(view: View) -> Breaches:
         yield Breach(int(not view.adjoin(before, after)), (before, after))
 
 
-@rule(Family.RELATION, Reads.TIME, Group.TOGETHER)
-def adjoin_if_same_day(view: View) -> Breaches:
+@pair_rule(Reads.TIME, Group.TOGETHER)
+def adjoin_if_same_day(view: View) -> Pairing:
     def stand_apart(one: Placed, other: Placed) -> bool:
-        return not view.adjoin(one, other) and not view.adjoin(other, one)
+        return not view.side_by_side(one, other)
 
-    yield from pairs_of_a_day(view, stand_apart)
+    return pairs_of_a_day(stand_apart)
 
 
-@rule(Family.RELATION, Reads.TIME, Group.APART)
-def no_overlap(view: View) -> Breaches:
-    for day, sessions in view.days.items():
-        yield from overlapping_pairs(sessions, day)
+@pair_rule(Reads.TIME, Group.APART)
+def no_overlap(view: View) -> Pairing:
+    return OVERLAPS
 
 
 @rule(Family.RELATION, Reads.TIME, Group.APART, "n", during=True)
@@ -66,16 +58,16 @@ def max_sessions_at_once(view: View) -> Breaches:
             yield Breach(len(sessions) - view.n, sessions, day)
 
 
-@rule(Family.RELATION, Reads.TIME, Group.APART, "n")
-def min_gap(view: View) -> Breaches:
+@pair_rule(Reads.TIME, Group.APART, "n")
+def min_gap(view: View) -> Pairing:
     def too_close(one: Placed, other: Placed) -> bool:
         return max(one.start - other.end, other.start - one.end, 0) < view.n
 
-    yield from pairs_of_a_day(view, too_close)
+    return pairs_of_a_day(too_close)
 
 
-@rule(Family.RELATION, Reads.TIME, Group.APART, "n_and_tags")
-def min_gap_between_tags(view: View) -> Breaches:
+@pair_rule(Reads.TIME, Group.APART, "n_and_tags")
+def min_gap_between_tags(view: View) -> Pairing:
     earlier_tag, later_tag = view.scope.rule.named_tags
 
     def roles(session: Placed) -> tuple[bool, bool]:
@@ -85,4 +77,4 @@ def min_gap_between_tags(view: View) -> Breaches:
         tagged = earlier_tag in view.tags_of(earlier) and later_tag in view.tags_of(later)
         return tagged and 0 <= later.start - earlier.end < view.n
 
-    yield from pairs_of_a_day(view, too_soon, roles)
+    return pairs_of_a_day(too_soon, roles)

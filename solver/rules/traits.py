@@ -1,17 +1,20 @@
 """How a rule is declared."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import Enum, Flag, auto
+from functools import wraps
 from typing import Literal
 
 from solver.problem import Rule
+from solver.rules.pairs import Pairing, pair_breaches
 from solver.rules.view import Breaches, View
 from solver.weeks import RULES_OF_THE_WHOLE_TERM
 
 KINDS = ("teacher", "curriculum", "course", "sessions")
 
 Statement = Callable[[View], Breaches]
+PairStatement = Callable[[View], Pairing]
 Value = Literal["n", "window", "rooms", "tags", "n_and_tags"] | None
 
 
@@ -55,6 +58,7 @@ class RuleType:
     takes_during: bool  # it can be confined to some days and hours
     by_week: bool  # each week is judged on its own, and a soft rule costs the mean
     stepwise: bool  # it ties each listed session to the next, and to no other
+    pairing: PairStatement | None = None  # of a rule that counts pairs
 
     @property
     def reads_rooms(self) -> bool:
@@ -83,6 +87,21 @@ def rule(
             statement, family, reads, group, value, needs_all, takes_during, by_week, stepwise
         )
         return statement
+
+    return register
+
+
+def pair_rule(reads: Reads, group: Group, value: Value = None) -> Callable[[PairStatement], PairStatement]:
+    """Declare a rule that has a unit for each pair of sessions that breaks it."""
+
+    def register(pairing: PairStatement) -> PairStatement:
+        @wraps(pairing)
+        def statement(view: View) -> Breaches:
+            return pair_breaches(view, pairing(view))
+
+        rule(Family.RELATION, reads, group, value)(statement)
+        RULES[pairing.__name__] = replace(RULES[pairing.__name__], pairing=pairing)
+        return pairing
 
     return register
 

@@ -3,14 +3,11 @@
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from functools import cached_property
-from itertools import chain, combinations, pairwise, product
-from math import comb
+from itertools import pairwise
 from typing import NamedTuple
 
 from solver.problem import Placements, Problem, Scope, SessionKey
 from solver.weeks import Weeks
-
-MOST_PAIRS_LISTED = 50
 
 
 class Placed(NamedTuple):
@@ -32,9 +29,10 @@ class Breach(NamedTuple):
 class View:
     """What a rule looks at: the placed sessions of one scope, in its order, as far as they lie in `during`."""
 
-    def __init__(self, problem: Problem, scope: Scope, placements: Placements) -> None:
+    def __init__(self, problem: Problem, scope: Scope, listed: Sequence[Placed | None]) -> None:
+        """`listed` has None for a session that is unplaced."""
         self.problem, self.scope, self.n = problem, scope, scope.rule.n
-        self.listed = [placed(problem, key, placements) for key in scope.sessions]
+        self.listed = listed
         self.sessions = [session for session in self.listed if session]
         if scope.rule.during:
             self.sessions = [session for session in self.sessions if self.periods_of(session)]
@@ -56,6 +54,10 @@ class View:
 
     def tags_of(self, session: Placed) -> tuple[str, ...]:
         return self.problem.sessions[session.key].tags
+
+    def building(self, session: Placed) -> str:
+        room = self.problem.room.get(session.room or "")
+        return room.building if room else ""
 
     def periods_of(self, session: Placed) -> Sequence[int]:
         periods = range(session.start, session.end)
@@ -97,6 +99,9 @@ class View:
     def adjoin(self, before: Placed, after: Placed) -> bool:
         return before.day == after.day and before.end == after.start and before.end - 1 not in self.problem.breaks
 
+    def side_by_side(self, one: Placed, other: Placed) -> bool:
+        return self.adjoin(one, other) or self.adjoin(other, one)
+
 
 def placed(problem: Problem, key: SessionKey, placements: Placements) -> Placed | None:
     if (place := placements.get(key)) is None:
@@ -108,57 +113,5 @@ def placed(problem: Problem, key: SessionKey, placements: Placements) -> Placed 
 Breaches = Iterator[Breach]
 
 
-def broken_pairs(
-    sessions: list[Placed],
-    breaks: Callable[[Placed, Placed], bool],
-    looks: Callable[[Placed], Hashable],
-    day: int | None = None,
-) -> Breaches:
-    """A breach for each pair that `breaks`, or a single one for all of them if they are too many to read.
-
-    `looks` is all that `breaks` sees of a session. Those that look alike are judged together, because thousands of
-    sessions make millions of pairs.
-    """
-    alike: dict[Hashable, list[int]] = defaultdict(list)
-    for position, session in enumerate(sessions):
-        alike[looks(session)].append(position)
-    within = [crowd for crowd in alike.values() if len(crowd) > 1 and breaks(sessions[crowd[0]], sessions[crowd[1]])]
-    across = [
-        (one, other) for one, other in combinations(alike.values(), 2) if breaks(sessions[one[0]], sessions[other[0]])
-    ]
-    count = sum(comb(len(crowd), 2) for crowd in within) + sum(len(one) * len(other) for one, other in across)
-    if count > MOST_PAIRS_LISTED:
-        involved = set(chain(*within, *chain(*across)))
-        yield Breach(count, [sessions[position] for position in sorted(involved)], day, merged=True)
-    elif count:
-        pairs = chain(*(combinations(crowd, 2) for crowd in within), *(product(*crowds) for crowds in across))
-        for first, second in sorted(map(sorted, pairs)):
-            yield Breach(1, (sessions[first], sessions[second]), day)
-
-
-def overlap(one: Placed, other: Placed) -> bool:
-    same_hours = one.day == other.day and one.start < other.end and other.start < one.end
-    return same_hours and not one.weeks.isdisjoint(other.weeks)
-
-
-def overlapping_pairs(sessions: list[Placed], day: int) -> Breaches:
-    return broken_pairs(sessions, overlap, lambda session: (session.start, session.end, session.weeks), day)
-
-
 def beyond_the_first(sessions: list[Placed], value: Callable[[Placed], Hashable]) -> Breach:
     return Breach(len({value(session) for session in sessions}) - 1, sessions)
-
-
-def pairs_of_a_day(
-    view: View, breaks: Callable[[Placed, Placed], bool], also_looks: Callable[[Placed], Hashable] | None = None
-) -> Breaches:
-    """`breaks` is asked of two sessions of one day, in both orders. It sees their periods, and `also_looks`."""
-
-    def either_way(one: Placed, other: Placed) -> bool:
-        return breaks(one, other) or breaks(other, one)
-
-    def looks(session: Placed) -> Hashable:
-        return session.start, session.end, also_looks and also_looks(session)
-
-    for day in view.days:
-        yield from broken_pairs(view.in_turn(day), either_way, looks, day)

@@ -2,14 +2,9 @@
 
 from itertools import pairwise
 
-from solver.rules.traits import Family, Group, Reads, rule
-from solver.rules.view import (
-    Breach,
-    Breaches,
-    Placed,
-    View,
-    broken_pairs,
-)
+from solver.rules.pairs import Pairing
+from solver.rules.traits import Family, Group, Reads, pair_rule, rule
+from solver.rules.view import Breach, Breaches, Placed, View
 
 
 @rule(Family.BUSY_PERIODS, Reads.TIME, Group.WEEK, "n", needs_all=True)
@@ -33,12 +28,12 @@ def min_days(view: View) -> Breaches:
     yield Breach(view.n - len(view.days), view.sessions)
 
 
-@rule(Family.RELATION, Reads.DAY, Group.WEEK, "n")
-def min_days_apart(view: View) -> Breaches:
+@pair_rule(Reads.DAY, Group.WEEK, "n")
+def min_days_apart(view: View) -> Pairing:
     def too_close(one: Placed, other: Placed) -> bool:
         return abs(one.day - other.day) < view.n
 
-    yield from broken_pairs(view.sessions, too_close, lambda session: session.day)
+    return Pairing(too_close, lambda session: session.day, across_days=True)
 
 
 @rule(Family.DAYS_USED, Reads.DAY, Group.WEEK, "n", needs_all=True)

@@ -7,7 +7,7 @@ import pytest
 
 from solver import Course, Placement, Problem, Room, Rule, score
 from solver.preview import Preview
-from solver.rules.view import MOST_PAIRS_LISTED
+from solver.rules.pairs import MOST_PAIRS_LISTED
 
 ROOMS = [Room("N", 9, "north"), Room("S", 9, "south"), Room("W", 9, "west")]
 PAIRWISE = ["min_days_apart", "no_overlap", "no_building_change"]

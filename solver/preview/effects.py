@@ -1,0 +1,152 @@
+"""What one edit would do to a timetable."""
+
+import math
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Iterator, Mapping
+from dataclasses import dataclass
+from fractions import Fraction
+from itertools import chain, islice
+
+from solver.preview.counts import Counts, RuleCounts, ScopeCount
+from solver.preview.positions import Positions
+from solver.problem import Placement, Placements, Problem, Rule, SessionKey
+from solver.rules import Placed
+from solver.scoring import Violation, placement_violations, scope_violations
+
+Changes = Mapping[SessionKey, Placement | None]  # None unplaces
+Totals = Mapping[str, Fraction | int]  # exact penalties by rule
+
+_MOST_CLASHES = 24  # that are given as reasons
+_MOST_OWNERS = 3  # that are named for one clash, or for one rule
+
+
+@dataclass(frozen=True)
+class Effect:
+    penalties: dict[str, int]  # the change by rule, and `times`
+    broken: int  # the change in units of hard constraints broken
+    faults: list[Violation]  # what forbids the edit; of hundreds, the first few
+    pending: list[Violation]  # hard rules that it breaks further, but that sessions still unplaced could mend
+    exact: dict[str, Fraction | int]  # `penalties` before any rounding
+
+    @property
+    def penalty(self) -> int:
+        return sum(self.penalties.values())
+
+
+def apply(placements: dict[SessionKey, Placement], changes: Changes) -> None:
+    for key, place in changes.items():
+        if place is None:
+            placements.pop(key, None)
+        else:
+            placements[key] = place
+
+
+class Effects:
+    """Answers questions about one timetable, which it leaves as it is.
+
+    An edit is forbidden if a session that it places breaks what is always hard, or if a hard rule is broken more than
+    before; a rule that needs all its sessions waits until they are placed. So a faulty timetable can be mended step by
+    step, and unplacing is always possible.
+    """
+
+    def __init__(self, problem: Problem, placements: Placements, totals: Totals | None = None) -> None:
+        """If the timetable's `totals` are known, they save a recount."""
+        self.problem = problem
+        self.positions = Positions(problem, placements)
+        self.placements = self.positions.placements
+        self.counts = Counts(self.positions)
+        self.work = 0  # places and scopes that have been looked at, for callers that must bound their time
+        self._totals = dict(totals or {})
+        self._own: dict[tuple[SessionKey, Placement], list[Violation]] = {}
+        self._clashes_now: dict[tuple[SessionKey, ...], int] = {}
+
+    def violations(self, keys: Collection[SessionKey]) -> list[Violation]:
+        """Those that any of these sessions has a part in."""
+        here = {key: self.placements[key] for key in keys if key in self.placements}
+        found = [*self._own_violations(here), *self._clash_violations(here, most_owners=None)]
+        for group in self.counts.seeing(tuple(here)):
+            for count in group.counts:
+                found += count.violations_of(group.old)
+        return found
+
+    def effect(self, changes: Changes, *, explained: bool = True) -> Effect:
+        """Unless it is `explained`, a rule's faults tell only which rule it is, and whose."""
+        faults = self.local_faults(changes)
+        if any(fault.name == "outside_the_week" for fault in faults):
+            return Effect({}, 0, faults, [], {})
+        keys, moved = tuple(changes), self._moved(changes)
+        exact: dict[str, Fraction | int] = defaultdict(int)
+        broken = self._clash_count(moved.values(), keys) - self._clash_count_now(keys)
+        for sign, places in ((-1, {key: self.placements.get(key) for key in keys}), (1, changes)):
+            for violation in self._own_violations(places):
+                exact[violation.name] += sign * violation.exact_penalty
+                broken += sign * violation.units * violation.hard
+        pending: list[Violation] = []
+        for group in self.counts.seeing(keys):
+            self.work += len(group.counts)
+            verdict = group.verdict(moved)
+            exact[group.rule.name] += verdict.penalty
+            broken += verdict.broken
+            if verdict.forbidding or verdict.pending:
+                faults += _rule_faults(group, verdict.forbidding, moved, explained)
+                pending += _rule_faults(group, verdict.pending, moved, explained=False)
+        return Effect(self._rounded(exact), broken, faults, pending, dict(exact))
+
+    def local_faults(self, changes: Changes) -> list[Violation]:
+        """What the sessions would break by their own places, clashes included. Most places have such a fault."""
+        self.work += len(changes)
+        faults = [violation for violation in self._own_violations(changes) if violation.hard]
+        return faults + list(islice(self._clash_violations(changes, _MOST_OWNERS), _MOST_CLASHES))
+
+    def forbidden_by(self, rule: Rule, changes: Changes) -> bool:
+        moved = self._moved(changes)
+        groups = self.counts.seeing(tuple(changes))
+        return any(group.verdict(moved).forbidding for group in groups if group.rule is rule)
+
+    def _moved(self, changes: Changes) -> dict[SessionKey, Placed]:
+        return {key: self.positions.at(key, place) for key, place in changes.items() if place}
+
+    def _own_violations(self, changes: Changes) -> Iterator[Violation]:
+        for key, place in changes.items():
+            if place:
+                if (key, place) not in self._own:
+                    self._own[key, place] = list(placement_violations(self.problem, key, place))
+                yield from self._own[key, place]
+
+    def _clash_violations(self, changes: Changes, most_owners: int | None) -> Iterator[Violation]:
+        for session, other, owners in self.positions.clashes(list(self._moved(changes).values()), changes):
+            for owner in owners[:most_owners]:
+                yield Violation("clash", (session.key, other.key), owner=owner, day=session.day)
+
+    def _clash_count(self, sessions: Iterable[Placed], moving: Collection[SessionKey]) -> int:
+        return sum(len(clash.owners) for clash in self.positions.clashes(list(sessions), moving))
+
+    def _clash_count_now(self, keys: tuple[SessionKey, ...]) -> int:
+        if keys not in self._clashes_now:
+            self._clashes_now[keys] = self._clash_count(filter(None, map(self.positions.now, keys)), keys)
+        return self._clashes_now[keys]
+
+    def _rounded(self, exact: Totals) -> dict[str, int]:
+        changes = {}
+        for name, change in exact.items():
+            if change.denominator != 1:  # then the rounding of the rule's whole total decides
+                change = math.ceil(self._total(name) + change) - math.ceil(self._total(name))
+            if change:
+                changes[name] = int(change)
+        return changes
+
+    def _total(self, name: str) -> Fraction | int:
+        if name not in self._totals:
+            scopes = (scope for scope in self.problem.scopes if scope.rule.name == name and scope.rule.weight)
+            found = (each for scope in scopes for each in scope_violations(self.problem, scope, self.placements))
+            self._totals[name] = sum(violation.exact_penalty for violation in found)
+        return self._totals[name]
+
+
+def _rule_faults(
+    group: RuleCounts, counts: list[ScopeCount], moved: dict[SessionKey, Placed], explained: bool
+) -> list[Violation]:
+    new, named = group.own(moved), counts[:_MOST_OWNERS]
+    if explained:
+        return list(chain.from_iterable(count.new_violations(group.old, new) for count in named))
+    return [count.summary(new or group.old) for count in named]

@@ -1,0 +1,74 @@
+"""The few other moves that would free a blocked place."""
+
+from collections.abc import Callable, Iterator
+from itertools import islice
+
+from solver.preview.options import Option, Preview, is_lasting
+from solver.problem import Placement, SessionKey, Slot
+
+MOST_MOVES = 3  # of other sessions, not counting those that are tied to them
+MOST_WAYS = 3
+
+_ROOMS_TRIED = 3
+_SESSIONS_TRIED = 4  # of those that have a part in one fault
+_MOST_SEARCHES = 9  # for another session's places; they take nearly all the time
+
+
+def ways_to_free(
+    preview: Preview, key: SessionKey, slot: Slot, room: str | None, may_move: Callable[[SessionKey], bool]
+) -> list[Option]:
+    """Edits that put the session there and move others out of its way: the fewest moves first, then the cheapest.
+
+    The search is short, so finding none proves nothing.
+    """
+    search = _Search(preview, may_move)
+    ways = {}
+    for blocked in _attempts(preview, key, slot, room):
+        if all(map(may_move, blocked.changes)):
+            ways |= {frozenset(way.changes.items()): way for way in search.ways(blocked.changes, MOST_MOVES)}
+    return sorted(ways.values(), key=lambda way: (len(way.changes), way.penalty))[:MOST_WAYS]
+
+
+def _attempts(preview: Preview, key: SessionKey, slot: Slot, room: str | None) -> list[Option]:
+    """The place in the room that suits best and, if rooms are all that is lacking, in a few more."""
+    best = preview.place(key, slot, room)
+    if not best.faults:
+        return []
+    if room or not best.lacks_a_room:
+        return [best]
+    others = (preview.place(key, slot, other) for other in preview.ranked_rooms(key) if other)
+    return list(islice((option for option in others if not option.is_hopeless), _ROOMS_TRIED))
+
+
+class _Search:
+    def __init__(self, preview: Preview, may_move: Callable[[SessionKey], bool]) -> None:
+        self.preview, self.may_move = preview, may_move
+        self.searches_left = _MOST_SEARCHES
+
+    def ways(self, changes: dict[SessionKey, Placement], moves_left: int) -> Iterator[Option]:
+        """Mend the first fault of the changes by one more move, and go on with what is left."""
+        option = self.preview.option(changes)
+        if not option.faults:
+            yield option
+            return
+        clashing = {key for fault in option.faults if fault.name == "clash" for key in fault.sessions} - set(changes)
+        if any(map(is_lasting, option.faults)) or max(len(clashing), 1) > moves_left:
+            return
+        if not all(map(self.may_move, clashing)):
+            return
+        others = (key for key in option.faults[0].sessions if key not in changes and self.may_move(key))
+        branches = MOST_WAYS if moves_left == MOST_MOVES else 1
+        for other in islice(dict.fromkeys(others), _SESSIONS_TRIED):
+            for move in self._mending_moves(changes, other)[:branches]:
+                yield from self.ways(changes | move.changes, moves_left - 1)
+
+    def _mending_moves(self, changes: dict[SessionKey, Placement], key: SessionKey) -> list[Option]:
+        if not self.searches_left:
+            return []
+        self.searches_left -= 1
+        moves = [
+            move
+            for move in self.preview.after(changes).places(key).values()
+            if move.broken < 0 and all(other not in changes and self.may_move(other) for other in move.changes)
+        ]
+        return sorted(moves, key=lambda move: (move.broken, len(move.changes), move.penalty))

@@ -1,0 +1,230 @@
+"""The edits on offer for a session: every start, swap and room, each with its price or with what forbids it."""
+
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from itertools import islice, product
+
+from solver.preview.effects import Effects, Totals
+from solver.preview.ties import Ties, tied_starts, ties_of
+from solver.problem import WEEK_CHOICES, Placement, Placements, Problem, Rule, SessionKey, Slot
+from solver.rules import RULES, Family, Reads
+from solver.rules.pairs import overlap
+from solver.scoring import Violation
+
+Starts = dict[SessionKey, Slot]
+Rooms = Mapping[SessionKey, str | None]  # those that are wanted; a session without one gets the best
+
+_ROOMS_TRIED_EACH = 4  # where several sessions move at once
+_HOUSINGS_TRIED = 16
+_WEEKS_TRIED = 4
+
+
+@dataclass(frozen=True)
+class Option:
+    """An edit on offer. One with faults is impossible, and has no figures."""
+
+    changes: dict[SessionKey, Placement]
+    faults: list[Violation]
+    penalties: dict[str, int]
+    pending: Sequence[Violation] = ()  # as in Effect
+    broken: int = 0  # likewise
+
+    @property
+    def penalty(self) -> int:
+        return sum(self.penalties.values())
+
+    @property
+    def lacks_a_room(self) -> bool:
+        return bool(self.faults) and all(map(about_the_room, self.faults))
+
+    @property
+    def is_hopeless(self) -> bool:
+        """Whether something forbids it that no other session's move can change."""
+        return any(map(is_lasting, self.faults))
+
+
+def about_the_room(fault: Violation) -> bool:
+    if fault.name in RULES:
+        return RULES[fault.name].reads_rooms
+    return fault.name == "room_not_allowed" or (fault.owner is not None and fault.owner.kind == "room")
+
+
+def is_lasting(fault: Violation) -> bool:
+    """Whether it holds wherever the other sessions are."""
+    if fault.name in RULES:
+        return RULES[fault.name].family is Family.OWN_ROOM
+    return fault.name != "clash"
+
+
+def _by_importance(fault: Violation) -> tuple[bool, bool, bool]:
+    """That a room is too small matters more than that it is closed today, and that more than that it is in use."""
+    return not is_lasting(fault), fault.name in ("times", "taken"), fault.name != "clash" and not is_lasting(fault)
+
+
+class Preview(Effects):
+    def __init__(self, problem: Problem, placements: Placements, totals: Totals | None = None) -> None:
+        super().__init__(problem, placements, totals)
+        self._rankings: dict[SessionKey, list[str | None]] = {}
+        self._ties: dict[SessionKey, Ties] = {}
+
+    def after(self, changes: Placements) -> "Preview":
+        """For looking ahead. Its prices may be rounded the other way, since it does not know the totals."""
+        return Preview(self.problem, {**self.placements, **changes}, dict.fromkeys(RULES, 0))
+
+    def ties(self, key: SessionKey) -> Ties:
+        if key not in self._ties:
+            self._ties[key] = ties_of(self.positions, key)
+        return self._ties[key]
+
+    def option(self, changes: dict[SessionKey, Placement], *, explained: bool = True) -> Option:
+        if faults := self.local_faults(changes):
+            if len(changes) == 1:
+                faults += self._room_faults(*next(iter(changes.items())))
+            return Option(changes, sorted(faults, key=_by_importance), {})
+        effect = self.effect(changes, explained=explained)
+        if effect.faults:
+            return Option(changes, sorted(effect.faults, key=_by_importance), {})
+        return Option(changes, [], effect.penalties, effect.pending, effect.broken)
+
+    def place(self, key: SessionKey, slot: Slot, room: str | None = None) -> Option:
+        """In `room`, or else in its own if it can, or in the best one free. Sessions that are tied to it follow."""
+        return self._settle(tied_starts(self.positions, self.ties(key), slot), {key: room})
+
+    def places(self, key: SessionKey, room: str | None = None) -> dict[Slot, Option]:
+        slots = product(range(self.problem.days), range(self.problem.periods))
+        return {slot: self.place(key, slot, room) for slot in slots}
+
+    def swap(self, one: SessionKey, other: SessionKey, room: str | None = None) -> Option:
+        """Each starts where the other did. Failing that, two of different lengths may end where the other did.
+
+        If `one` is to go to `room`, the other takes the room that it leaves.
+        """
+        here, there = self.placements[one], self.placements[other]
+        rooms = {one: room, other: here.room} if room else {}
+        longer = self.problem.sessions[one].length - self.problem.sessions[other].length
+        mine = dict.fromkeys([(there.day, there.start), (there.day, there.start - longer)])
+        theirs = dict.fromkeys([(here.day, here.start), (here.day, here.start + longer)])
+        options = []
+        for first, second in product(mine, theirs):
+            starts = {one: first, other: second}
+            if other not in self.ties(one).others:
+                starts |= tied_starts(self.positions, self.ties(one), first)
+                starts |= tied_starts(self.positions, self.ties(other), second)
+            options.append(self._settle(starts, rooms))
+            if not options[-1].faults:
+                return options[-1]
+        return options[0]
+
+    def rooms(self, key: SessionKey) -> dict[str | None, Option]:
+        """A placed session in each of its allowed rooms. Where one other session is in the way, they trade rooms."""
+        place, options = self.placements[key], {}
+        for room in self._room_choices(key):
+            moved = place._replace(room=room)
+            options[room] = self.option({key: moved})
+            holders = self.positions.holders(self.positions.at(key, moved), [key])
+            if len(holders) == 1 and not options[room].is_hopeless:
+                other = holders[0].key
+                changes = {key: moved, other: self.placements[other]._replace(room=place.room)}
+                if not (trade := self.option(changes, explained=False)).faults:
+                    options[room] = trade
+        return options
+
+    def ranked_rooms(self, key: SessionKey) -> list[str | None]:
+        """Without those that hard rules forbid, unless that is all: its own first, then the cheapest and smallest."""
+        if key not in self._rankings:
+            own = self.placements[key].room if key in self.placements else None
+            groups = [group for group in self.counts.seeing((key,)) if group.reads == Reads.ROOM]
+            ranks = []
+            for order, room in enumerate(self._room_choices(key)):
+                moved = {key: self.positions.at(key, Placement(0, 0, room))}
+                verdicts = [group.verdict(moved) for group in groups]
+                broken, penalty = sum(each.broken for each in verdicts), sum(each.penalty for each in verdicts)
+                is_own = room is not None and room == own
+                seats = math.inf if room is None else self.problem.room[room].capacity
+                ranks.append((broken, not is_own, penalty, seats, order, room))
+            ranks.sort()
+            allowed = [rank for rank in ranks if rank[0] <= 0] or ranks[:1]
+            self._rankings[key] = [rank[-1] for rank in allowed] or [None]
+        return self._rankings[key]
+
+    def _room_faults(self, key: SessionKey, place: Placement) -> list[Violation]:
+        """What rules have against the room itself, if it is not the one that the session has."""
+        if key in self.placements and self.placements[key].room == place.room:
+            return []
+        session = self.positions.at(key, Placement(0, 0, place.room))
+        return [
+            fault
+            for group in self.counts.seeing((key,))
+            if RULES[group.rule.name].family is Family.OWN_ROOM
+            for count in group.verdict({key: session}).forbidding[:1]
+            for fault in count.blame(group.old, (session,))
+        ]
+
+    def _settle(self, starts: Starts, rooms: Rooms) -> Option:
+        """Choose rooms and weeks for sessions whose starts are given."""
+        failed = []
+        for weeks in islice(product(*map(self._weeks, starts)), _WEEKS_TRIED):
+            wanted = [
+                (key, Placement(*starts[key], rooms.get(key), own)) for key, own in zip(starts, weeks, strict=True)
+            ]
+            in_the_way = None  # the rule that forbade the last room, and may well forbid the next
+            for changes in self._housings(wanted):
+                if isinstance(in_the_way, Rule) and self.forbidden_by(in_the_way, changes):
+                    continue
+                option = self.option(changes, explained=False)
+                if not option.faults:
+                    return option
+                failed.append(option)
+                if not option.lacks_a_room:
+                    break
+                in_the_way = option.faults[0].source
+        best = min(failed, key=lambda option: (not option.lacks_a_room, len(option.faults)))
+        if any(fault.merged for fault in best.faults):
+            best = self.option(best.changes)
+        # Where no room would help, the one that happened to be tried is not to blame.
+        reasons = [fault for fault in best.faults if not about_the_room(fault) or any(rooms.values())]
+        return Option(best.changes, reasons or best.faults, {})
+
+    def _weeks(self, key: SessionKey) -> list[str]:
+        place = self.placements.get(key)
+        session = self.problem.sessions[key]
+        choices = session.week_choices or WEEK_CHOICES[session.weeks]  # without a week, the fault is the answer
+        return sorted(choices, key=lambda weeks: place is None or weeks != place.weeks)
+
+    def _housings(self, wanted: list[tuple[SessionKey, Placement]]) -> Iterator[dict[SessionKey, Placement]]:
+        """Ways to give each a free room, the best first. It is lazy, because the first nearly always does."""
+        moving = dict(wanted)
+
+        def extended(chosen: dict[SessionKey, Placement]) -> Iterator[dict[SessionKey, Placement]]:
+            if len(chosen) == len(wanted):
+                yield chosen
+                return
+            key, place = wanted[len(chosen)]
+            most = _ROOMS_TRIED_EACH if len(wanted) > 1 else None
+            for housed in islice(self._housed(key, place, moving, chosen), most):
+                yield from extended(chosen | {key: housed})
+
+        return islice(extended({}), _HOUSINGS_TRIED if len(wanted) > 1 else None)
+
+    def _housed(self, key: SessionKey, place: Placement, moving: Placements, chosen: Placements) -> Iterator[Placement]:
+        """The place with each room that is free. If none is, with the best, whose fault is then the reason."""
+        if place.room is not None:
+            yield place
+            return
+        session, found = self.positions.at(key, place), False
+        others = (self.positions.at(*each) for each in chosen.items())
+        given_away = {other.room for other in others if other.room is not None and overlap(session, other)}
+        for room in self.ranked_rooms(key):
+            if room not in given_away and not self.positions.holders(session._replace(room=room), moving):
+                found = True
+                yield place._replace(room=room)
+        if not found:
+            yield place._replace(room=self.ranked_rooms(key)[0])
+
+    def _room_choices(self, key: SessionKey) -> list[str | None]:
+        session = self.problem.sessions[key]
+        choices: list[str | None] = [*sorted(session.rooms)]
+        if session.room_optional:
+            choices.append(None)
+        return choices

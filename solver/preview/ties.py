@@ -1,0 +1,70 @@
+"""Sessions that hard rules tie together, so that none of them can move alone."""
+
+from collections.abc import Iterator
+from itertools import pairwise
+from typing import NamedTuple
+
+from solver.preview.positions import Positions
+from solver.problem import HARD, Scope, SessionKey, Slot
+from solver.rules import RULES, Reads, View
+
+MOST_TIED = 40  # more than that is a rebuilding of the timetable, and the solver's job
+
+_TYING_RULES = ("same_time", "same_day", "same_start", "back_to_back")
+
+
+class Ties(NamedTuple):
+    """What follows one session when it moves. Both lists begin with that session."""
+
+    in_day: list[SessionKey]
+    in_periods: list[SessionKey]
+
+    @property
+    def others(self) -> list[SessionKey]:
+        return list(dict.fromkeys(self.in_day[1:] + self.in_periods[1:]))
+
+
+def ties_of(positions: Positions, key: SessionKey) -> Ties:
+    ties = Ties(_reached(positions, key, Reads.DAY), _reached(positions, key, Reads.PERIODS))
+    return ties if len(ties.others) < MOST_TIED else Ties([key], [key])
+
+
+def tied_starts(positions: Positions, ties: Ties, slot: Slot) -> dict[SessionKey, Slot]:
+    """The session at `slot`, and those others that have to move for that."""
+    key, (day, start) = ties.in_day[0], slot
+    starts = {key: slot}
+    for other in ties.others:
+        place, shift = positions.placements[other], start - positions.placements[key].start
+        new_day = day if other in ties.in_day else place.day
+        new_start = place.start + shift if other in ties.in_periods else place.start
+        if (new_day, new_start) != (place.day, place.start):
+            starts[other] = new_day, new_start
+    return starts
+
+
+def _reached(positions: Positions, key: SessionKey, part: Reads) -> list[SessionKey]:
+    found = [key]
+    for session in found:
+        for scope in positions.problem.scopes_for[session]:
+            rule = scope.rule
+            if rule.weight is HARD and rule.name in _TYING_RULES and part in RULES[rule.name].reads:
+                for other in _held_to(positions, scope, session):
+                    if other not in found:
+                        found.append(other)
+                    if len(found) > MOST_TIED:
+                        return found
+    return found
+
+
+def _held_to(positions: Positions, scope: Scope, key: SessionKey) -> Iterator[SessionKey]:
+    """A tie that is broken now holds nothing: moving one of its sessions alone is how it is mended."""
+    declared = RULES[scope.rule.name]
+    if declared.stepwise:
+        pairs = [step for step in pairwise(scope.sessions) if key in step]
+    else:
+        pairs = [(key, other) for other in scope.sessions]
+    for pair in pairs:
+        sessions = list(map(positions.now, pair))
+        breaches = declared.breaches(View(positions.problem, scope, sessions))
+        if all(sessions) and not any(breach.units > 0 for breach in breaches):
+            yield from pair
