@@ -16,6 +16,7 @@ from solver.scoring import Violation, placement_violations, scope_violations
 Changes = Mapping[SessionKey, Placement | None]  # None unplaces
 Totals = Mapping[str, Fraction | int]  # exact penalties by rule
 
+_WORK_OF_A_PLACE = 20  # where asking one scope is 1
 _MOST_CLASHES = 24  # that are given as reasons
 _MOST_OWNERS = 3  # that are named for one clash, or for one rule
 
@@ -94,7 +95,7 @@ class Effects:
 
     def local_faults(self, changes: Changes) -> list[Violation]:
         """What the sessions would break by their own places, clashes included. Most places have such a fault."""
-        self.work += len(changes)
+        self.work += _WORK_OF_A_PLACE * len(changes)
         faults = [violation for violation in self._own_violations(changes) if violation.hard]
         return faults + list(islice(self._clash_violations(changes, _MOST_OWNERS), _MOST_CLASHES))
 

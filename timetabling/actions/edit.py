@@ -1,7 +1,7 @@
 """Changes to a draft by hand. Each is checked again under the lock, and writes only the rows that it changes."""
 
 import hashlib
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any
@@ -12,6 +12,7 @@ from django.utils.translation import gettext as _
 from solver import Placement, SessionKey
 from solver.preview import Changes, Effect, Preview, apply, is_complete
 from solver.scoring import across_weeks
+from timetabling.access import rights
 from timetabling.common.errors import Refused
 from timetabling.dates.occupancy import with_taken
 from timetabling.explain.violations import describe_refusal
@@ -21,6 +22,8 @@ from timetabling.store.database import consistent_reads, institution_lock
 from timetabling.store.room_bookings import book_rooms
 from timetabling.store.term_data import TermData, load_term
 from timetabling.store.timetables import Layout, exact_totals, penalty_fields, place_fields, read_layout, save_timetable
+
+CHANGE = "timetabling.change_timetable"
 
 _UNDO_SALT = "timetabling.edit.undo"
 
@@ -61,6 +64,10 @@ class OpenTimetable:
         if key not in self.data.problem.sessions:
             raise Refused(_("The term has no session %(session)s.") % {"session": key})
 
+    def require_right(self, user: Any, keys: Iterable[SessionKey]) -> None:
+        """A department's staff move only the sessions of its own courses."""
+        rights.require_for(user, CHANGE, self.timetable.term, "course", sorted({key.course for key in keys}))
+
 
 @dataclass(frozen=True)
 class Edited:
@@ -84,6 +91,7 @@ def move(timetable: Timetable, revision: int, changes: Changes, *, user: Any = N
     with _editing(timetable, revision) as sheet:
         for key in changes:
             sheet.require_session(key)
+        sheet.require_right(user, changes)
         changes = {key: place for key, place in changes.items() if place != sheet.layout.placements.get(key)}
         if not changes:
             raise Refused(_("That would change nothing."))
@@ -101,6 +109,7 @@ def move(timetable: Timetable, revision: int, changes: Changes, *, user: Any = N
 def pin(timetable: Timetable, revision: int, key: SessionKey, pinned: bool, *, user: Any = None) -> Edited:
     with _editing(timetable, revision) as sheet:
         sheet.require_session(key)
+        sheet.require_right(user, [key])
         if key not in sheet.layout.placements:
             raise Refused(_("Only a session that has a place can be pinned."))
         if pinned == (key in sheet.layout.pinned):
@@ -121,10 +130,13 @@ def undo(timetable: Timetable, revision: int, token: str, *, user: Any = None) -
         if state != _state(sheet):
             raise StaleEdit(_("That edit can no longer be undone: the draft has changed since."))
         changes = {SessionKey(*key): place and Placement(*place) for key, place in places}
-        return _write(sheet, changes, {SessionKey(*key): was for key, was in pins}, _effect(sheet, changes), user)
+        former_pins = {SessionKey(*key): was for key, was in pins}
+        sheet.require_right(user, [*changes, *former_pins])
+        return _write(sheet, changes, former_pins, _effect(sheet, changes), user)
 
 
 def copy_as_draft(timetable: Timetable, *, user: Any = None) -> Timetable:
+    rights.require_some(user, CHANGE, timetable)
     with institution_lock(timetable.term.institution_id):
         sheet = open_sheet(timetable)
         note = _("Copy of timetable %(id)s") % {"id": timetable.pk}
@@ -135,6 +147,7 @@ def copy_as_draft(timetable: Timetable, *, user: Any = None) -> Timetable:
 
 def bring_up_to_date(timetable: Timetable, *, user: Any = None) -> Timetable:
     """Lay a draft on today's term. New sessions, and those whose day, period or room is gone, are left unplaced."""
+    rights.require_some(user, CHANGE, timetable)
     with institution_lock(timetable.term.institution_id):
         sheet = open_sheet(timetable)
         if not sheet.outdated:

@@ -51,7 +51,7 @@ def _clause(data: TermData, placements: Placements, violations: list[Violation])
         values["times"] = listed(when(data, Placement(*slot)) for slot in slots)
     teacher = first.owner is not None and first.owner.kind == "teacher"
     if first.owner and teacher and data.label(*first.owner) != first.owner.code:
-        values["who"] = data.label(*first.owner)
+        values["who"] = data.distinct_label(*first.owner)
 
     if bars_a_start(first):
         template = _("%(sessions)s may start on %(times)s")

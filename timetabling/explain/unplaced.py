@@ -1,6 +1,7 @@
 """Who or what keeps a session out of a timetable."""
 
 from collections import defaultdict
+from collections.abc import Collection
 
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
@@ -13,12 +14,14 @@ from timetabling.explain.violations import bars_a_start, heading
 from timetabling.explain.words import listed, owner_name, place_name, session_name
 from timetabling.store.term_data import TermData
 
-MOST_WORK = 150_000  # about a second; it takes a rule over hundreds of sessions together to reach it
+MOST_WORK = 400_000  # about a second; it takes rules over hundreds of owners to reach it
 
 
-def describe_unplaced(data: TermData, placements: Placements, limit: int = 20) -> list[str]:
+def describe_unplaced(
+    data: TermData, placements: Placements, limit: int = 20, *, among: Collection[SessionKey] | None = None
+) -> list[str]:
     """A sentence for each of the first `limit` unplaced sessions, and one that counts the rest."""
-    unplaced = [key for key in data.problem.sessions if key not in placements]
+    unplaced = [key for key in data.problem.sessions if key not in placements and (among is None or key in among)]
     preview = Preview(data.problem, placements)
     sentences = [describe_blocked(data, preview, key) for key in unplaced[:limit]]
     if rest := len(unplaced[limit:]):

@@ -8,6 +8,7 @@ from django.utils.translation import gettext as _
 
 from solver import Rule, SessionKey, Time, Violation
 from solver.problem import Taken
+from solver.rules import RULES
 from timetabling.common.rule_wording import WORDING, rule_title
 from timetabling.common.week_wording import weeks_text
 from timetabling.common.windows import blocks_of
@@ -24,6 +25,8 @@ def describe_violation(data: TermData, violation: Violation) -> str:
     values = violation_values(data, violation)
     if violation.merged and violation.name == "clash":
         template = _("%(who)s has %(units)d pairs of sessions at once on %(day)s, among %(sessions)s.")
+    elif violation.merged and not RULES[violation.name].pairing:
+        template = _("%(first)s would break the rule “%(rule)s”.")
     elif violation.merged:
         template = _("The rule “%(rule)s” is broken by %(units)d pairs among %(sessions)s.")
     elif violation.name == "min_days_apart" and values["n"] == 1:
@@ -117,7 +120,7 @@ def brief_reason(data: TermData, fault: Violation) -> str:
         "taken": _("%(name)s is held elsewhere"),
     }
     if fault.owner and name in phrases:
-        return phrases[name] % {"name": data.label(*fault.owner)}
+        return phrases[name] % {"name": data.distinct_label(*fault.owner)}
     faults = {
         "outside_the_week": _("Runs past the day"),
         "room_capacity": _("Too small"),

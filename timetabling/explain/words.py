@@ -12,6 +12,8 @@ from timetabling.common.notation import WEEKDAYS
 from timetabling.common.week_wording import weeks_text
 from timetabling.store.term_data import TermData
 
+_MOST_LISTED = 4
+
 
 def named(data: TermData, kind: str, code: str) -> str:
     label = data.label(kind, code)
@@ -51,10 +53,12 @@ def session_name(data: TermData, key: SessionKey) -> str:
 
 
 def session_names(data: TermData, keys: Iterable[SessionKey]) -> str:
-    return listed(session_name(data, key) for key in keys)
+    """Of thousands, only the first few are shown."""
+    keys = list(dict.fromkeys(keys))
+    return listed([*(session_name(data, key) for key in keys[:_MOST_LISTED]), *map(str, keys[_MOST_LISTED:])])
 
 
-def listed(names: Iterable[str], most: int = 4) -> str:
+def listed(names: Iterable[str], most: int = _MOST_LISTED) -> str:
     *first, last = list(dict.fromkeys(names)) or [""]
     if len(first) >= most:
         first, last = first[: most - 1], _("%(count)d more") % {"count": len(first) - most + 2}
@@ -85,7 +89,7 @@ def when(data: TermData, place: Placement) -> str:
 
 
 def place_name(data: TermData, place: Placement) -> str:
-    room = place.room and data.label("room", place.room)
+    room = place.room and data.distinct_label("room", place.room)
     return _(", ").join(filter(None, [when(data, place), room, place.weeks and weeks_name(place.weeks)]))
 
 

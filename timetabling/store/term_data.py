@@ -1,6 +1,7 @@
 """A term in memory: the solver's Problem, and the names beside it. It is kept until one of its rows changes."""
 
 import threading
+from collections import Counter
 from dataclasses import dataclass, replace
 from datetime import date
 from typing import NamedTuple
@@ -44,6 +45,7 @@ class TermData:
     minutes: dict[str, int]  # of the courses that have any
     details: dict[str, CourseDetails]  # likewise
     fingerprint: str  # changes with all that a timetable depends on, but not with names or row ids
+    shared_labels: frozenset[tuple[str, str]] = frozenset()  # each kind and label that several records have
     swaps: tuple[tuple[date, date], ...] = ()  # a date, and the one whose meetings it has
 
     def has(self, owner: Owner) -> bool:
@@ -55,6 +57,11 @@ class TermData:
             return _(" with ").join(self.label(kind, member) for member in members)
         record = self.records.get(Owner(kind, code))
         return (record and record.name) or code
+
+    def distinct_label(self, kind: str, code: str) -> str:
+        """With the code, if another record of the kind has the same name."""
+        label = self.label(kind, code)
+        return f"{label} ({code})" if label != code and (kind, label) in self.shared_labels else label
 
 
 _kept: dict[bytes, TermData] = {}  # by stamp: the editor asks on every click
@@ -95,6 +102,7 @@ def _read(term: Term) -> TermData:
             records |= {Owner(sheet.kind, row["code"]): StoredName(row["pk"], row["name"]) for row in rows[name]}
     details = {row["code"]: CourseDetails(*(row[field] for field in CourseDetails._fields)) for row in rows["courses"]}
     swaps = [(row["date"], row["follows"]) for row in rows["swaps"]]
+    labels = Counter((owner.kind, record.name or owner.code) for owner, record in records.items())
     return TermData(
         term=term,
         problem=build_problem(rows, days, periods),
@@ -102,6 +110,7 @@ def _read(term: Term) -> TermData:
         periods=periods,
         holidays=tuple((row["starts_on"], row["ends_on"], row["name"]) for row in rows["holidays"]),
         records=records,
+        shared_labels=frozenset(label for label, count in labels.items() if count > 1),
         rule_ids=tuple(row["pk"] for row in rows["rules"]),
         time_ids=tuple(row["pk"] for row in rows["times"]),
         minutes={row["code"]: row["minutes"] for row in rows["courses"] if row["minutes"]},

@@ -146,3 +146,36 @@ def test_the_page_of_checks_includes_the_latest_pins(office):
     make_draft(term, pinned=[PHYS])
     term.times.create(kind="teacher", code="BOB", days="Tue")
     assert "Teacher Bob Hooke (BOB) is unavailable for Physics (PHYS#1) on Tuesday." in office.get(address).text
+
+
+def test_two_rooms_of_one_name_are_told_apart(office):
+    term = make_term()
+    term.rooms.update(name="Seminar room")
+    draft = make_draft(term)
+    offers = pick(office, draft, "PHYS#1")
+    assert offers["places"]["1:0"]["title"] == "Tuesday 08:00, Seminar room (B)"
+    assert "Seminar room (A)" in offers["panel"]
+    for page in ("edit", "master", "score"):
+        assert "Seminar room (B)" in office.get(url(page, draft)).text
+
+
+def test_tied_sessions_are_offered_one_move_unless_one_is_pinned(office):
+    term = make_term()
+    term.rules.create(rule="same_start", kind="course", codes="MATH")
+    offers = pick(office, make_draft(term), "MATH#1")
+    assert offers["tied"] == ["MATH#2"]
+    assert json.loads(offers["places"]["4:2"]["edit"]) == {
+        "move": {"MATH#1": [4, 2, "A", ""], "MATH#2": [2, 2, "A", ""]}
+    }
+    held = pick(office, make_draft(term, pinned=[SessionKey("MATH", 2)]), "MATH#1")["places"]
+    assert (held["4:2"]["label"], held["4:0"]["label"]) == ("Held by a pin", "±0")
+
+
+def test_a_rule_over_many_sessions_is_named_as_the_reason(office, monkeypatch):
+    monkeypatch.setattr("solver.preview.counts.MOST_RECOUNTED", 3)
+    term = make_term()
+    term.rules.create(rule="max_days", kind="sessions", value="3")
+    draft = make_draft(term, PLACEMENTS | {LAB: Placement(1, 4, "B", "odd")})
+    assert pick(office, draft, "PHYS#1")["places"]["4:0"]["lines"] == [
+        "Physics (PHYS#1) would break the rule “Maximum days”."
+    ]

@@ -81,3 +81,33 @@ def test_an_edit_on_a_stale_page_is_refused_and_the_page_catches_up(page, draft,
     expect(card(page, MATH)).to_have_attribute("data-day", "3")
     assert saved(page, draft, 1).placements[PHYS] == PLACEMENTS[PHYS]
     assert "409" in console_errors.pop()
+
+
+def test_six_parallel_labs_can_be_read_and_no_badge_covers_a_name(page, page_as):
+    term, placements = make_term(), dict(PLACEMENTS)
+    for number in range(6):
+        group = term.curricula.create(code=f"L{number}")
+        term.curricula.get(code="Y1").subgroups.add(group)
+        course = term.courses.create(
+            code=f"CHEM{number}", name=f"Chemistry lab {number}", sessions="2", needs_room=False
+        )
+        course.curricula.add(group)
+        placements[SessionKey(course.code, 1)] = Placement(4, 0)
+    address = reverse("admin:timetabling_timetable_edit", args=[make_draft(term, placements).pk])
+    page_as("editor").goto(f"{address}?kind=curriculum&code=Y1")
+    is_cut = "name => name.scrollWidth > name.clientWidth || name.scrollHeight > name.clientHeight"
+    assert [card(page, f"CHEM{number}#1").locator("strong").evaluate(is_cut) for number in range(6)] == [False] * 6
+
+    card(page, LAB).click()
+    expect(page.locator(".ed-over").first).to_be_visible()
+    expect(page.locator(".ed-swap").first).to_be_visible()
+    badges, names = (
+        [each.bounding_box() for each in page.locator(selector).all()]
+        for selector in (".ed-over, .ed-swap", ".ed-card strong")
+    )
+
+    def overlap(one, other):
+        sides = (("x", "width"), ("y", "height"))
+        return all(one[at] < other[at] + other[size] and other[at] < one[at] + one[size] for at, size in sides)
+
+    assert not any(overlap(badge, name) for badge in badges for name in names)

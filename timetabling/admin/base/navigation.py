@@ -138,6 +138,7 @@ def _term_tabs(request: HttpRequest, term: Term) -> list[Link]:
 def timetable_links(request: HttpRequest, timetable: Timetable) -> list[Link]:
     labels = {
         "timetable_edit": _("Week grid"),
+        "timetable_master": _("Master grid"),
         "timetable_score": _("Score"),
         "timetable_compare": _("Compare"),
         "timetable_publish": _("Publish"),

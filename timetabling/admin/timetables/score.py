@@ -57,7 +57,9 @@ def score_page(request: HttpRequest, timetable: Timetable) -> HttpResponseBase:
         "met": sorted({rule_title(scope.rule.name) for scope in data.problem.scopes if scope.rule.name not in broken}),
         "days": [day_name(day) for day in data.days],
         "slots": list(zip(data.periods, slots, strict=True)),
-        "rooms": [(data.label("room", use.room.code), grid_query(Owner("room", use.room.code)), use) for use in rooms],
+        "rooms": [
+            (data.distinct_label("room", use.room.code), grid_query(Owner("room", use.room.code)), use) for use in rooms
+        ],
         "grid_url": page_url(request, "timetable_edit", timetable.pk),
     }
     return render_page(request, "timetabling/admin/score.html", context, title=_("Score"), timetable=sheet.timetable)

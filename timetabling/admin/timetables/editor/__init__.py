@@ -1,1 +1,1 @@
-"""The week grid: a timetable by curriculum, teacher, room or course, and the editing of a draft on it."""
+"""The week grid and the master grid: a timetable by curriculum, teacher, room or course, and editing a draft there."""

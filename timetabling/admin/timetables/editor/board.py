@@ -13,9 +13,10 @@ from solver.problem import EVERYONE, UNAVAILABLE, Owner, Slot
 from solver.scoring import across_weeks
 from timetabling.actions.edit import OpenTimetable
 from timetabling.admin.timetables.editor.focus import belongs, grid_query, home_of, selection_of
+from timetabling.admin.timetables.editor.movers import Mover
 from timetabling.common.lanes import side_by_side
 from timetabling.common.notation import Span, split_list
-from timetabling.dates.weekly import WeeklySession, weekly_sessions
+from timetabling.dates.weekly import Named, WeeklySession, weekly_sessions
 from timetabling.dates.weeks import Calendar, shifted, weekday
 from timetabling.explain import describe_violation
 from timetabling.explain.violations import shown_penalty
@@ -24,7 +25,7 @@ from timetabling.store.timetables import frozen_periods
 
 _TRAY_SIZE = 40
 _NOTES_SHOWN = 12
-_HUES = (205, 28, 150, 275, 48, 182, 335, 235, 95, 305, 8, 168)  # neighbours in the list look unlike
+HUES = (205, 28, 150, 275, 48, 182, 335, 235, 95, 305, 8, 168)  # neighbours in the list look unlike
 
 
 @dataclass
@@ -36,7 +37,11 @@ class EditorCard:
     hue: int
     pinned: bool
     faulty: bool
+    keeper: str  # whose it is, if it is not the user's to move
+    room: str
+    teachers: str
     lane: int = 0  # among sessions that stand side by side
+    span: int = 1
     lanes: int = 1
 
     @property
@@ -46,10 +51,6 @@ class EditorCard:
     @property
     def day_name(self) -> str:
         return day_name(self.session.day)
-
-    @property
-    def teachers(self) -> str:
-        return ", ".join(teacher.label for teacher in self.session.teachers)
 
     @property
     def curricula(self) -> list[str]:
@@ -68,6 +69,7 @@ class Waiting(NamedTuple):
     length: int
     elsewhere: str
     weeks: str
+    keeper: str
 
 
 class Note(NamedTuple):
@@ -77,7 +79,7 @@ class Note(NamedTuple):
     sessions: str  # as JSON
 
 
-def board(sheet: OpenTimetable, focus: Owner, week: int | None = None) -> dict[str, Any]:
+def board(sheet: OpenTimetable, focus: Owner, week: int | None, mover: Mover) -> dict[str, Any]:
     """Without the number of a week, the typical one: every session, whenever it meets."""
     timetable = sheet.timetable
     days, periods = split_list(timetable.days), frozen_periods(timetable)
@@ -87,25 +89,24 @@ def board(sheet: OpenTimetable, focus: Owner, week: int | None = None) -> dict[s
     violations, closed = [], frozenset[Slot]()
     if not sheet.outdated:  # or else the term's rules and times describe another timetable than the one drawn
         violations = across_weeks(sheet.preview().violations([session.key for session in sessions]))
-        closed = _closed(sheet, focus, week)
+        closed = closed_slots(sheet, focus, week)
     in_view = [each for each in violations if week is None or not each.weeks or week in each.weeks]
-    tray = [] if sheet.outdated else _tray(sheet, focus)
+    cards = _cards(sheet, sessions, days, periods, in_view, mover)
+    lanes = [max((card.lanes for card in cards if card.day == day), default=1) for day in range(len(days))]
     return {
-        "timetable": timetable,
-        "sheet": sheet,
         "focus": focus,
-        "days": _headings(sheet, days, week),
+        "days": headings(sheet, days, week),
         "rows": [(span, [(day, index) in closed for day in range(len(days))]) for index, span in enumerate(periods)],
-        "cards": _cards(sheet, sessions, days, periods, in_view),
+        "cards": cards,
+        "day_lanes": lanes,
         # A booking made since the last edit shows as a fault here before the stored flag knows of it.
         "complete": timetable.complete and not any(violation.hard for violation in violations),
-        "tray": tray,
-        "tray_rest": timetable.unplaced - len(tray),
+        **tray(sheet, focus, mover),
         **notes(sheet, in_view),
     }
 
 
-def _headings(sheet: OpenTimetable, days: list[str], week: int | None) -> list[str]:
+def headings(sheet: OpenTimetable, days: list[str], week: int | None) -> list[str]:
     if week is None:
         return [day_name(day) for day in days]
     calendar = Calendar.of(sheet.timetable)
@@ -140,10 +141,17 @@ def _cards(
     days: list[str],
     periods: list[Span],
     violations: list[Violation],
+    mover: Mover,
 ) -> list[EditorCard]:
+    def name(kind: str, record: Named) -> str:
+        """The version may hold what the term has lost."""
+        return (
+            sheet.data.distinct_label(kind, record.code) if sheet.data.has(Owner(kind, record.code)) else record.label
+        )
+
     starts, ends = [period.start for period in periods], [period.end for period in periods]
     faulty = {key for violation in violations if violation.hard for key in violation.sessions}
-    hues = dict(zip(sorted({session.course.code for session in sessions}), cycle(_HUES)))
+    hues = dict(zip(sorted({session.course.code for session in sessions}), cycle(HUES)))
     cards = [
         EditorCard(
             session,
@@ -153,6 +161,9 @@ def _cards(
             hue=hues[session.course.code],
             pinned=session.key in sheet.layout.pinned,
             faulty=session.key in faulty,
+            keeper=mover.kept_by_others(session.key),
+            room=name("room", session.room) if session.room else "",
+            teachers=", ".join(name("teacher", teacher) for teacher in session.teachers),
         )
         for session in sessions
     ]
@@ -160,14 +171,16 @@ def _cards(
     for day in range(len(days)):
         today = [card for card in cards if card.day == day]
         for card, place in zip(today, side_by_side([(card.start, card.end) for card in today]), strict=True):
-            card.lane, card.lanes = place.lane, place.lanes
+            card.lane, card.span, card.lanes = place
     return cards
 
 
-def _closed(sheet: OpenTimetable, focus: Owner, week: int | None) -> frozenset[Slot]:
+def closed_slots(sheet: OpenTimetable, focus: Owner, week: int | None) -> frozenset[Slot]:
     problem = sheet.data.problem
 
     def closed_to(owner: Owner) -> frozenset[Slot]:
+        if week is None:
+            return problem.closed(owner)
         rows = (problem.times[row] for who in (owner, EVERYONE) for row in problem.times_of.get(who, ()))
         this_week = (row.slots for row in rows if week in row.weeks and row.penalty is UNAVAILABLE and not row.on_start)
         return problem.closed(owner).union(*this_week)
@@ -175,16 +188,21 @@ def _closed(sheet: OpenTimetable, focus: Owner, week: int | None) -> frozenset[S
     return frozenset.intersection(*map(closed_to, problem.owners(*focus) or [EVERYONE]))
 
 
-def _tray(sheet: OpenTimetable, focus: Owner) -> list[Waiting]:
+def tray(sheet: OpenTimetable, focus: Owner | None, mover: Mover) -> dict[str, Any]:
+    """The unplaced sessions, first those that the user can place here. Without a focus, all belong here."""
     sessions = sheet.data.problem.sessions
-    here = {key: belongs(sheet, key, focus) for key in sessions if key not in sheet.layout.placements}
-    return [
+    unplaced = [key for key in sessions if key not in sheet.layout.placements and not sheet.outdated]
+    here = {key: focus is None or belongs(sheet, key, focus) for key in unplaced}
+    unplaced.sort(key=lambda key: (bool(mover.kept_by_others(key)), not here[key]))
+    shown = [
         Waiting(
             key,
             sheet.data.label("course", key.course),
             sessions[key].length,
             "" if here[key] else grid_query(home_of(sheet, [key]), pick=key),
             pattern_name("", sheet.data.problem.named_spans.get(key, frozenset())),
+            mover.kept_by_others(key),
         )
-        for key in sorted(here, key=lambda key: not here[key])[:_TRAY_SIZE]
+        for key in unplaced[:_TRAY_SIZE]
     ]
+    return {"tray": shown, "tray_rest": len(unplaced) - len(shown)}

@@ -10,6 +10,7 @@ from django.utils.translation import gettext as _
 
 from solver import Placement, SessionKey
 from solver.preview import Changes
+from solver.problem import Problem, Slot
 from timetabling.actions import edit
 from timetabling.common.errors import Refused
 from timetabling.models import Timetable
@@ -39,6 +40,21 @@ def perform(timetable: Timetable, revision: int, text: str, user: Any) -> edit.E
 def session_key(name: str) -> SessionKey:
     course, _hash, number = name.rpartition("#")
     return SessionKey(course, whole_number(number))
+
+
+def slot_of(problem: Problem, text: str) -> Slot:
+    """From `day:start`."""
+    day, _colon, start = text.partition(":")
+    if whole_number(day) >= problem.days or whole_number(start) >= problem.periods:
+        raise _unreadable()
+    return int(day), int(start)
+
+
+def room_of(problem: Problem, code: str) -> str:
+    """One of the term's, or empty."""
+    if code and code not in problem.room:
+        raise _unreadable()
+    return code
 
 
 def whole_number(text: str) -> int:

@@ -3,17 +3,20 @@
 
 (() => {
   const root = document.getElementById("editor");
-  const editor = new TimetablingEditor(root);
-  const { grid } = editor;
+  const grid = root.querySelector(".mg") ? new TimetablingMasterGrid(root) : new TimetablingGrid(root);
+  const editor = new TimetablingEditor(root, grid);
+  grid.onNewRows = () => editor.priceInView();
   const DRAG_THRESHOLD = 6; // pixels
+  const EDGE = 36; // pixels from the grid's edge within which a drag scrolls it
   const forward = document.dir === "rtl" ? -1 : 1;
   const ARROWS = { ArrowUp: [0, -1], ArrowDown: [0, 1], ArrowLeft: [-forward, 0], ArrowRight: [forward, 0] };
   const SHORTCUTS = { KeyP: "pin", KeyW: "week", Delete: "unplace", Backspace: "unplace" }; // whatever the layout
 
   function under({ clientX, clientY }) {
     const stack = document.elementsFromPoint(clientX, clientY);
+    if (stack[0]?.closest(".mg-head, .mg-name, .ed-time")) return {}; // cells scroll away under these
     const first = (selector) => stack.find((element) => element.matches(selector));
-    const [cell, card, swap, tray] = [".ed-cell", ".ed-grid .ed-card", ".ed-swap", "#ed-tray"].map(first);
+    const [cell, card, swap, tray] = [".ed-cell", ".ed-week .ed-card", ".ed-swap", "#ed-tray"].map(first);
     return { cell, card, swap, tray };
   }
 
@@ -23,14 +26,15 @@
 
   // Dragging
 
-  let drag = null; // {session, x, y, origin (the cell it began in), label (once it has really begun)}
+  let drag = null; // {session, row, x, y, origin (the cell it began in), then label and pointer once it has really begun}
   let dragged = false; // the click that ends a drag is no click
 
   root.addEventListener("pointerdown", (event) => {
-    const card = event.target.closest("[data-session]");
+    const card = event.target.closest("[data-session][role=button]");
     dragged = false;
     if (card && editor.editing && event.button === 0 && !event.target.closest(".ed-swap")) {
-      drag = { session: card.dataset.session, x: event.clientX, y: event.clientY, origin: under(event).cell };
+      const { session, row } = card.dataset;
+      drag = { session, row, x: event.clientX, y: event.clientY, origin: under(event).cell };
     }
   });
 
@@ -42,11 +46,24 @@
   }
 
   function beginDrag() {
-    const { session } = drag;
+    const { session, row } = drag;
     drag.label = TimetablingGrid.element("div", "ed-dragged", grid.card(session)?.querySelector("strong").textContent);
     root.append(drag.label);
     root.classList.add("ed-dragging");
-    editor.later(() => editor.pick(session));
+    editor.later(() => editor.pick(session, row));
+    requestAnimationFrame(scrollAtTheEdge);
+  }
+
+  function scrollAtTheEdge() {
+    if (!drag?.pointer) return;
+    const { clientX: x, clientY: y } = drag.pointer;
+    const { left, right, top, bottom } = grid.viewport();
+    const speed = (at, from, to) => (at < from ? -12 : at > to - EDGE ? 12 : 0);
+    const frame = grid.scroller.getBoundingClientRect();
+    if (x >= frame.left && x <= frame.right && y >= frame.top && y <= frame.bottom) {
+      grid.scroller.scrollBy(speed(x, left, right), speed(y, top, bottom));
+    }
+    requestAnimationFrame(scrollAtTheEdge);
   }
 
   function endDrag() {
@@ -57,7 +74,10 @@
 
   document.addEventListener("pointermove", (event) => {
     if (drag && !drag.label && Math.hypot(event.clientX - drag.x, event.clientY - drag.y) > DRAG_THRESHOLD) beginDrag();
-    if (drag?.label) drag.label.style.translate = `${event.clientX}px ${event.clientY}px`;
+    if (drag?.label) {
+      drag.label.style.translate = `${event.clientX}px ${event.clientY}px`;
+      drag.pointer = event;
+    }
     if (editor.held?.offers) aimAt(drag ? dragTarget(event) : under(event));
   });
 
@@ -66,8 +86,9 @@
     const spot = dragged && dragTarget(event);
     endDrag();
     if (!spot) return;
-    editor.later(() => {
+    editor.later(async () => {
       if (spot.tray) return editor.command("unplace");
+      await editor.price([spot.cell?.dataset.row]);
       aimAt(spot);
       return editor.target && editor.drop();
     });
@@ -87,31 +108,31 @@
     else if (button?.dataset.command === "release") editor.later(letGo);
     else if (button) editor.later(() => button.isConnected && editor.command(button.dataset.command, button));
     else if (target.closest(".ed-swap")) editor.later(() => putDown(grid.slotOf(card), [card]));
-    else if (card) editor.later(() => toggle(card.dataset.session));
+    else if (card) editor.later(() => toggle(card.dataset));
     else if (place) editor.later(() => putDown(grid.slotOf(place), []));
   });
 
-  function putDown(slot, cards) {
+  async function putDown(slot, cards) {
+    await editor.price([slot.row]);
     editor.aim(slot, cards, { swapFirst: true });
     return editor.drop();
   }
 
-  function toggle(session) {
-    return editor.held?.session === session ? editor.release() : editor.pick(session);
+  function toggle({ session, row }) {
+    return editor.held?.session === session ? editor.release() : editor.pick(session, row);
   }
 
   function letGo() {
-    editor.held?.card.focus();
+    if (editor.held) grid.card(editor.held.session, editor.held.from?.row)?.focus();
     editor.release();
   }
 
   // The keyboard
 
-  function step([days, periods]) {
-    if (!editor.held) return;
-    const from = editor.target?.slot ?? grid.slotOf(editor.held.card);
-    const slot = from ? { day: from.day + days, start: from.start + periods } : { day: 0, start: 0 };
-    if (!grid.cell(slot)) return;
+  async function step(arrow) {
+    const slot = editor.held && grid.beside(editor.target?.slot ?? editor.held.from, arrow);
+    if (!slot || !grid.cell(slot)) return;
+    await editor.price([slot.row]);
     grid.cell(slot).scrollIntoView({ block: "nearest", inline: "nearest" });
     editor.aim(slot, grid.cardsAt(slot));
   }
@@ -121,8 +142,8 @@
     rooms[rooms.indexOf(current) + down]?.focus();
   }
 
-  async function withSession(session, action) {
-    if (!editor.held) await editor.pick(session);
+  async function withSession({ session, row }, action) {
+    if (!editor.held) await editor.pick(session, row);
     await action();
   }
 
@@ -138,12 +159,12 @@
     if (!active) return null;
     if (key === "Escape") return letGo;
     if (key in ARROWS && target.dataset.room) return () => stepThroughRooms(target, ARROWS[key]);
-    if (key in ARROWS) return () => withSession(session, () => step(ARROWS[key]));
-    if (code in SHORTCUTS) return () => withSession(session, () => editor.command(SHORTCUTS[code]));
-    if (code === "KeyR") return () => withSession(session, () => editor.find(".ed-rooms button:enabled")?.focus());
+    if (key in ARROWS) return () => withSession(target.dataset, () => step(ARROWS[key]));
+    if (code in SHORTCUTS) return () => withSession(target.dataset, () => editor.command(SHORTCUTS[code]));
+    if (code === "KeyR") return () => withSession(target.dataset, () => editor.find(".ed-rooms button:enabled")?.focus());
     if ((key === "Enter" || key === " ") && !target.matches("a, button")) {
       const another = () => session !== undefined && session !== editor.held?.session;
-      return () => (editor.target && !another() ? editor.drop() : toggle(session));
+      return () => (editor.target && !another() ? editor.drop() : toggle(target.dataset));
     }
     return null;
   }
@@ -174,9 +195,11 @@
     editor.later(() => editor.pick(address.get("pick")));
   }
 
-  editor.find(".ed-which-week")?.addEventListener("change", ({ target }) => target.form.submit());
-  django
-    .jQuery(".ed-owner select[name=code]")
+  grid.all(".ed-owner select:not([name=code])").forEach((select) => {
+    select.addEventListener("change", () => select.form.submit());
+  });
+  window.django
+    ?.jQuery?.(".ed-owner select[name=code]")
     .select2({ theme: "admin-autocomplete", width: "20rem", language: { noResults: () => root.dataset.noMatch } })
     .on("select2:select", ({ target }) => target.form.submit())
     .on("select2:open", () => document.querySelector(".select2-search__field").focus());
