@@ -55,8 +55,8 @@ def pick(within, field, name):
 
 
 def type_module(page, code, name, curriculum, parts):
-    page.get_by_label("Code").fill(code)
-    page.get_by_label("Name").fill(name)
+    page.get_by_label("Code:").fill(code)
+    page.get_by_label("Name:").fill(name)
     if not page.locator(f'.field-curricula [data-code="{curriculum}"]').count():
         for remove in page.locator(".field-curricula .tt-remove").all():
             remove.click()

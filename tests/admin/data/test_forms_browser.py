@@ -68,6 +68,16 @@ def test_sessions_explain_themselves_as_they_are_typed(page_as, term):
     expect(page.get_by_role("row", name="MATH")).to_contain_text("1+1+1")
 
 
+def test_a_new_term_saves_the_day_that_its_form_shows(page_as):
+    page = page_as("editor")
+    page.goto(url("term_add"))
+    for label, value in (("Code", "autumn"), ("Starts on", "2037-09-07"), ("Ends on", "2037-12-18")):
+        page.get_by_label(label).fill(value)
+    expect(page.locator("#id_periods-7-end")).to_have_value("16:50")
+    press(page, "Save")
+    expect(page.locator("#next-step")).to_have_text("Add the rooms")
+
+
 def test_filling_in_a_day_starts_from_the_stored_one(page_as, term):
     page = page_as("editor")
     page.goto(url("term_change", term.pk))
@@ -82,6 +92,7 @@ def test_filling_in_a_day_starts_from_the_stored_one(page_as, term):
 def test_a_table_grows_for_what_is_pasted_and_refuses_what_is_too_wide(page_as, term):
     page = page_as("editor")
     page.goto(url("term_several_teachers", term.pk))
+    expect(page.get_by_role("alert")).to_be_hidden()
     paste_rows(page, [("T", "Name", "t@example.org", "surplus")])
     expect(page.get_by_role("alert")).to_contain_text("Nothing was pasted")
     paste_rows(page, [(f"T{number}", f"Teacher {number}") for number in range(20)])

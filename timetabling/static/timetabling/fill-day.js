@@ -1,8 +1,10 @@
 // "Fill in a day": the term's periods follow its numbers as they are typed, so every way of saving keeps them.
 "use strict";
 
-// After the load, by when the admin has made its link for adding a row.
-window.addEventListener("load", () => {
+// Behind the admin's own handler, which makes the link for adding a row.
+window.addEventListener("load", () => django.jQuery(offerToFillTheDay));
+
+function offerToFillTheDay() {
   const filler = document.querySelector("#tt-fill-day");
   const table = document.querySelector("#periods-group");
   const inputs = [...filler.querySelectorAll("input")];
@@ -25,7 +27,7 @@ window.addEventListener("load", () => {
   filler.querySelector("button").addEventListener("click", () => {
     if (inputs.every((input) => input.reportValidity()) && fill()) filler.form.requestSubmit(filler.form.elements._save);
   });
-});
+}
 
 function rowsOf(table) {
   return [...table.querySelectorAll("tr.form-row:not(.empty-form)")];

@@ -36,6 +36,7 @@ class ChangeCoursesForm(forms.Form):
         }
         for name in (*WORD_LISTS, "weeks", "note"):
             values[name] = _own_field(name, widget=forms.TextInput({"class": "vTextField"}))
+        values["weeks"].widget.attrs["placeholder"] = _("such as weeks 1-7")
         values |= {name: _own_field(name) for name in ("students", "minutes")}
         values |= department_field(request, term, "change_course")
         if "department" in values:
