@@ -26,6 +26,10 @@ def room(code):
     return Room.objects.get(code=code, institution__code="main")
 
 
+def teacher(code):
+    return Teacher.objects.get(code=code, institution__code="main")
+
+
 def published_term(**fields):
     term = make_term(**fields)
     publish(make_draft(term))

@@ -10,11 +10,12 @@ from django.db import connection, transaction
 from psycopg import IsolationLevel
 
 from solver import Placement
-from tests.calendars import ART, FRI, MATH1, MATH_ON_FRIDAY, MON, THU, arts_term, on, published_term, room
+from tests.calendars import ART, FRI, MATH1, MATH_ON_FRIDAY, MON, THU, arts_term, on, published_term, room, teacher
 from tests.factories import PLACEMENTS, make_draft, make_term
 from tests.processes import PATIENCE, wait_until
 from timetabling.actions.book import book_room, move_meeting
 from timetabling.actions.publish import preview, publish
+from timetabling.actions.reschedule import AddExtra, Alter, change_meetings
 from timetabling.actions.solve import SolveOptions, start_run, stop_run
 from timetabling.actions.solve.execute import _claim
 from timetabling.common.errors import Refused
@@ -147,6 +148,15 @@ def test_of_a_booking_and_a_publication_one_gets_the_room(order):
     publication = partial(publish, make_draft(term, MATH_ON_FRIDAY))
     assert "has room A" in refusal_of_the_second(*order([booking("Talk"), publication]))
     assert EventBooking.objects.count() + term.publications.count() == 2
+
+
+def test_of_two_terms_one_gets_the_substitute():
+    term, arts = published_term(), arts_term()
+    publish(make_draft(arts, {ART: Placement(FRI, 0, "B")}))
+    extra = partial(change_meetings, term, [AddExtra("MATH", on(2, FRI), time(8), teachers=[teacher("BOB")])])
+    substitute = partial(change_meetings, arts, [Alter(ART, on(2, FRI), teachers=[teacher("BOB")])])
+    assert "has teacher Bob Hooke" in refusal_of_the_second(extra, substitute)
+    assert not MeetingChange.objects.exists()
 
 
 def test_a_booking_inside_a_projects_own_transaction_is_refused_too(isolation):
