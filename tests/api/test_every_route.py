@@ -38,6 +38,11 @@ def operations(term, published):
         "times": term.times.create(kind="all", penalty=1).pk,
         "rules": term.rules.first().pk,
         "travel": term.travel.create(from_building="North", to_building="South", minutes=10).pk,
+        "swaps": term.swaps.create(date=date(2037, 10, 10), follows="Mon").pk,
+        "meeting-changes": term.meeting_changes.create(course_code="MATH", number=1, date=date(2037, 9, 14)).pk,
+        "extra-meetings": term.extra_meetings.create(
+            course_code="MATH", number=1001, date=date(2037, 9, 18), start=time(8), end=time(9)
+        ).pk,
         "runs": term.runs.create(status="complete").pk,
     }
     return [
@@ -52,6 +57,8 @@ def role_for(method, address):
         return "nobody"
     if method == "GET":
         return "viewer"
+    if "/meeting-changes/" in address or "/extra-meetings/" in address:
+        return "booker"
     return "solver" if "/runs/" in address else "publisher" if address.endswith("/publish/") else "editor"
 
 

@@ -24,6 +24,7 @@ def test_a_meeting_keeps_its_hour_across_a_clock_change(anyone, published):
         "session": 1,
         "usual_date": "2037-10-26",
         "status": "scheduled",
+        "extra": False,
         "date": "2037-10-26",
         "starts_at": "2037-10-26T08:00:00+01:00",
         "ends_at": "2037-10-26T10:00:00+01:00",

@@ -1,5 +1,6 @@
 """What stands in the way of planned steps, and what only speaks against them."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 
 from django.utils.translation import gettext as _
@@ -38,13 +39,17 @@ def judge(term: Term, steps: Sequence[Step]) -> list[str]:
 
 def _held_beside(term: Term, steps: Sequence[Step], wanted: Sequence[Meeting]) -> list[Use]:
     """All that would take place near these meetings, themselves included."""
-    days = {meeting.date for meeting in wanted}
+    days = defaultdict(list)
+    for meeting in wanted:
+        days[meeting.date].append(meeting)
     nearby = {shifted(day, offset) for day in days for offset in range(-ZONE_MARGIN, ZONE_MARGIN + 1)}
     zones = {meeting.time_zone for meeting in wanted}
     replaced = {step.before.identity for step in steps if step.before}
 
     def is_near(use: Use) -> bool:
-        return use.date in (days if zones == {use.time_zone} else nearby)
+        if zones != {use.time_zone}:
+            return use.date in nearby
+        return any(use.start < meeting.end and meeting.start < use.end for meeting in days.get(use.date, ()))
 
     published = published_meetings(term.institution_id, min(days), max(days))
     return [
