@@ -5,8 +5,9 @@ from unittest import mock
 
 from solver import Placement, SessionKey
 from tests.factories import PLACEMENTS, make_draft, make_term
+from timetabling.actions.absences import save_absence
 from timetabling.actions.publish import publish
-from timetabling.models import Room, Teacher
+from timetabling.models import Absence, Institution, Room, Teacher
 
 MATH1, MATH2, PHYS, LAB = PLACEMENTS
 ART = SessionKey("ART", 1)
@@ -44,3 +45,17 @@ def arts_term(sessions="1", teacher=None, **fields):
     course.curricula.add(term.curricula.get(code="Y1"))
     course.teachers.set(Teacher.objects.filter(code=teacher, institution=term.institution))
     return term
+
+
+def away(absentee, first, last=None, **fields):
+    """A saved absence of a teacher, a room or a curriculum of the institution "main", or with None of everyone."""
+    named = (
+        {"kind": "all"}
+        if absentee is None
+        else {"kind": absentee._meta.model_name, absentee._meta.model_name: absentee}
+    )
+    absence = Absence(
+        institution=Institution.objects.get(code="main"), starts_on=first, ends_on=last or first, **named | fields
+    )
+    save_absence(absence)
+    return absence

@@ -6,10 +6,14 @@ from typing import Any
 from django.utils.translation import gettext as _
 
 from solver import SessionKey
+from solver.problem import Owner
+from timetabling.access import rights
 from timetabling.actions.reschedule import Alter, Cancel, TakeBack, change_meetings
 from timetabling.common.errors import Refused
-from timetabling.dates.collisions import Use, collisions, held_around
-from timetabling.dates.meetings import Meeting
+from timetabling.dates.absences import absences_in_the_way
+from timetabling.dates.collisions import collisions, held_around
+from timetabling.dates.misgivings import Misgivings
+from timetabling.dates.vacancies import Vacancies
 from timetabling.dates.wording import abridged, describe_collisions
 from timetabling.models import EventBooking, Institution, Room, RoomSet, Term
 from timetabling.models.term import default_time_zone
@@ -44,42 +48,47 @@ def book_room(
 def save_booking(booking: EventBooking, user: Any = None) -> None:
     """A new booking, or an altered one."""
     with institution_lock(booking.room.institution_id):
-        check_booking(booking)
+        check_booking(booking, user)
         booking.booked_by = booking.booked_by or user
         booking.save()
 
 
-def check_booking(booking: EventBooking) -> None:
+def check_booking(booking: EventBooking, user: Any = None) -> None:
     """Inside a transaction, the room then stays free until that ends."""
     institution_id = booking.room.institution_id
     with institution_lock(institution_id):
+        stored = EventBooking.objects.filter(pk=booking.pk).select_related("room").first()
+        if stored:
+            rights.require(user, "change_eventbooking", stored)
+        rights.require(user, "change_eventbooking" if stored else "add_eventbooking", booking)
         booking.time_zone = booking.time_zone or local_time_zone(institution_id, booking.date)
         require_valid(booking)
-        _require_free(institution_id, booking, _("Room %(room)s cannot be booked then.") % {"room": booking.room})
+        others = [use for use in held_around(institution_id, booking.date) if use != booking]
+        in_the_way = describe_collisions(collisions([booking], others))
+        in_the_way += absences_in_the_way(institution_id, [(stored, booking)])
+        if in_the_way:
+            raise Refused(_("Room %(room)s cannot be booked then.") % {"room": booking.room}, abridged(in_the_way))
 
 
 def free_rooms(
-    institution: Institution,
-    day: date,
-    start: time,
-    end: time,
-    *,
-    seats: int = 0,
-    room_set: RoomSet | None = None,
-    moving: Meeting | None = None,
+    institution: Institution, day: date, start: time, end: time, *, seats: int = 0, room_set: RoomSet | None = None
 ) -> list[Room]:
-    """The smallest that will do first. A meeting that is `moving` is not in its own way."""
+    """Neither taken, closed nor unavailable. The smallest that will do first."""
     with consistent_reads():
-        zone = moving.time_zone if moving else local_time_zone(institution.pk, day)
-        wish = EventBooking(date=day, start=start, end=end, time_zone=zone)
+        wish = EventBooking(date=day, start=start, end=end, time_zone=local_time_zone(institution.pk, day))
         require_valid(wish, "room", "title")
-        busy = {
-            use.room.code
-            for use in _others(institution.pk, day, moving or wish)
-            if use.room and use.starts_at < wish.ends_at and wish.starts_at < use.ends_at
-        }
         rooms = institution.rooms.filter(capacity__gte=seats).order_by("capacity", "code").prefetch_related("sets")
-        return [room for room in (rooms.filter(sets=room_set) if room_set else rooms) if room.code not in busy]
+        if room_set:
+            rooms = rooms.filter(sets=room_set)
+        vacancies = Vacancies(institution.pk, day, day)
+        running = institution.terms.filter(starts_on__lte=day, ends_on__gte=day)
+        judges = [Misgivings(term) for term in running.filter(times__kind="room", times__penalty=None).distinct()]
+
+        def is_free(room: Room) -> bool:
+            owner = Owner("room", room.code)
+            return vacancies.is_free(owner, wish) and not any(judge.forbids(wish, owner) for judge in judges)
+
+        return list(filter(is_free, rooms))
 
 
 def local_time_zone(institution_id: int, day: date) -> str:
@@ -87,17 +96,3 @@ def local_time_zone(institution_id: int, day: date) -> str:
     terms = Term.objects.filter(institution=institution_id).values_list("starts_on", "ends_on", "time_zone")
     nearest = min(terms, key=lambda term: max(term[0] - day, day - term[1]), default=None)
     return nearest[2] if nearest else default_time_zone()
-
-
-def _require_free(institution_id: int, wanted: Use, refusal: str) -> None:
-    others = _others(institution_id, wanted.date, wanted)
-    if in_the_way := describe_collisions(collisions([wanted], others)):
-        raise Refused(refusal, abridged(in_the_way))
-
-
-def _others(institution_id: int, day: date, own: Use) -> list[Use]:
-    return [use for use in held_around(institution_id, day) if _identity(use) != _identity(own)]
-
-
-def _identity(use: Use) -> object:
-    return use.identity if isinstance(use, Meeting) else use.pk

@@ -18,6 +18,7 @@ from timetabling.dates.comparison import Comparison, difference
 from timetabling.dates.in_force import InForce, followed_by, publications, version_on, versions_in_force
 from timetabling.dates.shared_curricula import describe_overlaps
 from timetabling.dates.trial import Trial, try_out
+from timetabling.dates.unsettled import describe_unsettled
 from timetabling.dates.weekly import planned_sessions, weekly_sessions
 from timetabling.dates.weeks import Calendar, today_in
 from timetabling.dates.wording import abridged, change_text, day_text, describe_collisions
@@ -36,6 +37,7 @@ class PublishPreview:
     calendar_changes: list[str]  # from that date on
     unreached: list[Unreached]  # earlier dates, which stay unlike the term's calendar
     overlaps: list[str]  # with other terms' curricula of the same code
+    unsettled: list[str]  # absences into which it puts meetings
     backdated: bool
     outdated: bool  # today's data would give students something else than the timetable as it is stored
     needless: bool  # it is published and holds from that date already
@@ -66,7 +68,7 @@ class PublishPreview:
         if day := self.earlier_date:
             sentence = _("To change that too, publish this version from %(date)s (%(iso)s).")
             lines.append(sentence % {"date": day_text(day), "iso": day.isoformat()})
-        return lines + self.overlaps
+        return lines + self.overlaps + self.unsettled
 
     @property
     def refusal(self) -> Refused | None:
@@ -138,6 +140,7 @@ def make_plan(given: Timetable, asked: date | None) -> PublishPlan:
         calendar_changes=_calendar_changes(old, data, effective, trial),
         unreached=unreached,
         overlaps=describe_overlaps(trial.overlaps),
+        unsettled=describe_unsettled(trial.unsettled),
         backdated=backdated,
         outdated=outdated,
         needless=needless,

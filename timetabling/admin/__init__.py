@@ -20,8 +20,13 @@ import timetabling.admin.data.terms
 import timetabling.admin.data.times
 import timetabling.admin.data.travel
 import timetabling.admin.home
-import timetabling.admin.meetings.changes_and_bookings
-import timetabling.admin.meetings.pages
+import timetabling.admin.meetings.absences
+import timetabling.admin.meetings.bookings
+import timetabling.admin.meetings.changes
+import timetabling.admin.meetings.extra
+import timetabling.admin.meetings.free_rooms
+import timetabling.admin.meetings.meeting
+import timetabling.admin.meetings.week
 import timetabling.admin.notices
 import timetabling.admin.reports.pages
 import timetabling.admin.reports.printing

@@ -14,7 +14,7 @@ from timetabling.admin.base.version_badges import badge_among
 from timetabling.admin.base.widgets import day_choices
 from timetabling.admin.notices import failed_notices
 from timetabling.admin.teachers.answers import waiting_answers
-from timetabling.admin.term_status import TermStatus, Version, next_step, term_status
+from timetabling.admin.term_status import TermStatus, Version, absences_to_settle, next_step, term_status
 from timetabling.admin.timetables.publishing import earlier_date_link
 from timetabling.dates.calendar_changes import describe_unreached, unreached_dates
 from timetabling.dates.weeks import today_in
@@ -36,6 +36,7 @@ def home(request: HttpRequest, term: Term) -> HttpResponse:
     context = {
         "status": status,
         "step": next_step(request, status),
+        "unsettled": absences_to_settle(request, term),
         "days": [dict(day_choices()).get(day, day) for day in term.day_list],
         "data": _data(request, status),
         "findings": status.findings[:SHOWN],

@@ -7,14 +7,17 @@ from django.http import HttpRequest
 from django.utils.translation import gettext as _
 
 from solver import score
+from timetabling.access import rights
 from timetabling.actions.check import Finding, check_term
 from timetabling.actions.quick_entry.suggested_rules import has_wishes
 from timetabling.actions.solve import settle_abandoned_runs
 from timetabling.admin.base.navigation import Link, list_url, page_url, students_url
 from timetabling.admin.data.quick_entry.links import quick_way
 from timetabling.common.errors import Refused
+from timetabling.dates.absences import absence_text
 from timetabling.dates.in_force import InForce, present_and_waiting, publications, versions_in_force
 from timetabling.dates.occupancy import with_taken
+from timetabling.dates.unsettled import unsettled_of_term
 from timetabling.models import Run, Term, Timetable
 from timetabling.store.sheets import SHEETS
 from timetabling.store.term_data import TermData, load_term
@@ -105,6 +108,16 @@ def _judged(timetable: Timetable | None, data: TermData) -> Version | None:
     placements = read_layout(timetable, data).placements
     complete = score(data.problem, placements).complete
     return Version(timetable, True, complete, not freezes_the_same(timetable, data, placements))
+
+
+def absences_to_settle(request: HttpRequest, term: Term) -> list[tuple[Link, int]]:
+    """Each with the number of this term's meetings that it still hits."""
+    if not rights.may_some(request.user, "view_absence", term):
+        return []
+    return [
+        (Link(absence_text(absence), page_url(request, "absence_settle", absence.pk, term=term.pk)), len(meetings))
+        for absence, meetings in unsettled_of_term(term).items()
+    ]
 
 
 def next_step(request: HttpRequest, status: TermStatus) -> Step:
@@ -201,6 +214,7 @@ def _published_step(request: HttpRequest, published: Version, waiting: InForce |
     links = [
         Link(_("See what students see"), students_url(timetable.term)),
         Link(_("Cancel or move a meeting"), page_url(request, "term_meetings", timetable.term_id)),
+        Link(_("Enter an absence or a closure"), page_url(request, "absence_add", term=timetable.term_id)),
     ]
     return Step("good", _("The timetable is published"), _("Students and teachers can see it and subscribe."), links)
 

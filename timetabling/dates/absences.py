@@ -47,6 +47,14 @@ class AbsenceIndex:
                     found.append(absence)
         return found
 
+    def away_during(self, use: Use) -> set[Owner]:
+        """The rooms and teachers that are away at its time, and EVERYONE if all are."""
+        return {
+            owner
+            for owner, absences in self._shared.items()
+            if any(absence.covers(use.date, use.start, use.end) for absence in absences)
+        }
+
     def newly_hitting(self, before: Use | None, after: Use) -> list[Absence]:
         """What stays at its time is not put into the absences that it is in already, so it can still get a note."""
         found = self.hitting(after)

@@ -3,8 +3,10 @@
 from collections.abc import Collection
 from datetime import date
 
+from django.db.models import QuerySet
+
 from timetabling.dates.weeks import ZONE_MARGIN, right_now, shifted
-from timetabling.models import EventBooking
+from timetabling.models import EventBooking, Institution, Period
 
 
 def bookings(institution_id: int, first: date, last: date, rooms: Collection[str] | None = None) -> list[EventBooking]:
@@ -20,3 +22,10 @@ def future_bookings(institution_id: int, last: date) -> list[EventBooking]:
     now = right_now()
     nearby = bookings(institution_id, shifted(now.date(), -ZONE_MARGIN), shifted(last, ZONE_MARGIN))
     return [booking for booking in nearby if booking.ends_at > now]
+
+
+def periods_on(day: date | None, institution: Institution | None) -> QuerySet[Period]:
+    """Of the terms that run then. They tell which half of the day a booking's "2:00" means."""
+    if day is None or institution is None:
+        return Period.objects.none()
+    return Period.objects.filter(term__institution=institution, term__starts_on__lte=day, term__ends_on__gte=day)

@@ -7,7 +7,7 @@ from django.utils.translation import gettext as _
 
 from solver.problem import EVERYONE, HARD, Owner, Session, SessionKey, Time
 from timetabling.common.notation import periods_overlapping
-from timetabling.dates.collisions import newly_needed
+from timetabling.dates.collisions import Use, newly_needed
 from timetabling.dates.in_force import InForce, publications, version_on, versions_in_force
 from timetabling.dates.meetings import Meeting
 from timetabling.dates.weekly import Named
@@ -79,7 +79,16 @@ class Misgivings:
                 return False
         return not session.rooms or room in session.rooms
 
-    def _forbids(self, row: Time, meeting: Meeting) -> bool:
+    def forbids(self, use: Use, owner: Owner) -> bool:
+        """Whether a room or a teacher is unavailable at the time of a meeting or a booking."""
+        problem = self.data.problem
+        return any(self._forbids(problem.times[row], use) for row in problem.times_of.get(owner, ()))
+
+    def students(self, meeting: Meeting) -> int:
+        session = self._session(meeting)
+        return session.students if session else 0
+
+    def _forbids(self, row: Time, meeting: Use) -> bool:
         if row.penalty is not None:
             return False
         calendar = self._calendar(meeting)
@@ -104,8 +113,9 @@ class Misgivings:
         sessions, key = self.data.problem.sessions, meeting.session.key
         return sessions.get(key) or sessions.get(SessionKey(key.course, 1))
 
-    def _calendar(self, meeting: Meeting) -> Calendar:
-        return (version_on(self._versions, meeting.date) or self._versions[-1]).calendar
+    def _calendar(self, meeting: Use) -> Calendar:
+        version = version_on(self._versions, meeting.date)
+        return version.calendar if version else Calendar.of_term(self.data)
 
     @cached_property
     def data(self) -> TermData:

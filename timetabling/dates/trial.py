@@ -1,5 +1,6 @@
 """Lays a version on the calendar before it is published, to see what it would run into."""
 
+from collections import Counter
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -10,9 +11,10 @@ from timetabling.dates.in_force import InForce
 from timetabling.dates.meetings import Meeting, as_usual, lay_out, meetings
 from timetabling.dates.shared_curricula import curriculum_overlaps
 from timetabling.dates.stored_changes import DatedRecords, dated_records
+from timetabling.dates.unsettled import newly_unsettled
 from timetabling.dates.weekly import WeeklySession
 from timetabling.dates.weeks import right_now
-from timetabling.models import EventBooking, MeetingChange, Term
+from timetabling.models import Absence, EventBooking, MeetingChange, Term
 
 
 class Trial(NamedTuple):
@@ -21,6 +23,7 @@ class Trial(NamedTuple):
     moved: list[Meeting]  # or extra: those that are still to come, also from dates before the version
     collisions: list[Collision]
     overlaps: list[Collision]  # with other terms' curricula of the same code
+    unsettled: Counter[Absence]  # the meetings that it would put into each
 
 
 def try_out(term: Term, version: InForce, sessions: Sequence[WeeklySession]) -> Trial:
@@ -48,7 +51,9 @@ def try_out(term: Term, version: InForce, sessions: Sequence[WeeklySession]) -> 
         *collisions(brought_forward, (meeting for meeting in earlier if not _departs(meeting))),
     ]
     moved = [meeting for meeting in departing if meeting.off_pattern]
-    return Trial(records.changes, carried, moved, found, list(curriculum_overlaps(wanted, others)))
+    return Trial(
+        records.changes, carried, moved, found, list(curriculum_overlaps(wanted, others)), newly_unsettled(term, wanted)
+    )
 
 
 def _departs(meeting: Meeting) -> bool:

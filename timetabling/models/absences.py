@@ -17,11 +17,13 @@ from timetabling.validation.limits import FIRST_YEAR, LAST_YEAR
 class Absence(models.Model):
     """Its dates and hours are on the wall clock of whatever it meets, so it has no time zone."""
 
-    class Kind(models.TextChoices):  # each but the last is the name of its field
+    class Kind(models.TextChoices):
         TEACHER = "teacher", _("a teacher")
         ROOM = "room", _("a room")
         CURRICULUM = "curriculum", _("a curriculum")
         ALL = "all", _("everyone")
+
+    NAMED_KINDS = ("teacher", "room", "curriculum")  # each is the name of its field too
 
     institution = models.ForeignKey(Institution, models.CASCADE, "absences", verbose_name=_("institution"))
     kind = models.CharField(_("of"), max_length=10, choices=Kind, default=Kind.TEACHER)

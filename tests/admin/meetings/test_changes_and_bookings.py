@@ -78,13 +78,14 @@ def test_the_search_does_not_offer_an_institution_without_rooms(office):
 def test_booking_from_a_terms_meetings_stays_within_the_term(office):
     term = published_term()
     make_term("far", "other").rooms.first().events.create(title="Far", date=on(1), start=time(9), end=time(10))
-    meetings = office.get(reverse("admin:timetabling_term_meetings", args=[term.pk])).context
-    search = office.get(f"{meetings['free_rooms_url']}&{urlencode(WHEN)}")
+    week = office.get(reverse("admin:timetabling_term_meetings", args=[term.pk]))
+    links = {link.label: link.url for link in week.context["links"]}
+    search = office.get(f"{links['Find a free room']}&{urlencode(WHEN)}")
     assert f'name="term" value="{term.pk}"' in search.text
     ((_found, address),) = search.context["rooms"]
     form = office.get(address)
     listed = office.post(address, form.context["adminform"].form.initial | {"title": "Open day"}, follow=True)
-    assert listed.redirect_chain == [(meetings["bookings_url"], 302)]
+    assert listed.redirect_chain == [(links["Event bookings"], 302)]
     assert [booking.title for booking in listed.context["cl"].result_list] == ["Open day"]
     for page in (search, form, listed):
         assert [tab.label for tab in page.context["term_tabs"] if tab.current] == ["Meetings"]

@@ -20,6 +20,7 @@ def rewrite_codes(sheet: SheetType, owner: Term | Institution, terms: list[Term]
             _replace(Session.objects.filter(timetable__term=term), "course_code", codes)
             _replace(term.meeting_changes.all(), "course_code", codes)
             _replace(term.extra_meetings.all(), "course_code", codes)
+            _replace(term.kept_meetings.all(), "course_code", codes)
         elif sheet.kind == "curriculum":
             _rewrite_frozen_curricula(term, codes)
 

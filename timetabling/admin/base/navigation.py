@@ -14,6 +14,7 @@ from timetabling.admin.base.version_badges import VersionBadges
 from timetabling.models import Term, Timetable
 
 TERM_FILTER = "term__id__exact"  # the parameter that narrows a list to one term
+UNDER_MEETINGS = ("term_meeting", "meetingchange_", "extrameeting_", "absence_", "eventbooking_", "free_rooms")
 
 
 class AdminPage(NamedTuple):
@@ -129,7 +130,7 @@ def _term_tabs(request: HttpRequest, term: Term) -> list[Link]:
         page(_("Check"), "term_check"),
         page(_("Solve"), "term_solve", "run_"),
         rows(_("Timetables"), "timetable", "term_upload", "session_", "roombooking_", "publication_"),
-        page(_("Meetings"), "term_meetings", "term_meeting", "meetingchange_", "eventbooking_", "free_rooms"),
+        page(_("Meetings"), "term_meetings", *UNDER_MEETINGS),
         page(_("Reports"), "term_report_load", "term_report_"),
     ]
     return [tab for tab in tabs if tab.url]

@@ -1,1 +1,1 @@
-"""Single dates: cancelled and moved meetings, and room bookings."""
+"""Single dates: changed and extra meetings, absences and closures, and room bookings."""

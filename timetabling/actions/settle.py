@@ -1,0 +1,165 @@
+"""Settles the meetings that an absence hits, all of those chosen or none."""
+
+from collections import defaultdict
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass
+from enum import StrEnum
+from typing import Any, NamedTuple
+
+from django.utils.translation import gettext as _
+from django.utils.translation import ngettext
+
+from timetabling.access import rights
+from timetabling.actions.absences import as_stored
+from timetabling.actions.reschedule import Alter, Cancel, TakeBack, Unconfirmed, Wish, change_meetings
+from timetabling.common.errors import Refused
+from timetabling.dates.absences import absence_text
+from timetabling.dates.meetings import Identity, Meeting
+from timetabling.dates.unsettled import unsettled_meetings
+from timetabling.dates.vacancies import other_rooms
+from timetabling.dates.wording import abridged, meeting_text
+from timetabling.models import Absence, Activity, KeptMeeting, Room, Teacher, Term
+from timetabling.store.database import institution_lock
+
+SETTLING = ("timetabling.add_meetingchange", "timetabling.change_meetingchange")
+
+
+class Remedy(StrEnum):
+    CANCEL = "cancel"
+    SUBSTITUTE = "substitute"
+    ROOMS = "rooms"
+    KEEP = "keep"  # they go ahead as they are
+
+
+@dataclass(frozen=True)
+class Settlement:
+    remedy: Remedy
+    substitute: Teacher | None = None
+    note: str = ""  # for students; without one, a meeting that still takes place keeps its own
+
+
+class Settled(NamedTuple):
+    count: int
+    without_room: list[Meeting]  # these stay unsettled
+    notices: int
+
+
+def remedies_for(absence: Absence) -> list[Remedy]:
+    if absence.teacher:
+        return [Remedy.CANCEL, Remedy.SUBSTITUTE, Remedy.KEEP]
+    if absence.room:
+        return [Remedy.ROOMS, Remedy.CANCEL, Remedy.KEEP]
+    return [Remedy.CANCEL, Remedy.KEEP]
+
+
+def settle(
+    absence: Absence,
+    settlement: Settlement,
+    chosen: Collection[Identity] | None = None,
+    *,
+    user: Any = None,
+    notify: bool = True,
+    accept_warnings: bool = True,
+) -> Settled:
+    """Without `chosen`, all that are unsettled."""
+    with institution_lock(absence.institution_id):
+        absence = as_stored(absence)
+        _check(absence, settlement)
+        meetings = _still_unsettled(absence, chosen)
+        for term, own in _by_term(meetings).items():
+            rights.require_for(user, SETTLING, term, "course", {meeting.session.course.code for meeting in own})
+        if settlement.remedy == Remedy.KEEP:
+            _keep(absence, meetings, user)
+            return Settled(len(meetings), [], 0)
+        wishes = _wishes(absence, settlement, meetings)
+        warnings, notices = [], 0
+        for term, own in _by_term([meeting for meeting in meetings if meeting.identity in wishes]).items():
+            outcome = change_meetings(term, [wishes[one.identity] for one in own], user=user, notify=notify)
+            warnings += outcome.warnings
+            notices += outcome.notices
+        if warnings and not accept_warnings:  # asked once for all terms; leaving the lock this way undoes them
+            raise Unconfirmed(_("Nothing has been changed yet. Is this what you want?"), warnings)
+        return Settled(len(wishes), [meeting for meeting in meetings if meeting.identity not in wishes], notices)
+
+
+def _check(absence: Absence, settlement: Settlement) -> None:
+    if settlement.remedy not in remedies_for(absence):
+        raise Refused(_("Only a teacher can have a substitute, and only a closed room can be replaced."))
+    if settlement.remedy == Remedy.SUBSTITUTE and settlement.substitute in (None, absence.teacher):
+        raise Refused(_("Choose another teacher as the substitute."))
+
+
+def _still_unsettled(absence: Absence, chosen: Collection[Identity] | None) -> list[Meeting]:
+    unsettled = {meeting.identity: meeting for meeting in unsettled_meetings(absence)}
+    if chosen is None:
+        return list(unsettled.values())
+    if gone := sorted(set(chosen) - unsettled.keys()):
+        text = _("Nothing was changed, because these have been settled or changed meanwhile:")
+        raise Refused(text, abridged([meeting_text(session, day) for _term, session, day in gone]))
+    wanted = set(chosen)
+    return [meeting for identity, meeting in unsettled.items() if identity in wanted]
+
+
+def _by_term(meetings: Sequence[Meeting]) -> dict[Term, list[Meeting]]:
+    found = defaultdict(list)
+    for meeting in meetings:
+        found[meeting.term].append(meeting)
+    return found
+
+
+def _keep(absence: Absence, meetings: Sequence[Meeting], user: Any) -> None:
+    KeptMeeting.objects.bulk_create(
+        KeptMeeting(absence=absence, term=one.term, course_code=one.session.course.code, date=one.date, start=one.start)
+        for one in meetings
+    )
+    for term, own in _by_term(meetings).items():
+        text = ngettext(
+            "%(absence)s, but %(count)s meeting goes ahead.", "%(absence)s, but %(count)s meetings go ahead.", len(own)
+        )
+        words = {"absence": absence_text(absence), "count": len(own)}
+        Activity.record(term, user, Activity.Action.RESCHEDULED, text % words)
+
+
+def _wishes(absence: Absence, settlement: Settlement, meetings: Sequence[Meeting]) -> dict[Identity, Wish]:
+    note = settlement.note
+    if settlement.remedy == Remedy.CANCEL:
+        return {one.identity: Cancel(one.session.key, one.usual_date, note) for one in meetings}
+    if settlement.remedy == Remedy.ROOMS:
+        rooms = other_rooms(meetings)
+        return {one.identity: _moved_to(one, rooms[one.identity], note) for one in meetings if one.identity in rooms}
+    named = {teacher.code for meeting in meetings for teacher in meeting.teachers}
+    teachers = {one.code: one for one in absence.institution.teachers.filter(code__in=named)}
+    wishes = {}
+    for meeting in meetings:
+        present = {teachers[one.code] for one in meeting.teachers} | {settlement.substitute}
+        wishes[meeting.identity] = _taught_by(meeting, [one for one in present if one and one != absence.teacher], note)
+    return wishes
+
+
+def _moved_to(meeting: Meeting, room: Room, note: str) -> Wish:
+    """The room found may be the usual one of a meeting that had been moved into the closed room."""
+    session = meeting.session
+    usual = meeting.usual_date, session.start, session.end, session.room and session.room.code
+    if usual == (meeting.date, meeting.start, meeting.end, room.code) and meeting.teachers == session.teachers:
+        return _as_usual(meeting, note)
+    return _altered(meeting, note, room=room)
+
+
+def _taught_by(meeting: Meeting, teachers: list[Teacher], note: str) -> Wish:
+    """The substitute may be the usual teacher, if the absent one was standing in."""
+    are_usual = {one.code for one in teachers} == {one.code for one in meeting.session.teachers}
+    if are_usual and meeting.change and meeting.change.stays:
+        return _as_usual(meeting, note)
+    return _altered(meeting, note, teachers=sorted(teachers, key=lambda teacher: teacher.code))
+
+
+def _as_usual(meeting: Meeting, note: str) -> Wish:
+    if note := note or (meeting.change.note if meeting.change else ""):
+        return Alter(meeting.session.key, meeting.usual_date, note=note)
+    return TakeBack(meeting.session.key, meeting.usual_date)
+
+
+def _altered(meeting: Meeting, note: str, **altered: Any) -> Wish:
+    if note:
+        altered["note"] = note
+    return Alter.keeping(meeting, **altered)

@@ -1,0 +1,93 @@
+"""Which of an absence's meetings to settle, and how."""
+
+from collections import Counter
+from collections.abc import Sequence
+from typing import Any
+
+from django import forms
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
+
+from timetabling.actions.settle import Remedy, Settlement, remedies_for
+from timetabling.admin.meetings.fields import SearchableSelect
+from timetabling.admin.meetings.meeting_form import NoteForm
+from timetabling.dates.meetings import Identity, Meeting
+from timetabling.dates.vacancies import Vacancies
+from timetabling.models import Absence, Teacher
+
+MOST_LISTED = 500  # each is a field, and Django refuses a form of over 1000
+
+REMEDIES = {
+    Remedy.CANCEL: gettext_lazy("Cancel them"),
+    Remedy.SUBSTITUTE: gettext_lazy("Give them one substitute"),
+    Remedy.ROOMS: gettext_lazy("Move them to the rooms found"),
+    Remedy.KEEP: gettext_lazy("Let them go ahead as they are"),
+}
+
+
+def tick_of(meeting: Meeting) -> str:
+    return f"{meeting.term.pk}/{meeting.usual_date}/{meeting.session.key}"
+
+
+class SettlingForm(NoteForm):
+    meetings = forms.MultipleChoiceField(
+        error_messages={
+            "required": gettext_lazy("Tick at least one meeting."),
+            "invalid_choice": gettext_lazy("Some of these have been settled or changed meanwhile. Look again."),
+        }
+    )
+    unlisted = forms.BooleanField(required=False, initial=True)
+    remedy = forms.ChoiceField(widget=forms.RadioSelect, error_messages={"required": gettext_lazy("Say what to do.")})
+    substitute = forms.ModelChoiceField(
+        Teacher.objects.none(), label=gettext_lazy("Substitute"), required=False, widget=SearchableSelect
+    )
+
+    class Media:
+        js = ["timetabling/dated-forms.js"]
+
+    def __init__(self, posted: Any, absence: Absence, offered: Sequence[Meeting]) -> None:
+        self.listed = {tick_of(meeting): meeting for meeting in offered[:MOST_LISTED]}
+        self.later = offered[MOST_LISTED:]
+        super().__init__(posted, initial={"meetings": list(self.listed)})
+        fields: dict[str, Any] = self.fields
+        fields["meetings"].choices = [(tick, tick) for tick in self.listed]
+        fields["remedy"].choices = [(remedy.value, REMEDIES[remedy]) for remedy in remedies_for(absence)]
+        fields["note"].help_text = _("Optional. They never see the absence or its reason.")
+        if absence.teacher:
+            fields["substitute"].queryset = absence.institution.teachers.exclude(pk=absence.teacher.pk)
+            fields["substitute"].choices = _by_freedom(absence, fields["substitute"].queryset, offered)
+        else:
+            del fields["substitute"]
+
+    def clean(self) -> None:
+        if self.cleaned_data.get("remedy") == Remedy.SUBSTITUTE and not self.cleaned_data.get("substitute"):
+            self.add_error("substitute", _("Choose the substitute."))
+
+    def settlement(self) -> Settlement:
+        cleaned = self.cleaned_data
+        return Settlement(Remedy(cleaned["remedy"]), cleaned.get("substitute"), cleaned["note"])
+
+    def chosen(self) -> list[Identity]:
+        ticked = [self.listed[tick] for tick in self.cleaned_data["meetings"]]
+        if self.cleaned_data["unlisted"]:
+            ticked += self.later
+        return [meeting.identity for meeting in ticked]
+
+
+def _by_freedom(absence: Absence, teachers: Sequence[Teacher], meetings: Sequence[Meeting]) -> list[Any]:
+    """Those who neither teach nor are away at any of the times come first."""
+    taken: Counter[str] = Counter()
+    if meetings:
+        vacancies = Vacancies(absence.institution_id, meetings[0].date, meetings[-1].date)
+        for meeting in meetings:
+            busy = {owner.code for owner in vacancies.busy(meeting) if owner.kind == "teacher"}
+            taken.update(busy - {teacher.code for teacher in meeting.teachers})
+    free = [(teacher.pk, str(teacher)) for teacher in teachers if not taken[teacher.code]]
+    text = _("%(teacher)s: busy for %(count)s of %(total)s")
+    others = [
+        (teacher.pk, text % {"teacher": teacher, "count": taken[teacher.code], "total": len(meetings)})
+        for teacher in sorted(teachers, key=lambda teacher: taken[teacher.code])
+        if taken[teacher.code]
+    ]
+    groups = [(_("No other class then"), free), (_("Busy"), others)]
+    return [("", ""), *((label, own) for label, own in groups if own)]
