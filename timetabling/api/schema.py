@@ -20,7 +20,7 @@ from timetabling.api.fields import Strict
 from timetabling.api.serializers.records import RecordSerializer
 from timetabling.common.notation import WEEKDAYS
 from timetabling.dates.meetings import CANCELLED, MOVED, SCHEDULED
-from timetabling.models import Rule, Run, Session, TimePreference, Timetable
+from timetabling.models import Absence, Rule, Run, Session, TimePreference, Timetable
 
 _SETTINGS = {
     name: value
@@ -40,6 +40,7 @@ _SETTINGS = {
     "SORT_OPERATION_PARAMETERS": False,
     "ENUM_GENERATE_CHOICE_DESCRIPTION": False,
     "ENUM_NAME_OVERRIDES": {
+        "AbsenceKind": Absence.Kind.values,
         "Day": WEEKDAYS,
         "Method": METHODS,
         "MeetingStatus": (SCHEDULED, CANCELLED, MOVED),

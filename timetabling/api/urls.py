@@ -3,7 +3,7 @@ from typing import Any
 from django.db import transaction
 from django.urls import URLPattern, path
 
-from timetabling.api.views import about, dated, history, published, records, runs, timetables
+from timetabling.api.views import about, dated, history, occasions, published, records, runs, timetables
 from timetabling.api.views.editing import CodedRecords, UncodedRecords
 from timetabling.api.views.lists import ListedRecords
 
@@ -40,6 +40,14 @@ def _dated(name: str, view: Any) -> list[URLPattern]:
     ]
 
 
+def _occasions(name: str, view: Any) -> list[URLPattern]:
+    one = {"get": "retrieve", "patch": "partial_update", "delete": "destroy"}
+    return [
+        _route(f"{INSTITUTION}{name}/", view, f"own-{name}", get="list", post="create"),
+        _route(f"{INSTITUTION}{name}/<int:id>/", view, f"own-{name}-detail", **one),
+    ]
+
+
 urlpatterns = [
     path("", about.root, name="api-root"),
     path("docs/", about.docs, name="api-docs"),
@@ -55,6 +63,8 @@ urlpatterns = [
     *_coded(INSTITUTION, "room-sets", records.RoomSets),
     *_coded(INSTITUTION, "rooms", records.Rooms),
     *_coded(INSTITUTION, "teachers", records.Teachers),
+    *_occasions("bookings", occasions.EventBookings),
+    *_occasions("absences", occasions.Absences),
     *_coded("", "institutions", records.Institutions),
     *_coded(TERM, "curricula", records.Curricula),
     *_coded(TERM, "courses", records.Courses),
