@@ -18,7 +18,7 @@ def test_every_group_may_view_everything(db):
 def test_editing_solving_and_publishing_are_separate(db):
     viewing = rights("Timetabling viewers")
     assert rights("Timetabling solvers") - viewing == {"solve_term"}
-    assert rights("Timetabling publishers") - viewing == {"publish_term"}
+    assert rights("Timetabling publishers") - viewing == {"publish_term", "change_notice"}
     assert not rights("Timetabling editors") & {"solve_term", "publish_term", "add_eventbooking"}
     assert rights("Timetabling office") == set().union(*map(rights, GROUPS.keys() - {"Timetabling office"}))
 

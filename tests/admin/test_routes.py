@@ -6,16 +6,20 @@ from datetime import date, time
 
 import pytest
 from django.contrib import admin
+from django.contrib.auth import get_user_model
+from django.contrib.auth.models import Group
 from django.db import transaction
 from django.test import Client
 from django.urls import get_resolver, reverse
 from rest_framework.authtoken.models import Token
 
+from solver import SessionKey
 from tests.conftest import ROLES
 from tests.factories import make_draft, make_term
 from timetabling.actions.publish import publish
+from timetabling.actions.reschedule import AddExtra, Cancel, change_meetings
 from timetabling.actions.solve import SolveOptions
-from timetabling.models import Institution, Run
+from timetabling.models import Institution, Job, Run
 
 STAFF = set(ROLES)
 ANYONE = STAFF | {"anonymous"}
@@ -60,6 +64,7 @@ PAGES = {
     "timetable_score": (VIEWERS, VIEWERS),
 }
 DATA = "institution roomset room teacher term period holiday curriculum course timepreference rule traveltime"
+DATA += " department swap"
 # Who may add, change and delete.
 MODELS = {
     **dict.fromkeys(DATA.split(), (EDITORS, EDITORS, EDITORS)),
@@ -68,15 +73,18 @@ MODELS = {
     "run": (NO_ONE, SOLVERS, NO_ONE),  # posting to a run's page stops it
     "meetingchange": (BOOKERS, VIEWERS, BOOKERS),  # its page only leads on to term_meeting
     "eventbooking": (BOOKERS, BOOKERS, BOOKERS),
+    "notice": (NO_ONE, NO_ONE, NO_ONE),
 }
 API_DATA = "institutions room-sets rooms teachers terms curricula courses periods holidays times rules travel"
+API_DATA += " departments swaps"
 API = {
     **{f"{name}{end}": (VIEWERS, EDITORS) for name in API_DATA.split() for end in ("", "-detail")},
     **dict.fromkeys(["runs", "runs-detail", "runs-stop"], (VIEWERS, SOLVERS)),
     **dict.fromkeys(["checks", "timetables", "timetables-detail", "sessions"], (VIEWERS, EDITORS)),
+    **{f"{name}{end}": (VIEWERS, BOOKERS) for name in ("meeting-changes", "extra-meetings") for end in ("", "-detail")},
     "publish": (VIEWERS, PUBLISHERS),
 }
-OPEN_API = "published published-detail published-sessions meetings changes bookings"
+OPEN_API = "published published-detail published-sessions meetings changes history bookings"
 OPEN_PAGES = (
     "api-root api-docs api-schema health index term personal personal_feed "
     "curricula curriculum curriculum_feed courses course course_feed "
@@ -98,6 +106,8 @@ for model, (adders, changers, deleters) in MODELS.items():
         f"admin:timetabling_{model}_change": (VIEWERS, changers),
         f"admin:timetabling_{model}_delete": (deleters, deleters),
     }
+for view in ("changelist", "history", "add", "change", "delete"):
+    ACCESS[f"admin:timetabling_job_{view}"] = (NO_ONE, NO_ONE)
 
 # The rest of the ready-made site: Django's own pages, and the admin of its other apps, which is for superusers.
 DOORS = {"login", "logout", "sso", "sso_callback", "favicon.ico", "admin:login", "admin:logout"}
@@ -108,7 +118,7 @@ ADMIN_FRAME = re.compile(
 )
 OTHER_APPS = re.compile(r"admin:(auth|authtoken|axes|django_q)_\w+_(changelist|add|change|delete|history)")
 CODES = {"curricul": "Y1", "course": "MATH", "teacher": "ADA", "room-set": "halls", "room": "A", "institution": "main"}
-CODES["module"] = "MA1"
+CODES |= {"module": "MA1", "department": "maths"}
 
 # Only a request that succeeds proves that a role is admitted, so each must be valid.
 SPARE = "SPARE"  # the code of a record of each kind that nothing uses, and that can be deleted
@@ -123,6 +133,7 @@ QUERIES = {
 FORMS = {"admin:timetabling_timetable_edit_session": {"edit": '{"pin": "MATH#1", "pinned": true}'}}
 CODED_RECORDS = {
     "institutions": {},
+    "departments": {},
     "room-sets": {},
     "rooms": {"capacity": 60},
     "teachers": {},
@@ -133,9 +144,12 @@ CODED_RECORDS = {
 ROWS = {
     "periods": {"start": "16:00", "end": "17:00"},
     "holidays": {"starts_on": "2037-11-02"},
-    "times": {"kind": "teacher", "code": "BOB", "penalty": 1},
-    "rules": {"rule": "max_days", "kind": "teacher", "value": "4", "weight": 1},
+    "times": {"kind": "teacher", "code": "ADA", "penalty": 2},
+    "rules": {"rule": "max_days", "kind": "teacher", "codes": ["ADA"], "value": "4", "weight": 1},
     "travel": {"from_building": "North", "to_building": "East", "minutes": 5},
+    "swaps": {"date": "2037-11-07", "follows": "Fri"},
+    "meeting-changes": {"course": "MATH", "session": 1, "usual_date": "2037-09-21", "cancelled": True},
+    "extra-meetings": {"course": "MATH", "date": "2037-09-25", "start": "08:00", "end": "09:00", "room": "A"},
 }
 
 
@@ -151,16 +165,26 @@ def routes(resolver=None, prefix="", namespace=""):
 
 @pytest.fixture
 def term(db):
+    return make_full_term()
+
+
+def make_full_term():
     """With a row of every model."""
     term = make_term()
     add_spares(term)
+    maths = term.institution.departments.create(code=CODES["department"])
+    colleague = get_user_model().objects.create(username="colleague")
+    Job.objects.create(user=colleague, group=Group.objects.first(), institution=term.institution, department=maths)
+    term.swaps.create(date=date(2037, 10, 10), follows="Fri")
+    term.notices.create(address="ada@notices.example", subject="Cancelled", body="Sorry")
     term.courses.filter(code="MATH").update(modules=CODES["module"])
     term.holidays.create(starts_on=date(2037, 10, 2), ends_on=date(2037, 10, 2))
     term.times.create(kind="teacher", code="ADA", days="Fri", penalty=1)
     term.travel.create(from_building="North", to_building="South", minutes=10)
     term.institution.room_sets.create(code="halls").rooms.add(term.rooms.first())
     publish(make_draft(term))
-    term.meeting_changes.create(course_code="MATH", number=1, date=date(2037, 9, 14))
+    extra = AddExtra("MATH", date(2037, 9, 18), time(8), end=time(9))
+    change_meetings(term, [Cancel(SessionKey("MATH", 1), date(2037, 9, 14)), extra])
     term.rooms.first().events.create(title="Open day", date=date(2037, 9, 12), start=time(9), end=time(12))
     Run.objects.create(term=term, status="complete", options=asdict(SolveOptions()), timetable=make_draft(term))
     return term
@@ -171,7 +195,8 @@ def add_spares(term):
     term.institution.rooms.create(code=SPARE, capacity=1)
     term.institution.teachers.create(code=SPARE)
     term.institution.room_sets.create(code=SPARE)
-    term.institution.terms.create(code=SPARE, starts_on=term.starts_on, ends_on=term.ends_on)
+    term.institution.terms.create(code=SPARE, starts_on=date(2036, 9, 1), ends_on=date(2036, 12, 1))
+    term.institution.departments.create(code=SPARE)
     term.curricula.create(code=SPARE)
 
 
@@ -179,7 +204,7 @@ def address(name, route, method, term):
     models = {model._meta.model_name: model for model in admin.site._registry}
     model = name.split("_")[1] if name.startswith("admin:timetabling_") else ""
     rows = {"period": term.periods, "holiday": term.holidays, "times": term.times, "rule": term.rules, "run": term.runs}
-    rows["travel"] = term.travel
+    rows |= {"travel": term.travel, "swaps": term.swaps, "changes": term.meeting_changes, "extra": term.extra_meetings}
     values = {
         "term": term.code,
         "institution": "main",
@@ -211,11 +236,19 @@ def body(name, method):
         data = {}
     elif kind in CODED_RECORDS:
         data = CODED_RECORDS[kind] | ({"code": "NEW"} if method == "post" else {})
+        if method == "put" and not name.endswith("-detail"):
+            data = [data | {"code": next(code for each, code in CODES.items() if each in kind)}]
     elif kind in ROWS:
         data = ROWS[kind] if method == "post" else [ROWS[kind]]
     else:
         data = {}
     return {"data": data, "content_type": "application/json"}
+
+
+def prepare(name, term):
+    if name == "timetabling:api-runs-stop":
+        term.runs.update(status="queued")
+        term.runs.get().attempts.create(seed=1)
 
 
 def methods(route):
@@ -264,9 +297,7 @@ def test_each_route_admits_only_its_roles(role, term, client_as, user_as):
             if expected == "admitted" and allowed >= VIEWERS and role not in ("anonymous", "viewer"):
                 continue  # every group holds the viewer's rights (see test_groups), and rendering is slow
             with transaction.atomic():
-                if name == "timetabling:api-runs-stop":
-                    term.runs.update(status="queued")
-                    term.runs.get().attempts.create(seed=1)
+                prepare(name, term)
                 url = address(name, route, method, term)
                 response = getattr(client, method)(url, headers=token, **body(name, method))
                 transaction.set_rollback(True)

@@ -12,9 +12,9 @@ from django.db.models import Model, Q, QuerySet
 from django.utils.translation import gettext as _
 
 from timetabling.access.jobs import (
-    APP,
     codename_of,
     has_job,
+    has_site_wide_rights,
     held_by_jobs,
     institutions_with_a_job,
     is_site_wide,
@@ -89,7 +89,7 @@ def visible(user: Any, records: QuerySet[Any]) -> QuerySet[Any]:
 
 def offered(user: Any, records: QuerySet[Any]) -> QuerySet[Any]:
     """Those that a filter or a choice may name, which takes no permission to view them."""
-    if user is None or user.has_module_perms(APP):
+    if has_site_wide_rights(user):
         return records
     return _of_institutions(records, institutions_with_a_job(user))
 

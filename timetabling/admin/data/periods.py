@@ -64,10 +64,8 @@ class HolidayInline(TermInline):
     model = Holiday
 
 
-class SwapInline(admin.TabularInline):
+class SwapInline(TermInline):
     model = Swap
-    formfield_overrides = NATIVE_PICKERS
-    extra = 0
 
 
 @admin.register(Period)
