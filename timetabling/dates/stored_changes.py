@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from datetime import date
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from django.db.models import Q, prefetch_related_objects
 
@@ -57,7 +57,7 @@ def write_records(records: Sequence[DatedRecord]) -> None:
     delete_records(records)
     for model in (MeetingChange, ExtraMeeting):
         model.objects.bulk_create([record for record in records if isinstance(record, model)])  # type: ignore[misc]
-        link = model.teachers.through
+        link: Any = model.teachers.through
         link.objects.bulk_create(
             link(meeting_id=record.pk, teacher=teacher) for record, teacher in named if isinstance(record, model)
         )

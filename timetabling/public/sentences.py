@@ -54,10 +54,13 @@ def move(meeting: Meeting, formats: Formats) -> str:
     change = meeting.change
     if change is None or change.new_date is None or change.start is None:
         return ""
+    if meeting.status == MOVED and meeting.makes_up:
+        lost = meeting.usual_date
+        return _("Makes up for %(place)s") % {"place": f"{formats.weekday(lost.weekday())} {formats.short_date(lost)}"}
     if meeting.status == MOVED:
         session = meeting.session
         day, start, room = meeting.usual_date, session.start, session.room.with_code if session.room else ""
-        sentence = _("Makes up for %(place)s") if meeting.makes_up else _("Moved from %(place)s")
+        sentence = _("Moved from %(place)s")
     else:
         day, start, room = change.new_date, change.start, ""
         if change.room:
