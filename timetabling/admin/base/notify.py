@@ -14,7 +14,7 @@ from timetabling.notices.site import notices_are_on
 class NotifyForm(forms.Form):
     """Its field is there only while notices are on."""
 
-    notify = forms.BooleanField(label=gettext_lazy("Tell them by e-mail"), initial=True, required=False)
+    notify = forms.BooleanField(label=gettext_lazy("Send notices by e-mail"), initial=True, required=False)
 
     def __init__(self, *args: Any, **options: Any) -> None:
         super().__init__(*args, **options)
