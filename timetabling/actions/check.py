@@ -8,7 +8,7 @@ from typing import NamedTuple
 from django.utils.translation import gettext as _
 
 from solver.checks import Obstacle, check
-from solver.problem import MAX_WEEKS, Owner
+from solver.problem import MAX_WEEKS, Owner, Problem
 from timetabling.explain import describe_obstacle, rule_title
 from timetabling.explain.slips import overfull_curricula, travel_slips
 from timetabling.explain.weeks import describe_lacking
@@ -36,12 +36,12 @@ class Finding:
         return self.text
 
 
-def check_term(data: TermData, layout: Layout | None = None) -> list[Finding]:
-    """Errors first. The pins of `layout` must be kept."""
+def check_term(data: TermData, layout: Layout | None = None, part: Problem | None = None) -> list[Finding]:
+    """Errors first. The pins of `layout` must be kept. If only a `part` of the term is solved, the errors are its."""
     pins = {key: place for key, place in layout.placements.items() if key in layout.pinned} if layout else {}
     errors = list(_missing_basics(data)) or [
         Finding(describe_obstacle(data, obstacle), True, _obstacle_suspect(data, obstacle))
-        for obstacle in check(data.problem, pins)
+        for obstacle in check(part or data.problem, pins)
     ]
     return list(
         dict.fromkeys(

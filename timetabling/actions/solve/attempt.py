@@ -13,7 +13,9 @@ from django.utils.translation import gettext as _
 
 import solver
 from solver import Progress, Result
+from solver.portion import Portion
 from timetabling.actions.check import check_term
+from timetabling.actions.solve.department import Share, only
 from timetabling.actions.solve.heartbeat import reconnecting
 from timetabling.actions.solve.options import SolveOptions
 from timetabling.actions.solve.outcome import Outcome
@@ -32,7 +34,11 @@ WARM_START = 3  # seconds of CPU time within which the solver is only loading it
 def search(attempt: Attempt, on_progress: Callable[[Progress], None], should_stop: Callable[[], bool]) -> Outcome:
     options = SolveOptions(**attempt.run.options)
     data, layout = reconnecting(lambda: _load(attempt.run, options))
-    findings = reconnecting(lambda: check_term(data, layout))
+    problem, standing = data.problem, {}
+    if share := reconnecting(lambda: Share.of(attempt.run, data)):
+        problem = Portion.of(data.problem, share.own, share.others.placements)
+        layout, standing = only(layout, share.own), problem.standing
+    findings = reconnecting(lambda: check_term(data, layout, problem))
     warnings = [finding.text for finding in findings if not finding.is_error]
     counts = dict.fromkeys(("sessions", "unplaced"), len(data.problem.sessions))  # until the search places some
     if errors := [finding.text for finding in findings if finding.is_error]:
@@ -41,32 +47,35 @@ def search(attempt: Attempt, on_progress: Callable[[Progress], None], should_sto
         )
 
     repair = options.start_from is not None
-    pinned = layout.pinned if layout else frozenset()
+    start = layout.placements | standing
     solve = partial(
         solver.solve,
-        data.problem,
+        problem,
         time_limit=options.time_limit,
         iterations=options.iterations,
         seed=attempt.seed,
         workers=options.workers,
         method=options.method,
-        start=layout.placements if layout else None,
-        pinned=pinned,
-        change_penalty=0 if layout and not repair else options.change_penalty,
+        start=start if start or repair else None,
+        pinned=layout.pinned.union(standing),
+        change_penalty=0 if start and not repair else options.change_penalty,
     )
     result = _Watch(attempt, on_progress, should_stop).over(solve)
     if result is None or (result.stopped and not result.placements):
         return Outcome(Run.Status.STOPPED, _("Stopped before the search began."), warnings=warnings, figures=counts)
-    return Outcome.of(result, pinned, options.change_penalty, repair, warnings=warnings, fingerprint=data.fingerprint)
+    return Outcome.of(
+        result, layout.pinned, options.change_penalty, repair, warnings=warnings, fingerprint=data.fingerprint
+    )
 
 
-def _load(run: Run, options: SolveOptions) -> tuple[TermData, Layout | None]:
+def _load(run: Run, options: SolveOptions) -> tuple[TermData, Layout]:
     data = with_taken(load_term(run.term))
     if options.start_from is not None:
         return data, read_layout(find_timetable(run.term, options.start_from), data)
-    if run.start and (layout := read_layout(run.start, data)).pinned:
-        return data, Layout({key: layout.placements[key] for key in layout.pinned}, layout.pinned)
-    return data, None
+    if run.start and options.keep_pins:
+        layout = read_layout(run.start, data)
+        return data, only(layout, layout.pinned)
+    return data, Layout({}, frozenset())
 
 
 class _Watch:

@@ -10,27 +10,24 @@ from django.db import transaction
 from django.db.models import Exists, Q, QuerySet
 from django.utils import timezone, translation
 from django.utils.translation import gettext as _
-from django.utils.translation import ngettext
 
 from solver import Score, score
 from solver.problem import Placements
-from solver.scoring import across_weeks
 from timetabling.actions.publish import publish
+from timetabling.actions.solve.department import Share
 from timetabling.actions.solve.heartbeat import ago, stale_after
 from timetabling.actions.solve.options import SolveOptions
 from timetabling.actions.solve.outcome import Outcome
+from timetabling.actions.solve.verdict import reasons, verdict
 from timetabling.actions.solve.way_out import best_way_out
 from timetabling.common.errors import Refused
 from timetabling.dates.in_force import publications, versions_in_force
 from timetabling.dates.occupancy import with_taken
 from timetabling.dates.weeks import today_in
-from timetabling.explain import describe_unplaced, describe_violation
 from timetabling.models import Activity, Attempt, Run, Term, Timetable
 from timetabling.store.database import institution_lock
 from timetabling.store.term_data import TermData, load_term
 from timetabling.store.timetables import freezes_the_same, save_timetable, storable
-
-REASONS_SHOWN = 20  # of each kind: unplaced sessions, and broken rules
 
 
 def hand_in(attempt: Attempt, outcome: Outcome, should_stop: Callable[[], bool] = lambda: False) -> None:
@@ -119,6 +116,8 @@ def _conclude(run: Run, outcomes: list[Outcome], *, may_publish: bool) -> None:
 
 def _keep_the_best(run: Run, found: list[Outcome], may_publish: bool) -> None:
     data = with_taken(load_term(run.term))
+    if share := Share.of(run, data):
+        found = [share.fitted(data.problem, outcome) for outcome in found]
     best = min(found, key=lambda one: (one.fingerprint != data.fingerprint, one.rank, one.figures["seed"]))
     stopped = run.stop_requested or all(outcome.status == Run.Status.STOPPED for outcome in found)
     placements = storable(data, best.placements)
@@ -132,8 +131,8 @@ def _keep_the_best(run: Run, found: list[Outcome], may_publish: bool) -> None:
         run.timetable, recount = save_timetable(
             data, placements, pinned=best.pinned, user=run.created_by, note=str(run)
         )
-        _judge(run, recount, stopped=stopped, edited=best.fingerprint != data.fingerprint)
-        run.details = _reasons(data, placements, recount)
+        run.status, run.message = verdict(best, data, recount, share, stopped=stopped)
+        run.details = reasons(data, placements, recount, share)
         if not recount.complete:
             run.way_out = best_way_out(data, found)
         _record(run)
@@ -158,28 +157,6 @@ def _as_published(run: Run, data: TermData, placements: Placements) -> tuple[Tim
         recount = score(data.problem, placements)
         return (published, recount) if recount.complete else None
     return None
-
-
-def _judge(run: Run, recount: Score, *, stopped: bool, edited: bool) -> None:
-    if stopped:
-        run.status, run.message = Run.Status.STOPPED, _("Stopped. The best timetable so far is kept as a draft.")
-    elif recount.complete:
-        run.status, run.message = Run.Status.COMPLETE, _("Every session is placed and every hard rule is met.")
-    elif edited:
-        run.status = Run.Status.INCOMPLETE
-        run.message = _("The term was changed during the solve, and the timetable no longer fits it. Repair the draft.")
-    else:
-        run.status = Run.Status.INCOMPLETE
-        run.message = _("The search ended without a complete timetable. The best partial one is kept as a draft.")
-
-
-def _reasons(data: TermData, placements: Placements, recount: Score) -> list[str]:
-    faults = across_weeks(recount.faults)
-    reasons = describe_unplaced(data, placements, limit=REASONS_SHOWN) if recount.unplaced else []
-    reasons += [describe_violation(data, fault) for fault in faults[:REASONS_SHOWN]]
-    if (more := len(faults) - REASONS_SHOWN) > 0:
-        reasons.append(ngettext("And %(n)s more broken rule.", "And %(n)s more broken rules.", more) % {"n": more})
-    return reasons
 
 
 def _publish(run: Run, timetable: Timetable, may_publish: bool) -> None:

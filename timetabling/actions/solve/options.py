@@ -31,6 +31,7 @@ class SolveOptions:
     publish: bool = False
     notify: bool = True  # of what it publishes
     tasks: int = 1  # searches, each with a seed of its own
+    department: str | None = None  # its code; every other session stays as it is
 
     def mistakes(self, *, background: bool) -> Iterator[tuple[str, str]]:
         """Each option that is wrong whatever the term, with the reason."""

@@ -44,8 +44,8 @@ class Outcome:
         return cls(
             status=Run.Status.STOPPED if result.stopped else ended,
             figures=figures,
-            rows=_rows(result.placements, pinned),
-            relaxed_rows=_rows(result.relaxation.placements, pinned) if result.relaxation else None,
+            rows=placement_rows(result.placements, pinned),
+            relaxed_rows=placement_rows(result.relaxation.placements, pinned) if result.relaxation else None,
             rank=[len(score.unplaced) + sum(fault.units for fault in score.faults), *cost],
             **rest,
         )
@@ -59,7 +59,7 @@ class Outcome:
         return pins_of(self.rows or [])
 
 
-def _rows(placements: Placements, pinned: frozenset[SessionKey]) -> PlacementRows:
+def placement_rows(placements: Placements, pinned: frozenset[SessionKey]) -> PlacementRows:
     return [[*key, key in pinned, *place] for key, place in placements.items()]
 
 

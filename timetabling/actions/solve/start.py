@@ -8,6 +8,8 @@ from django.utils.translation import get_language
 from django.utils.translation import gettext as _
 from django_q.conf import Conf
 
+from timetabling.access import rights
+from timetabling.actions.solve.department import find_department
 from timetabling.actions.solve.finish import settle_abandoned_runs
 from timetabling.actions.solve.options import SolveOptions
 from timetabling.actions.solve.queue import offer_run
@@ -26,6 +28,7 @@ def start_run(term: Term, options: SolveOptions, *, user: Any = None, background
     """Record a run and, in the background, queue it. Otherwise the caller goes on to `execute_run`."""
     if mistakes := [f"{name}: {reason}" for name, reason in options.mistakes(background=background)]:
         raise Refused(_("The solve cannot start with these options."), mistakes)
+    options = _permitted(term, options, user)
     settle_abandoned_runs(term)
     start, options = _starting_point(term, options)
     seed = secrets.randbelow(10**9) if options.seed is None else options.seed
@@ -51,6 +54,7 @@ def start_run(term: Term, options: SolveOptions, *, user: Any = None, background
 
 def stop_run(run: Run, user: Any = None) -> None:
     """Ask a run to keep its best timetable so far and end. One that no worker has yet ends at once."""
+    rights.require(user, "solve_term", run)
     request = {"stop_requested": True, "stopped_by": str(user.get_username())[:NAME_LENGTH] if user else ""}
     runs = Run.objects.filter(pk=run.pk)
     with write_transaction():
@@ -63,16 +67,34 @@ def stop_run(run: Run, user: Any = None) -> None:
     run.refresh_from_db()
 
 
+def _permitted(term: Term, options: SolveOptions, user: Any) -> SolveOptions:
+    """The options, with the department's code as it is stored."""
+    department = None if options.department is None else find_department(term, options.department)
+    rights.require_to_solve(user, term, department)
+    if options.publish:
+        rights.require(user, "publish_term", term)
+    if department is None:
+        return options
+    if not term.courses.filter(department=department).exists():
+        words = {"department": department.label, "term": term.code}
+        raise Refused(_("%(department)s looks after no course of term %(term)s.") % words)
+    return replace(options, department=department.code)
+
+
 def _starting_point(term: Term, options: SolveOptions) -> tuple[Timetable | None, SolveOptions]:
-    """The timetable that the run takes its start or its pins from, and options that name it by its id."""
-    start = None
+    """The timetable that the run takes its start, its pins or others' sessions from, and options that name it."""
+    start, published = None, term.timetables.filter(status=Timetable.Status.PUBLISHED)
     if options.start_from is not None:
         start = find_timetable(term, options.start_from)
     elif options.publish and not options.fresh:
-        start = term.timetables.filter(status=Timetable.Status.PUBLISHED).first()
+        start = published.first()
     if start:
         return start, replace(options, start_from=str(start.pk), keep_pins=False)
-    return term.timetables.first() if options.keep_pins else None, replace(options, change_penalty=None)
+    if options.department and options.publish:  # or it would publish what others are still drafting
+        start = published.first()
+    if options.keep_pins or options.department:
+        start = start or term.timetables.first()
+    return start, replace(options, change_penalty=None)
 
 
 def _active(term: Term) -> list[str]:

@@ -9,6 +9,7 @@ from django.shortcuts import redirect
 from django.utils.translation import gettext, ngettext
 from django.utils.translation import gettext_lazy as _
 
+from timetabling.access import rights
 from timetabling.actions.check import check_term
 from timetabling.actions.solve import Busy, SolveOptions, settle_abandoned_runs, start_run, worker_alive
 from timetabling.actions.solve.options import LIMITS
@@ -34,6 +35,11 @@ def _number(name: str, label: Any, help_text: Any, **options: Any) -> forms.Inte
 
 
 class SolveForm(forms.Form):
+    department = forms.ChoiceField(
+        label=_("Sessions to solve"),
+        help_text=_("For a department, all other sessions stay as they are in the timetable to repair, or the latest."),
+        required=False,
+    )
     start = forms.ChoiceField(label=_("Start"), widget=forms.RadioSelect, required=False)
     start_from = forms.ChoiceField(label=_("Timetable to repair"), required=False)
     change_penalty = _number(
@@ -69,11 +75,13 @@ class SolveForm(forms.Form):
 
     ADVANCED = ("method", "tasks", "workers", "seed", "iterations")
 
-    def __init__(self, data: Any, term: Term, *, asked_for: int | None, may_publish: bool) -> None:
+    def __init__(self, data: Any, term: Term, user: Any, *, asked_for: int | None, department: str = "") -> None:
         super().__init__(data)
+        self._offer_departments(term, user, department)
         newest = list(term.timetables.all()[:VERSIONS_OFFERED])
         named = term.timetables.filter(Q(status=Timetable.Status.PUBLISHED) | Q(pk=asked_for))
         versions = {version.pk: version for version in (*newest, *named)}
+        may_publish = rights.may(user, "publish_term", term)
         if not may_publish:
             del self.fields["publish"]
         if not (may_publish and notices_are_on()):
@@ -87,6 +95,22 @@ class SolveForm(forms.Form):
         # Once students have a timetable, the usual wish is to disturb them as little as possible.
         self.initial["start"] = REPAIR if named else PINS
         self.initial["start_from"] = str(asked_for if asked_for in versions else newest[0].pk)
+
+    def _offer_departments(self, term: Term, user: Any, asked_for: str) -> None:
+        with_courses = term.courses.values("department")
+        departments = rights.departments_for(user, "solve_term", term).filter(pk__in=with_courses)
+        choices = [(department.code, department.label) for department in departments]
+        if not rights.may(user, "solve_term", term):
+            self.fields["department"].required = True
+        elif choices:
+            choices.insert(0, ("", gettext("The whole term")))
+        else:
+            del self.fields["department"]
+            return
+        self._offer("department", choices)
+        self.initial["department"] = asked_for
+        if not choices:
+            self.fields["department"].help_text = gettext("Your department has no course in this term yet.")
 
     def _offer(self, name: str, choices: list[tuple[str, str]]) -> None:
         cast(forms.ChoiceField, self.fields[name]).choices = choices
@@ -123,13 +147,14 @@ def _describe(version: Timetable) -> str:
     return text % {"timetable": version, "penalty": version.penalty}
 
 
-@term_page("solve/", name="solve", permission="timetabling.solve_term")
+@term_page("solve/", name="solve", permission="timetabling.solve_term", jobs=True)
 def solve(request: HttpRequest, term: Term) -> HttpResponseBase:
     form = SolveForm(
         request.POST if request.method == "POST" else None,
         term,
+        request.user,
         asked_for=as_id(request.GET.get("from")),
-        may_publish=request.user.has_perm("timetabling.publish_term"),
+        department=request.GET.get("department", ""),
     )
     if form.is_valid():
         try:
@@ -142,6 +167,7 @@ def solve(request: HttpRequest, term: Term) -> HttpResponseBase:
     errors = [finding for finding in check_term(with_taken(load_term(term))) if finding.is_error]
     context = {
         "form": form,
+        "whose": form.group("department"),
         "start": form.group("start"),
         "repair": form.group("start_from", "change_penalty"),
         "search": form.group("time_limit", "publish", "notify"),

@@ -29,6 +29,9 @@ class SolveOptionsSerializer(Strict):
     change_penalty = _number("change_penalty", "What a change costs. Default: as few changes as possible.")
     fresh = serializers.BooleanField(required=False, help_text="With publish: do not start from the published one.")
     keep_pins = serializers.BooleanField(required=False, help_text="Without a start: keep the latest one's pins.")
+    department = serializers.CharField(
+        required=False, allow_null=True, help_text="Its code: solve its sessions, and leave all others as they are."
+    )
     publish = serializers.BooleanField(required=False, help_text="Needs the permission to publish as well.")
     notify = NotifyField()
 

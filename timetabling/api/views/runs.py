@@ -30,6 +30,7 @@ class Checks(TermView):
 
 class Runs(TermView):
     tag = "runs"
+    jobs = True
     takes = {"create": SolveOptionsSerializer, "stop": None}
     gives = {"create": {202: LiveRunSerializer}}
 
@@ -53,8 +54,6 @@ class Runs(TermView):
     def create(self, request: Request, term: str) -> Response:
         """Queue a run for a worker."""
         options = SolveOptions(**SolveOptionsSerializer().run_validation(request.data))
-        if options.publish:
-            self.require("publish_term")
         return self.answer(start_run(self.term, options, user=request.user, background=True), 202)
 
     def retrieve(self, request: Request, term: str, id: int) -> Response:

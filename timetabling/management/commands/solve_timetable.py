@@ -49,6 +49,7 @@ class Command(TimetablingCommand):
         start("--from", dest="start_from", metavar="WHICH", help="repair a timetable: its id, published or latest")
         start("--fresh", action="store_true", help="start from nothing, even with --publish")
         add("--change-penalty", type=int, metavar="N", help="the cost of a change (default: as few as possible)")
+        add("--department", metavar="CODE", help="solve its sessions, and leave all others as they are")
         add("--publish", action="store_true", help="publish a complete result; implies --from published")
         add("--no-notices", dest="notify", action="store_false", help="with --publish: tell nobody by e-mail")
         add("--background", action="store_true", help="queue the run for a qcluster worker and return")
