@@ -57,7 +57,8 @@ def test_both_login_pages_offer_it_and_keep_the_destination(provider, client):
     assert provider.sign_in(client, "1", "/sso/?next=//example.org/")["Location"] == "/"
 
 
-def test_a_new_account_has_no_rights_and_is_found_again_by_its_subject(provider, client):
+def test_a_new_account_has_no_rights_and_is_found_again_by_its_subject(provider, client, settings):
+    settings.AXES_ENABLED = True
     provider.sign_in(client, "1", **ADA, given_name="Ada", groups=[OFFICE])
     user = get_user(client)
     assert (user.username, user.first_name) == ("ada@example.edu", "Ada")

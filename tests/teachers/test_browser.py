@@ -91,6 +91,8 @@ def test_a_teacher_signs_in_answers_and_gets_a_timetable_that_fits(phone, page_a
     days = phone.locator(".day", has_text="Mathematics")
     assert [day.get_attribute("id") for day in days.all()] == ["day-2037-09-08", "day-2037-09-10"]
     assert "08:00" not in " ".join(phone.locator(".meeting").all_inner_texts())
+    phone.get_by_text("Subscribe").tap()
+    assert phone.evaluate("document.documentElement.scrollWidth") == 360
     feed = phone.request.get(phone.locator("#feed").input_value())
     assert "Mathematics" in feed.text()
 
