@@ -46,7 +46,8 @@ def accept_answers(term: Term, seen: Mapping[int, int], *, user: Any = None) -> 
 
 def _replace_rows(data: TermData, answers: list[Answer]) -> None:
     """Only the rows of these teachers' earlier answers go. The office's stay, and add up with the new ones."""
-    times, codes, rows = TeachersTimes(data), [], []
+    times, codes = TeachersTimes(data), []
+    rows: list[TimePreference] = []
     for answer in answers:
         penalties = Wishes.of(answer, data).penalties(answer.survey.penalty)
         if penalties != times.accepted(answer.teacher):  # a new comment alone outdates no draft

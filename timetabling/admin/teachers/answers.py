@@ -83,7 +83,8 @@ def _act(request: HttpRequest, term: Term) -> None:
 
 def _accept(request: HttpRequest, term: Term) -> None:
     try:
-        seen = dict(map(int, pair.split(":")) for pair in request.POST["accept"].split())
+        pairs = (pair.split(":") for pair in request.POST["accept"].split())
+        seen = {int(pk): int(revision) for pk, revision in pairs}
     except ValueError:
         raise Refused(_("Nothing was accepted: the list of answers could not be read.")) from None
     accepted, changed = accept_answers(term, seen, user=request.user)
@@ -108,7 +109,7 @@ def _overview(request: HttpRequest, survey: Survey) -> dict[str, Any]:
     teachers, times = teachers_handled_by(request.user, data), TeachersTimes(data)
     answers = {answer.teacher_id: answer for answer in survey.answers.all()}
     reminded = dict(survey.reminders.values_list("teacher", "sent_at"))
-    rows = [
+    rows: list[dict[str, Any]] = [
         _row(survey, teacher, answers.get(teacher.pk), data, times) | {"reminded_at": reminded.get(teacher.pk)}
         for teacher in teachers
     ]
