@@ -8,12 +8,13 @@ everything back, and sends nothing.
 import argparse
 import os
 import statistics
+import time
 from collections import Counter, defaultdict
 from typing import Any
 
 import django
 
-from benchmarks.editor import Timings, timed
+Timings = dict[str, list[float]]  # in milliseconds
 
 
 def absences_of(term: Any, count: int) -> dict[str, Any]:
@@ -67,15 +68,18 @@ def measure(code: str, count: int, repeats: int) -> Timings:
             absence.save()
             address = reverse("admin:timetabling_absence_settle", args=[absence.pk])
             hit = unsettled_meetings(absence)
-            with timed(timings, f"listing {len(hit)} of a {absence.kind}"):
-                client.get(address)
+            began = time.perf_counter()
+            client.get(address)
+            listed = time.perf_counter()
             form = {"meetings": list(map(tick_of, hit)), "remedy": remedy, "substitute": substitute.pk, "notify": "on"}
-            took: Timings = defaultdict(list)
-            with timed(took, remedy):
-                answer = client.post(address, form)
+            answer = client.post(address, form)
+            settled = time.perf_counter()
             if answer.status_code != 302:
                 raise SystemExit(f"The remedy {remedy} was not accepted.")
-            timings[f"{remedy}: {len(hit) - len(unsettled_meetings(absence))} settled"] += took[remedy]
+            timings[f"listing {len(hit)} of a {absence.kind}"].append(1000 * (listed - began))
+            timings[f"{remedy}: {len(hit) - len(unsettled_meetings(absence))} settled"].append(
+                1000 * (settled - listed)
+            )
             transaction.set_rollback(True)
     return timings
 
@@ -100,8 +104,7 @@ def main() -> None:
     except Refused as refusal:
         raise SystemExit(str(refusal)) from None
     print(f"{'ms':28}{'median':>8}{'worst':>8}")
-    for name, pairs in timings.items():
-        clock = [1000 * seconds for seconds, _processor in pairs]
+    for name, clock in timings.items():
         print(f"{name:28}{statistics.median(clock):8.0f}{max(clock):8.0f}")
 
 

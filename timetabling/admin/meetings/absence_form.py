@@ -17,7 +17,10 @@ from timetabling.models import Absence, Curriculum, Institution, Room, Teacher, 
 class AbsenceForm(GuardedForm):
     institution = forms.ModelChoiceField(Institution.objects.none(), label=_("Institution"), empty_label=None)
     kind = forms.ChoiceField(
-        label=_("Away or closed"), choices=Absence.Kind, widget=forms.RadioSelect({"class": "tt-ticks"})
+        label=_("Away or closed"),
+        choices=Absence.Kind,
+        initial=Absence.Kind.TEACHER,
+        widget=forms.RadioSelect({"class": "tt-ticks"}),
     )
     teacher = forms.ModelChoiceField(
         Teacher.objects.none(), label=_("Teacher"), required=False, widget=SearchableSelect

@@ -32,7 +32,8 @@ def offers(form: MeetingForm, *, moving: Meeting | None) -> dict[str, Any] | Non
         wanted = form.wanted()
         if wanted.end <= wanted.start or not FIRST_YEAR <= wanted.date.year <= LAST_YEAR:
             return None
-        return _offers(wanted, moving) | {"no_room": NO_ROOM if form.usual.room else ""}
+        as_typed = {"no_room": NO_ROOM if form.usual.room else "", "has_end": bool(form["end"].value())}
+        return _offers(wanted, moving) | as_typed
     except Refused:  # saving will say why
         return None
 
