@@ -57,7 +57,14 @@ def test_the_queue_hears_of_it_after_the_commit_and_never_after_a_rollback(term,
 
 @pytest.mark.parametrize(
     "name",
-    ["Eve\r\nBcc: spy@example.org", 'Eve" <spy@example.org>, "x', "spy@example.org, Eve", "دکتر\nرضایی", "é" * 200],
+    [
+        "Eve\r\nBcc: spy@example.org",
+        'Eve" <spy@example.org>, "x',
+        "spy@example.org, Eve",
+        "=?utf-8?q?Eve=0D=0ABcc:_spy@example.org?=",
+        "دکتر\nرضایی",
+        "é" * 200,
+    ],
 )
 def test_a_name_adds_no_header_and_no_recipient(term, mail_server, name):
     queue_notices(term, [Letter("ada@example.edu", name, name, f"{name}\n.\nMore\n")])
@@ -65,7 +72,7 @@ def test_a_name_adds_no_header_and_no_recipient(term, mail_server, name):
     (message,) = mail_server.to("ada@example.edu")
     assert len(mail_server.received) == 1 and "Bcc" not in message
     assert [address.addr_spec for address in message["To"].addresses] == ["ada@example.edu"]
-    assert message["Subject"].strip() == " ".join(name.split())
+    assert message["Subject"].strip().replace("= ?", "=?") == " ".join(name.split())
     assert message.get_content().endswith("\n.\nMore\n")
 
 
@@ -92,7 +99,8 @@ def test_a_refused_address_fails_alone_shows_in_the_admin_and_can_be_retried(ter
     send_due_notices()
     assert statuses() == ["failed", "delayed", "sent"]
     publisher = client_as("publisher")
-    assert "550 No such &lt;user&gt;" in publisher.get(LIST).text
+    assert "550 No such &lt;user&gt;" in publisher.get(LIST, {"state": "failed"}).text
+    assert publisher.get(LIST, {"state": "sent"}).context["cl"].result_list.get().name == "Cy"
     overview = publisher.get(reverse("admin:timetabling_term_home", args=[term.pk])).text
     assert "2 notices could not be sent" in overview
 

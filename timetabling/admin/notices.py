@@ -22,14 +22,18 @@ LOOKS = {Notice.Status.SENT: "tt-good", Notice.Status.DELAYED: "tt-warn", Notice
 
 def failed_notices(request: HttpRequest, term: Term) -> Link | None:
     """For the term's overview."""
-    statuses = [Notice.Status.DELAYED, Notice.Status.FAILED]
-    if not (count := term.notices.filter(status__in=statuses).count()):
+    if not (count := term.notices.filter(status__in=Notice.FAILING).count()):
         return None
     text = ngettext("%(count)s notice could not be sent.", "%(count)s notices could not be sent.", count)
+    url = notices_url(request, term, state="failed")
+    return Link(text % {"count": count}, url) if url else None
+
+
+def notices_url(request: HttpRequest, term: Term, **filters: str) -> str:
+    """Empty if the user may not see the term's notices."""
     if not (rights.may_everywhere(request.user, "view_notice") or rights.may(request.user, "change_notice", term)):
-        return None
-    query = {TERM_FILTER: term.pk, "status__in": ",".join(statuses)}
-    return Link(text % {"count": count}, page_url(request, "notice_changelist", **query))
+        return ""
+    return page_url(request, "notice_changelist", **{TERM_FILTER: term.pk}, **filters)
 
 
 def _retriable(request: HttpRequest, notices: QuerySet[Notice]) -> QuerySet[Notice]:
@@ -37,10 +41,28 @@ def _retriable(request: HttpRequest, notices: QuerySet[Notice]) -> QuerySet[Noti
     return notices.filter(term__in=terms)
 
 
+class StateFilter(admin.SimpleListFilter):
+    title = _("status")
+    parameter_name = "state"
+    statuses = {
+        "failed": Notice.FAILING,
+        "waiting": (Notice.Status.WAITING, Notice.Status.SENDING),
+        "sent": (Notice.Status.SENT,),
+    }
+
+    def lookups(self, request: HttpRequest, model_admin: Any) -> list[tuple[str, Any]]:
+        return [(name, Notice.Status(name).label) for name in self.statuses]
+
+    def queryset(self, request: HttpRequest, queryset: QuerySet[Any]) -> QuerySet[Any]:
+        if (name := self.value()) is None:
+            return queryset
+        return queryset.filter(status__in=self.statuses.get(name, ()))
+
+
 @admin.register(Notice)
 class NoticeAdmin(ReadOnlyAdmin):
     list_display = ["subject", "recipient", "created_at", "state", "error", "term"]
-    list_filter = ["status", TermFilter]
+    list_filter = [StateFilter, TermFilter]
     list_select_related = ["term"]
     search_fields = ["address", "name", "subject"]
     actions = ["retry", "give_up"]

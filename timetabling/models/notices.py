@@ -44,6 +44,7 @@ class Notice(models.Model):
         FAILED = "failed", _("failed")
 
     UNFINISHED = (Status.WAITING, Status.SENDING, Status.DELAYED)
+    FAILING = (Status.DELAYED, Status.FAILED)
 
     term = models.ForeignKey(Term, models.CASCADE, "notices", verbose_name=_("term"))
     address = models.EmailField(_("e-mail address"))

@@ -10,6 +10,8 @@ from django.db.models.functions import Now
 from timetabling.models import Notice, Term
 from timetabling.notices.site import notices_are_on
 
+SECONDS_TO_SEND = 3600  # a project's own timeout for tasks may be short, and would kill a worker in mid-message
+
 
 class Letter(NamedTuple):
     address: str
@@ -35,7 +37,7 @@ def queue_notices(term: Term, letters: Iterable[Letter]) -> int:
 
 def retry_notices(notices: QuerySet[Notice]) -> int:
     """Make those that have failed due at once. Returns how many they are."""
-    failed = notices.filter(status__in=[Notice.Status.DELAYED, Notice.Status.FAILED])
+    failed = notices.filter(status__in=Notice.FAILING)
     count = failed.update(status=Notice.Status.WAITING, due_at=Now(), attempts=0)
     if count:
         _prompt_a_worker()
@@ -48,8 +50,8 @@ def drop_notices(notices: QuerySet[Notice]) -> int:
 
 
 def _one_line(text: str) -> str:
-    """A line break would begin another header."""
-    return " ".join(text.split())
+    """A line break would begin another header, and "=?" begins an encoded word, which can hide one."""
+    return " ".join(text.split()).replace("=?", "= ?")
 
 
 def _prompt_a_worker() -> None:
@@ -60,4 +62,6 @@ def _prompt_a_worker() -> None:
 def _queue_task() -> None:
     from django_q.tasks import async_task  # here, so that a project without django_q gets as far as our system check
 
-    async_task("timetabling.tasks.send_notices", q_options={"save": False, "ack_failure": True})
+    async_task(
+        "timetabling.tasks.send_notices", q_options={"save": False, "ack_failure": True, "timeout": SECONDS_TO_SEND}
+    )

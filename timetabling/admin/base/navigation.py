@@ -14,7 +14,15 @@ from timetabling.admin.base.version_badges import VersionBadges
 from timetabling.models import Term, Timetable
 
 TERM_FILTER = "term__id__exact"  # the parameter that narrows a list to one term
-UNDER_MEETINGS = ("term_meeting", "meetingchange_", "extrameeting_", "absence_", "eventbooking_", "free_rooms")
+UNDER_MEETINGS = (
+    "notice_",
+    "term_meeting",
+    "meetingchange_",
+    "extrameeting_",
+    "absence_",
+    "eventbooking_",
+    "free_rooms",
+)
 
 
 class AdminPage(NamedTuple):

@@ -15,6 +15,7 @@ from timetabling.admin.base.pages import render_page, term_page
 from timetabling.admin.base.widgets import DateInput
 from timetabling.admin.meetings.addresses import VIEW, meeting_url
 from timetabling.admin.meetings.search import matching_meetings
+from timetabling.admin.notices import notices_url
 from timetabling.dates.in_force import InForce, publications, version_on, versions_in_force
 from timetabling.dates.meetings import MOVED, Meeting, as_usual, meetings
 from timetabling.dates.unsettled import unsettled_of_term
@@ -38,6 +39,8 @@ def week_page(request: HttpRequest, term: Term) -> HttpResponseBase:
         Link(_("Event bookings"), list_url(request, "eventbooking", term)),
         Link(_("Find a free room"), page_url(request, "free_rooms", term=term.pk)),
     ]
+    if term.notices.exists():
+        links.append(Link(_("Notices"), notices_url(request, term)))
     if term.extra_meetings.exists():
         links.insert(2, Link(_("All extra meetings"), list_url(request, "extrameeting", term)))
     context: dict[str, Any] = {"links": [link for link in links if link.url]}
