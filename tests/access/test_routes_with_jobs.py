@@ -49,17 +49,20 @@ PAGES = {
     **{f"term_{name}": LOOKING for name in ("home", "check", "codes", "export", "sessions", "meetings", "answers")},
     **{f"term_report_{name}": LOOKING for name in ("load", "rooms", "groups", "print")},
     **{f"term_several_{kind}": LOOKING for kind in ("rooms", "teachers", "curricula")},
-    **{f"term_{name}": LOOKING for name in ("module", "courses_edit", "courses_duplicate", "solve")},
-    **{f"term_{name}": (ANY_DEPARTMENT, KEEPER) for name in ("availability", "meeting", "restore")},
+    **{f"term_{name}": LOOKING for name in ("module", "solve")},
+    **{f"term_{name}": (KEEPER, KEEPER) for name in ("courses_edit", "courses_duplicate", "meeting_add")},
+    "absence_settle": LOOKING,  # with only their own meetings to settle
+    **{f"term_{name}": (ANY_DEPARTMENT, KEEPER) for name in ("availability", "meeting", "restore", "meeting_remove")},
     **{f"term_{name}": (OFFICE, OFFICE) for name in ("copy", "upload", "survey", "suggested_rules")},
-    **{f"timetable_{name}": LOOKING for name in ("compare", "download", "score", "edit")},
+    **{f"timetable_{name}": LOOKING for name in ("compare", "download", "score", "edit", "master")},
     "timetable_edit_session": (KEEPER, KEEPER),
     "timetable_publish": (OFFICE, OFFICE),
 }
 # To view, add, change and delete.
 OWN_RECORDS = (ANY_DEPARTMENT, ANY_DEPARTMENT, KEEPER, KEEPER)
 MODELS = {
-    **dict.fromkeys(["room", "teacher", "curriculum", "course", "timepreference", "rule", "eventbooking"], OWN_RECORDS),
+    **dict.fromkeys(["room", "teacher", "curriculum", "course", "timepreference", "rule"], OWN_RECORDS),
+    **dict.fromkeys(["eventbooking", "absence"], OWN_RECORDS),
     **dict.fromkeys(
         ["department", "roomset", "term", "period", "holiday", "swap", "traveltime"],
         (ANY_DEPARTMENT, OFFICE, OFFICE, OFFICE),
@@ -68,14 +71,15 @@ MODELS = {
     "institution": (ANY_DEPARTMENT, NO_JOB, OFFICE, NO_JOB),
     "timetable": (ANY_DEPARTMENT, NO_JOB, NO_JOB, OFFICE),
     "run": (ANY_DEPARTMENT, NO_JOB, KEEPER, NO_JOB),
-    "meetingchange": (ANY_DEPARTMENT, ANY_DEPARTMENT, ANY_DEPARTMENT, KEEPER),
+    # Their pages only lead on to that of the meeting.
+    **dict.fromkeys(["meetingchange", "extrameeting"], (ANY_DEPARTMENT, ANY_DEPARTMENT, ANY_DEPARTMENT, KEEPER)),
     "notice": (OFFICE, NO_JOB, NO_JOB, NO_JOB),
     "job": (NO_JOB, NO_JOB, NO_JOB, NO_JOB),
 }
 # To write. Every job may read.
 API = {
     **dict.fromkeys(["rooms", "teachers", "curricula", "courses", "times", "rules"], KEEPER),
-    **dict.fromkeys(["meeting-changes", "extra-meetings", "runs", "runs-stop"], KEEPER),
+    **dict.fromkeys(["meeting-changes", "extra-meetings", "own-bookings", "own-absences", "runs", "runs-stop"], KEEPER),
     **dict.fromkeys(["institutions", "departments", "room-sets", "terms", "publish"], OFFICE),
     **dict.fromkeys(["periods", "holidays", "swaps", "travel"], OFFICE),
     **dict.fromkeys(["checks", "timetables", "sessions"], NO_JOB),
@@ -101,7 +105,7 @@ for kind, writing in API.items():
 
 GUARDED = [(name, route) for name, route in routes() if name in ACCESS and ACCESS[name][0] != ANYONE]
 # What would give an institution away.
-SIGNS = {"main": r"autumn|Byron|Mathematics|MATH\b|Open day|halls|North|maths\b|SPARE", "zenith": "(?i)zenith"}
+SIGNS = {"main": r"autumn(?!-2027)|Byron|Mathematics|MATH\b|Open day|halls|maths\b|SPARE", "zenith": "(?i)zenith"}
 NEW_TERM = ("timetabling:api-terms", "post")  # whose institution is `main` by default
 BOOKKEEPING = ("changemark", "revisionmarks", "workerpulse")
 

@@ -14,12 +14,16 @@ from django.urls import get_resolver, reverse
 from rest_framework.authtoken.models import Token
 
 from solver import SessionKey
+from solver.problem import Owner
+from tests.calendars import away
 from tests.conftest import ROLES
 from tests.factories import make_draft, make_term
 from timetabling.actions.publish import publish
 from timetabling.actions.reschedule import AddExtra, Cancel, change_meetings
+from timetabling.actions.set_availability import Availability
 from timetabling.actions.solve import SolveOptions
-from timetabling.models import Institution, Job, Run
+from timetabling.models import EventBooking, Institution, Job, Run, Term
+from timetabling.store.term_data import load_term
 
 STAFF = set(ROLES)
 ANYONE = STAFF | {"anonymous"}
@@ -46,6 +50,9 @@ PAGES = {
     "term_export": (VIEWERS, VIEWERS),
     "term_home": (VIEWERS, VIEWERS),
     "term_meeting": (VIEWERS, BOOKERS),
+    "term_meeting_add": (BOOKERS, BOOKERS),
+    "term_meeting_remove": (VIEWERS, BOOKERS),
+    "absence_settle": (VIEWERS, BOOKERS),
     "term_meetings": (VIEWERS, VIEWERS),
     "term_restore": (VIEWERS, BOOKERS),
     "term_sessions": (VIEWERS, VIEWERS),
@@ -72,16 +79,18 @@ MODELS = {
     "timetable": (NO_ONE, NO_ONE, EDITORS),
     "run": (NO_ONE, SOLVERS, NO_ONE),  # posting to a run's page stops it
     "meetingchange": (BOOKERS, VIEWERS, BOOKERS),  # its page only leads on to term_meeting
-    "eventbooking": (BOOKERS, BOOKERS, BOOKERS),
+    "extrameeting": (BOOKERS, VIEWERS, BOOKERS),
+    **dict.fromkeys(["eventbooking", "absence"], (BOOKERS, BOOKERS, BOOKERS)),
     "notice": (NO_ONE, NO_ONE, NO_ONE),
 }
 API_DATA = "institutions room-sets rooms teachers terms curricula courses periods holidays times rules travel"
 API_DATA += " departments swaps"
+API_DATES = "meeting-changes extra-meetings own-bookings own-absences"
 API = {
     **{f"{name}{end}": (VIEWERS, EDITORS) for name in API_DATA.split() for end in ("", "-detail")},
     **dict.fromkeys(["runs", "runs-detail", "runs-stop"], (VIEWERS, SOLVERS)),
     **dict.fromkeys(["checks", "timetables", "timetables-detail", "sessions"], (VIEWERS, EDITORS)),
-    **{f"{name}{end}": (VIEWERS, BOOKERS) for name in ("meeting-changes", "extra-meetings") for end in ("", "-detail")},
+    **{f"{name}{end}": (VIEWERS, BOOKERS) for name in API_DATES.split() for end in ("", "-detail")},
     "publish": (VIEWERS, PUBLISHERS),
 }
 OPEN_API = "published published-detail published-sessions meetings changes history bookings"
@@ -126,6 +135,9 @@ A_MEETING = {"course": "MATH", "number": 1, "date": "2037-09-14"}
 QUERIES = {
     "admin:timetabling_term_meeting": A_MEETING,
     "admin:timetabling_term_restore": A_MEETING,
+    "admin:timetabling_term_availability": {"kind": "teacher", "code": "ADA"},
+    "admin:timetabling_term_meeting_add": {"course": "MATH"},
+    "admin:timetabling_term_meeting_remove": {"course": "MATH", "number": 1001, "date": "2037-09-18"},
     "admin:timetabling_timetable_edit_session": {"session": "MATH#1"},
     "timetabling:health": {"only": "database"},
     "timetabling:personal_feed": {"course": "MATH"},
@@ -147,6 +159,8 @@ ROWS = {
     "times": {"kind": "teacher", "code": "ADA", "penalty": 2},
     "rules": {"rule": "max_days", "kind": "teacher", "codes": ["ADA"], "value": "4", "weight": 1},
     "travel": {"from_building": "North", "to_building": "East", "minutes": 5},
+    "own-bookings": {"title": "Talk", "room": "A", "date": "2037-09-19", "start": "14:00", "end": "15:00"},
+    "own-absences": {"kind": "teacher", "code": "ADA", "starts_on": "2037-11-09", "ends_on": "2037-11-10"},
     "swaps": {"date": "2037-11-07", "follows": "Fri"},
     "meeting-changes": {"course": "MATH", "session": 1, "usual_date": "2037-09-21", "cancelled": True},
     "extra-meetings": {"course": "MATH", "date": "2037-09-25", "start": "08:00", "end": "09:00", "room": "A"},
@@ -185,6 +199,7 @@ def make_full_term():
     publish(make_draft(term))
     extra = AddExtra("MATH", date(2037, 9, 18), time(8), end=time(9))
     change_meetings(term, [Cancel(SessionKey("MATH", 1), date(2037, 9, 14)), extra])
+    away(term.teachers.get(code="ADA"), date(2037, 10, 19), note="Ill: write to home@maths.example")
     term.rooms.first().events.create(title="Open day", date=date(2037, 9, 12), start=time(9), end=time(12))
     Run.objects.create(term=term, status="complete", options=asdict(SolveOptions()), timetable=make_draft(term))
     return term
@@ -205,6 +220,7 @@ def address(name, route, method, term):
     model = name.split("_")[1] if name.startswith("admin:timetabling_") else ""
     rows = {"period": term.periods, "holiday": term.holidays, "times": term.times, "rule": term.rules, "run": term.runs}
     rows |= {"travel": term.travel, "swaps": term.swaps, "changes": term.meeting_changes, "extra": term.extra_meetings}
+    rows |= {"bookings": EventBooking.objects, "absences": term.institution.absences}
     values = {
         "term": term.code,
         "institution": "main",
@@ -229,6 +245,9 @@ def body(name, method):
     """The client's arguments for a valid write."""
     if method in ("get", "delete"):
         return {}
+    if name.endswith("term_availability"):
+        token = Availability(load_term(Term.objects.get(code="autumn")), Owner("teacher", "ADA")).token
+        return {"data": {"token": token, "cells": '{"Fri 08:00": 3}'}}
     if not name.startswith("timetabling:api-"):
         return {"data": FORMS.get(name, {})}
     kind = name.removeprefix("timetabling:api-").removesuffix("-detail")

@@ -146,6 +146,11 @@ class CodedRecords(Records):
         owner = {name: by_code(OWNERS[name].objects.all(), self.kwargs[name]) for name in OWNERS.keys() & self.kwargs}
         return ("change",) if by_code(self.model.objects.filter(**owner), self.kwargs["code"]) else ("add",)
 
+    def addressed_owner(self) -> Any:
+        if self.model in OWNERS.values() and "code" in self.kwargs:
+            return by_code(self.model.objects.all(), self.kwargs["code"])
+        return super().addressed_owner()
+
     def http_method_not_allowed(self, request: Any, *args: Any, **address: Any) -> Any:
         if "code" in address:
             self.get_object()  # a mistyped address under a term reads as a code with a slash: that is a 404

@@ -27,7 +27,7 @@ class DuplicateRow(forms.Form):
             field.widget.attrs["aria-label"] = f"{field.label}: {self.original.code}"
 
 
-@term_page("courses/duplicate/", name="courses_duplicate", permission="timetabling.add_course")
+@term_page("courses/duplicate/", name="courses_duplicate", permission="timetabling.add_course", jobs=True)
 def duplicate_page(request: HttpRequest, term: Term) -> HttpResponse:
     data = request.POST if request.method == "POST" else None
     originals = selected_courses(request, term, "add_course")
