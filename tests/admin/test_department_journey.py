@@ -2,6 +2,7 @@
 
 from playwright.sync_api import expect
 
+from solver import Placement, SessionKey
 from tests.admin.test_journey import follow, layout, next_step, press, solve
 from tests.processes import processes  # noqa: F401
 from timetabling.actions.check import check_term
@@ -113,3 +114,23 @@ def test_a_department_is_entered_in_twelve_forms_solved_and_edited(page_as, proc
     assert {key.course for key, place in solved.items() if place.room.startswith("PC")} == {
         course.code for course in term.courses.filter(tags="lab")
     }
+
+    follow(page, "Open the timetable")
+    follow(page, "Master grid")
+    page.get_by_label("Fit the width").check()
+    lab = SessionKey("CS101-L1", 1)
+    page.locator(f'.ed-card[data-session="{lab}"]').click()
+    other_room = ({"PC1", "PC2"} - {solved[lab].room}).pop()
+    possible = page.locator(
+        f'.ed-cell[data-row="{other_room}"]:is([data-tone=better], [data-tone=same], [data-tone=worse])'
+    )
+    expect(possible.first).to_be_visible()
+    places = [(int(cell.get_attribute("data-day")), int(cell.get_attribute("data-start"))) for cell in possible.all()]
+    used = [place for place in solved.values() if place.room == other_room]
+    day, start = next(
+        (day, start) for day, start in places if all(day != taken.day or abs(start - taken.start) > 1 for taken in used)
+    )
+    page.locator(f'.ed-cell[data-row="{other_room}"][data-day="{day}"][data-start="{start}"]').click()
+    expect(page.locator(".ed-layout")).to_have_attribute("data-revision", "1")
+    assert layout(term).placements == solved | {lab: Placement(day, start, other_room)}
+    assert term.timetables.get().complete

@@ -103,3 +103,9 @@ def test_what_is_no_clock_time_is_refused(erp, term, start):
 def test_a_list_of_periods_runs_on_into_the_evening(erp, term):
     periods = [{"start": f"{hour}:00", "end": f"{hour + 1}:00"} for hour in (5, 6, 7)]
     assert [row["start"] for row in erp.put("terms/autumn/periods/", periods).json()] == ["17:00", "18:00", "19:00"]
+
+
+def test_repeated_sessions_are_stored_one_by_one(erp, term):
+    address = "terms/autumn/courses/MATH/"
+    assert erp.put(address, {"sessions": "2 + 2×1 even"}).json()["sessions"] == "2+1 even+1 even"
+    assert "at most 500" in erp.put(address, {"sessions": "9999x1"}).text

@@ -151,3 +151,9 @@ def test_a_stored_course_that_loses_its_sessions_is_said_to_leave(tmp_path):
 
 def test_a_column_of_sessions_that_nobody_filled_in_is_refused(tmp_path):
     assert "no course has any" in errors_of(save(tmp_path, BARE, courses="code,sessions\nA,\nB,\n"))
+
+
+def test_repeated_sessions_can_be_named_one_by_one(tmp_path):
+    times = "kind,code,day,penalty\ncourse,C#3,Mon,unavailable\n"
+    term = import_term(save(tmp_path, BARE, courses="code,sessions\nC,3x1\n", times=times)).term
+    assert (term.courses.get().sessions, term.times.get().code) == ("1+1+1", "C#3")
