@@ -5,14 +5,8 @@ import pytest
 from solver import Placement
 from tests.calendars import ART, FRI, LAB, MATH1, PHYS, SAT, THU, TUE, arts_term, on, published_term, room
 from tests.factories import make_draft, make_term
-from timetabling.actions.book import (
-    book_room,
-    cancel_meeting,
-    free_rooms,
-    move_meeting,
-    restore_meeting,
-    save_booking,
-)
+from tests.single_meetings import cancel_meeting, move_meeting, restore_meeting
+from timetabling.actions.book import book_room, free_rooms, save_booking
 from timetabling.actions.publish import publish
 from timetabling.common.errors import Refused
 from timetabling.dates.meetings import meetings

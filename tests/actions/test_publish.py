@@ -21,7 +21,8 @@ from tests.calendars import (
     room,
 )
 from tests.factories import PLACEMENTS, make_draft, make_term
-from timetabling.actions.book import book_room, cancel_meeting, move_meeting
+from tests.single_meetings import cancel_meeting, move_meeting
+from timetabling.actions.book import book_room
 from timetabling.actions.publish import preview, publish
 from timetabling.common.errors import Refused
 from timetabling.dates.meetings import meetings

@@ -23,7 +23,7 @@ from tests.calendars import (
     published_term,
 )
 from tests.factories import make_draft
-from timetabling.actions.book import cancel_meeting
+from tests.single_meetings import cancel_meeting
 from timetabling.actions.publish import preview, publish
 from timetabling.dates.meetings import meetings
 from timetabling.models import Term

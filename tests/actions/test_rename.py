@@ -11,8 +11,8 @@ from django.urls import reverse
 from solver import Placement, SessionKey
 from tests.factories import PLACEMENTS, make_draft, make_term
 from tests.public.reading import MATH1, PHYS, add_course, cards, parsed, release, week
+from tests.single_meetings import cancel_meeting
 from tests.workbooks import errors_of, every_cell, notes_of, save
-from timetabling.actions.book import cancel_meeting
 from timetabling.actions.copy_term import copy_term
 from timetabling.actions.export_term import export_term
 from timetabling.actions.export_timetable import export_timetable

@@ -10,10 +10,11 @@ from django.test.utils import CaptureQueriesContext
 
 from solver import SessionKey
 from tests.factories import make_draft, make_term
-from timetabling.actions.book import book_room, cancel_meeting
+from tests.single_meetings import cancel_meeting
+from timetabling.actions.book import book_room
 from timetabling.actions.publish import publish
 from timetabling.api.schema import openapi_schema
-from timetabling.models import Room, RoomSet
+from timetabling.models import Absence, Room, RoomSet
 
 CODES = {
     "institutions": "main",
@@ -43,6 +44,11 @@ def operations(term, published):
         "extra-meetings": term.extra_meetings.create(
             course_code="MATH", number=1001, date=date(2037, 9, 18), start=time(8), end=time(9)
         ).pk,
+        "departments": term.institution.departments.create(code="maths").code,
+        "bookings": book_room(term.rooms.first(), date(2037, 9, 19), time(8), time(9), title="Talk").pk,
+        "absences": Absence.objects.create(
+            institution=term.institution, kind="all", starts_on=date(2037, 12, 1), ends_on=date(2037, 12, 1)
+        ).pk,
         "runs": term.runs.create(status="complete").pk,
     }
     return [
@@ -57,7 +63,7 @@ def role_for(method, address):
         return "nobody"
     if method == "GET":
         return "viewer"
-    if "/meeting-changes/" in address or "/extra-meetings/" in address:
+    if re.search("/(meeting-changes|extra-meetings|bookings|absences)/", address):
         return "booker"
     return "solver" if "/runs/" in address else "publisher" if address.endswith("/publish/") else "editor"
 

@@ -4,7 +4,8 @@ import pytest
 
 from solver import Placement, SessionKey
 from tests.factories import PLACEMENTS, make_draft, make_term
-from timetabling.actions.book import book_room, cancel_meeting, move_meeting
+from tests.single_meetings import cancel_meeting, move_meeting
+from timetabling.actions.book import book_room
 from timetabling.actions.publish import publish
 from timetabling.models import Room, Teacher
 

@@ -7,7 +7,7 @@ from django.test.utils import CaptureQueriesContext
 from solver import Placement
 from tests.calendars import FRI, LAB, MATH1, MATH2, MATH_ON_FRIDAY, PHYS, THU, TUE, on, published_term, room
 from tests.factories import PLACEMENTS, make_draft, make_term
-from timetabling.actions.book import cancel_meeting, move_meeting
+from tests.single_meetings import cancel_meeting, move_meeting
 from timetabling.actions.publish import publish
 from timetabling.dates.in_force import publications, versions_in_force
 from timetabling.dates.meetings import meetings

@@ -13,7 +13,8 @@ from solver import Placement
 from tests.calendars import ART, FRI, MATH1, MATH_ON_FRIDAY, MON, THU, arts_term, on, published_term, room, teacher
 from tests.factories import PLACEMENTS, make_draft, make_term
 from tests.processes import PATIENCE, wait_until
-from timetabling.actions.book import book_room, move_meeting
+from tests.single_meetings import move_meeting
+from timetabling.actions.book import book_room
 from timetabling.actions.publish import preview, publish
 from timetabling.actions.reschedule import AddExtra, Alter, change_meetings
 from timetabling.actions.solve import SolveOptions, start_run, stop_run

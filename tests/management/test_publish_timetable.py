@@ -3,7 +3,7 @@ from django.core.management import CommandError, call_command
 
 from tests.calendars import MATH1, MATH_ON_FRIDAY, on, published_term
 from tests.factories import make_draft, make_term
-from timetabling.actions.book import cancel_meeting
+from tests.single_meetings import cancel_meeting
 
 pytestmark = pytest.mark.django_db
 

@@ -6,7 +6,7 @@ from django.urls import include, path
 
 from tests.factories import make_term
 from tests.public.reading import MATH1, cards, link, release, text_of, week
-from timetabling.actions.book import cancel_meeting
+from tests.single_meetings import cancel_meeting
 
 pytestmark = pytest.mark.django_db
 PAGE = "/terms/autumn/courses/MATH/"

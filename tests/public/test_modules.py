@@ -9,8 +9,8 @@ from solver import Placement
 from tests.factories import make_term
 from tests.public.reading import MATH1, PHYS, add_course, cards, expand, release, text_of, week
 from tests.public.test_revision_marks import Subscriber
+from tests.single_meetings import move_meeting
 from tests.workbooks import errors_of, every_cell, save
-from timetabling.actions.book import move_meeting
 from timetabling.actions.export_term import export_term
 from timetabling.actions.export_timetable import export_timetable
 from timetabling.actions.import_term import import_term

@@ -9,7 +9,8 @@ from django.test.utils import CaptureQueriesContext
 from solver import Placement
 from tests.factories import make_draft, make_term
 from tests.public.reading import MATH1, MATH2, PHYS, add_course, release, set_today, week
-from timetabling.actions.book import book_room, cancel_meeting, move_meeting, restore_meeting
+from tests.single_meetings import cancel_meeting, move_meeting, restore_meeting
+from timetabling.actions.book import book_room
 from timetabling.models import EventBooking, Room, Teacher, Term
 
 pytestmark = pytest.mark.django_db

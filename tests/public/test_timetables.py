@@ -5,7 +5,8 @@ import pytest
 from solver import Placement
 from tests.factories import PLACEMENTS, make_draft, make_term
 from tests.public.reading import LAB, MATH1, MATH2, PHYS, add_course, cards, link, release, set_today, text_of, week
-from timetabling.actions.book import book_room, cancel_meeting, move_meeting
+from tests.single_meetings import cancel_meeting, move_meeting
+from timetabling.actions.book import book_room
 from timetabling.models import Room
 
 pytestmark = pytest.mark.django_db

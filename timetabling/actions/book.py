@@ -1,14 +1,12 @@
-"""Single dates: cancel, move or restore a meeting, book a room, find a free one."""
+"""Books a room for an event, and finds a free one."""
 
 from datetime import date, time
 from typing import Any
 
 from django.utils.translation import gettext as _
 
-from solver import SessionKey
 from solver.problem import Owner
 from timetabling.access import rights
-from timetabling.actions.reschedule import Alter, Cancel, TakeBack, change_meetings
 from timetabling.common.errors import Refused
 from timetabling.dates.absences import absences_in_the_way
 from timetabling.dates.collisions import collisions, held_around
@@ -19,21 +17,6 @@ from timetabling.models import EventBooking, Institution, Room, RoomSet, Term
 from timetabling.models.term import default_time_zone
 from timetabling.store.database import consistent_reads, institution_lock
 from timetabling.validation.refusing import require_valid
-
-
-def cancel_meeting(term: Term, session: SessionKey, day: date, *, note: str = "", user: Any = None) -> Any:
-    """Here and below, `day` is the meeting's usual date, wherever it has been moved."""
-    return change_meetings(term, [Cancel(session, day, note)], user=user).records[0]
-
-
-def move_meeting(
-    term: Term, session: SessionKey, day: date, *, new_date: date | None = None, user: Any = None, **place: Any
-) -> Any:
-    return change_meetings(term, [Alter(session, day, new_date, **place)], user=user).records[0]
-
-
-def restore_meeting(term: Term, session: SessionKey, day: date, *, user: Any = None) -> None:
-    change_meetings(term, [TakeBack(session, day)], user=user)
 
 
 def book_room(

@@ -5,7 +5,8 @@ from django.urls import reverse
 
 from tests.calendars import FRI, MATH1, MATH_ON_FRIDAY, PHYS, SAT, TUE, at_noon_on, on, published_term, room
 from tests.factories import make_draft, make_term
-from timetabling.actions.book import book_room, cancel_meeting
+from tests.single_meetings import cancel_meeting
+from timetabling.actions.book import book_room
 from timetabling.actions.publish import publish
 from timetabling.dates.meetings import meetings
 from timetabling.models import ExtraMeeting, MeetingChange

@@ -4,7 +4,7 @@ from django.urls import reverse
 from tests.calendars import MATH1, MATH_ON_FRIDAY, TUE, at_noon_on, on, published_term
 from tests.factories import make_draft, make_term
 from tests.public.reading import cards, link, words
-from timetabling.actions.book import cancel_meeting
+from tests.single_meetings import cancel_meeting
 from timetabling.actions.publish import publish
 
 pytestmark = pytest.mark.django_db
