@@ -1,5 +1,6 @@
 """What `benchmarks.editor` times."""
 
+import gc
 import json
 import time
 from collections import defaultdict
@@ -140,6 +141,7 @@ def time_every_rule(bench: Bench) -> Timings:
         ruled = replace(problem, rules=[*problem.rules, Rule(name, kind, codes, weight, **values)])
         ruled.parts_for(ruled.sessions)  # a loaded term has done this already
         sheet = replace(bench.sheet, data=replace(bench.sheet.data, problem=ruled))
+        gc.collect()  # or the timings would pay for all these copies of the term
         for key in bench.keys:
             with timed(timings, name):
                 offers = Offers(sheet, key, Mover(bench.user, sheet.timetable))

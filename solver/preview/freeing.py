@@ -3,12 +3,13 @@
 from collections.abc import Callable, Iterator
 from itertools import islice
 
-from solver.preview.options import Option, Preview, is_lasting
+from solver.preview.options import Option, Preview, about_the_room
 from solver.problem import Placement, SessionKey, Slot
 
 MOST_MOVES = 3  # of other sessions, not counting those that are tied to them
 MOST_WAYS = 3
 
+_ROOMS_COMPARED = 30
 _ROOMS_TRIED = 3
 _SESSIONS_TRIED = 4  # of those that have a part in one fault
 _MOST_SEARCHES = 9  # for another session's places; they take nearly all the time
@@ -30,14 +31,20 @@ def ways_to_free(
 
 
 def _attempts(preview: Preview, key: SessionKey, slot: Slot, room: str | None) -> list[Option]:
-    """The place in the room that suits best and, if rooms are all that is lacking, in a few more."""
-    best = preview.place(key, slot, room)
-    if not best.faults:
+    """The place in the room that suits best or, if none will do, in those where the fewest sessions are in the way."""
+    blocked = preview.place(key, slot, room)
+    if not blocked.faults:
         return []
-    if room or not best.lacks_a_room:
+    best = preview.option(blocked.changes)
+    if room or not any(map(about_the_room, best.faults)):
         return [best]
-    others = (preview.place(key, slot, other) for other in preview.ranked_rooms(key) if other)
-    return list(islice((option for option in others if not option.is_hopeless), _ROOMS_TRIED))
+    options = (preview.place(key, slot, other) for other in preview.ranked_rooms(key)[:_ROOMS_COMPARED] if other)
+    hopeful = [option for option in options if not option.is_hopeless]
+    return sorted(hopeful, key=lambda option: len(_clashing(option)))[:_ROOMS_TRIED]
+
+
+def _clashing(option: Option) -> set[SessionKey]:
+    return {key for fault in option.faults if fault.name == "clash" for key in fault.sessions} - set(option.changes)
 
 
 class _Search:
@@ -51,10 +58,8 @@ class _Search:
         if not option.faults:
             yield option
             return
-        clashing = {key for fault in option.faults if fault.name == "clash" for key in fault.sessions} - set(changes)
-        if any(map(is_lasting, option.faults)) or max(len(clashing), 1) > moves_left:
-            return
-        if not all(map(self.may_move, clashing)):
+        clashing = _clashing(option)
+        if option.is_hopeless or max(len(clashing), 1) > moves_left or not all(map(self.may_move, clashing)):
             return
         others = (key for key in option.faults[0].sessions if key not in changes and self.may_move(key))
         branches = MOST_WAYS if moves_left == MOST_MOVES else 1

@@ -1,11 +1,11 @@
 """Sessions that hard rules tie together, so that none of them can move alone."""
 
 from collections.abc import Iterator
-from itertools import pairwise
+from itertools import islice, pairwise
 from typing import NamedTuple
 
 from solver.preview.positions import Positions
-from solver.problem import HARD, Scope, SessionKey, Slot
+from solver.problem import HARD, Rule, Scope, SessionKey, Slot
 from solver.rules import RULES, Reads, View
 
 MOST_TIED = 40  # more than that is a rebuilding of the timetable, and the solver's job
@@ -44,16 +44,22 @@ def tied_starts(positions: Positions, ties: Ties, slot: Slot) -> dict[SessionKey
 
 def _reached(positions: Positions, key: SessionKey, part: Reads) -> list[SessionKey]:
     found = [key]
+    searched: set[tuple[Scope, SessionKey]] = set()
     for session in found:
         for scope in positions.problem.scopes_for[session]:
-            rule = scope.rule
-            if rule.weight is HARD and rule.name in _TYING_RULES and part in RULES[rule.name].reads:
-                for other in _held_to(positions, scope, session):
-                    if other not in found:
-                        found.append(other)
-                    if len(found) > MOST_TIED:
-                        return found
+            if not _ties(scope.rule, part) or (scope, session) in searched:
+                continue
+            held = list(islice(_held_to(positions, scope, session), MOST_TIED + 1))
+            if not RULES[scope.rule.name].stepwise:  # each of these is held to the same ones
+                searched.update((scope, other) for other in held)
+            found += (other for other in dict.fromkeys(held) if other not in found)
+            if len(found) > MOST_TIED:
+                return found
     return found
+
+
+def _ties(rule: Rule, part: Reads) -> bool:
+    return rule.weight is HARD and rule.name in _TYING_RULES and part in RULES[rule.name].reads
 
 
 def _held_to(positions: Positions, scope: Scope, key: SessionKey) -> Iterator[SessionKey]:
@@ -62,9 +68,9 @@ def _held_to(positions: Positions, scope: Scope, key: SessionKey) -> Iterator[Se
     if declared.stepwise:
         pairs = [step for step in pairwise(scope.sessions) if key in step]
     else:
-        pairs = [(key, other) for other in scope.sessions]
+        pairs = [(key, other) for other in dict.fromkeys(scope.sessions)]
     for pair in pairs:
         sessions = list(map(positions.now, pair))
         breaches = declared.breaches(View(positions.problem, scope, sessions))
         if all(sessions) and not any(breach.units > 0 for breach in breaches):
-            yield from pair
+            yield from (other for other in pair if other != key)

@@ -19,6 +19,7 @@ from timetabling.admin.timetables.editor.movers import Mover
 from timetabling.common.lanes import side_by_side
 from timetabling.common.notation import split_list
 from timetabling.models import Department
+from timetabling.published.directory import natural
 from timetabling.store.timetables import frozen_periods
 
 
@@ -58,8 +59,8 @@ def master_board(sheet: OpenTimetable, wanted: MasterFilter, mover: Mover) -> di
 def filter_choices(sheet: OpenTimetable) -> dict[str, Any]:
     rooms = sheet.data.problem.rooms
     return {
-        "buildings": sorted({room.building for room in rooms if room.building}),
-        "sets": sorted({code for room in rooms for code in room.sets}),
+        "buildings": sorted({room.building for room in rooms if room.building}, key=natural),
+        "sets": sorted({code for room in rooms for code in room.sets}, key=natural),
         "departments": list(Department.objects.filter(institution=sheet.timetable.term.institution_id)),
     }
 

@@ -17,6 +17,7 @@ from timetabling.dates.weekly import weekly_sessions
 from timetabling.dates.weeks import Calendar
 from timetabling.explain.words import pattern_name
 from timetabling.models import Timetable
+from timetabling.published.directory import natural
 from timetabling.store.timetables import frozen_periods
 
 ROW_KINDS = {"room": _("Rooms"), "teacher": _("Teachers"), "curriculum": _("Curricula")}
@@ -131,8 +132,8 @@ def row_codes(sheet: OpenTimetable, wanted: MasterFilter, sessions: list[Entry])
         codes &= own | holding(entry for entry in sessions if entry.key.course in courses)
     if kind == "room":
         buildings = {room.code: room.building for room in problem.rooms}
-        return sorted(codes, key=lambda code: (code == NO_ROOM_ROW, buildings.get(code, ""), code))
-    return sorted(codes)
+        return sorted(codes, key=lambda code: (code == NO_ROOM_ROW, natural(buildings.get(code, "")), natural(code)))
+    return sorted(codes, key=natural)
 
 
 def _of_the_term(sheet: OpenTimetable, kind: str) -> set[str]:
