@@ -1,8 +1,8 @@
 """Times settling absences in a published term of the database: python -m benchmarks.settling TERM
 
 The busiest room is closed, and the busiest teacher is away, from the term's start until that many meetings are hit or
-the term ends. Each figure is a whole request of the admin, with notices to every teacher and curriculum. It rolls
-everything back, and sends nothing.
+the term ends. A spare room and a substitute are added. Each figure is a whole request of the admin, with notices to
+every teacher and curriculum concerned. It rolls everything back, and sends nothing.
 """
 
 import argparse
@@ -40,6 +40,13 @@ def absences_of(term: Any, count: int) -> dict[str, Any]:
     return {"cancel": absences["room"], "rooms": absences["room"], "substitute": absences["teacher"]}
 
 
+def add_spare_room(term: Any, closed: Any) -> None:
+    """Like the closed one, so that every meeting finds a room however full the term is."""
+    spare = term.rooms.create(institution=term.institution, code="benchmark", capacity=closed.capacity)
+    spare.sets.set(closed.sets.all())
+    spare.courses.set(closed.courses.all())
+
+
 def measure(code: str, count: int, repeats: int) -> Timings:
     from django.contrib.auth import get_user_model
     from django.db import transaction
@@ -62,7 +69,9 @@ def measure(code: str, count: int, repeats: int) -> Timings:
             email=Concat(Value(records.model.__name__), "pk", Value("@example.org"), output_field=CharField())
         )
     timings: Timings = defaultdict(list)
-    for remedy, absence in list(absences_of(term, count).items()) * repeats:
+    absences = absences_of(term, count)
+    add_spare_room(term, absences["rooms"].room)
+    for remedy, absence in list(absences.items()) * repeats:
         with transaction.atomic():
             absence.pk = None
             absence.save()

@@ -24,11 +24,17 @@ from timetabling.dates.unsettled import count_unsettled
 from timetabling.models import Absence
 
 
+class KindFilter(admin.ChoicesFieldListFilter):
+    def __init__(self, *args: Any, **options: Any) -> None:
+        super().__init__(*args, **options)
+        self.title = _("kind")
+
+
 @admin.register(Absence)
 class AbsenceAdmin(RemovingAdmin):
     form = AbsenceForm
-    list_display = ["whose", "kind", "starts_on", "ends_on", "hours", "reason", "meetings", "entered_by"]
-    list_filter = [TermsInstitutionFilter, "kind"]
+    list_display = ["whose", "starts_on", "ends_on", "hours", "reason", "meetings", "entered_by"]
+    list_filter = [TermsInstitutionFilter, ("kind", KindFilter)]
     list_select_related = ["teacher", "room", "curriculum__term"]
     search_fields = [
         f"{name}__{field}" for name in Absence.NAMED_KINDS for field in ("code", "name")

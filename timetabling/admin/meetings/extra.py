@@ -5,6 +5,7 @@ from functools import partial
 from typing import Any
 
 from django import forms
+from django.db.models import BLANK_CHOICE_DASH
 from django.http import HttpRequest, HttpResponseBase
 from django.shortcuts import redirect
 from django.utils.translation import gettext as _
@@ -96,7 +97,7 @@ def _ask_for_course(request: HttpRequest, term: Term, version: InForce, hidden: 
     courses = dict.fromkeys(session.course for session in weekly_sessions([pk])[pk])
     form = WhichCourse(request.GET if "course" in request.GET else None)
     field: Any = form.fields["course"]
-    field.choices = [("", "")] + [
+    field.choices = BLANK_CHOICE_DASH + [
         (course.code, course.with_code)
         for course in courses
         if rights.may_for(request.user, ADD, term, "course", course.code, register)

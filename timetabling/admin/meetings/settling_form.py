@@ -2,9 +2,11 @@
 
 from collections import Counter
 from collections.abc import Sequence
+from functools import cache, partial
 from typing import Any
 
 from django import forms
+from django.db.models import BLANK_CHOICE_DASH
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
@@ -55,7 +57,8 @@ class SettlingForm(NoteForm):
         fields["note"].help_text = _("Optional. They never see the absence or its reason.")
         if absence.teacher:
             fields["substitute"].queryset = absence.institution.teachers.exclude(pk=absence.teacher.pk)
-            fields["substitute"].choices = _by_freedom(absence, fields["substitute"].queryset, offered)
+            # Only worked out if the form is shown.
+            fields["substitute"].choices = cache(partial(_by_freedom, absence, fields["substitute"].queryset, offered))
         else:
             del fields["substitute"]
 
@@ -90,4 +93,4 @@ def _by_freedom(absence: Absence, teachers: Sequence[Teacher], meetings: Sequenc
         if taken[teacher.code]
     ]
     groups = [(_("No other class then"), free), (_("Busy"), others)]
-    return [("", ""), *((label, own) for label, own in groups if own)]
+    return [*BLANK_CHOICE_DASH, *((label, own) for label, own in groups if own)]
