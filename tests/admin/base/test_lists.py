@@ -124,3 +124,15 @@ def test_a_search_keeps_the_term_and_offers_no_way_out_of_it(office):
 
 def test_room_bookings_point_to_event_bookings(office):
     assert f'href="{reverse("admin:timetabling_eventbooking_changelist")}"' in listed(office, "roombooking").text
+
+
+@pytest.mark.django_db
+def test_renaming_and_a_refused_deletion_keep_the_lists_search(office):
+    term = make_term()
+    make_draft(term)
+    pk, kept = term.rooms.first().pk, {"_changelist_filters": "q=hall"}
+    page = office.get(reverse("admin:timetabling_room_change", args=[pk], query=kept))
+    (rename,) = [link.url for link in page.context["record_links"] if link.label == "Rename"]
+    refused = office.get(reverse("admin:timetabling_room_delete", args=[pk], query=kept))
+    for answer in (office.post(rename, {"code": "HALL"}), refused):
+        assert answer.url.endswith("/change/?_changelist_filters=q%3Dhall")

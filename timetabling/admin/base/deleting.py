@@ -9,7 +9,7 @@ from django.utils.translation import gettext as _
 
 from timetabling.actions.remove import check_removable, remove
 from timetabling.admin.base.model_admin import RecordAdmin
-from timetabling.admin.base.navigation import page_url
+from timetabling.admin.base.navigation import kept_filters, page_url
 from timetabling.admin.base.pages import show_refusal
 from timetabling.common.errors import Refused
 from timetabling.store.database import write_transaction
@@ -58,4 +58,5 @@ class RemovingAdmin(RecordAdmin):
 
     def _way_back(self, request: HttpRequest) -> str:
         record = self.addressed(request)
-        return (record and page_url(request, f"{self.opts.model_name}_change", record.pk)) or request.get_full_path()
+        its_page = record and page_url(request, f"{self.opts.model_name}_change", record.pk, **kept_filters(request))
+        return its_page or request.get_full_path()

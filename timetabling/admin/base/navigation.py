@@ -93,6 +93,11 @@ def list_url(request: HttpRequest, model: str, term: Term | None) -> str:
     return page_url(request, f"{model}_changelist", **{TERM_FILTER: term.pk})
 
 
+def kept_filters(request: HttpRequest) -> dict[str, str]:
+    """The query by which a record's pages lead back to its list as it was searched and filtered."""
+    return {name: request.GET[name] for name in ("_changelist_filters",) if name in request.GET}
+
+
 def ways_in(request: HttpRequest) -> dict[str, str]:
     """The addresses that need no term."""
     names = ("import", "template", "sample", "term_add", "term_changelist", "free_rooms", "api_token")

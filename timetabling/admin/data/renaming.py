@@ -12,7 +12,7 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from timetabling.actions.rename import rename
-from timetabling.admin.base.navigation import Link, page_url
+from timetabling.admin.base.navigation import Link, kept_filters, page_url
 from timetabling.admin.base.pages import refuse_nul, render_page
 from timetabling.admin.data.forms import DataAdmin
 from timetabling.common.errors import Refused
@@ -71,4 +71,4 @@ class RenamingAdmin(DataAdmin):
         """A room or a teacher stays under the tabs of the term from which it was opened."""
         term = self.term_of(request, record)
         query = {"term": term.pk} if term and self.owner_field == "institution" else {}
-        return page_url(request, f"{self.opts.model_name}_{view}", record.pk, **query)
+        return page_url(request, f"{self.opts.model_name}_{view}", record.pk, **query, **kept_filters(request))
