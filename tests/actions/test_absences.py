@@ -20,6 +20,7 @@ from tests.calendars import (
     on,
     published_term,
     room,
+    teacher,
 )
 from tests.factories import PLACEMENTS, make_draft, make_term
 from timetabling.actions.absences import remove_absence, save_absence
@@ -32,7 +33,7 @@ from timetabling.actions.settle import Remedy, Settlement, settle
 from timetabling.common.errors import Refused
 from timetabling.dates.meetings import meetings
 from timetabling.dates.unsettled import bookings_hit, settled_meetings, unsettled_meetings, unsettled_of_term
-from timetabling.models import Absence, MeetingChange, Teacher
+from timetabling.models import Absence, MeetingChange
 
 pytestmark = pytest.mark.django_db
 CANCEL, ROOMS, KEEP = (Settlement(remedy) for remedy in (Remedy.CANCEL, Remedy.ROOMS, Remedy.KEEP))
@@ -41,10 +42,6 @@ CANCEL, ROOMS, KEEP = (Settlement(remedy) for remedy in (Remedy.CANCEL, Remedy.R
 @pytest.fixture
 def term():
     return published_term()
-
-
-def teacher(code):
-    return Teacher.objects.get(code=code, institution__code="main")
 
 
 def substitute(code, note=""):

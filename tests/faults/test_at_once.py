@@ -10,17 +10,32 @@ from django.db import connection, transaction
 from psycopg import IsolationLevel
 
 from solver import Placement
-from tests.calendars import ART, FRI, MATH1, MATH_ON_FRIDAY, MON, THU, arts_term, on, published_term, room, teacher
+from tests.calendars import (
+    ART,
+    FRI,
+    MATH1,
+    MATH_ON_FRIDAY,
+    MON,
+    THU,
+    arts_term,
+    away,
+    on,
+    published_term,
+    room,
+    teacher,
+)
 from tests.factories import PLACEMENTS, make_draft, make_term
 from tests.processes import PATIENCE, wait_until
 from tests.single_meetings import move_meeting
 from timetabling.actions.book import book_room
 from timetabling.actions.publish import preview, publish
 from timetabling.actions.reschedule import AddExtra, Alter, change_meetings
+from timetabling.actions.settle import Remedy, Settlement, settle
 from timetabling.actions.solve import SolveOptions, start_run, stop_run
 from timetabling.actions.solve.execute import _claim
 from timetabling.common.errors import Refused
 from timetabling.dates.meetings import meetings
+from timetabling.dates.unsettled import unsettled_meetings
 from timetabling.models import Attempt, EventBooking, Institution, MeetingChange, Run, Timetable
 
 THE_LOCK = ('UPDATE "timetabling_institution"', "INSERT INTO timetabling_changemark")
@@ -208,3 +223,17 @@ def test_a_stop_reaches_a_run_that_a_worker_is_taking():
     run = start_run(make_term(), SolveOptions(), background=True)
     at_once(partial(_claim, run.pk), partial(stop_run, run))
     assert Run.objects.values_list("status", "stop_requested").get() == ("running", True)
+
+
+def test_a_room_is_not_booked_while_it_is_being_closed():
+    published_term()
+    assert "is closed" in refusal_of_the_second(partial(away, room("A"), on(2, FRI)), booking("Talk"))
+
+
+def test_of_two_people_who_settle_one_meeting_the_second_is_told():
+    published_term()
+    absence = away(teacher("ADA"), on(2))
+    chosen = [meeting.identity for meeting in unsettled_meetings(absence)]
+    ways = Settlement(Remedy.CANCEL), Settlement(Remedy.SUBSTITUTE, teacher("BOB"))
+    assert "meanwhile" in refusal_of_the_second(*(partial(settle, absence, way, chosen) for way in ways))
+    assert MeetingChange.objects.get().cancelled

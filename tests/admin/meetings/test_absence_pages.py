@@ -3,9 +3,11 @@ from datetime import time
 import pytest
 from django.urls import reverse
 
+from tests.access.campus import hire, logged_in, make_campus
 from tests.calendars import FRI, WED, away, on, published_term, room
-from tests.factories import make_term
+from tests.factories import make_draft, make_term
 from timetabling.actions.book import book_room
+from timetabling.actions.publish import publish
 from timetabling.admin.meetings import settling_form
 from timetabling.models import Absence, MeetingChange, Notice
 
@@ -153,3 +155,22 @@ def test_students_see_nothing_until_it_is_settled_and_never_the_reason(client, o
     assert all(new != old and REASON not in new for new, old in zip(after, before, strict=True))
     assert Notice.objects.count() == sent
     assert REASON not in str(list(Notice.objects.values()))
+
+
+def test_a_department_enters_its_own_absences_and_settles_its_own_courses():
+    term = make_campus()
+    publish(make_draft(term))
+    maths, add = logged_in(hire(term.institution, "maths")), reverse(ADD, query={"term": term.pk})
+    bob = term.teachers.get(code="BOB")
+    assert "Select a valid choice" in maths.post(add, {"kind": "teacher", "teacher": bob.pk, "starts_on": on(1)}).text
+    assert "the central office" in maths.post(add, {"kind": "all", "starts_on": on(1)}).text
+    assert not Absence.objects.exists()
+    address = settle_url(away(None, on(1), on(1, FRI), note=REASON))
+    page = maths.get(address)
+    assert REASON not in page.text
+    assert "2 meetings are for others to settle" in page.text
+    foreign = ticks(logged_in(hire(term.institution, "physics")).get(address))
+    maths.post(address, {"meetings": foreign, "remedy": "cancel"})
+    assert not MeetingChange.objects.exists()
+    maths.post(address, {"meetings": ticks(page), "remedy": "cancel", "unlisted": "on"})
+    assert [change.course_code for change in MeetingChange.objects.all()] == ["MATH", "MATH"]
