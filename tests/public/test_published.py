@@ -45,6 +45,7 @@ def usual_queries(client):
 def test_queries_do_not_grow_with_courses_versions_changes_or_bookings(client, transactional_db, stopwatch):
     term = make_term()
     release(term)
+    stopwatch.seconds += 60
     loading = queries(client, PAGE)
     assert usual_queries(client) == ADDRESSES
 
@@ -53,6 +54,7 @@ def test_queries_do_not_grow_with_courses_versions_changes_or_bookings(client, t
         release(term, more | {PHYS: Placement(4, number % 2, "B")}, effective=week(number))
         cancel_meeting(term, MATH1, week(number))
         book_room(Room.objects.get(code="A"), week(1, number), time(18), time(19), title="Talk")
+    stopwatch.seconds += 60
     assert queries(client, PAGE) == loading
     assert usual_queries(client) == ADDRESSES
 

@@ -10,7 +10,8 @@ from typing import Any, NamedTuple, TypeVar
 
 from django.db import connection
 
-from timetabling.store.change_marks import read_institution_mark
+from timetabling.models import Term
+from timetabling.store.change_marks import institution_subject, read_mark
 
 KEPT_SECONDS = 2.0
 
@@ -18,6 +19,7 @@ Answer = TypeVar("Answer")
 
 
 class _Answers(NamedTuple):
+    subject: str
     mark: str  # read before any of them
     since: float
     by_question: dict[Hashable, Any]
@@ -30,11 +32,15 @@ def forget_if_changed(term_code: str) -> None:
     """One query, with which a request begins."""
     if _in_transaction():
         return
-    mark, kept = read_institution_mark(term_code), _by_term.get(term_code)
-    if mark is None:
+    kept = _by_term.get(term_code)
+    if kept and monotonic() - kept.since < KEPT_SECONDS and read_mark(kept.subject) == kept.mark:
+        return
+    institution_id = Term.objects.filter(code=term_code).values_list("institution", flat=True).first()
+    if institution_id is None:
         _by_term.pop(term_code, None)
-    elif kept is None or kept.mark != mark or monotonic() - kept.since >= KEPT_SECONDS:
-        _by_term[term_code] = _Answers(mark, monotonic(), {})
+    else:
+        subject = institution_subject(institution_id)
+        _by_term[term_code] = _Answers(subject, read_mark(subject), monotonic(), {})
 
 
 def recently(term_code: str, read: Callable[..., Answer], *arguments: Hashable) -> Answer:

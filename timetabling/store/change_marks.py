@@ -2,13 +2,17 @@
 
 import secrets
 
-from django.db import connection
+from django.db import DEFAULT_DB_ALIAS, InterfaceError, OperationalError, connection, connections
+from django.db.backends.base.base import BaseDatabaseWrapper
 
-from timetabling.models import ChangeMark, Term
+from timetabling.models import ChangeMark
 
 REVISIONS = "revisions"  # the subject of all calendar events' revision marks
-_INSTITUTION = "institution "  # and its id
 _MARKS = ChangeMark._meta.db_table
+
+
+def institution_subject(institution_id: int) -> str:
+    return f"institution {institution_id}"
 
 
 def renew_mark(subject: str) -> None:
@@ -21,23 +25,25 @@ def renew_mark(subject: str) -> None:
         cursor.execute(upsert, [subject, secrets.token_hex(16)])
 
 
-def renew_institution_mark(institution_id: int) -> None:
-    renew_mark(f"{_INSTITUTION}{institution_id}")
+def read_mark(subject: str) -> str:
+    """Empty until it is first renewed.
+
+    This is all that most requests ask of the database, so it stands in for the query by which Django tests an old
+    connection (CONN_HEALTH_CHECKS): if it fails, it is made again on a new one.
+    """
+    database = connections[DEFAULT_DB_ALIAS]
+    if database.connection is None or not database.autocommit:
+        return _token(database, subject)
+    database.health_check_done = True
+    try:
+        return _token(database, subject)
+    except (InterfaceError, OperationalError):
+        database.close()
+        return _token(database, subject)
 
 
-def read_mark(subject: str) -> str | None:
-    """None until it is first renewed."""
-    return _one_value(f"SELECT token FROM {_MARKS} WHERE subject = %s", subject)
-
-
-def read_institution_mark(term_code: str) -> str | None:
-    """That of the term's institution. None if there is no such term."""
-    token = f"SELECT token FROM {_MARKS} WHERE subject = '{_INSTITUTION}' || term.institution_id"
-    return _one_value(f"SELECT COALESCE(({token}), '') FROM {Term._meta.db_table} term WHERE term.code = %s", term_code)
-
-
-def _one_value(query: str, parameter: str) -> str | None:
-    with connection.cursor() as cursor:
-        cursor.execute(query, [parameter])
+def _token(database: BaseDatabaseWrapper, subject: str) -> str:
+    with database.cursor() as cursor:
+        cursor.execute(f"SELECT token FROM {_MARKS} WHERE subject = %s", [subject])
         row = cursor.fetchone()
-    return row[0] if row else None
+    return row[0] if row else ""

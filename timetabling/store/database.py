@@ -11,7 +11,7 @@ from django.utils.translation import gettext as _
 
 from timetabling.common.errors import Refused
 from timetabling.models import EventBooking, Institution
-from timetabling.store.change_marks import renew_institution_mark
+from timetabling.store.change_marks import institution_subject, renew_mark
 
 VALUES_PER_INSERT = 990  # the oldest SQLite takes 999
 SERIALIZATION_FAILURE = "40001"
@@ -63,7 +63,7 @@ def institution_lock(institution_id: int | None) -> Iterator[None]:
     with write_transaction():
         if institution_id is not None:
             _lock(institution_id)
-            renew_institution_mark(institution_id)
+            renew_mark(institution_subject(institution_id))
         yield
 
 
