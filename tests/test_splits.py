@@ -153,7 +153,7 @@ def test_a_student_picks_a_group_of_each_split_and_gets_just_their_sessions(publ
     own = client.get(link(page, r"my/.*Lab 2"))
     assert titles(own) == ["Lecture", "Essay one", "Bench two"]
     assert "Choose your group" not in text_of(own) and "Clash" not in text_of(own)
-    feed = client.get(own.context["feed"])
+    feed = client.get(link(own, "Download a copy"))
     assert {str(event["SUMMARY"]) for event in expand(feed.content)} == {"Lecture", "Essay one", "Bench two"}
 
 

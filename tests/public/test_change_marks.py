@@ -2,7 +2,9 @@
 
 from datetime import time
 
+import psycopg
 import pytest
+from django.db import connection
 from django.urls import reverse
 from rest_framework.authtoken.models import Token
 
@@ -91,3 +93,12 @@ def test_a_change_that_only_another_process_served_ends_a_kept_feed(client, term
     assert processes.run("export_timetable", "autumn", "--timetable", "published", "--output", file).code == 0
     change_meetings(term, [TakeBack(MATH1, week(1))])
     assert sequence(client.get(address).content) > sequence(file.read_bytes())
+
+
+def test_a_connection_that_the_database_has_dropped_costs_no_request(client, term):
+    if connection.vendor != "postgresql":
+        pytest.skip("SQLite has no server that could drop one")
+    client.get(PAGE)
+    with pytest.raises(psycopg.OperationalError):
+        connection.connection.execute("SELECT pg_terminate_backend(pg_backend_pid())")
+    assert client.get(PAGE).status_code == 200

@@ -2,6 +2,8 @@
 
 from datetime import time, timedelta
 
+import re
+
 import pytest
 from playwright.sync_api import expect
 
@@ -59,8 +61,11 @@ def test_searching_a_module_gives_it_and_its_courses(term, client):
         "courses/LAB/",
         "courses/LABB/",
     ]
-    parts = client.get(f"{TERM}my/?course=LAB&q=PH1001").context["parts"]
-    assert [(part.code, part.for_everyone) for part in parts] == [("PHYS", True), ("LABB", False)]
+    offered = client.get(f"{TERM}my/?course=LAB&q=PH1001").text
+    assert re.findall(r'"checkbox" name="course" value="(\w+)"( checked)?', offered) == [
+        ("PHYS", " checked"),
+        ("LABB", ""),
+    ]
     term.courses.filter(code="MATH").update(name="Mathematics for PH1001")
     assert "1 match for “PH1001” Add: Mathematics for PH1001" in text_of(client.get(f"{TERM}my/?q=PH1001"))
 

@@ -1,6 +1,7 @@
 """What is kept in memory is never stale, and costs a fixed number of queries."""
 
 from datetime import time
+from unittest import mock
 
 import pytest
 from django.db import connection
@@ -12,6 +13,7 @@ from tests.public.reading import MATH1, MATH2, PHYS, add_course, release, set_to
 from tests.single_meetings import cancel_meeting, move_meeting, restore_meeting
 from timetabling.actions.book import book_room
 from timetabling.models import EventBooking, Room, Teacher, Term
+from timetabling.public.frame import TermPage
 
 pytestmark = pytest.mark.django_db
 PAGE, FEED = "/terms/autumn/rooms/A/", "/terms/autumn/rooms/A/calendar.ics"
@@ -93,9 +95,9 @@ def test_the_etag_changes_just_when_something_shown_does(client, term, address):
 
 def test_a_kept_page_is_rendered_again_when_anything_it_depends_on_differs(client, term, monkeypatch):
     def rendered(**options):
-        response = client.get("/terms/autumn/teachers/ADA/", **options)
-        assert response.status_code == 200
-        return bool(response.templates)
+        with mock.patch.object(TermPage, "html", autospec=True, side_effect=TermPage.html) as html:
+            assert client.get("/terms/autumn/teachers/ADA/", **options).status_code == 200
+        return html.called
 
     set_today(monkeypatch, week(2))
     assert [rendered(), rendered()] == [True, False]

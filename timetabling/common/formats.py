@@ -20,6 +20,7 @@ class _Names(NamedTuple):
     short_weekdays: list[str]
     months: dict[int, str]
     short_months: dict[int, str]
+    from_to: str
 
 
 @lru_cache(maxsize=32)
@@ -30,6 +31,7 @@ def _names(language: str) -> _Names:
         [str(name) for name in WEEKDAYS_ABBR.values()],
         {month: str(name) for month, name in MONTHS.items()},
         {month: name.capitalize() for month, name in MONTHS_3.items()},
+        _("%(start)s–%(end)s"),
     )
 
 
@@ -44,11 +46,11 @@ class Formats:
         return str(value).translate(_PERSIAN_DIGITS) if self.persian else str(value)
 
     def clock(self, moment: time) -> str:
-        return self.number(f"{moment.hour:02}:{moment.minute:02}")
+        return self.number(moment.isoformat("minutes"))
 
     def times(self, start: time, end: time) -> str:
         """Persian joins the two with a word: around a dash, its readers cannot tell which comes first."""
-        return _("%(start)s–%(end)s") % {"start": self.clock(start), "end": self.clock(end)}
+        return self._names.from_to % {"start": self.clock(start), "end": self.clock(end)}
 
     def weeks(self, weeks: Weeks) -> str:
         return self.number(weeks_text(weeks))

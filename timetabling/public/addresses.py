@@ -44,7 +44,6 @@ class Addresses:
     """Those of one term. A page links to dozens of records, so each kind's address is reversed only once."""
 
     def __init__(self, term_code: str) -> None:
-        self.index = reverse("timetabling:index")
         self.term = reverse("timetabling:term", args=[term_code])
         self.personal = reverse("timetabling:personal", args=[term_code])
         self.lists = {kind: reverse(f"timetabling:{plural}", args=[term_code]) for kind, plural in KINDS.items()}

@@ -9,7 +9,6 @@ from django.contrib.auth.views import redirect_to_login
 from django.http import HttpRequest, HttpResponse, HttpResponseBase
 from django.middleware.csrf import get_token
 from django.template.loader import render_to_string
-from django.urls import reverse
 from django.utils import translation
 
 from timetabling.access.readers import login_is_required
@@ -20,8 +19,11 @@ from timetabling.dates.weeks import today_in
 from timetabling.public.access import View, in_readers_language, languages, public
 from timetabling.public.addresses import Addresses, addresses_of, with_query
 from timetabling.public.choices import Unanswerable, find_published
+from timetabling.public.form_letters import render_as_form_letter
 from timetabling.public.kept import respond_once
 from timetabling.published.term import PublishedTerm
+
+FORM_LETTERS = ("record", "personal")  # the templates of which there are most pages
 
 
 class PublicPage:
@@ -35,7 +37,6 @@ class PublicPage:
     def frame(self) -> dict[str, Any]:
         query = [(name, value) for name, values in self.request.GET.lists() if name != "lang" for value in values]
         return {
-            "index": self.index_url(),
             "language": self.language,
             "direction": "rtl" if translation.get_language_bidi() else "ltr",
             "other_languages": [
@@ -45,9 +46,6 @@ class PublicPage:
             ],
         }
 
-    def index_url(self) -> str:
-        return reverse("timetabling:index")
-
     def render(self, template: str, context: dict[str, Any], status: int = 200) -> HttpResponseBase:
         response = HttpResponse(self.html(template, context), status=status)
         return unless_unchanged(self.request, response) if status == 200 else response
@@ -55,13 +53,17 @@ class PublicPage:
     def html(self, template: str, context: dict[str, Any]) -> bytes:
         """Without the project's context processors: a page is the same for everyone, and costs no session."""
         logged_in = {"logged_in": True, "csrf_token": get_token(self.request)} if login_is_required() else {}
-        return render_to_string(f"timetabling/public/{template}.html", self.frame() | logged_in | context).encode()
+        return self.fill(template, self.frame() | logged_in | context).encode()
+
+    def fill(self, template: str, context: dict[str, Any]) -> str:
+        return render_to_string(_path(template), context)
 
 
 class TermPage(PublicPage):
     def __init__(self, request: HttpRequest, published: PublishedTerm) -> None:
         super().__init__(request)
         self.published = published
+        self.today = today_in(published.calendar.time_zone)
 
     @cached_property
     def addresses(self) -> Addresses:
@@ -74,8 +76,11 @@ class TermPage(PublicPage):
             "time_zone": self.published.calendar.time_zone,
         }
 
-    def index_url(self) -> str:
-        return self.addresses.index
+    def fill(self, template: str, context: dict[str, Any]) -> str:
+        if template not in FORM_LETTERS:
+            return super().fill(template, context)
+        fixed = {name: context.pop(name) for name in ("language", "direction", "term", "addresses")}
+        return render_as_form_letter(_path(template), context, fixed, (self.published.stamp, self.today))
 
     def render_once(
         self, template: str, context: Callable[[], dict[str, Any]], shown: Selection | None = None
@@ -83,14 +88,17 @@ class TermPage(PublicPage):
         """For a page with nothing but what the stamps cover. `shown` is whose week it has, if any."""
         if login_is_required():  # it holds its reader's own keys
             return self.render(template, context())
-        today = today_in(self.published.calendar.time_zone)
-        asked = self.request.build_absolute_uri(), self.language, languages(), today
+        asked = self.request.build_absolute_uri(), self.language, languages(), self.today
         return respond_once(
             self.request,
             HttpResponse(),
             lambda: (asked, self.published.stamps_for(shown or Selection())),
             lambda: self.html(template, context()),
         )
+
+
+def _path(template: str) -> str:
+    return f"timetabling/public/{template}.html"
 
 
 def page_view(view: Callable[..., HttpResponseBase]) -> View:

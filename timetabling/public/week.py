@@ -1,7 +1,7 @@
 """One week of a selection, ready for the template."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from datetime import date
 from itertools import islice
 from typing import Any, NamedTuple
@@ -18,6 +18,7 @@ from timetabling.public.addresses import Addresses
 from timetabling.public.card_markup import cards_markup
 from timetabling.public.cards import Card, Cards
 from timetabling.public.clashes import Attendance
+from timetabling.public.fragments import fragment
 from timetabling.public.grid import grid_rows
 from timetabling.public.news import PageNews
 from timetabling.public.week_frame import Day, week_frame
@@ -27,10 +28,13 @@ CLASHES_LISTED = 8
 
 
 class DayColumn(NamedTuple):
-    day: Day
-    position: int  # in the grid, whose first column has the hours
-    busy: bool
-    cards: str  # markup
+    iso: str
+    today: bool
+    holiday: bool
+    style: str
+    heading: str  # markup, like the cards
+    cards: str
+    quiet: str  # why there are no cards
 
 
 class Week:
@@ -58,8 +62,10 @@ class Week:
 
     def context(self, path: str, query: str) -> dict[str, Any]:
         """`path` and `query`, which is empty or begins with "?", are this page's address without a week."""
-        columns, grid = self._columns()
-        days = tuple(column.day for column in columns)
+        cards: dict[date, list[Card]] = defaultdict(list)
+        for card in sorted(self._cards(), key=lambda card: (card.start, card.look == "off")):
+            cards[card.date].append(card)
+        days = tuple(day for day in self.frame.days if day.teaching or day.date in cards)
         to_week = f"{query}&week=" if query else "?week="
         return {
             "title": self.frame.title,
@@ -68,14 +74,13 @@ class Week:
             "previous": f"{path}{to_week}{shifted(self.first, -7)}" if self.first > self.earliest else "",
             "next": f"{path}{to_week}{shifted(self.first, 7)}" if self.first < self.latest else "",
             "present": path + query,
-            "to_week": to_week,  # without a path, so that one strip serves the pages of all records
-            "strip": self.frame.strip,
-            "days": days,
-            "columns": columns,
+            # Its links have no path, so that one strip serves the pages of all records.
+            "strip": fragment("weeks", weeks=self.frame.strip, to_week=to_week),
+            "jump": fragment("jump", days=days),
             "clashes": self._weekly_clashes() if self.personal else [],
             "other_weeks": self._other_weeks(),
             "news": self.news.context(self.first, self.last, self.today),
-            **grid,
+            **self._grid(days, cards),
         }
 
     def _other_weeks(self) -> list[str]:
@@ -94,11 +99,7 @@ class Week:
         still_to_come = self.published.meetings(self.selection, self.today, last)
         return start if still_to_come or self.published.bookings(self.selection, self.today, last) else shifted(last, 1)
 
-    def _columns(self) -> tuple[list[DayColumn], dict[str, Any]]:
-        cards: dict[date, list[Card]] = defaultdict(list)
-        for card in sorted(self._cards(), key=lambda card: (card.start, card.look == "off")):
-            cards[card.date].append(card)
-        days = [day for day in self.frame.days if day.teaching or day.date in cards]
+    def _grid(self, days: Sequence[Day], cards: dict[date, list[Card]]) -> dict[str, Any]:
         rows = grid_rows(self.frame.periods, ((card.start, card.end) for day in days for card in cards[day.date]))
         columns, lanes = [], []
         for position, day in enumerate(days, 2):
@@ -107,8 +108,10 @@ class Week:
             lanes.append(max((place.lanes for place in places), default=1))
             for card, place in zip(own, places, strict=True):
                 card.style += f";{rows.card_style((card.start, card.end), place)}"
-            columns.append(DayColumn(day, position, bool(own), cards_markup(own)))
-        return columns, {"style": rows.week_style(lanes), "hours": rows.hours(self.formats)}
+            heading, style = fragment("heading", day=day, busy=bool(own)), f"--column:{position}"
+            columns.append(DayColumn(day.iso, day.today, day.holiday, style, heading, cards_markup(own), day.quiet))
+        hours = fragment("hours", hours=rows.hours(self.formats))
+        return {"days": columns, "style": rows.week_style(lanes), "hours": hours}
 
     def _cards(self) -> Iterator[Card]:
         cards = Cards(self.selection, self.attendance, self.addresses, self.formats)

@@ -133,7 +133,9 @@ class PublishedTerm:
 
     def bookings(self, selection: Selection, first: date, last: date) -> list[EventBooking]:
         """Read afresh: they belong to no version, and only a room's page has any."""
-        return bookings(self.term.institution_id, first, last, selection.rooms) if selection.rooms else []
+        if not (selection.rooms and self._bookings_stamp(selection)):  # the quicker way to find that there are none
+            return []
+        return bookings(self.term.institution_id, first, last, selection.rooms)
 
     def events(self, selection: Selection | None) -> list[Event]:
         """What its calendar feed holds; None takes every meeting. Call it outside `consistent_reads`."""
@@ -156,8 +158,10 @@ class PublishedTerm:
         """Of all that a page or a feed of this selection can show. One query if it has rooms."""
         if not selection.rooms:
             return [self.stamp]
-        booked = read_bookings_stamp(self.term.institution_id, selection.rooms, *self._dates_in_sight)
-        return [self.stamp, booked, *(other.stamp for other in self._terms_beside())]
+        return [self.stamp, self._bookings_stamp(selection), *(other.stamp for other in self._terms_beside())]
+
+    def _bookings_stamp(self, selection: Selection) -> bytes:
+        return read_bookings_stamp(self.term.institution_id, selection.rooms, *self._dates_in_sight)
 
     def _terms_beside(self) -> list["PublishedTerm"]:
         stamps = recently(self.term.code, read_stamps_beside, self.term, *self._dates_in_sight)
