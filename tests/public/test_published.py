@@ -47,6 +47,7 @@ def usual_queries(client):
 def test_queries_do_not_grow_with_courses_versions_changes_or_bookings(client, transactional_db, stopwatch):
     term = make_term()
     release(term)
+    book_room(Room.objects.get(code="A"), week(1), time(18), time(19), title="Talk")
     stopwatch.seconds += 60
     loading = queries(client, PAGE)
     assert usual_queries(client) == ADDRESSES

@@ -32,7 +32,7 @@ def record(page: TermPage, kind: str, code: str) -> HttpResponseBase:
 def _record(page: TermPage, found: DirectoryEntry) -> dict[str, Any]:
     kind, code = found.kind, found.code
     context: dict[str, Any] = {
-        "record": found,
+        "record": found._asdict() | {"title": found.title},
         "about": about(found, page.formats),
         "family": _family(page, found),
         "splits": _splits(page, [found]),
