@@ -75,3 +75,11 @@ def test_what_is_past_is_folded_away_but_not_a_class_that_is_still_to_be_held(cl
     assert "28 September" in current and "9 November" in current
     assert "Each week from 14 September" in earlier and "21 September" in earlier
     assert "21 September" in changes(client, number=3).partition("Earlier changes")[0]
+
+
+def test_a_swap_is_told_as_the_classes_that_its_date_gains_and_loses(client, term):
+    term.swaps.create(date=week(9, 1), follows="Mon")
+    release(term, effective=week(2))
+    assert changes(client).startswith(
+        "Tuesday 3 November 2037 No class Physics: 08:00–11:00 Added Mathematics: 08:00–10:00, A"
+    )

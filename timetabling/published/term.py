@@ -184,7 +184,7 @@ class PublishedTerm:
 
     def amended_meetings(self, selection: Selection) -> list[Meeting]:
         """The changed and the extra meetings that are, or usually would be, on this page; each once, as it is now."""
-        found = []
+        found: list[Meeting] = []
         for timetable_id, by_course in self._amended.items():
             wholly = self.patterns[timetable_id].select(selection._replace(rooms=(), teachers=()))
             found += (
