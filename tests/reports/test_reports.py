@@ -100,7 +100,8 @@ def test_a_rooms_time_counts_all_that_holds_it_while_it_is_open(term):
         "A": [60, 15, 4, 360, (60 + 15 + 2) / 360],
         "B": [58, 0, 0, 444, 58 / 444],
     }
-    by_period, by_day = (dict(chart.bars) for chart in findings.charts)
+    by_period, by_day, by_seats = (dict(chart.bars) for chart in findings.charts)
+    assert by_seats == {"0–25%": 0, "25–50%": 0, "50–75%": 1, "75–100%": 1}
     assert by_period["13:00"] == 8 / (60 + 74)
     assert (list(by_day), by_day["Wed"]) == (["Mon", "Tue", "Wed", "Thu", "Fri"], 2 / 12)
 

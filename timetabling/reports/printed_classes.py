@@ -128,7 +128,7 @@ def _departures(meeting: Meeting) -> Iterator[str]:
     elif meeting.status == MOVED:
         yield _("Moved")
     elif meeting.extra:
-        yield _("Extra meeting")
+        yield _("Extra class")
     if not set(meeting.teachers).issubset(meeting.session.teachers):
         yield _("Substitute teacher")
 

@@ -138,7 +138,15 @@ def _charts(basis: Basis, tallies: list[RoomTally]) -> list[BarChart]:
     return [
         BarChart(_("Rooms in use by period"), _("Period"), upward, Unit.SHARE, hours),
         BarChart(_("Rooms in use by day"), _("Day"), upward, Unit.SHARE, [(day, share(by_day[day])) for day in days]),
+        BarChart(_("Rooms by seats filled"), _("Seats filled"), _("Rooms"), Unit.COUNT, _by_seats_filled(tallies)),
     ]
+
+
+def _by_seats_filled(tallies: list[RoomTally]) -> list[tuple[str, float]]:
+    """How many rooms are in each quarter. One that is exactly half full is in the third."""
+    known = [tally for tally in tallies if tally.offered_seat_minutes]
+    quarters = Counter(min(4 * tally.filled_seat_minutes // tally.offered_seat_minutes, 3) for tally in known)
+    return [(f"{25 * quarter}–{25 * quarter + 25}%", quarters[quarter]) for quarter in range(4)] if known else []
 
 
 def _by_room(tallies: list[RoomTally]) -> ReportTable:

@@ -27,7 +27,7 @@ def in_words(value: Value, unit: Unit) -> str:
 
 
 def shown_chart(chart: BarChart) -> dict[str, Any]:
-    full = _full_length([height for _label, height in chart.bars], chart.unit)
+    full = max(height for _label, height in chart.bars) or 1
     bars = [(label, in_words(height, chart.unit), f"{height / full:.1%}") for label, height in chart.bars]
     return {"title": chart.title, "across": chart.across, "bars": bars}
 

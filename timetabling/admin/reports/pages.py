@@ -13,6 +13,7 @@ from timetabling.admin.base.pages import term_page
 from timetabling.admin.reports.figures import in_words, shown_chart, shown_table
 from timetabling.admin.reports.forms import ReportForm
 from timetabling.admin.reports.frame import PERMISSION, TITLES, render_under_tab
+from timetabling.common.garbage import collection_paused
 from timetabling.dates.wording import day_text
 from timetabling.models import Term
 from timetabling.reports.basis import Basis
@@ -46,7 +47,8 @@ def _report(request: HttpRequest, term: Term, name: str, count: Callable[[Basis]
     if not basis.teaching_dates:
         form.add_error(None, _("The term has no teaching date between these two."))
         return render_under_tab(request, name, form, "report.html", {})
-    findings, notes = count(basis), _notes(basis)
+    with collection_paused():
+        findings, notes = count(basis), _notes(basis)
     if request.GET.get("format") == "xlsx":
         file = BytesIO(report_xlsx(f"{TITLES[name]}: {term.label}", notes, findings))
         filename = slugify(f"{term.code} {TITLES[name]}", allow_unicode=True) + ".xlsx"
