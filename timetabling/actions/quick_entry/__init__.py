@@ -1,1 +1,1 @@
-"""Entering many records in one step. Each goes through `save_record`, and all are saved or none."""
+"""Entering many records in one step. All are saved or none, with the checks and rights of `save_record`."""

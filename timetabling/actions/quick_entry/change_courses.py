@@ -2,9 +2,11 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from enum import StrEnum
+from itertools import chain, compress
 from typing import Any, NamedTuple
 
-from timetabling.actions.quick_entry.saving import save_or_refuse
+from timetabling.actions.quick_entry.saving import refusal_of
+from timetabling.actions.save_records import InvalidRecords, save_records
 from timetabling.common.notation import join_list, split_list
 from timetabling.models import Course, Term
 from timetabling.store.database import institution_lock
@@ -35,14 +37,21 @@ def change_courses(
     term: Term, courses: Sequence[Course], changes: Mapping[str, FieldChange], *, user: Any = None
 ) -> ChangedCourses:
     """`changes` is by field; the other fields stay as they are stored."""
-    changed, pruned = [], False
+    sheet = SHEETS["courses"]
     with institution_lock(term.institution_id):
-        for course in term.courses.filter(pk__in=[course.pk for course in courses]):
-            saved = save_or_refuse(course, _apply(changes, course), user)
-            pruned = pruned or bool(saved.pruned)
-            if saved.deed:
-                changed.append(course)
-    return ChangedCourses(changed, pruned)
+        selected = term.courses.filter(pk__in=[course.pk for course in courses])
+        stored = list(selected.prefetch_related(*changes.keys() & sheet.links.keys()))
+        mentions = _times_and_rules(term)
+        try:
+            deeds = save_records(sheet, term, [(course, _apply(changes, course)) for course in stored], user=user)
+        except InvalidRecords as invalid:
+            position, by_field = min(invalid.mistakes.items())
+            raise refusal_of(stored[position], chain(*by_field.values())) from None
+        return ChangedCourses(list(compress(stored, deeds)), _times_and_rules(term) != mentions)
+
+
+def _times_and_rules(term: Term) -> list[tuple[Any, ...]]:
+    return [*term.times.values_list(), *term.rules.values_list()]
 
 
 def _apply(changes: Mapping[str, FieldChange], course: Course) -> dict[str, list[Any]]:
