@@ -22,8 +22,8 @@ from timetabling.models.base import Coded
 class PickedField(forms.CharField):
     """A term's records, in the order in which they were picked. The source `rooms` has room sets too."""
 
-    def __init__(self, request: HttpRequest, term: Term, source: str, **options: Any) -> None:
-        super().__init__(widget=CodePicker(source), **{"required": False} | options)
+    def __init__(self, request: HttpRequest, term: Term, source: str, required: bool = False, **options: Any) -> None:
+        super().__init__(widget=CodePicker(source), required=required, **options)
         self.widget.url = page_url(request, "term_codes", term.pk)
         self.widget.labels = code_labels(term, source)
         sources: dict[str, list[Any]] = {

@@ -1,6 +1,8 @@
 """Add a module: one form for a lecture and its labs and tutorials."""
 
-from typing import Any, NamedTuple
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
 
 from django import forms
 from django.http import HttpRequest, HttpResponse
@@ -115,11 +117,15 @@ class GroupsForm(TeachingForm):
         return ParallelGroups(self.kind, self.teaching(), values["count"] or 0, values["subgroups"], values["own"])
 
 
-class ModuleForms(NamedTuple):
+@dataclass(frozen=True)
+class ModuleForms:
     module: ModuleForm
     lecture: TeachingForm
     labs: GroupsForm
     tutorials: GroupsForm
+
+    def __iter__(self) -> Iterator[forms.Form]:
+        return iter((self.module, self.lecture, self.labs, self.tutorials))
 
     def save(self, term: Term, user: Any) -> AddedModule:
         values = self.module.cleaned_data
@@ -148,7 +154,7 @@ def module_page(request: HttpRequest, term: Term) -> HttpResponse:
             if added.subgroups:
                 report_added(request, added.subgroups, _("The new subgroups are %(codes)s."))
             return redirect(_next_url(request, term))
-    context = parts._asdict() | {"media": parts.labs.media, "faulty": any(form.errors for form in parts)}
+    context = vars(parts) | {"media": parts.labs.media, "faulty": any(form.errors for form in parts)}
     return render_page(
         request, "timetabling/admin/quick_entry/module.html", context, title=_("Add a module"), term=term
     )
