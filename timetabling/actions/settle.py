@@ -1,10 +1,9 @@
 """Settles the meetings that an absence hits, all of those chosen or none."""
 
-from collections import defaultdict
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from enum import StrEnum
-from typing import Any, NamedTuple
+from typing import Any
 
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
@@ -14,11 +13,12 @@ from timetabling.actions.absences import as_stored
 from timetabling.actions.reschedule import Alter, Cancel, TakeBack, Unconfirmed, Wish, change_meetings
 from timetabling.common.errors import Refused
 from timetabling.dates.absences import absence_text
+from timetabling.dates.by_term import by_term
 from timetabling.dates.meetings import Identity, Meeting
 from timetabling.dates.unsettled import unsettled_meetings
 from timetabling.dates.vacancies import other_rooms
 from timetabling.dates.wording import abridged, meeting_text
-from timetabling.models import Absence, Activity, KeptMeeting, Room, Teacher, Term
+from timetabling.models import Absence, Activity, KeptMeeting, Room, Teacher
 from timetabling.store.database import institution_lock
 
 SETTLING = ("timetabling.add_meetingchange", "timetabling.change_meetingchange")
@@ -38,7 +38,8 @@ class Settlement:
     note: str = ""  # for students; without one, a meeting that still takes place keeps its own
 
 
-class Settled(NamedTuple):
+@dataclass(frozen=True)
+class Settled:
     count: int
     without_room: list[Meeting]  # these stay unsettled
     notices: int
@@ -66,14 +67,14 @@ def settle(
         absence = as_stored(absence)
         _check(absence, settlement)
         meetings = _still_unsettled(absence, chosen)
-        for term, own in _by_term(meetings).items():
+        for term, own in by_term(meetings).items():
             rights.require_for(user, SETTLING, term, "course", {meeting.session.course.code for meeting in own})
         if settlement.remedy == Remedy.KEEP:
             _keep(absence, meetings, user)
             return Settled(len(meetings), [], 0)
         wishes = _wishes(absence, settlement, meetings)
         warnings, notices = [], 0
-        for term, own in _by_term([meeting for meeting in meetings if meeting.identity in wishes]).items():
+        for term, own in by_term([meeting for meeting in meetings if meeting.identity in wishes]).items():
             outcome = change_meetings(term, [wishes[one.identity] for one in own], user=user, notify=notify)
             warnings += outcome.warnings
             notices += outcome.notices
@@ -100,19 +101,12 @@ def _still_unsettled(absence: Absence, chosen: Collection[Identity] | None) -> l
     return [meeting for identity, meeting in unsettled.items() if identity in wanted]
 
 
-def _by_term(meetings: Sequence[Meeting]) -> dict[Term, list[Meeting]]:
-    found = defaultdict(list)
-    for meeting in meetings:
-        found[meeting.term].append(meeting)
-    return found
-
-
 def _keep(absence: Absence, meetings: Sequence[Meeting], user: Any) -> None:
     KeptMeeting.objects.bulk_create(
         KeptMeeting(absence=absence, term=one.term, course_code=one.session.course.code, date=one.date, start=one.start)
         for one in meetings
     )
-    for term, own in _by_term(meetings).items():
+    for term, own in by_term(meetings).items():
         text = ngettext(
             "%(absence)s, but %(count)s meeting goes ahead.", "%(absence)s, but %(count)s meetings go ahead.", len(own)
         )

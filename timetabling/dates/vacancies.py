@@ -135,7 +135,7 @@ def other_rooms(displaced: Sequence[Meeting]) -> dict[Identity, Room]:
     for meeting in displaced:
         if rooms := list(finders[meeting.term].fitting(meeting, vacancies)):
             series[meeting.term.pk, meeting.session.key][meeting.identity] = rooms
-    found = {}
+    found: dict[Identity, Room] = {}
     for options in series.values():
         dates_free = Counter(room for rooms in options.values() for room in rooms)
         found |= {identity: max(rooms, key=dates_free.__getitem__) for identity, rooms in options.items()}

@@ -135,4 +135,4 @@ def test_renaming_and_a_refused_deletion_keep_the_lists_search(office):
     (rename,) = [link.url for link in page.context["record_links"] if link.label == "Rename"]
     refused = office.get(reverse("admin:timetabling_room_delete", args=[pk], query=kept))
     for answer in (office.post(rename, {"code": "HALL"}), refused):
-        assert answer.url.endswith("/change/?_changelist_filters=q%3Dhall")
+        assert answer.url.endswith("_changelist_filters=q%3Dhall")

@@ -3,7 +3,22 @@ from datetime import time
 import pytest
 from django.urls import reverse
 
-from tests.calendars import FRI, MATH1, MATH_ON_FRIDAY, PHYS, SAT, TUE, at_noon_on, on, published_term, room
+from solver import Placement
+from tests.calendars import (
+    ART,
+    FRI,
+    MATH1,
+    MATH_ON_FRIDAY,
+    MON,
+    PHYS,
+    SAT,
+    TUE,
+    arts_term,
+    at_noon_on,
+    on,
+    published_term,
+    room,
+)
 from tests.factories import make_draft, make_term
 from tests.single_meetings import cancel_meeting
 from timetabling.actions.book import book_room
@@ -258,4 +273,12 @@ def test_several_changes_are_taken_back_together_or_not_at_all(office):
     assert MeetingChange.objects.count() == 2
     booking.delete()
     office.post(address, form | {"post": "yes"})
+    assert not MeetingChange.objects.exists()
+
+
+def test_a_warning_does_not_stop_a_change_from_being_taken_back(office):
+    term = published_term()
+    cancel_meeting(term, MATH1, on(2))
+    publish(make_draft(arts_term(), {ART: Placement(MON, 0, "B")}))
+    assert "If they are the same students" in office.post(url("restore", term, MONDAY), follow=True).text
     assert not MeetingChange.objects.exists()

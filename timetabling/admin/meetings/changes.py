@@ -1,6 +1,5 @@
 """The lists of changed and of extra meetings. A stock form or deletion would go round the check for collisions."""
 
-from collections import defaultdict
 from functools import partial
 from typing import Any
 
@@ -22,9 +21,10 @@ from timetabling.admin.base.navigation import page_url
 from timetabling.admin.base.notify import NotifyForm, report_notices
 from timetabling.admin.base.pages import render_page
 from timetabling.admin.meetings.addresses import meeting_url
-from timetabling.admin.meetings.confirming import Attempt
+from timetabling.admin.meetings.confirming import unless_refused
 from timetabling.admin.meetings.people_told import audience_of_all
-from timetabling.dates.meetings import applying_changes, meetings
+from timetabling.dates.by_term import by_term
+from timetabling.dates.meetings import Meeting, applying_changes, meetings
 from timetabling.dates.selection import Selection
 from timetabling.dates.wording import change_text, effect_text, key_text
 from timetabling.models import ExtraMeeting, MeetingChange, Term
@@ -113,13 +113,13 @@ class MeetingChangeAdmin(DatedRecordAdmin):
             return None
         form = NotifyForm(request.POST if "post" in request.POST else None)
         if form.is_valid():
-            Attempt(request).run(partial(_take_back, request, _by_term(changes), notify=form.notifies))
+            unless_refused(request, partial(_take_back, request, by_term(changes), form.notifies))
             return None
         context = {
             "form": form,
             "changes": [(change.pk, change_text(change)) for change in changes],
             "checkbox": ACTION_CHECKBOX_NAME,
-            "audience": audience_of_all(one for term, own in _by_term(changes).items() for one in _changed(term, own)),
+            "audience": audience_of_all(one for term, own in by_term(changes).items() for one in _changed(term, own)),
         }
         title = _("Hold these meetings as usual?")
         return render_page(
@@ -127,25 +127,21 @@ class MeetingChangeAdmin(DatedRecordAdmin):
         )
 
 
-def _by_term(changes: list[MeetingChange]) -> dict[Term, list[MeetingChange]]:
-    found = defaultdict(list)
-    for change in changes:
-        found[change.term].append(change)
-    return found
-
-
-def _changed(term: Term, changes: list[MeetingChange]) -> list[Any]:
+def _changed(term: Term, changes: list[MeetingChange]) -> list[Meeting]:
     selection = Selection(courses=tuple({change.course_code for change in changes}))
     return [meeting for meeting in meetings(term, selection=selection) if meeting.change in changes]
 
 
-def _take_back(request: HttpRequest, changes: dict[Term, list[MeetingChange]], **options: Any) -> None:
-    count = notices = 0
+def _take_back(request: HttpRequest, changes: dict[Term, list[MeetingChange]], notify: bool) -> None:
+    outcomes = []
     with write_transaction():
         for term in sorted(changes, key=lambda term: term.institution_id):  # locks are taken in one order
             wishes = [TakeBack(change.key, change.date) for change in changes[term]]
-            notices += change_meetings(term, wishes, user=request.user, **options).notices
-            count += len(wishes)
+            outcomes.append(change_meetings(term, wishes, user=request.user, notify=notify))
+    count = sum(map(len, changes.values()))
     text = ngettext("%(count)s change is taken back.", "%(count)s changes are taken back.", count)
     messages.success(request, text % {"count": count})
-    report_notices(request, notices)
+    for outcome in outcomes:
+        for warning in outcome.warnings:
+            messages.warning(request, warning)
+    report_notices(request, sum(outcome.notices for outcome in outcomes))

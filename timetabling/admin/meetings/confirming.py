@@ -1,6 +1,7 @@
 """Asks again before a change that draws warnings."""
 
 from collections.abc import Callable
+from functools import partial
 from hashlib import sha256
 from typing import Any
 
@@ -10,6 +11,17 @@ from timetabling.access.rights import Forbidden
 from timetabling.actions.reschedule import Unconfirmed
 from timetabling.admin.base.pages import show_refusal
 from timetabling.common.errors import Refused
+
+
+def unless_refused(request: HttpRequest, action: Callable[[], Any]) -> Any:
+    """None if it is, and the next page says why."""
+    try:
+        return action()
+    except Forbidden:
+        raise
+    except Refused as refusal:
+        show_refusal(request, refusal)
+        return None
 
 
 class Attempt:
@@ -28,13 +40,7 @@ class Attempt:
 
     def run(self, action: Callable[..., Any]) -> Any:
         """None if nothing was done."""
-        try:
-            return self._confirmed(action)
-        except Forbidden:
-            raise
-        except Refused as refusal:
-            show_refusal(self.request, refusal)
-            return None
+        return unless_refused(self.request, partial(self._confirmed, action))
 
     def _confirmed(self, action: Callable[..., Any]) -> Any:
         try:

@@ -1,5 +1,6 @@
 """Adds an extra meeting to a course."""
 
+from contextlib import suppress
 from datetime import date
 from functools import partial
 from typing import Any
@@ -13,7 +14,7 @@ from django.utils.translation import gettext_lazy
 
 from timetabling.access import rights
 from timetabling.access.keepers import Register
-from timetabling.actions.reschedule import change_meetings
+from timetabling.actions.reschedule import Rescheduled, change_meetings
 from timetabling.admin.base.pages import render_page, term_page
 from timetabling.admin.meetings.addresses import BACK, VIEW, way_back
 from timetabling.admin.meetings.confirming import Attempt
@@ -67,7 +68,7 @@ def extra_page(request: HttpRequest, term: Term) -> HttpResponseBase:
     return render_page(request, "timetabling/admin/extra_meeting.html", context, title=title, term=term)
 
 
-def _add(request: HttpRequest, form: MeetingForm, **options: Any) -> Any:
+def _add(request: HttpRequest, form: MeetingForm, **options: Any) -> Rescheduled:
     return change_meetings(form.meeting.term, [form.addition()], user=request.user, notify=form.notifies, **options)
 
 
@@ -75,10 +76,8 @@ def _first_guess(request: HttpRequest, latest: InForce) -> date:
     """The week that the user came from, unless that has passed."""
     calendar = latest.calendar
     day = max(today_in(calendar.time_zone), calendar.starts_on)
-    try:
+    with suppress(ValueError):
         day = max(day, date.fromisoformat(request.GET.get("date", "")))
-    except ValueError:
-        return min(day, calendar.ends_on)
     return min(day, calendar.ends_on)
 
 

@@ -17,7 +17,7 @@ from timetabling.admin.base.navigation import page_url
 from timetabling.admin.base.notify import NotifyForm, report_notices
 from timetabling.admin.base.pages import render_page, term_page
 from timetabling.admin.meetings.addresses import VIEW, meeting_url, requested_meeting, way_back
-from timetabling.admin.meetings.confirming import Attempt
+from timetabling.admin.meetings.confirming import Attempt, unless_refused
 from timetabling.admin.meetings.meeting_form import MeetingForm, NoteForm
 from timetabling.admin.meetings.offers import asks_for_offers, offers, offers_page
 from timetabling.common.errors import Refused
@@ -38,8 +38,7 @@ REMOVE = "timetabling.delete_extrameeting"
 def meeting_page(request: HttpRequest, term: Term) -> HttpResponseBase:
     session, day = requested_meeting(request)
     meeting, change = _as_it_stands(term, session, day), _stored_change(term, session, day)
-    is_stored = change or term.extra_meetings.filter(course_code=session.course, number=session.number).exists()
-    if meeting is None and not is_stored:
+    if meeting is None and change is None and not _is_extra(term, session):
         raise Refused(_("The published timetable has no such meeting."))
     if meeting and asks_for_offers(request):
         return offers_page(request, meeting, moving=meeting)
@@ -50,8 +49,8 @@ def meeting_page(request: HttpRequest, term: Term) -> HttpResponseBase:
         "back": back,
         "form": NotifyForm(),
         "seen": _mark(change),
+        "change": change and change_text(change),
     }
-    context["change"] = change and change_text(change)
     if meeting:
         context |= _about(request, meeting, back)
     if meeting and rights.may_for(request.user, SETTLING, term, "course", session.course):
@@ -81,6 +80,10 @@ def _as_it_stands(term: Term, session: SessionKey, day: date) -> Meeting | None:
 
 def _stored_change(term: Term, session: SessionKey, day: date) -> MeetingChange | None:
     return term.meeting_changes.filter(course_code=session.course, number=session.number, date=day).first()
+
+
+def _is_extra(term: Term, session: SessionKey) -> bool:
+    return term.extra_meetings.filter(course_code=session.course, number=session.number).exists()
 
 
 def _mark(change: MeetingChange | None) -> str:
@@ -116,10 +119,9 @@ def _undoing(
             return ""
         return meeting_url(request, term.pk, session, day, name=name, back=way_back(request, term, day))
 
-    is_extra = term.extra_meetings.filter(course_code=session.course, number=session.number).exists()
     return {
         "restore_url": url(RESTORE, "term_restore") if change else "",
-        "remove_url": url(REMOVE, "term_meeting_remove") if is_extra else "",
+        "remove_url": url(REMOVE, "term_meeting_remove") if _is_extra(term, session) else "",
     }
 
 
@@ -164,8 +166,10 @@ def _undo(request: HttpRequest, term: Term, wish: Wish, success: str) -> HttpRes
     back, form = way_back(request, term, day), NotifyForm(request.POST)
     if request.method == "POST" and form.is_valid():
         undo = partial(change_meetings, term, [wish], user=request.user, notify=form.notifies)
-        if outcome := Attempt(request).run(undo):
+        if outcome := unless_refused(request, undo):
             messages.success(request, success % {"session": key_text(session)})
+            for warning in outcome.warnings:
+                messages.warning(request, warning)
             report_notices(request, outcome.notices)
             return redirect(back)
     return redirect(meeting_url(request, term.pk, session, day, back=back))

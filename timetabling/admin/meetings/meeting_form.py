@@ -1,5 +1,6 @@
 """When, where and by whom one meeting is held."""
 
+from datetime import time
 from typing import Any
 
 from django import forms
@@ -76,8 +77,8 @@ class MeetingForm(NoteForm):
         field.choices = choices + [(pk, room_text(room)) for pk, room in self.rooms.items()]
 
     def _teachers(self, codes: str) -> list[Teacher]:
-        known = [code for code in split_list(codes) if "\0" not in code]
-        return list(self.meeting.term.institution.teachers.filter(code__in=known[:500]))
+        wanted = set(split_list(codes))
+        return [teacher for teacher in self.meeting.term.institution.teachers.all() if teacher.code in wanted]
 
     def clean_teachers(self) -> list[Teacher]:
         codes = self.cleaned_data["teachers"] if "teachers" in self.data else self.initial["teachers"]
@@ -105,8 +106,8 @@ class MeetingForm(NoteForm):
 
     def addition(self) -> AddExtra:
         wish, course = self.cleaned_data, self.usual.session.course.code
-        as_usual = {one.code for one in wish["teachers"]} == {one.code for one in self.usual.teachers}
-        teachers = None if as_usual else wish["teachers"]
+        are_usual = {one.code for one in wish["teachers"]} == {one.code for one in self.usual.teachers}
+        teachers = None if are_usual else wish["teachers"]
         return AddExtra(course, wish["new_date"], wish["start"], self._end(), self._room(), teachers, wish["note"])
 
     def wanted(self) -> Meeting:
@@ -120,7 +121,7 @@ class MeetingForm(NoteForm):
             meeting = meeting._replace(room=Named(room.code, room.label) if room else None)
         return meeting._replace(session=meeting.session._replace(teachers=teachers), status=SCHEDULED, change=None)
 
-    def _end(self) -> Any:
+    def _end(self) -> time:
         return self.cleaned_data["end"] or end_of(self.usual, self.cleaned_data["start"])
 
     def _room(self) -> Room | None:

@@ -1,19 +1,16 @@
 """Who would be told of a change to meetings of several terms."""
 
-from collections import defaultdict
 from collections.abc import Iterable
 from itertools import chain
 
+from timetabling.dates.by_term import by_term
 from timetabling.dates.meetings import Meeting
 from timetabling.notices.audience import Audience, audience_of
 
 
 def audience_of_all(meetings: Iterable[Meeting]) -> Audience | None:
     """None while notices are off."""
-    by_term = defaultdict(list)
-    for meeting in meetings:
-        by_term[meeting.term].append(meeting)
-    audiences = [audience for term, own in by_term.items() if (audience := audience_of(term, own))]
+    audiences = [audience for term, own in by_term(meetings).items() if (audience := audience_of(term, own))]
     if not audiences:
         return None
     merged = (dict.fromkeys(chain.from_iterable(lists)) for lists in zip(*audiences, strict=True))

@@ -76,10 +76,10 @@ class AbsenceSerializer(Strict):
         shown["term"] = absence.curriculum.term.code if absence.curriculum else None
         if not sees_reason(self.context["request"].user, absence):
             shown["note"] = ""
-        return {name: shown[name] for name in self.fields}
+        return shown
 
     def fill(self, absence: Absence, institution: Institution, values: dict[str, Any]) -> None:
-        named = {name: values.pop(name) for name in ("kind", "code", "term") if name in values}
+        named: dict[str, Any] = {name: values.pop(name) for name in ("kind", "code", "term") if name in values}
         for name, value in values.items():
             setattr(absence, name, value)
         if named:

@@ -27,8 +27,6 @@ def _between(first: str, last: str) -> dict[str, serializers.Field]:
 
 
 class _Occasions(Records):
-    jobs = True
-
     def blank(self) -> Any:
         raise NotImplementedError
 
