@@ -32,7 +32,14 @@ def test_search_and_autocomplete_do_not_give_one_away(term, desk):
 
 
 @pytest.mark.parametrize(
-    ("model", "lookup"), [("teacher", "email"), ("curriculum", "email"), ("course", "teachers__email")]
+    ("model", "lookup"),
+    [
+        ("teacher", "email"),
+        ("curriculum", "email"),
+        ("course", "teachers__email"),
+        ("absence", "teacher__email"),
+        ("absence", "note"),
+    ],
 )
 def test_a_filter_in_the_address_does_not_spell_one_out(term, desk, model, lookup):
     url = reverse(f"admin:timetabling_{model}_changelist")

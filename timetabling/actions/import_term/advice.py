@@ -8,6 +8,7 @@ from itertools import pairwise
 
 from django.utils.translation import gettext as _
 
+from timetabling.actions.import_term.own_rows import KeptRecord
 from timetabling.actions.import_term.target import Target
 from timetabling.common.notation import periods_overlapping, split_list
 from timetabling.common.swaps import effective_swaps
@@ -84,7 +85,8 @@ def _advise_on_weeks(book: Workbook, target: Target, remarks: Remarks) -> None:
         for record in sheets[name]:
             if named := named_weeks(record["weeks"], record.get("sessions") or ""):
                 names_weeks = True
-                lacking[describe_lacking(named, len(weeks))].append(record.line)
+                if not isinstance(record, KeptRecord):
+                    lacking[describe_lacking(named, len(weeks))].append(record.line)
         lacking.pop("", None)
         for text, lines in lacking.items():
             if name in book.labels:

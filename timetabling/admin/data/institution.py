@@ -23,7 +23,7 @@ from timetabling.store.sheets import fields_of
 class InstitutionAdmin(DataAdmin):
     list_display = ["code", "name"]
     search_fields = ["code", "name"]
-    deletion_note = _("Its rooms, room sets and teachers are deleted with it.")
+    deletion_note = _("Its rooms, room sets, teachers, departments and jobs are deleted with it.")
 
 
 class ReverseLinksForm(DataForm):

@@ -55,6 +55,10 @@ class AbsenceAdmin(RemovingAdmin):
             raise Http404
         return settling_page(request, absence, self.term_of(request, absence))
 
+    def lookup_allowed(self, lookup: str, value: Any, request: Any = None) -> bool:
+        """A filter typed into the address would spell a reason out."""
+        return "note" not in lookup.split("__") and super().lookup_allowed(lookup, value, request)
+
     def get_fields(self, request: HttpRequest, obj: Any = None) -> Any:
         if obj is None or self.has_change_permission(request, obj):
             return AbsenceForm.Meta.fields

@@ -146,12 +146,13 @@ def _next_steps(request: HttpRequest, run: Run) -> list[Link]:
     """The most useful first."""
     if run.active:
         return []
-    again = Link(gettext("Solve again"), page_url(request, "term_solve", run.term_id))
+    whose = {"department": code} if (code := run.options.get("department")) else {}
+    again = Link(gettext("Solve again"), page_url(request, "term_solve", run.term_id, **whose))
     if (timetable := run.timetable) is None:
         check = Link(gettext("See the checks"), page_url(request, "term_check", run.term_id))
         steps = [check, again] if run.status == Run.Status.INCOMPLETE else [again]
     else:
-        start = page_url(request, "term_solve", run.term_id, **{"from": timetable.pk})
+        start = page_url(request, "term_solve", run.term_id, **whose, **{"from": timetable.pk})
         steps = [
             Link(gettext("Open the timetable"), page_url(request, "timetable_edit", timetable.pk)),
             Link(gettext("See the score"), page_url(request, "timetable_score", timetable.pk)),
