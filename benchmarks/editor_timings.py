@@ -1,6 +1,5 @@
 """What `benchmarks.editor` times."""
 
-import gc
 import json
 import time
 from collections import defaultdict
@@ -23,6 +22,7 @@ from timetabling.actions.edit import OpenTimetable, open_sheet
 from timetabling.admin.timetables.editor.focus import home_of
 from timetabling.admin.timetables.editor.movers import Mover
 from timetabling.admin.timetables.editor.offers import Offers
+from timetabling.common.garbage import collection_paused
 from timetabling.dates.occupancy import with_taken
 from timetabling.explain import describe_unplaced
 from timetabling.models import Term
@@ -141,14 +141,13 @@ def time_every_rule(bench: Bench) -> Timings:
         ruled = replace(problem, rules=[*problem.rules, Rule(name, kind, codes, weight, **values)])
         ruled.parts_for(ruled.sessions)  # a loaded term has done this already
         sheet = replace(bench.sheet, data=replace(bench.sheet.data, problem=ruled))
-        gc.collect()  # or the timings would pay for all these copies of the term
         for key in bench.keys:
-            with timed(timings, name):
+            with timed(timings, name), collection_paused():
                 offers = Offers(sheet, key, Mover(bench.user, sheet.timetable))
                 offers.places(None, range(problem.days))
                 offers.swaps(ruled.attendance[ruled.sessions[key].attendees[-2]], None)
                 offers.panel()
             others = {other: place for other, place in placements.items() if other != key}
-            with timed(timings, name):
+            with timed(timings, name), collection_paused():
                 describe_unplaced(sheet.data, others, among=[key])
     return timings

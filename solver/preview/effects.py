@@ -8,13 +8,15 @@ from fractions import Fraction
 from itertools import chain, islice
 
 from solver.preview.counts import Counts, RuleCounts, ScopeCount
-from solver.preview.positions import Positions
+from solver.preview.positions import Clash, Positions
 from solver.problem import Placement, Placements, Problem, Rule, SessionKey
-from solver.rules import Placed
+from solver.rules import RULES, Placed
 from solver.scoring import Violation, placement_violations, scope_violations
 
 Changes = Mapping[SessionKey, Placement | None]  # None unplaces
 Totals = Mapping[str, Fraction | int]  # exact penalties by rule
+
+ROUGH_TOTALS: Totals = dict.fromkeys(RULES, 0)  # they save a recount where a price may be rounded the wrong way
 
 _WORK_OF_A_PLACE = 20  # where asking one scope is 1
 _MOST_CLASHES = 24  # that are given as reasons
@@ -64,7 +66,11 @@ class Effects:
     def violations(self, keys: Collection[SessionKey]) -> list[Violation]:
         """Those that any of these sessions has a part in."""
         here = {key: self.placements[key] for key in keys if key in self.placements}
-        found = [*self._own_violations(here), *self._clash_violations(here, most_owners=None)]
+        found = list(self._own_violations(here))
+        done: set[SessionKey] = set()
+        for session in self._moved(here).values():
+            done.add(session.key)
+            found += _as_violations(self.positions.clashes([session], done))
         for group in self.counts.seeing(tuple(here)):
             for count in group.counts:
                 found += count.violations_of(group.old)
@@ -97,7 +103,8 @@ class Effects:
         """What the sessions would break by their own places, clashes included. Most places have such a fault."""
         self.work += _WORK_OF_A_PLACE * len(changes)
         faults = [violation for violation in self._own_violations(changes) if violation.hard]
-        return faults + list(islice(self._clash_violations(changes, _MOST_OWNERS), _MOST_CLASHES))
+        clashes = self.positions.clashes(list(self._moved(changes).values()), changes)
+        return faults + list(islice(_as_violations(clashes, _MOST_OWNERS), _MOST_CLASHES))
 
     def forbidden_by(self, rule: Rule, changes: Changes) -> bool:
         moved = self._moved(changes)
@@ -113,11 +120,6 @@ class Effects:
                 if (key, place) not in self._own:
                     self._own[key, place] = list(placement_violations(self.problem, key, place))
                 yield from self._own[key, place]
-
-    def _clash_violations(self, changes: Changes, most_owners: int | None) -> Iterator[Violation]:
-        for session, other, owners in self.positions.clashes(list(self._moved(changes).values()), changes):
-            for owner in owners[:most_owners]:
-                yield Violation("clash", (session.key, other.key), owner=owner, day=session.day)
 
     def _clash_count(self, sessions: Iterable[Placed], moving: Collection[SessionKey]) -> int:
         return sum(len(clash.owners) for clash in self.positions.clashes(list(sessions), moving))
@@ -142,6 +144,12 @@ class Effects:
             found = (each for scope in scopes for each in scope_violations(self.problem, scope, self.placements))
             self._totals[name] = sum(violation.exact_penalty for violation in found)
         return self._totals[name]
+
+
+def _as_violations(clashes: Iterable[Clash], most_owners: int | None = None) -> Iterator[Violation]:
+    for session, other, owners in clashes:
+        for owner in owners[:most_owners]:
+            yield Violation("clash", (session.key, other.key), owner=owner, day=session.day)
 
 
 def _rule_faults(

@@ -1,10 +1,12 @@
-"""The hard half of the recount. Bit masks clear nearly all sessions, and the plain statements judge the rest."""
+"""The hard half of the recount. Quick tests clear nearly everything, and the plain statements judge the rest."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from functools import cache
+from itertools import groupby
 
-from solver.problem import EVERYONE, HARD, UNAVAILABLE, Owner, Placements, Problem, SessionKey, Slot
+from solver.problem import EVERYONE, HARD, UNAVAILABLE, Owner, Placements, Problem, Scope, SessionKey, Slot
+from solver.rules import RULES, Family
 from solver.scoring import Violation, clashes, placement_violations, scope_violations
 from solver.weeks import Weeks
 
@@ -14,13 +16,28 @@ def faults(problem: Problem, placements: Placements) -> Iterator[Violation]:
     for key in _perhaps_misplaced(problem, placements):
         yield from (violation for violation in placement_violations(problem, key, placements[key]) if violation.hard)
     yield from clashes(problem, placements, _perhaps_clashing(problem, placements))
-    for scope in problem.scopes:
-        if scope.rule.weight is HARD:
-            yield from scope_violations(problem, scope, placements)
+    for scope in _perhaps_broken(problem, placements):
+        yield from scope_violations(problem, scope, placements)
 
 
 def is_complete(problem: Problem, placements: Placements) -> bool:
     return len(placements) == len(problem.sessions) and not any(faults(problem, placements))
+
+
+def _perhaps_broken(problem: Problem, placements: Placements) -> Iterator[Scope]:
+    """The usual hard rules have a tiny scope for each of thousands of courses."""
+    for _id, scopes in groupby(problem.scopes, key=lambda scope: id(scope.rule)):
+        own = list(scopes)
+        rule, declared = own[0].rule, RULES[own[0].rule.name]
+        if rule.weight is not HARD:
+            continue
+        if declared.pairing:
+            own = [scope for scope in own if len(scope.sessions) > 1]
+        elif declared.family is Family.OWN_ROOM:
+            together = Scope(rule, None, tuple(dict.fromkeys(key for scope in own for key in scope.sessions)))
+            breaking = {key for each in scope_violations(problem, together, placements) for key in each.sessions}
+            own = [scope for scope in own if not breaking.isdisjoint(scope.sessions)]
+        yield from own
 
 
 def _perhaps_misplaced(problem: Problem, placements: Placements) -> Iterator[SessionKey]:

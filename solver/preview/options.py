@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import islice, product
 
-from solver.preview.effects import Effects, Totals
+from solver.preview.effects import ROUGH_TOTALS, Effects, Totals
 from solver.preview.ties import Ties, tied_starts, ties_of
 from solver.problem import WEEK_CHOICES, Placement, Placements, Problem, Rule, SessionKey, Slot
 from solver.rules import RULES, Family, Reads
@@ -69,8 +69,7 @@ class Preview(Effects):
         self._ties: dict[SessionKey, Ties] = {}
 
     def after(self, changes: Placements) -> "Preview":
-        """For looking ahead. Its prices may be rounded the other way, since it does not know the totals."""
-        return Preview(self.problem, {**self.placements, **changes}, dict.fromkeys(RULES, 0))
+        return Preview(self.problem, {**self.placements, **changes}, ROUGH_TOTALS)
 
     def ties(self, key: SessionKey) -> Ties:
         if key not in self._ties:
@@ -98,7 +97,7 @@ class Preview(Effects):
     def swap(self, one: SessionKey, other: SessionKey, room: str | None = None) -> Option:
         """Each starts where the other did. Failing that, two of different lengths may end where the other did.
 
-        If `one` is to go to `room`, the other takes the room that it leaves.
+        If `one` is to go to `room`, the other takes the room that it leaves, or else the best one free.
         """
         here, there = self.placements[one], self.placements[other]
         rooms = {one: room, other: here.room} if room else {}
@@ -112,6 +111,8 @@ class Preview(Effects):
                 starts |= tied_starts(self.positions, self.ties(one), first)
                 starts |= tied_starts(self.positions, self.ties(other), second)
             options.append(self._settle(starts, rooms))
+            if options[-1].lacks_a_room and room not in (None, here.room):
+                options[-1] = self._settle(starts, {one: room})
             if not options[-1].faults:
                 return options[-1]
         return options[0]

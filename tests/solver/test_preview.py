@@ -214,3 +214,28 @@ def test_every_way_to_free_a_place_keeps_the_timetable_complete_at_its_price(wee
                 assert way.penalties == difference(score(problem, placements), after), (seed, slot)
                 found += 1
     assert found > 50
+
+
+def test_in_a_swap_of_rooms_the_other_session_takes_the_room_left_or_else_one_that_seats_it():
+    def swapped(students):
+        courses = [Course("A", (1,)), Course("B", (1,), students=students)]
+        problem = Problem(1, 2, ROOMS, courses, rules=[Rule("room_capacity", "course")])
+        return Preview(problem, {A: Placement(0, 0, "small"), B: Placement(0, 1, "large")}).swap(A, B, "large").changes
+
+    assert swapped(5) == {A: Placement(0, 1, "large"), B: Placement(0, 0, "small")}
+    assert swapped(20) == {A: Placement(0, 1, "large"), B: Placement(0, 0, "large")}
+
+
+def test_the_violations_of_some_sessions_are_their_part_of_the_recount(monkeypatch):
+    def counted(violations):
+        return Counter((each.name, frozenset(each.sessions), each.units, each.owner) for each in violations)
+
+    for seed in range(60):
+        monkeypatch.setattr("solver.preview.counts.MOST_RECOUNTED", seed % 2 * 60)
+        random = Random(seed)
+        problem = chaotic_problem(random, weeks=seed % 3 == 0)
+        placements = scattered(problem, random)
+        keys, recount = random.sample(list(placements), 3), score(problem, placements).violations
+        if not any(each.merged for each in recount):
+            theirs = [each for each in recount if set(keys) & set(each.sessions)]
+            assert counted(Preview(problem, placements).violations(keys)) == counted(theirs), seed

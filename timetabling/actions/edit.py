@@ -10,7 +10,7 @@ from django.core import signing
 from django.utils.translation import gettext as _
 
 from solver import Placement, SessionKey
-from solver.preview import Changes, Effect, Preview, apply, is_complete
+from solver.preview import ROUGH_TOTALS, Changes, Effect, Preview, apply, is_complete
 from solver.scoring import across_weeks
 from timetabling.access import rights
 from timetabling.common.errors import Refused
@@ -49,7 +49,7 @@ class OpenTimetable:
         return self.timetable.status == Timetable.Status.DRAFT and not self.outdated
 
     def preview(self) -> Preview:
-        totals = None if self.outdated else exact_totals(self.timetable)
+        totals = ROUGH_TOTALS if self.outdated else exact_totals(self.timetable)
         return Preview(self.data.problem, self.layout.placements, totals)
 
     def require_editable(self, revision: int) -> None:

@@ -7,7 +7,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
 from solver import Rule, SessionKey, Violation
-from solver.preview import Option, Preview
+from solver.preview import ROUGH_TOTALS, Option, Preview
 from solver.problem import Placements
 from timetabling.common.rule_wording import rule_title
 from timetabling.explain.violations import bars_a_start, heading
@@ -22,7 +22,7 @@ def describe_unplaced(
 ) -> list[str]:
     """A sentence for each of the first `limit` unplaced sessions, and one that counts the rest."""
     unplaced = [key for key in data.problem.sessions if key not in placements and (among is None or key in among)]
-    preview = Preview(data.problem, placements)
+    preview = Preview(data.problem, placements, ROUGH_TOTALS)
     sentences = [describe_blocked(data, preview, key) for key in unplaced[:limit]]
     if rest := len(unplaced[limit:]):
         more = ngettext("%(count)d more session is unplaced.", "%(count)d more sessions are unplaced.", rest)

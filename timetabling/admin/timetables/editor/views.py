@@ -19,6 +19,7 @@ from timetabling.admin.timetables.editor.movers import Mover
 from timetabling.admin.timetables.editor.offers import Offers
 from timetabling.admin.timetables.editor.protocol import perform, room_of, session_key, slot_of, whole_number
 from timetabling.common.errors import Refused
+from timetabling.common.garbage import collection_paused
 from timetabling.common.notation import split_list
 from timetabling.dates.weeks import Calendar
 from timetabling.explain.words import day_name, signed
@@ -29,6 +30,7 @@ VIEW = "timetabling.view_timetable"
 
 
 @timetable_page("edit/", name="edit", permission=VIEW, post=CHANGE, jobs=True)
+@collection_paused()
 def week_grid(request: HttpRequest, timetable: Timetable) -> HttpResponseBase:
     grid = WeekGrid(request, timetable)
     if request.method == "POST":
@@ -54,6 +56,7 @@ def week_grid(request: HttpRequest, timetable: Timetable) -> HttpResponseBase:
 
 
 @timetable_page("master/", name="master", permission=VIEW, post=CHANGE, jobs=True)
+@collection_paused()
 def master_grid(request: HttpRequest, timetable: Timetable) -> HttpResponseBase:
     grid = MasterGrid(request, timetable)
     if request.method == "POST":
@@ -72,6 +75,7 @@ def master_grid(request: HttpRequest, timetable: Timetable) -> HttpResponseBase:
 
 
 @timetable_page("edit/session/", name="edit_session", permission=(VIEW, CHANGE), jobs=True)
+@collection_paused()
 def session(request: HttpRequest, timetable: Timetable) -> HttpResponseBase:
     """GET tells what can be done with a session, and POST does one such thing. The query is that of either grid."""
     grid = grid_of(request, timetable)

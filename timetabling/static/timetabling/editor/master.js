@@ -2,9 +2,12 @@
 "use strict";
 
 class TimetablingMasterGrid extends TimetablingGrid {
+  static LETTER_WIDTH = 6.4; // pixels, on average
+
   constructor(root) {
     super(root);
     this.draw();
+    root.querySelector("#mg-fit").addEventListener("change", () => this.refit());
   }
 
   draw() {
@@ -15,6 +18,7 @@ class TimetablingMasterGrid extends TimetablingGrid {
     this.headings = { days: this.all(".mg-day"), periods: this.all(".mg-period") };
     this.rows = new Map(this.drawing.rows.map((row) => [row.code, row]));
     this.filled = new Set();
+    this.refit();
     this.observer?.disconnect();
     this.observer = new IntersectionObserver((seen) => this.scrolled(seen), { root: this.scroller, rootMargin: "240px" });
     const { grid: url, kind } = this.words;
@@ -104,8 +108,29 @@ class TimetablingMasterGrid extends TimetablingGrid {
       card.setAttribute("role", "button");
       card.setAttribute("aria-pressed", session.session === this.inHand);
     }
-    card.append(element("strong", "", label), element("span", "", details.join(" · ")));
+    const code = session.session.slice(0, session.session.lastIndexOf("#"));
+    const [name, ...rest] = this.fits(label, length) || code.length >= label.length ? [label, ...details] : [code, label];
+    card.append(element("strong", "", name), element("span", "", rest.join(" · ")));
     return card;
+  }
+
+  // Whether a name has room on a card's two lines. Cut short, "Chemistry lab 3" would look like all the other labs.
+  fits(label, length) {
+    const perLine = Math.floor((length * this.columnWidth - 11) / TimetablingMasterGrid.LETTER_WIDTH);
+    let [lines, used] = [1, -1];
+    for (const { length: letters } of label.split(" ")) {
+      if (letters > perLine) return false;
+      [lines, used] = used + 1 + letters > perLine ? [lines + 1, letters] : [lines, used + 1 + letters];
+    }
+    return lines <= 2;
+  }
+
+  refit() {
+    this.columnWidth = this.headings.periods[0].getBoundingClientRect().width;
+    for (const row of [...this.filled]) {
+      this.empty(row);
+      this.fill(row);
+    }
   }
 
   viewport() {
