@@ -13,7 +13,7 @@ from timetabling.actions.save_record import Links
 from timetabling.common.errors import Refused
 from timetabling.models import Course, Curriculum, Room, RoomSet, Teacher
 from timetabling.store.database import institution_lock
-from timetabling.store.headcounts import Headcounts
+from timetabling.store.headcounts import headcounts_of
 from timetabling.validation.text import split_items
 
 LECTURE = "lecture"
@@ -94,7 +94,7 @@ def _add_groups(module: Course, curricula: Sequence[Curriculum], groups: Paralle
 
 
 def _check_within(subgroups: Sequence[Curriculum], curricula: Sequence[Curriculum], module: Course) -> None:
-    hierarchy = Headcounts(module.term).hierarchy
+    hierarchy = headcounts_of(module.term).hierarchy
     for subgroup in subgroups:
         if not any(hierarchy.holds(parent.code, subgroup.code) for parent in curricula):
             text = gettext("%(code)s is not part of the module’s curricula, so it could clash with the lecture.")

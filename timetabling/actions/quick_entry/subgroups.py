@@ -10,7 +10,7 @@ from timetabling.access.rights import may
 from timetabling.actions.quick_entry.saving import save_or_refuse
 from timetabling.common.errors import Refused
 from timetabling.models import Course, Curriculum
-from timetabling.store.headcounts import Headcounts
+from timetabling.store.headcounts import Headcounts, headcounts_of
 from timetabling.validation.text import fold
 
 
@@ -35,7 +35,7 @@ class Division:
         """A group takes a subgroup of each curriculum: a single one under them all would attend all their courses."""
         if self.count == 1:
             return [list(curricula)]
-        headcounts = Headcounts(self.module.term)
+        headcounts = headcounts_of(self.module.term)
         subgroups = [self._subgroups(parent, headcounts) for parent in _outermost(curricula, headcounts)]
         return [list(group) for group in zip(*subgroups, strict=True)]
 

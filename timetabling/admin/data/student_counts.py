@@ -1,7 +1,6 @@
 """The column of students in the lists of courses and curricula."""
 
 from contextlib import suppress
-from functools import cache
 from typing import Any
 
 from django.contrib import admin
@@ -11,7 +10,7 @@ from django.utils.translation import gettext_lazy as _
 
 from timetabling.admin.data.forms import DataAdmin
 from timetabling.common.errors import Refused
-from timetabling.store.headcounts import Headcounts
+from timetabling.store.headcounts import headcounts_by_term
 
 
 class StudentCountAdmin(DataAdmin):
@@ -21,11 +20,11 @@ class StudentCountAdmin(DataAdmin):
 
     def get_changelist_instance(self, request: HttpRequest) -> Any:
         changelist = super().get_changelist_instance(request)
-        headcounts = cache(Headcounts)
+        unnumbered = [record for record in changelist.result_list if record.students is None]
         with suppress(Refused):  # the checks say what is wrong with the curricula
-            for record in changelist.result_list:
-                if record.students is None:
-                    record.counted = headcounts(record.term).of(self.counted_curricula(record))
+            headcounts = headcounts_by_term({record.term_id for record in unnumbered})
+            for record in unnumbered:
+                record.counted = headcounts[record.term_id].of(self.counted_curricula(record))
         return changelist
 
     @admin.display(description=_("students"))
