@@ -94,8 +94,7 @@ class _Editor:
         self.edit("week grid", key, query, places)
 
     def in_master_grid(self, key: SessionKey, rows: str) -> None:
-        day = self.sheet.data.days[self.sheet.layout.placements[key].day]
-        query = {"rows": rows, "day": "all" if len(self.sheet.data.periods) <= 12 else day}
+        query = {"rows": rows, "day": "all"}
         self.open("master grid: opening", "master", query)
         query["session"] = str(key)
         offers = self.ask("master grid: picking up", query)

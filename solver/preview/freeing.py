@@ -23,7 +23,7 @@ def ways_to_free(
     The search is short, so finding none proves nothing.
     """
     search = _Search(preview, may_move)
-    ways = {}
+    ways: dict[object, Option] = {}
     for blocked in _attempts(preview, key, slot, room):
         if all(map(may_move, blocked.changes)):
             ways |= {frozenset(way.changes.items()): way for way in search.ways(blocked.changes, MOST_MOVES)}

@@ -15,6 +15,7 @@ from timetabling.admin.timetables.editor.master import master_board
 from timetabling.admin.timetables.editor.master_rows import WHOLE_WEEK, MasterFilter, rows_open_to
 from timetabling.admin.timetables.editor.movers import Mover
 from timetabling.admin.timetables.editor.offers import Offers
+from timetabling.admin.timetables.editor.pricing import Offer
 from timetabling.dates.weeks import Calendar
 from timetabling.models import Timetable
 
@@ -81,7 +82,8 @@ class MasterGrid:
 
     def priced(self, offers: Offers, codes: Sequence[str]) -> dict[str, Any]:
         """The rows of some rooms. In the row of those without one, a session gets a room only if it needs one."""
-        rooms, swaps = {}, {}
+        rooms: dict[str, dict[str, Offer]] = {}
+        swaps: dict[str, Offer] = {}
         for code in codes[: self.rooms_at_once]:
             rooms[code] = offers.places(code or None, self.days)
             swaps |= offers.swaps(_sessions_of(offers.sheet, [Owner("room", code)], self.week, self.days), code or None)
