@@ -11,7 +11,7 @@ from solver.preview.positions import Positions
 from solver.preview.tallies import RuleMemo, tally_type
 from solver.problem import HARD, Rule, Scope, SessionKey
 from solver.rules import RULES, Breach, Placed, Reads, View, reads_of
-from solver.scoring import Violation, as_violations
+from solver.scoring import Violation, as_violations, scope_violations
 
 MOST_RECOUNTED = 60  # sessions of a scope whose violations are still found by the plain statement
 
@@ -23,7 +23,6 @@ class ScopeCount:
 
     def __init__(self, positions: Positions, memo: RuleMemo, scope: Scope) -> None:
         self.positions, self.memo, self.scope = positions, memo, scope
-        self.is_large = len(scope.sessions) > MOST_RECOUNTED
         self._tally = tally_type(scope.rule.name)(memo, scope)
         listed = dict.fromkeys(scope.sessions)
         self.unplaced = {key for key in listed if key not in positions.placements}
@@ -47,16 +46,9 @@ class ScopeCount:
     def violations(self) -> list[Violation]:
         return self._recount((), ())
 
-    def violations_of(self, sessions: Sessions) -> list[Violation]:
-        """Those that any of these sessions has a part in."""
-        if self.is_large and self.memo.pairing:
-            return self.blame(sessions, sessions)
-        keys = {session.key for session in sessions}
-        return [violation for violation in self.violations if not keys.isdisjoint(violation.sessions)]
-
     def new_violations(self, old: Sessions, new: Sessions) -> list[Violation]:
         """Why the scope is broken after the move. There is at least one."""
-        if self.is_large:
+        if len(self.scope.sessions) > MOST_RECOUNTED:
             return self.blame(old, new) or [self.summary(new or old)]
         known = {(each.sessions, each.units, each.day) for each in self.violations}
         now = self._recount(old, new)
@@ -180,6 +172,17 @@ class Counts:
         if keys not in self._by_rule:
             self._by_rule[keys] = list(self._grouped(keys))
         return self._by_rule[keys]
+
+    def violations(self, sessions: dict[SessionKey, Placed]) -> Iterator[Violation]:
+        """Those of rules that any of these sessions has a part in."""
+        problem = self.positions.problem
+        for part in problem.parts_for(sessions):
+            if len(part.sessions) > MOST_RECOUNTED and RULES[part.rule.name].pairing:
+                own = tuple(sessions[key] for key in dict.fromkeys(part.sessions) if key in sessions)
+                yield from self._count(part).blame(own, own)
+            else:
+                found = scope_violations(problem, part, self.positions.placements)
+                yield from (violation for violation in found if not sessions.keys().isdisjoint(violation.sessions))
 
     def _grouped(self, keys: tuple[SessionKey, ...]) -> Iterator[RuleCounts]:
         seen: dict[Scope, tuple[SessionKey, ...]] = defaultdict(tuple)

@@ -66,15 +66,12 @@ class Effects:
     def violations(self, keys: Collection[SessionKey]) -> list[Violation]:
         """Those that any of these sessions has a part in."""
         here = {key: self.placements[key] for key in keys if key in self.placements}
-        found = list(self._own_violations(here))
+        found, sessions = list(self._own_violations(here)), self._moved(here)
         done: set[SessionKey] = set()
-        for session in self._moved(here).values():
+        for session in sessions.values():
             done.add(session.key)
             found += _as_violations(self.positions.clashes([session], done))
-        for group in self.counts.seeing(tuple(here)):
-            for count in group.counts:
-                found += count.violations_of(group.old)
-        return found
+        return [*found, *self.counts.violations(sessions)]
 
     def effect(self, changes: Changes, *, explained: bool = True) -> Effect:
         """Unless it is `explained`, a rule's faults tell only which rule it is, and whose."""
