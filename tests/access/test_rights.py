@@ -3,6 +3,7 @@ from pathlib import Path
 
 import pytest
 from django.apps import apps
+from django.contrib import admin
 from django.contrib.auth.models import AnonymousUser, Group, Permission
 
 import timetabling
@@ -10,6 +11,8 @@ from tests.access.campus import hire
 from tests.factories import make_term
 from timetabling.access import rights
 from timetabling.access.keepers import INSTITUTION_PATHS
+from timetabling.admin.base.model_admin import RecordAdmin
+from timetabling.admin.data.periods import TermInline
 from timetabling.models import Institution, Job, Rule, Term, TimePreference
 
 
@@ -110,3 +113,9 @@ def test_nothing_else_asks_django_about_a_permission():
     root = Path(timetabling.__file__).parent
     asking = {path for path in root.rglob("*.py") if re.search(r"\.has_(module_)?perms?\(", path.read_text())}
     assert {path.relative_to(root).parts[0] for path in asking} == {"access"}
+
+
+def test_every_list_form_and_inline_asks_the_same_place():
+    ours = [one for model, one in admin.site._registry.items() if model._meta.app_label == "timetabling"]
+    assert [one for one in ours if not isinstance(one, RecordAdmin)] == []
+    assert [inline for one in ours for inline in one.inlines if not issubclass(inline, TermInline)] == []

@@ -140,7 +140,8 @@ def sole_department(user: Any, permission: str, within: Model) -> Department | N
 
 def require_to_solve(user: Any, term: Term, department: Department | None) -> None:
     """Without a department, the whole term."""
-    _require(user, "solve_term", term, department or term, lambda: {department and department.pk})
+    keepers = {department.pk if department else OFFICE}
+    _require(user, "solve_term", term, department or term, lambda: keepers)
 
 
 def sees_address(user: Any, record: Any) -> bool:

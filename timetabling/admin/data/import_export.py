@@ -57,7 +57,7 @@ def import_page(request: HttpRequest) -> HttpResponseBase:
             return _confirm(request)
     except Refused as refused:
         refusal = refused
-    context = {"form": form, "refusal": refusal, "template_url": page_url(request, "template")}
+    context: dict[str, Any] = {"form": form, "refusal": refusal, "template_url": page_url(request, "template")}
     context["only_own_rows"] = not rights.may_some(request.user, "change_term", term)
     context["export_url"] = page_url(request, "term_export", term.pk) if term else ""
     return render_page(request, "timetabling/admin/import.html", context, title=_("Import a workbook"), term=term)

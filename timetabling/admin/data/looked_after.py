@@ -6,6 +6,7 @@ from django import forms
 from django.contrib import admin
 from django.db.models import QuerySet
 from django.http import HttpRequest
+from django.utils.html import escape
 from django.utils.translation import gettext_lazy as _
 
 from timetabling.access import rights
@@ -17,7 +18,7 @@ from timetabling.models import Department
 class DepartmentFilter(RoomSetFilter):
     def __init__(self, *args: Any, **options: Any) -> None:
         super().__init__(*args, **options)
-        self.empty_value_display = _("central office")
+        self.empty_value_display = escape(_("central office"))
 
 
 class LookedAfterAdmin(RenamingAdmin):
