@@ -32,7 +32,8 @@ ADDRESSES = {
 
 
 def queries(client, address):
-    with CaptureQueriesContext(connection) as captured:
+    past_djangos_count = mock.patch("timetabling.store.change_marks._read_directly", return_value=None)
+    with past_djangos_count, CaptureQueriesContext(connection) as captured:
         assert client.get(address).status_code == 200
     return len(captured)
 

@@ -10,7 +10,7 @@ from django.core.exceptions import ValidationError
 from django.db import transaction
 from django.http import HttpRequest, HttpResponseBase
 from django.utils import translation
-from django.utils.cache import patch_cache_control, patch_vary_headers
+from django.utils.cache import patch_vary_headers
 from django.utils.crypto import constant_time_compare, salted_hmac
 from django.views.decorators.http import require_safe
 
@@ -32,7 +32,7 @@ def public(view: View) -> View:
     @wraps(view)
     def revalidated(request: HttpRequest, **arguments: Any) -> HttpResponseBase:
         response = view(request, **arguments)
-        patch_cache_control(response, no_cache=True, **({"private": True} if login_is_required() else {}))
+        response["Cache-Control"] = "no-cache, private" if login_is_required() else "no-cache"
         return response
 
     revalidated.login_required = False  # type: ignore[attr-defined]

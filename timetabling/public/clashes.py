@@ -1,6 +1,7 @@
 """Which sessions of a personal timetable its owner cannot both attend."""
 
 from collections.abc import Iterable, Iterator
+from functools import cached_property
 from typing import TypeVar
 
 from solver.problem import SessionKey
@@ -16,10 +17,23 @@ class Attendance:
     def __init__(self, pattern: Pattern, selection: Selection) -> None:
         self.sessions = pattern.select(selection)
         self._curricula = list(pattern.curricula.hierarchy.narrowed(selection.curricula).values())
-        self._singled_out = {session.key for session in pattern.select(selection._replace(curricula=(), modules=()))}
-        self._modules = [{one.key for one in pattern.select(Selection(modules=(code,)))} for code in selection.modules]
-        self._offered = set[SessionKey]().union(*self._modules)  # here for no reason but their module
-        self._offered -= {session.key for session in pattern.select(selection._replace(modules=()))}
+        self._pattern, self._selection = pattern, selection
+
+    @cached_property
+    def _singled_out(self) -> set[SessionKey]:
+        return self._keys(self._selection._replace(curricula=(), modules=()))
+
+    @cached_property
+    def _modules(self) -> list[set[SessionKey]]:
+        return [self._keys(Selection(modules=(code,))) for code in self._selection.modules]
+
+    @cached_property
+    def _offered(self) -> set[SessionKey]:
+        """Here for no reason but their module."""
+        return set[SessionKey]().union(*self._modules) - self._keys(self._selection._replace(modules=()))
+
+    def _keys(self, selection: Selection) -> set[SessionKey]:
+        return {session.key for session in self._pattern.select(selection)}
 
     def is_for_a_subgroup(self, session: WeeklySession) -> bool:
         """Whether the session is here only because some, not all, students of a chosen curriculum attend it."""

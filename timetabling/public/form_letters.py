@@ -1,8 +1,8 @@
 """Pages that differ only in their texts share one rendering of their template, with blanks where the texts go.
 
 Filling the blanks in takes a tenth of the time of rendering. In return, such a template may write a text and ask
-whether it is empty, but neither filter nor compare it, nor read a property that is made from it. What it must really see
-goes in `fixed`.
+whether it is empty, but neither filter nor compare it, nor read a property that is made from it. What it must really
+see goes in `fixed`.
 """
 
 import html

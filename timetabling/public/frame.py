@@ -23,6 +23,7 @@ from timetabling.public.form_letters import render_as_form_letter
 from timetabling.public.kept import respond_once
 from timetabling.published.term import PublishedTerm
 
+HTML = "text/html; charset=utf-8"
 FORM_LETTERS = ("record", "personal")  # the templates of which there are most pages
 
 
@@ -88,10 +89,12 @@ class TermPage(PublicPage):
         """For a page with nothing but what the stamps cover. `shown` is whose week it has, if any."""
         if login_is_required():  # it holds its reader's own keys
             return self.render(template, context())
-        asked = self.request.build_absolute_uri(), self.language, languages(), self.today
+        request = self.request
+        address = request.scheme, request.get_host(), request.path, request.META.get("QUERY_STRING")
+        asked = *address, self.language, *languages(), self.today
         return respond_once(
-            self.request,
-            HttpResponse(),
+            request,
+            HttpResponse(content_type=HTML),
             lambda: (asked, self.published.stamps_for(shown or Selection())),
             lambda: self.html(template, context()),
         )
@@ -108,12 +111,11 @@ def page_view(view: Callable[..., HttpResponseBase]) -> View:
     def framed(request: HttpRequest, term: str | None = None, **arguments: Any) -> HttpResponseBase:
         if login_is_required() and not request.user.is_authenticated:
             return redirect_to_login(request.get_full_path())
-        page = PublicPage(request)
+        page = None
         try:
-            if term is not None:
-                page = TermPage(request, find_published(term))
+            page = PublicPage(request) if term is None else TermPage(request, find_published(term))
             return view(page, **arguments)
         except Unanswerable as error:
-            return page.render("problem", {"message": error.message}, error.status)
+            return (page or PublicPage(request)).render("problem", {"message": error.message}, error.status)
 
     return public(in_readers_language(framed))

@@ -43,6 +43,8 @@ def respond_once(
 def _unless_needed(request: HttpRequest, response: HttpResponse, etag: str) -> HttpResponse | None:
     """The answer to a client that has these contents already, or that wants no others than it has."""
     response["ETag"] = etag
+    if "HTTP_IF_NONE_MATCH" not in request.META and "HTTP_IF_MATCH" not in request.META:
+        return None
     answer = get_conditional_response(request, etag=etag, response=response)
     return None if answer is response else answer
 

@@ -50,7 +50,7 @@ class Week:
         self.published, self.selection, self.personal = published, selection, personal
         self.addresses, self.formats = addresses, formats
         self.today = today_in(published.calendar.time_zone)
-        self.earliest, self.latest = map(published.calendar.week_start, published.span())
+        self.earliest, self.latest = map(published.calendar.week_start, published.span)
         wanted = published.calendar.week_start(asked) if asked else self._present_week()
         self.first = min(max(wanted, self.earliest), self.latest)
         self.last = shifted(self.first, 6)
@@ -85,7 +85,7 @@ class Week:
 
     def _other_weeks(self) -> list[str]:
         """So that a student does not take a half-term course for missing. A room has too many."""
-        if self.selection.rooms:
+        if self.selection.rooms or not any(session.span for session in self.attendance.sessions):
             return []
         return sentences.other_weeks(self.attendance.sessions, self.calendar.week_number(self.first), self.formats)
 

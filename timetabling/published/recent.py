@@ -8,7 +8,7 @@ from collections.abc import Callable, Hashable
 from time import monotonic
 from typing import Any, NamedTuple, TypeVar
 
-from django.db import connection
+from django.db import transaction
 
 from timetabling.models import Term
 from timetabling.store.change_marks import institution_subject, read_mark
@@ -56,4 +56,4 @@ def recently(term_code: str, read: Callable[..., Answer], *arguments: Hashable) 
 
 def _in_transaction() -> bool:
     """It must see its own writes, which renew the mark only once, and nobody else may see them yet."""
-    return not connection.get_autocommit()
+    return not transaction.get_autocommit()

@@ -40,8 +40,8 @@ _OF_INSTITUTION = "part.institution_id = term.institution_id"
 class Stamp(NamedTuple):
     term_id: int
     term_code: str
-    weekly: bytes  # publications, names and renamings
-    dated: bytes  # changed and extra meetings
+    weekly: str  # publications, names and renamings
+    dated: str  # changed and extra meetings
 
 
 def recent_stamp(term_code: str) -> Stamp | None:
@@ -66,7 +66,7 @@ def read_stamps_beside(term: Term, first: date, last: date) -> list[Stamp]:
     return _read(f"term.institution_id = %s AND term.id <> %s AND EXISTS ({running}) ORDER BY term.id", values)
 
 
-def read_bookings_stamp(institution_id: int, rooms: Sequence[str], first: date, last: date) -> bytes:
+def read_bookings_stamp(institution_id: int, rooms: Sequence[str], first: date, last: date) -> str:
     """Of the event bookings of these rooms, between these dates. Empty if there are none."""
     codes = ", ".join(["%s"] * len(rooms))
     own = f"SELECT id FROM {Room._meta.db_table} WHERE institution_id = %s AND code IN ({codes})"
@@ -75,7 +75,7 @@ def read_bookings_stamp(institution_id: int, rooms: Sequence[str], first: date, 
     with connection.cursor() as cursor:
         cursor.execute(f"SELECT {rows}", [institution_id, *rooms, first.isoformat(), last.isoformat()])
         (text,) = cursor.fetchone()
-    return _digest(text) if text else b""
+    return _digest(text) if text else ""
 
 
 def _read(condition: str, values: Sequence[Any]) -> list[Stamp]:
@@ -88,8 +88,8 @@ def _read(condition: str, values: Sequence[Any]) -> list[Stamp]:
         ]
 
 
-def _digest(*texts: str | None) -> bytes:
-    return hashlib.sha256("\x00".join(text or "" for text in texts).encode()).digest()
+def _digest(*texts: str | None) -> str:
+    return hashlib.sha256("\x00".join(text or "" for text in texts).encode()).hexdigest()
 
 
 @cache

@@ -108,6 +108,7 @@ class PublishedTerm:
                 return self.holiday_names.get((first, last), name)
         return None
 
+    @cached_property
     def span(self) -> tuple[date, date]:
         """The dates that have a page: the term's weeks, and any that a meeting was moved to or added on."""
         dates = [*span_of_weeks(self.versions), *(extra.date for extra in self.dated.extras)]
@@ -154,13 +155,13 @@ class PublishedTerm:
             for other in self._terms_beside():
                 yield from (one for one in other.meetings(Selection(rooms=rooms), first, last) if one.happens)
 
-    def stamps_for(self, selection: Selection) -> list[Stamp | bytes]:
+    def stamps_for(self, selection: Selection) -> list[Stamp | str]:
         """Of all that a page or a feed of this selection can show. One query if it has rooms."""
         if not selection.rooms:
             return [self.stamp]
         return [self.stamp, self._bookings_stamp(selection), *(other.stamp for other in self._terms_beside())]
 
-    def _bookings_stamp(self, selection: Selection) -> bytes:
+    def _bookings_stamp(self, selection: Selection) -> str:
         return read_bookings_stamp(self.term.institution_id, selection.rooms, *self._dates_in_sight)
 
     def _terms_beside(self) -> list["PublishedTerm"]:
@@ -170,7 +171,7 @@ class PublishedTerm:
     @cached_property
     def _dates_in_sight(self) -> tuple[date, date]:
         """The whole weeks that have a page, in any time zone."""
-        first, last = self.span()
+        first, last = self.span
         return shifted(first, -6 - ZONE_MARGIN), shifted(last, 6 + ZONE_MARGIN)
 
     def changeovers_of(self, selection: Selection) -> list[Changeover]:
