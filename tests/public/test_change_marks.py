@@ -13,6 +13,7 @@ from tests.calendars import ART, FRI, arts_term
 from tests.factories import make_draft
 from tests.processes import processes  # noqa: F401
 from tests.public.reading import MATH1, MATH2, parsed, release, text_of, week
+from timetabling.actions.book import book_room
 from timetabling.actions.publish import publish
 from timetabling.actions.reschedule import Cancel, TakeBack, change_meetings
 from timetabling.models import Room
@@ -60,7 +61,7 @@ def test_every_way_of_changing_a_term_shows_on_the_next_request(client, office, 
         "Snow": lambda: change_meetings(term, [Cancel(MATH1, week(1), note="Snow")]),
         "13:00–15:00": lambda: release(term, {MATH2: Placement(FRI, 4, "A")}, effective=week(1)),
         "Drawing": lambda: publish(make_draft(arts_term(), {ART: Placement(FRI, 0, "A")})),
-        "Open day": lambda: room.events.create(title="Open day", date=week(1, 5), start=time(9), end=time(12)),
+        "Open day": lambda: book_room(room, week(1, 5), time(9), time(12), title="Open day"),
     }
     for shown, edit in edits.items():
         assert shown not in text_of(client.get(PAGE))

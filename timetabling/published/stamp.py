@@ -67,15 +67,14 @@ def read_stamps_beside(term: Term, first: date, last: date) -> list[Stamp]:
 
 
 def read_bookings_stamp(institution_id: int, rooms: Sequence[str], first: date, last: date) -> str:
-    """Of the event bookings of these rooms, between these dates. Empty if there are none."""
+    """Of the event bookings of these rooms, between these dates."""
     codes = ", ".join(["%s"] * len(rooms))
     own = f"SELECT id FROM {Room._meta.db_table} WHERE institution_id = %s AND code IN ({codes})"
     columns = [field.column for field in EventBooking._meta.concrete_fields]
     rows = _joined(EventBooking, f"part.room_id IN ({own}) AND part.date BETWEEN %s AND %s", *columns)
     with connection.cursor() as cursor:
         cursor.execute(f"SELECT {rows}", [institution_id, *rooms, first.isoformat(), last.isoformat()])
-        (text,) = cursor.fetchone()
-    return _digest(text) if text else ""
+        return _digest(*cursor.fetchone())
 
 
 def _read(condition: str, values: Sequence[Any]) -> list[Stamp]:

@@ -10,7 +10,7 @@ from dataclasses import dataclass, replace
 from datetime import date
 from functools import cached_property
 
-from timetabling.dates.bookings import bookings
+from timetabling.dates.bookings import booked_rooms, bookings
 from timetabling.dates.changeovers import Changeover
 from timetabling.dates.events import Event, published_events
 from timetabling.dates.in_force import InForce, publications, span_of_weeks, version_on, versions_in_force
@@ -134,7 +134,7 @@ class PublishedTerm:
 
     def bookings(self, selection: Selection, first: date, last: date) -> list[EventBooking]:
         """Read afresh: they belong to no version, and only a room's page has any."""
-        if not (selection.rooms and self._bookings_stamp(selection)):  # the quicker way to find that there are none
+        if not self._has_bookings(selection):
             return []
         return bookings(self.term.institution_id, first, last, selection.rooms)
 
@@ -156,12 +156,20 @@ class PublishedTerm:
                 yield from (one for one in other.meetings(Selection(rooms=rooms), first, last) if one.happens)
 
     def stamps_for(self, selection: Selection) -> list[Stamp | str]:
-        """Of all that a page or a feed of this selection can show. One query if it has rooms."""
+        """Of all that a page or a feed of this selection can show. One query if it has a room with bookings."""
         if not selection.rooms:
             return [self.stamp]
         return [self.stamp, self._bookings_stamp(selection), *(other.stamp for other in self._terms_beside())]
 
+    def _has_bookings(self, selection: Selection) -> bool:
+        if not selection.rooms:
+            return False
+        booked = recently(self.term.code, booked_rooms, self.term.institution_id, *self._dates_in_sight)
+        return not booked.isdisjoint(selection.rooms)
+
     def _bookings_stamp(self, selection: Selection) -> str:
+        if not self._has_bookings(selection):
+            return ""
         return read_bookings_stamp(self.term.institution_id, selection.rooms, *self._dates_in_sight)
 
     def _terms_beside(self) -> list["PublishedTerm"]:
