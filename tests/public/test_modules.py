@@ -1,8 +1,7 @@
 """Modules, and what else a course tells its students: its real length, a note and a link."""
 
-from datetime import time, timedelta
-
 import re
+from datetime import time, timedelta
 
 import pytest
 from playwright.sync_api import expect
