@@ -155,5 +155,6 @@ def test_suggested_rules_are_added_once_and_fit_the_length_of_a_period(term):
         term.periods.create(start=start, end=end)
     add_wishes(term, ["curriculum:max_periods_per_day"])
     assert term.rules.last().value == "3"
-    assert len(add_wishes(term, [wish.key for wish in WISHES])) == len(WISHES) - 1
+    term.rules.create(rule="same_room", kind="course")
+    assert len(add_wishes(term, [wish.key for wish in WISHES])) == len(WISHES) - 2
     assert missing_wishes(term) == []

@@ -43,7 +43,11 @@ def test_a_form_warns_before_it_is_left_only_if_something_would_be_lost(page_as,
         name.fill("Other")
         assert warns_on_leaving(page, questions)
 
+    page.goto(url("term_add"))
+    expect(page.locator("#id_periods-7-end")).to_be_visible()
+    page.get_by_label("Name:").click()
     page.goto(url("term_module", term.pk))
+    assert questions == []
     pick(page.locator("#content"), "curricula", "Y1a")
     assert warns_on_leaving(page, questions)
 

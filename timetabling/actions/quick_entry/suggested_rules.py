@@ -41,10 +41,12 @@ def has_wishes(term: Term) -> bool:
 
 
 def missing_wishes(term: Term) -> list[Wish]:
-    """Those of which the term has no soft rule for everyone, whatever its value."""
-    general = term.rules.filter(codes="", tags="", during="", weight__isnull=False)
-    present = set(general.values_list("rule", "kind"))
-    return [wish for wish in WISHES if (wish.rule, wish.kind) not in present]
+    """Those of which the term has no soft rule for everyone, and no hard one that says the same."""
+    general = term.rules.filter(codes="", tags="", during="")
+    soft = set(general.exclude(weight=None).values_list("rule", "kind"))
+    hard = set(general.filter(weight=None).values_list("rule", "kind", "value"))
+    unmet = [wish for wish in WISHES if (wish.rule, wish.kind) not in soft]
+    return [wish for wish in unmet if (wish.rule, wish.kind, _as_rule(wish, term).value) not in hard]
 
 
 def add_wishes(term: Term, keys: Collection[str], *, user: Any = None) -> list[Rule]:

@@ -22,7 +22,7 @@ document.addEventListener("DOMContentLoaded", () => {
     return JSON.stringify(values.filter(([, value]) => value !== "" && value !== false));
   }
 
-  for (const type of ["pointerdown", "keydown", "beforeinput", "focusin"]) {
+  for (const type of ["pointerdown", "keydown", "beforeinput"]) {
     for (const form of guarded) form.addEventListener(type, () => (untouched ??= contents()), { capture: true });
   }
   document.addEventListener("submit", (event) => (leaving = guarded.includes(event.target) && !event.defaultPrevented));
