@@ -52,3 +52,11 @@ def test_sorting_does_not_tell_their_order(term, desk):
         return [listed(desk, "teacher", o=column) for column in range(6)]
 
     assert orders("a@physics.example") == orders("z@physics.example")
+
+
+def test_the_history_does_not_name_a_teachers_login(term, desk, office, django_user_model):
+    django_user_model.objects.create(username="bob@physics.example")
+    bob = term.teachers.get(code="BOB")
+    office.post(reverse("admin:timetabling_teacher_account", args=[bob.pk]), {"name": "bob@physics.example"})
+    history = desk.get(reverse("admin:timetabling_teacher_history", args=[bob.pk])).text
+    assert ("Changed the login" in history, "bob@" in history) == (True, False)

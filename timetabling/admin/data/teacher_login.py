@@ -67,5 +67,6 @@ class LoginTyingAdmin(RenamingAdmin):
     def _tie(self, request: HttpRequest, teacher: Teacher, name: str) -> None:
         tie_login(teacher, name, user=request.user)
         text = gettext("The login is now %(name)s.") % {"name": name} if name else gettext("No login is tied by staff.")
-        self.log_change(request, teacher, text)
+        # Without the name, which is often an e-mail address: every department reads the history.
+        self.log_change(request, teacher, gettext("Changed the login."))
         messages.success(request, text)
