@@ -49,7 +49,13 @@ def test_a_booking_the_search_for_a_room_and_a_move(office):
     free = office.get(reverse("admin:timetabling_free_rooms"), when | {"end": "7:00"}).context["rooms"]
     assert [found.code for found, _address in free] == ["B"]
     meeting = reverse("admin:timetabling_term_meeting", args=[term.pk]) + "?course=MATH&number=1&date=2037-09-14"
-    office.post(meeting, {"action": "move", "new_date": on(2, SAT), "start": "2:00"})
+
+    def move(start):
+        form = {"action": "move", "new_date": on(2, SAT), "start": start}
+        asked = office.post(meeting, form)  # Saturday is no teaching day
+        office.post(meeting, form | {"confirm": asked.context["attempt"].token})
+
+    move("2:00")
     assert MeetingChange.objects.values_list("start", "end").get() == (time(14), time(16))
-    office.post(meeting, {"action": "move", "new_date": on(2, SAT), "start": "10:00 PM"})
+    move("10:00 PM")
     assert MeetingChange.objects.values_list("start", "end").get() == (time(22), time(23, 59))

@@ -40,7 +40,7 @@ class Share:
         department = find_department(run.term, code)
         courses = set(run.term.courses.filter(department=department).values_list("code", flat=True))
         own = frozenset(key for key in data.problem.sessions if key.course in courses)
-        timetable = run.term.timetables.filter(pk=run.start_id).first() or run.term.timetables.first()
+        timetable = run.term.timetables.filter(pk=run.start_id or 0).first() or run.term.timetables.first()
         layout = read_layout(timetable, data) if timetable else Layout({}, frozenset())
         return cls(department, own, only(layout, data.problem.sessions.keys() - own))
 

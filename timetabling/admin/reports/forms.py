@@ -30,7 +30,7 @@ class BasisForm(forms.Form):
         self.timetables = list(term.timetables.all())  # the latest first
         self.published = next((one for one in self.timetables if one.status == Timetable.Status.PUBLISHED), None)
         badges = VersionBadges()
-        choices = [(PUBLISHED, _("Published, with all changes"))] if self.published else []
+        choices = [(PUBLISHED, str(_("Published, with all changes")))] if self.published else []
         for timetable in self.timetables:
             words = {"id": timetable.pk, "state": badges.of(timetable).text}
             choices.append((str(timetable.pk), _("Timetable %(id)s alone (%(state)s)") % words))
