@@ -34,7 +34,7 @@ def test_the_same_file_twice_writes_nothing(term, tmp_path):
         assert import_term(tmp_path / "first").changes == []
     lock, mark = (query["sql"] for query in queries if query["sql"].startswith(("INSERT", "UPDATE", "DELETE")))
     assert lock.startswith('UPDATE "timetabling_institution"')
-    assert '"timetabling_changemark"' in mark
+    assert mark.startswith("INSERT INTO timetabling_changemark")
 
 
 def test_changes_are_listed_and_records_keep_their_identity(term, only):
