@@ -9,6 +9,7 @@ from tests.calendars import (
     ART,
     FRI,
     MATH1,
+    MATH2,
     MON,
     PHYS,
     THU,
@@ -19,11 +20,13 @@ from tests.calendars import (
     on,
     published_term,
     room,
+    teacher,
 )
 from tests.factories import PLACEMENTS, make_draft, make_term
 from tests.single_meetings import cancel_meeting, move_meeting
 from timetabling.actions.book import book_room
 from timetabling.actions.publish import preview, publish
+from timetabling.actions.reschedule import AddExtra, change_meetings
 from timetabling.dates.occupancy import with_taken
 from timetabling.store.term_data import load_term
 
@@ -124,6 +127,44 @@ def test_a_moved_meeting_holds_its_room_teacher_and_groups_but_not_against_itsel
     move_meeting(term, MATH1, on(4), new_date=on(4, FRI))
     assert held_against(term, PLACEMENTS) == set()
     assert held_against(term, PLACEMENTS | {PHYS: Placement(FRI, 0, "B")}) == {PHYS}
+
+
+def test_a_session_keeps_off_the_hours_at_which_its_substitute_teaches():
+    term, arts = make_term(), arts_term("2")
+    guest = term.institution.teachers.create(code="CY")  # of no course of ours
+    arts.courses.get().teachers.set([guest])
+    term.courses.get(code="PHYS").curricula.clear()
+    publish(make_draft(term))
+    publish(make_draft(arts, {ART: Placement(MON, 2, "B")}))
+    move_meeting(term, MATH1, on(2), teachers=[guest])
+    change_meetings(term, [AddExtra("PHYS", on(2), time(14), time(15), teachers=[guest])])
+    for start in (0, 1, 2, 4):
+        for first, second in ((MATH1, MATH2), (MATH2, MATH1)):
+            placements = PLACEMENTS | {first: Placement(MON, start, "A"), second: Placement(WED, 0, "A")}
+            assert bool(preview(make_draft(term, placements), on(1)).collisions) == (start > 0)
+            assert held_against(term, placements) == ({first} if start else set())
+
+
+def test_a_substitute_does_not_evict_the_other_session_of_that_day():
+    term = make_term()
+    term.rules.all().delete()
+    placements = PLACEMENTS | {MATH2: Placement(MON, 2, "A")}
+    publish(make_draft(term, placements))
+    move_meeting(term, MATH1, on(2), teachers=[teacher("ADA"), teacher("BOB")])
+    move_meeting(term, MATH2, on(2), teachers=[teacher("BOB")])
+    assert held_against(term, placements) == set()
+
+
+def test_a_repair_that_moves_a_session_with_a_substitute_is_published():
+    term, arts = published_term(), arts_term("2", teacher="BOB")
+    publish(make_draft(arts, {ART: Placement(MON, 2, "B")}))
+    move_meeting(term, MATH1, on(2), teachers=[teacher("BOB")])
+    term.times.create(kind="teacher", code="ADA", days="Tue;Thu;Fri")
+    term.times.create(kind="teacher", code="ADA", days="Mon", start=time(8), end=time(10))
+    term.times.create(kind="teacher", code="ADA", days="Mon", start=time(13), end=time(15), penalty=1)
+    call_command("solve_timetable", "autumn", iterations=2000, seed=1, workers=1, publish=True, verbosity=0)
+    session = term.timetables.get(status="published").sessions.get(course_code="MATH", day="Mon")
+    assert session.start == time(13)
 
 
 def test_a_booking_between_two_periods_stops_only_sessions_that_span_them():

@@ -35,6 +35,13 @@ class _Cell(NamedTuple):
     day: date
 
 
+class _Hold(NamedTuple):
+    use: Use
+    owners: Iterable[Owner]
+    holder: str
+    spared: Sessions = frozenset()
+
+
 class _Situation(NamedTuple):
     """All that the answer depends on."""
 
@@ -73,30 +80,67 @@ def with_taken(data: TermData) -> TermData:
 def _problem_in(situation: _Situation) -> Problem:
     grid = _Grid(situation)
     held: dict[tuple[Owner, str], dict[tuple[Slot, int], Sessions]] = defaultdict(dict)
-    for use, owners, holder in _holders(situation):
+    for use, owners, holder, spared in _holds(situation):
         for slot, week, off, day in grid.cells(use):
             for owner in owners:
-                cells, exempt = held[owner, holder], grid.without(owner, day, off)
+                cells, exempt = held[owner, holder], grid.without(owner, day, off) | spared
                 # A session may stay only if it is off on every date on which the slot is held.
                 cells[slot, week] = cells.get((slot, week), exempt) & exempt
     taken = [row for (owner, holder), cells in sorted(held.items()) for row in _rows(situation, owner, holder, cells)]
     return replace(situation.problem, taken=taken) if taken else situation.problem
 
 
-def _holders(situation: _Situation) -> Iterator[tuple[Use, Iterable[Owner], str]]:
+def _holds(situation: _Situation) -> Iterator[_Hold]:
     term, problem, last = situation.term, situation.problem, situation.calendar.extent[1]
     ours = {*problem.attendance, *(Owner("room", code) for code in problem.room)}
     phrase = _("term %(code)s")
-    for meeting in published_meetings(term.institution_id, situation.since, last, but=term):
+    elsewhere = published_meetings(term.institution_id, situation.since, last, but=term)
+    for meeting in elsewhere:
         if owners := ours.intersection(shared_needs(meeting)):
-            yield meeting, owners, phrase % {"code": meeting.term.code}
+            yield _Hold(meeting, owners, phrase % {"code": meeting.term.code})
     for booking in situation.bookings:
         holder = _("the booking “%(title)s” on %(date)s") % {"title": booking.title, "date": booking.date}
-        yield booking, ours.intersection(shared_needs(booking)), holder
+        yield _Hold(booking, ours.intersection(shared_needs(booking)), holder)
     if courses := tuple({record.course_code for record in dated_records(term, situation.today).all}):
-        for meeting in meetings(term, situation.today, last, Selection(courses=courses)):
+        own = meetings(term, situation.today, last, Selection(courses=courses))
+        for meeting in own:
             if meeting.happens and (owners := ours.intersection(_beyond_the_pattern(problem, meeting))):
-                yield meeting, owners, _own_holder(meeting)
+                yield _Hold(meeting, owners, _own_holder(meeting))
+        yield from _held_by_substitutes(situation, own, elsewhere)
+
+
+def _held_by_substitutes(situation: _Situation, own: list[Meeting], elsewhere: list[Meeting]) -> Iterator[_Hold]:
+    """A substitute follows the meeting to any hour of its date, so their other classes of that date hold its course."""
+    standing_in = [
+        (meeting, owner.code)
+        for meeting in own
+        if meeting.happens and not meeting.off_pattern
+        for owner in _beyond_the_pattern(situation.problem, meeting)
+    ]
+    if not standing_in:
+        return
+    substitutes = Selection(teachers=tuple({code for _meeting, code in standing_in}))
+    here = meetings(situation.term, situation.today, situation.calendar.extent[1], substitutes)
+    classes = _by_teacher_and_date([*here, *elsewhere], situation.calendar.time_zone)
+    on_weekday = defaultdict(set)
+    for meeting in own:
+        on_weekday[meeting.session.course, meeting.session.day].add(meeting.session.key)
+    for meeting, code in standing_in:
+        course = meeting.session.course
+        # Any session that comes to that day may inherit the substitute, but not one that is there already.
+        spared = frozenset(on_weekday[course, meeting.session.day] - {meeting.session.key})
+        holder = _("another class of its substitute %(code)s on %(date)s") % {"code": code, "date": meeting.date}
+        for other in classes[code, meeting.date]:
+            if (other.term, other.session.course) != (meeting.term, course):
+                yield _Hold(other, {Owner("course", course.code)} & situation.problem.attendance.keys(), holder, spared)
+
+
+def _by_teacher_and_date(found: Iterable[Meeting], time_zone: str) -> defaultdict[tuple[str, date], list[Meeting]]:
+    classes, zone = defaultdict(list), zones.time_zone(time_zone)
+    for meeting in found:
+        for teacher in meeting.teachers if meeting.happens else ():
+            classes[teacher.code, meeting.starts_at.astimezone(zone).date()].append(meeting)
+    return classes
 
 
 def _beyond_the_pattern(problem: Problem, meeting: Meeting) -> set[Owner]:
