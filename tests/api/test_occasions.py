@@ -52,6 +52,13 @@ def test_an_absence_is_entered_listed_altered_and_deleted(erp, api_as):
     assert not Absence.objects.exists()
 
 
+def test_an_optional_text_may_be_null(erp):
+    closure = erp.post(ABSENCES, ILLNESS | {"kind": "all", "code": None, "note": None}).json()
+    assert (closure["code"], closure["note"]) == ("", "")
+    booking = erp.post(BOOKINGS, TALK | {"note": None, "time_zone": None}).json()
+    assert (booking["note"], booking["time_zone"]) == ("", "Europe/Berlin")
+
+
 def test_a_curriculum_is_that_of_the_term_which_runs_then(erp):
     trip = ILLNESS | {"kind": "curriculum", "code": "y1"}
     make_term("later", starts_on=on(20), ends_on=on(30))

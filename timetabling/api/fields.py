@@ -55,13 +55,20 @@ class CodesField(serializers.ListField):
         return sorted(record.code for record in data.all())
 
 
-class DepartmentField(serializers.CharField):
+class OptionalText(serializers.CharField):
+    """Null is read as empty, which is how it is given back."""
+
     def __init__(self, **options: Any) -> None:
-        text = "The code of the department that looks after it; a new code makes one. Empty: the central office."
-        super().__init__(required=False, allow_blank=True, help_text=text, **options)
+        super().__init__(required=False, allow_blank=True, **options)
 
     def run_validation(self, data: Any = serializers.empty) -> Any:
         return super().run_validation("" if data is None else data)
+
+
+class DepartmentField(OptionalText):
+    def __init__(self, **options: Any) -> None:
+        text = "The code of the department that looks after it; a new code makes one. Empty: the central office."
+        super().__init__(help_text=text, **options)
 
     def get_attribute(self, instance: Any) -> str:
         return instance.department.code if instance.department else ""

@@ -8,7 +8,7 @@ from rest_framework import serializers
 from timetabling.actions.absences import sees_reason
 from timetabling.api.codes import by_code, filtered
 from timetabling.api.errors import no_such
-from timetabling.api.fields import Date, Strict, WallTimeField
+from timetabling.api.fields import Date, OptionalText, Strict, WallTimeField
 from timetabling.common.notation import Span
 from timetabling.dates.bookings import periods_on
 from timetabling.models import Absence, Curriculum, EventBooking, Institution, Term
@@ -34,10 +34,8 @@ class EventBookingSerializer(Strict):
     date = Date()
     start = WallTimeField()
     end = WallTimeField()
-    time_zone = serializers.CharField(
-        max_length=64, required=False, allow_blank=True, help_text="Default: that of the term nearest to the date."
-    )
-    note = serializers.CharField(max_length=NAME_LENGTH, required=False, allow_blank=True)
+    time_zone = OptionalText(max_length=64, help_text="Default: that of the term nearest to the date.")
+    note = OptionalText(max_length=NAME_LENGTH)
     booked_by = serializers.CharField(source="booked_by.get_username", read_only=True, allow_null=True)
 
     def fill(self, booking: EventBooking, institution: Institution, values: dict[str, Any]) -> None:
@@ -51,7 +49,7 @@ class EventBookingSerializer(Strict):
 class AbsenceSerializer(Strict):
     id = serializers.IntegerField(read_only=True)
     kind = serializers.ChoiceField(Absence.Kind.values)
-    code = serializers.CharField(required=False, allow_blank=True, help_text="Whose it is. Empty for the kind `all`.")
+    code = OptionalText(help_text="Whose it is. Empty for the kind `all`.")
     term = serializers.CharField(
         required=False,
         allow_null=True,
@@ -61,10 +59,8 @@ class AbsenceSerializer(Strict):
     ends_on = Date(help_text="Included.")
     start = WallTimeField(required=False, allow_null=True, help_text="On each of the days. Null: from midnight.")
     end = WallTimeField(required=False, allow_null=True, help_text="Null: until midnight.")
-    note = serializers.CharField(
+    note = OptionalText(
         max_length=NAME_LENGTH,
-        required=False,
-        allow_blank=True,
         help_text="The reason. It is never published, and is given only to those who may add or change the absence.",
     )
     entered_by = serializers.CharField(read_only=True)
