@@ -139,7 +139,7 @@ def test_an_extra_meeting_is_changed_like_any_other_and_takes_its_change_with_it
     change(term, Alter(EXTRA, on(2, FRI), on(8, FRI)))
     (moved,) = meetings(term, on(8, FRI), on(8, FRI), Selection(teachers=("CY",)))
     assert (moved.status, moved.extra, moved.note) == ("moved", True, "Revision")
-    change(term, RemoveExtra(EXTRA))
+    change(term, RemoveExtra(EXTRA, on(2, FRI)))
     assert not MeetingChange.objects.exists() and not ExtraMeeting.objects.exists()
 
 

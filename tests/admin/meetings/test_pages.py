@@ -260,6 +260,20 @@ def test_an_extra_meeting_is_added_listed_and_removed(office):
     assert not ExtraMeeting.objects.exists()
 
 
+def test_an_old_page_does_not_remove_the_extra_meeting_that_has_its_number_now(office):
+    term = published_term()
+    address = url("meeting_add", term, "?course=PHYS")
+    form = as_shown(office.get(address))
+    office.post(address, form | {"new_date": on(1, FRI)})
+    page = office.get(
+        reverse("admin:timetabling_extrameeting_change", args=[term.extra_meetings.get().pk]), follow=True
+    )
+    office.post(page.context["remove_url"])
+    office.post(address, form | {"new_date": on(2, FRI)})
+    office.post(page.context["remove_url"])
+    assert [extra.date for extra in term.extra_meetings.all()] == [on(2, FRI)]
+
+
 def test_several_changes_are_taken_back_together_or_not_at_all(office):
     term = published_term()
     ids = [cancel_meeting(term, *which).pk for which in ((MATH1, on(1)), (PHYS, on(1, TUE)))]

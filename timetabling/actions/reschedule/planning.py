@@ -15,7 +15,7 @@ from timetabling.dates.meetings import LOST, Meeting, as_usual, changed_by, extr
 from timetabling.dates.selection import Selection
 from timetabling.dates.stored_changes import dated_records
 from timetabling.dates.weekly import WeeklySession, minutes_between, weekly_sessions
-from timetabling.dates.wording import abridged, change_text, day_text, key_text, meeting_text
+from timetabling.dates.wording import abridged, change_text, day_text, meeting_text
 from timetabling.models import ExtraMeeting, MeetingChange, Room, Term
 from timetabling.models.dates import FIRST_EXTRA_NUMBER, DatedRecord
 from timetabling.validation.clock import END_OF_DAY
@@ -147,7 +147,7 @@ class _Planner:
         return Step(None, meeting, change_text(extra), extra)
 
     def _remove_extra(self, wish: RemoveExtra) -> Step:
-        if (extra := self.extras.get(wish.session)) is None:
+        if (extra := self.extras.get(wish.session)) is None or extra.date != wish.usual_date:
             raise Refused(_("Course %(course)s has no such extra meeting.") % {"course": wish.session.course})
         self._claim(extra.key, extra.date)
         text = _("Taken back: %(change)s") % {"change": change_text(extra)}
@@ -203,6 +203,4 @@ def _shown(meeting: Meeting) -> Meeting | None:
 def _subject(wish: Wish) -> str:
     if isinstance(wish, AddExtra):
         return meeting_text(SessionKey(wish.course, FIRST_EXTRA_NUMBER), wish.date)
-    if isinstance(wish, RemoveExtra):
-        return key_text(wish.session)
     return meeting_text(wish.session, wish.usual_date)

@@ -65,6 +65,7 @@ class AddExtra:
 @dataclass(frozen=True)
 class RemoveExtra:
     session: SessionKey
+    usual_date: datetime.date  # its number may have gone to another since
 
 
 Wish = Cancel | Alter | TakeBack | AddExtra | RemoveExtra

@@ -38,7 +38,7 @@ REMOVE = "timetabling.delete_extrameeting"
 def meeting_page(request: HttpRequest, term: Term) -> HttpResponseBase:
     session, day = requested_meeting(request)
     meeting, change = _as_it_stands(term, session, day), _stored_change(term, session, day)
-    if meeting is None and change is None and not _is_extra(term, session):
+    if meeting is None and change is None and not _is_extra(term, session, day):
         raise Refused(_("The published timetable has no such meeting."))
     if meeting and asks_for_offers(request):
         return offers_page(request, meeting, moving=meeting)
@@ -70,7 +70,7 @@ def restore_page(request: HttpRequest, term: Term) -> HttpResponseBase:
 
 @term_page("meetings/remove/", name="meeting_remove", permission=VIEW, post=REMOVE, jobs=True)
 def remove_page(request: HttpRequest, term: Term) -> HttpResponseBase:
-    return _undo(request, term, RemoveExtra(requested_meeting(request)[0]), _("%(session)s is removed."))
+    return _undo(request, term, RemoveExtra(*requested_meeting(request)), _("%(session)s is removed."))
 
 
 def _as_it_stands(term: Term, session: SessionKey, day: date) -> Meeting | None:
@@ -82,8 +82,8 @@ def _stored_change(term: Term, session: SessionKey, day: date) -> MeetingChange 
     return term.meeting_changes.filter(course_code=session.course, number=session.number, date=day).first()
 
 
-def _is_extra(term: Term, session: SessionKey) -> bool:
-    return term.extra_meetings.filter(course_code=session.course, number=session.number).exists()
+def _is_extra(term: Term, session: SessionKey, day: date) -> bool:
+    return term.extra_meetings.filter(course_code=session.course, number=session.number, date=day).exists()
 
 
 def _mark(change: MeetingChange | None) -> str:
@@ -121,7 +121,7 @@ def _undoing(
 
     return {
         "restore_url": url(RESTORE, "term_restore") if change else "",
-        "remove_url": url(REMOVE, "term_meeting_remove") if _is_extra(term, session) else "",
+        "remove_url": url(REMOVE, "term_meeting_remove") if _is_extra(term, session, day) else "",
     }
 
 

@@ -144,4 +144,4 @@ class ExtraMeetings(_DatedRecords):
     takes, gives = _takes("ExtraMeeting", form), _gives("ExtraMeeting", serializer_class)
 
     def removal_of(self, record: DatedRecord) -> Wish:
-        return RemoveExtra(record.key)
+        return RemoveExtra(record.key, record.date)
