@@ -197,6 +197,22 @@ def test_the_usual_teacher_or_room_can_come_back(term):
     assert not MeetingChange.objects.exists()
 
 
+def test_a_make_up_on_the_holiday_itself_survives_getting_its_usual_room():
+    term = make_term()
+    term.holidays.create(starts_on=on(2), ends_on=on(2))
+    publish(make_draft(term))
+    change_meetings(term, [Alter(MATH1, on(2), date=on(2), room=room("B"))])
+    settle(away(room("B"), on(2)), ROOMS)
+    assert [one.room.code for one in meetings(term, on(2), on(2))] == ["A"]
+
+
+def test_each_session_gets_a_room_that_its_own_rules_allow(term):
+    term.rooms.create(institution=term.institution, code="C", capacity=50)
+    term.rules.create(rule="avoid_rooms", kind="sessions", codes="MATH#2", value="B", weight=None)
+    settle(away(room("A"), on(1), on(1, WED)), ROOMS)
+    assert [change.room.code for change in term.meeting_changes.all()] == ["B", "C"]
+
+
 def test_rooms_are_found_that_fit_and_stay_the_same_and_the_rest_is_left(term):
     for code, seats in (("TINY", 10), ("C", 45), ("HALL", 200)):
         term.rooms.create(institution=term.institution, code=code, capacity=seats)

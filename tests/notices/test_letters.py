@@ -8,11 +8,13 @@ from django.urls import reverse
 
 from solver import Placement
 from tests.api.conftest import Api
+from tests.calendars import ART, arts_term, away
 from tests.factories import PLACEMENTS, make_draft
 from tests.mail import SITE, turn_notices_on
 from tests.public.reading import LAB, MATH1, MATH2, PHYS, release, week, words
 from timetabling.actions.publish import publish
 from timetabling.actions.reschedule import AddExtra, Alter, Cancel, TakeBack, change_meetings
+from timetabling.actions.settle import Remedy, Settlement, settle
 from timetabling.common.errors import Refused
 from timetabling.models import Notice, Room, Teacher
 
@@ -137,6 +139,68 @@ def test_a_substitute_hears_that_a_new_version_has_no_such_meeting(term):
     assert "Thursday 19 November 2037\n- [Cancelled] Physics lab" in told()["cy"].body
     release(term, effective=week(9))
     assert "[Substitute] Physics lab" in told()["cy"].body
+
+
+def test_a_substitute_hears_that_a_new_version_has_the_meeting_at_another_hour(term):
+    change_meetings(term, [Alter(MATH1, week(11), teachers=cy())], notify=False)
+    release(term, LAB_ON_FRIDAY, effective=week(8))
+    assert "cy" not in told()
+    release(term, LAB_ON_FRIDAY | {MATH1: Placement(0, 2, "A")}, effective=week(9))
+    assert "16 November 2037\n- [Moved] Mathematics: now 10:00–12:00, A; was 08:00–10:00, A" in told()["cy"].body
+
+
+def test_a_courses_new_teacher_hears_of_its_moved_and_extra_meetings(term):
+    wishes = [Alter(PHYS, week(11, 1), date=week(11, 4)), AddExtra("PHYS", week(12, 4), time(9), time(10))]
+    change_meetings(term, wishes, notify=False)
+    term.courses.get(code="PHYS").teachers.set(cy())
+    release(term, effective=week(9))
+    body = told()["cy"].body
+    assert "Friday 20 November 2037\n- [Changed] Physics: 08:00–11:00, B; taught by Cy Young" in body
+    assert "Friday 27 November 2037\n- [Changed] Physics: 09:00–10:00; taught by Cy Young" in body
+
+
+def test_a_meeting_that_does_not_follow_its_session_to_another_hour_is_named(term):
+    change_meetings(term, [Alter(MATH1, week(11), room=Room.objects.get(code="B"))], notify=False)
+    release(term, {MATH1: Placement(0, 2, "A")}, effective=week(9))
+    assert "16 November 2037\n- [Moved] Mathematics: now 08:00–10:00, B; was 10:00–12:00, A" in told()["y1a"].body
+
+
+def test_a_group_that_joins_a_course_hears_of_its_extra_meeting(term):
+    change_meetings(term, [AddExtra("LAB", week(12, 4), time(9), time(10))], notify=False)
+    term.courses.get(code="LAB").curricula.add(term.curricula.get(code="Y1b"))
+    release(term, effective=week(9))
+    assert "[Extra class] Physics lab" in told()["y1b"].body
+
+
+def test_settling_in_two_terms_sends_each_one_message(term):
+    publish(make_draft(arts_term(teacher="ADA"), {ART: Placement(4, 0, "B")}), notify=False)
+    absence = away(Teacher.objects.get(code="ADA"), week(2), week(2, 4))
+    assert settle(absence, Settlement(Remedy.SUBSTITUTE, *cy())).notices == 4
+    notices = told()
+    assert "Mathematics" in notices["cy"].body and "Drawing" in notices["cy"].body
+    assert "Drawing" not in notices["y1a"].body
+
+
+def test_a_meeting_without_a_teacher_is_called_so(term):
+    change_meetings(term, [Alter(MATH1, week(2), teachers=[])])
+    assert "[Changed] Mathematics: 08:00–10:00, A; without a teacher\n" in told()["ada"].body
+    change_meetings(term, [Alter(MATH1, week(2), teachers=cy())])
+    assert "[Substitute] Mathematics: 08:00–10:00, A; taught by Cy Young\n" in told()["cy"].body
+
+
+def test_a_co_teacher_who_is_left_alone_is_no_substitute(term):
+    term.courses.get(code="MATH").teachers.add(*cy())
+    release(term, effective=week(1))
+    told()
+    change_meetings(term, [Alter(MATH1, week(2), teachers=cy())])
+    assert "[Changed] Mathematics" in told()["cy"].body
+
+
+def test_an_extra_meeting_can_be_as_planned_again(term):
+    (extra,) = change_meetings(term, [AddExtra("PHYS", week(2, 4), time(9), time(10))], notify=False).records
+    change_meetings(term, [Alter(extra.key, extra.date, teachers=cy())], notify=False)
+    change_meetings(term, [TakeBack(extra.key, extra.date)])
+    assert "[As planned again]" in told()["cy"].body
 
 
 @pytest.mark.parametrize("notify", [True, False])

@@ -70,3 +70,10 @@ def test_a_make_up_and_an_extra_meeting_say_what_they_are(term, page, feed):
     after = {day: event["UID"] for day, event in feed("course", "MATH").items()}
     assert before.items() < after.items() and len(set(after.values())) == len(before) + 2
     assert "Extra class" in feed("room", "B")[on(7, FRI)]["DESCRIPTION"]
+
+
+def test_a_week_that_has_only_a_swaps_classes_does_not_deny_them(term, client):
+    term.swaps.create(date=on(16), follows=str(on(5)))
+    publish(make_draft(term), effective=on(1))
+    page = client.get(reverse("timetabling:curriculum", args=["autumn", "Y1"]), {"week": on(16)}).text
+    assert "No regular classes this week" in page and "Classes of Monday 5 Oct" in page

@@ -11,6 +11,7 @@ from django.utils.translation import ngettext
 from timetabling.access import rights
 from timetabling.actions.absences import as_stored
 from timetabling.actions.reschedule import Alter, Cancel, TakeBack, Unconfirmed, Wish, change_meetings
+from timetabling.actions.tell import notify_of_meetings
 from timetabling.common.errors import Refused
 from timetabling.dates.absences import absence_text
 from timetabling.dates.by_term import by_term
@@ -73,13 +74,14 @@ def settle(
             _keep(absence, meetings, user)
             return Settled(len(meetings), [], 0)
         wishes = _wishes(absence, settlement, meetings)
-        warnings, notices = [], 0
+        warnings, amended = [], {}
         for term, own in by_term([meeting for meeting in meetings if meeting.identity in wishes]).items():
-            outcome = change_meetings(term, [wishes[one.identity] for one in own], user=user, notify=notify)
+            outcome = change_meetings(term, [wishes[one.identity] for one in own], user=user, notify=False)
             warnings += outcome.warnings
-            notices += outcome.notices
+            amended[term] = outcome.amendments
         if warnings and not accept_warnings:  # asked once for all terms; leaving the lock this way undoes them
             raise Unconfirmed(_("Nothing has been changed yet. Is this what you want?"), warnings)
+        notices = notify_of_meetings(amended) if notify else 0
         return Settled(len(wishes), [meeting for meeting in meetings if meeting.identity not in wishes], notices)
 
 
@@ -134,7 +136,8 @@ def _moved_to(meeting: Meeting, room: Room, note: str) -> Wish:
     """The room found may be the usual one of a meeting that had been moved into the closed room."""
     session = meeting.session
     usual = meeting.usual_date, session.start, session.end, session.room and session.room.code
-    if usual == (meeting.date, meeting.start, meeting.end, room.code) and meeting.teachers == session.teachers:
+    is_back = usual == (meeting.date, meeting.start, meeting.end, room.code) and meeting.teachers == session.teachers
+    if is_back and not meeting.makes_up:
         return _as_usual(meeting, note)
     return _altered(meeting, note, room=room)
 

@@ -1,9 +1,9 @@
 """The end of every deed that changes what is published: it goes into the history, and people are told.
 
-Both ways to tell are called under the institution's lock, and return the number of notices queued.
+All ways to tell are called under the institution's lock, and return the number of notices queued.
 """
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from datetime import date
 
 from django.utils.translation import ngettext
@@ -12,7 +12,7 @@ from timetabling.dates.announcement import Announcement
 from timetabling.dates.history import differ, meeting_entry, publication_entry
 from timetabling.dates.news import MeetingPair
 from timetabling.models import HistoryEntry, Term, Timetable
-from timetabling.notices.letters import letters_of
+from timetabling.notices.letters import joined, letters_of
 from timetabling.notices.outbox import queue_notices
 from timetabling.notices.site import notices_are_on
 
@@ -21,6 +21,17 @@ def tell_of_meetings(term: Term, pairs: Sequence[MeetingPair], *, notify: bool) 
     pairs = [pair for pair in pairs if differ(*pair)]  # a program may send the same change every night
     HistoryEntry.objects.bulk_create(meeting_entry(*pair) for pair in pairs)
     return _notify(term, Announcement(pairs)) if notify else 0
+
+
+def notify_of_meetings(amended: Mapping[Term, Sequence[MeetingPair]]) -> int:
+    """For a deed that has changed meetings of several terms without notices: an address still gets only one."""
+    if not notices_are_on():
+        return 0
+    letters = {
+        term: letters_of(term, Announcement([pair for pair in pairs if differ(*pair)]))
+        for term, pairs in amended.items()
+    }
+    return sum(queue_notices(term, own) for term, own in joined(letters).items())
 
 
 def tell_of_publication(version: Timetable, effective: date, announcement: Announcement, *, notify: bool) -> int:

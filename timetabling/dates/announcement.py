@@ -1,16 +1,18 @@
 """All that one deed changes for the people of a term: the matter of its notices and of its history."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from solver.splits import Hierarchy
 from timetabling.dates.carry_over import CarriedOver
 from timetabling.dates.changeovers import Changeover, changeover, not_told_by
 from timetabling.dates.in_force import InForce
-from timetabling.dates.meetings import VACATED, Meeting, as_usual, lay_out, meetings
+from timetabling.dates.meetings import MOVED, VACATED, Meeting, as_usual, lay_out, meetings
 from timetabling.dates.news import MeetingPair
+from timetabling.dates.selection import Selection
 from timetabling.dates.weekly import WeeklySession, weekly_sessions
 from timetabling.models import Term
+from timetabling.models.dates import DatedRecord
 
 
 class Announcement(NamedTuple):
@@ -32,7 +34,7 @@ def publication_announcement(
     hierarchy: Hierarchy,
 ) -> Announcement:
     """`versions` are those in force until `new` is published."""
-    pairs = [*_lapsed(term, carried), *_revived(term, new, sessions, carried)]
+    pairs = list(_single_meetings(term, new, sessions, carried))
     return Announcement(pairs, publication_changeovers(versions, new, sessions), hierarchy)
 
 
@@ -53,24 +55,36 @@ def publication_changeovers(
     return [one for one in changeovers if one]
 
 
-def _lapsed(term: Term, carried: CarriedOver) -> list[MeetingPair]:
-    """The change of the weekly pattern does not tell a substitute, nor of a meeting that was somewhere else."""
-    lapsed = set(carried.lapsed)
-    return [
-        (meeting, None)
-        for meeting in (meetings(term) if lapsed else ())
-        if lapsed & _records(meeting) and (meeting.off_pattern or meeting.teachers != meeting.session.teachers)
-    ]
+def _single_meetings(
+    term: Term, new: InForce, sessions: list[WeeklySession], carried: CarriedOver
+) -> Iterator[MeetingPair]:
+    """The change of the weekly pattern does not tell a substitute, nor of a meeting that is somewhere else."""
+    courses = {record.course_code for own in carried for record in own}
+    if not courses:
+        return
+    published = meetings(term, selection=Selection(courses=tuple(courses)))
+    lapsed, revived = set(carried.lapsed), set(carried.revived)
+    yield from ((meeting, None) for meeting in published if meeting.departs and lapsed & _records(meeting))
+    former = {_records(meeting): meeting for meeting in published}
+    own_sessions = [session for session in sessions if session.course.code in courses]
+    for after in lay_out(term, [(new, own_sessions)], carried.applying):
+        if after.status == VACATED or not (records := _records(after)):
+            continue
+        if revived & records:
+            yield None if after.extra else as_usual(after), after
+        elif (before := former.get(records)) and (before.departs or after.departs):
+            yield from _carried_over(before, after)
 
 
-def _revived(term: Term, new: InForce, sessions: list[WeeklySession], carried: CarriedOver) -> list[MeetingPair]:
-    revived = set(carried.revived)
-    return [
-        (None if meeting.extra else as_usual(meeting), meeting)
-        for meeting in (lay_out(term, [(new, sessions)], carried.applying) if revived else ())
-        if revived & _records(meeting) and meeting.status != VACATED
-    ]
+def _carried_over(before: Meeting, after: Meeting) -> Iterator[MeetingPair]:
+    if (before.place, before.teachers) != (after.place, after.teachers):
+        yield before, after
+        return
+    joined = after.session.subgroups - before.session.subgroups
+    left_behind = after.status == MOVED and not after.makes_up and as_usual(before).place != as_usual(after).place
+    if joined or left_behind:  # whoever reads only of the new week would come at the wrong time
+        yield None if after.extra else as_usual(after), after
 
 
-def _records(meeting: Meeting) -> set[object]:
-    return {meeting.change, meeting.extra_meeting}
+def _records(meeting: Meeting) -> frozenset[DatedRecord]:
+    return frozenset(filter(None, (meeting.change, meeting.extra_meeting)))

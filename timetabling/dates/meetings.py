@@ -66,6 +66,11 @@ class Meeting(NamedTuple):
         return self.status == MOVED or (self.extra and self.happens)
 
     @property
+    def departs(self) -> bool:
+        """The weekly timetable does not say where it is held, or by whom."""
+        return self.off_pattern or self.teachers != self.session.teachers
+
+    @property
     def place(self) -> tuple[object, ...]:
         return self.date, self.start, self.end, self.room
 

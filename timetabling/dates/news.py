@@ -120,9 +120,8 @@ def _meeting_news(before: Meeting | None, after: Meeting | None, formats: Format
         return News(pgettext("session", "Cancelled"), course, hours, note, off=True)
 
     names = told_apart([*after.teachers, *(before.teachers if before else ())])
-    teachers = _people(after.teachers, names)
     if before is None or not before.happens:
-        text = listed([_place(after, formats), teachers if after.teachers else ""])
+        text = listed([_place(after, formats), _people(after.teachers, names) if after.teachers else ""])
         return News(_tag_of_newcomer(before, after), course, text, note)
 
     sentences = []
@@ -135,9 +134,17 @@ def _meeting_news(before: Meeting | None, after: Meeting | None, formats: Format
     else:
         sentences.append(_place(after, formats))
     if replaced := before.teachers != after.teachers:
-        words = {"now": teachers, "before": _people(before.teachers, names)}
-        sentences.append(_("taught by %(now)s in place of %(before)s") % words)
-    return News(_tag_of_change(after, moved, replaced), course, _("; ").join(sentences), note)
+        sentences.append(_other_teachers(before, after, names))
+    return News(_tag_of_change(before, after, moved, replaced), course, _("; ").join(sentences), note)
+
+
+def _other_teachers(before: Meeting, after: Meeting, names: dict[Named, str]) -> str:
+    words = {"now": _people(after.teachers, names), "before": _people(before.teachers, names)}
+    if not after.teachers:
+        return _("without a teacher")
+    if not before.teachers:
+        return _("taught by %(now)s") % words
+    return _("taught by %(now)s in place of %(before)s") % words
 
 
 def _tag_of_newcomer(before: Meeting | None, after: Meeting) -> str:
@@ -146,12 +153,12 @@ def _tag_of_newcomer(before: Meeting | None, after: Meeting) -> str:
     return pgettext("session", "Make-up class") if after.makes_up else pgettext("session", "Extra class")
 
 
-def _tag_of_change(after: Meeting, moved: bool, replaced: bool) -> str:
-    if after.change is None:
+def _tag_of_change(before: Meeting, after: Meeting, moved: bool, replaced: bool) -> str:
+    if after.change is None and before.change:
         return pgettext("session", "As planned again")
     if moved:
         return pgettext("session", "Moved")
-    if replaced and after.teachers != after.session.teachers:
+    if replaced and not set(after.teachers).issubset(after.session.teachers):
         return pgettext("session", "Substitute")
     return pgettext("session", "Note") if after.note and not replaced else pgettext("session", "Changed")
 

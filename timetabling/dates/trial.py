@@ -42,22 +42,18 @@ def try_out(term: Term, version: InForce, sessions: Sequence[WeeklySession]) -> 
     earlier = [meeting for meeting in published if meeting.happens and meeting.usual_date < version.first]
     # Within the term, the recount has cleared the weekly pattern; only what departs from it can be in the way.
     now = right_now()
-    departing = [meeting for meeting in earlier + wanted if _departs(meeting) and meeting.ends_at > now]
+    departing = [meeting for meeting in earlier + wanted if meeting.departs and meeting.ends_at > now]
     brought_forward = [meeting for meeting in departing if meeting.date < version.first <= meeting.usual_date]
     others, booked = _of_others(term, wanted)
     found = [
         *collisions(wanted, [*others, *booked]),
         *each_pair_once(collisions(wanted, departing)),
-        *collisions(brought_forward, (meeting for meeting in earlier if not _departs(meeting))),
+        *collisions(brought_forward, (meeting for meeting in earlier if not meeting.departs)),
     ]
     moved = [meeting for meeting in departing if meeting.off_pattern]
     return Trial(
         records.changes, carried, moved, found, list(curriculum_overlaps(wanted, others)), newly_unsettled(term, wanted)
     )
-
-
-def _departs(meeting: Meeting) -> bool:
-    return meeting.off_pattern or meeting.teachers != meeting.session.teachers
 
 
 def _of_others(term: Term, wanted: list[Meeting]) -> tuple[list[Meeting], list[EventBooking]]:

@@ -6,7 +6,7 @@ from datetime import date, datetime, time
 from functools import cached_property
 from typing import NamedTuple
 
-from solver.problem import EVERYONE, Owner
+from solver.problem import EVERYONE, Owner, SessionKey
 from timetabling.dates.absences import AbsenceIndex, absences_between
 from timetabling.dates.bookings import bookings
 from timetabling.dates.collisions import Use, needs, published_meetings, shared_needs
@@ -82,7 +82,7 @@ class RoomFinder:
     def __init__(self, term: Term) -> None:
         self.term = term
         self.misgivings = Misgivings(term)
-        self._ranked: dict[tuple[str, Named | None], list[RoomOffer]] = {}
+        self._ranked: dict[tuple[SessionKey, Named | None], list[RoomOffer]] = {}
 
     def free(self, meeting: Meeting, vacancies: Vacancies) -> Iterator[RoomOffer]:
         """Best fit first, without those that are taken, closed or unavailable."""
@@ -99,7 +99,7 @@ class RoomFinder:
 
     def _ranking(self, meeting: Meeting) -> list[RoomOffer]:
         """Those that fit: its own, then the smallest. After them the others that hold everyone, then the largest."""
-        key = meeting.session.course.code, meeting.room
+        key = meeting.session.key, meeting.room
         if key not in self._ranked:
             own, students = meeting.room and meeting.room.code, self.misgivings.students(meeting)
 

@@ -77,7 +77,9 @@ def shares(term: Term, announcement: Announcement) -> dict[str, Share]:
         return {one.mailbox for one in recipients}
 
     for pair in announcement.meetings:
-        for mailbox in mailboxes({one for meeting in pair if meeting for one in book.of_meeting(meeting)}):
+        # In a publication, the meeting as it will be is the new version's.
+        later = book.of_meeting(pair[1], is_new=announcement.hierarchy is not None)
+        for mailbox in mailboxes(book.of_meeting(pair[0]) | later):
             found[mailbox].meetings.append(pair)
     for changeover in announcement.changeovers:
         own: dict[str, Changeover] = {}
@@ -120,7 +122,11 @@ class _AddressBook:
     def of_session(self, session: WeeklySession | None, version: int | None) -> set[Recipient]:
         return self._of(session.teachers, session.groups, version) if session else set()
 
-    def of_meeting(self, meeting: Meeting) -> set[Recipient]:
+    def of_meeting(self, meeting: Meeting | None, *, is_new: bool = False) -> set[Recipient]:
+        if meeting is None:
+            return set()
+        if is_new:
+            return self._of(meeting.teachers, meeting.session.groups, _NEW_VERSION)
         version = version_on(self._versions, meeting.usual_date)
         return self._of(meeting.teachers, meeting.session.groups, version and version.timetable.pk)
 

@@ -1,6 +1,7 @@
 """The messages that tell people of their own changes."""
 
-from collections.abc import Iterator
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
 from datetime import date
 
 from django.conf import settings
@@ -28,6 +29,20 @@ def letters_of(term: Term, announcement: Announcement) -> list[Letter]:
             if mailbox
         )
         return [letter for letter in letters if letter]
+
+
+def joined(letters: Mapping[Term, Sequence[Letter]]) -> dict[Term, list[Letter]]:
+    """One for each address, under the first term that has one for it. Institutions do not see each other's outboxes."""
+    parts = defaultdict(list)
+    for term, own in letters.items():
+        for letter in own:
+            parts[term.institution_id, letter.address.casefold()].append((term, letter))
+    found = defaultdict(list)
+    for same in parts.values():
+        term, first = same[0]
+        subject, body = " · ".join(one.subject for _term, one in same), "\n".join(one.body for _term, one in same)
+        found[term].append(first._replace(subject=subject, body=body))
+    return found
 
 
 def _letter(term: Term, share: Share, is_first_version: bool, formats: Formats) -> Letter | None:

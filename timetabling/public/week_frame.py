@@ -68,7 +68,7 @@ def week_frame(published: PublishedTerm, first: date, today: date, formats: Form
 
 def _title(calendar: Calendar, first: date, formats: Formats) -> str:
     if (number := calendar.week_number(first)) is None:
-        return _("No teaching this week")
+        return _("No regular classes this week")  # it may have a swap's, or single meetings
     title = _("Week %(number)s · odd") if calendar.parity(first) == ODD else _("Week %(number)s · even")
     return title % {"number": formats.number(number)}
 

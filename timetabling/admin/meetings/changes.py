@@ -15,6 +15,7 @@ from django.utils.translation import gettext_lazy, ngettext
 
 from timetabling.access import rights
 from timetabling.actions.reschedule import TakeBack, change_meetings
+from timetabling.actions.tell import notify_of_meetings
 from timetabling.admin.base.deleting import MOST_AT_ONCE
 from timetabling.admin.base.model_admin import RecordAdmin, TermFilter, requested_term
 from timetabling.admin.base.navigation import page_url
@@ -133,15 +134,16 @@ def _changed(term: Term, changes: list[MeetingChange]) -> list[Meeting]:
 
 
 def _take_back(request: HttpRequest, changes: dict[Term, list[MeetingChange]], notify: bool) -> None:
-    outcomes = []
+    outcomes = {}
     with write_transaction():
         for term in sorted(changes, key=lambda term: term.institution_id):  # locks are taken in one order
             wishes = [TakeBack(change.key, change.date) for change in changes[term]]
-            outcomes.append(change_meetings(term, wishes, user=request.user, notify=notify))
+            outcomes[term] = change_meetings(term, wishes, user=request.user, notify=False)
+        notices = notify_of_meetings({term: own.amendments for term, own in outcomes.items()}) if notify else 0
     count = sum(map(len, changes.values()))
     text = ngettext("%(count)s change is taken back.", "%(count)s changes are taken back.", count)
     messages.success(request, text % {"count": count})
-    for outcome in outcomes:
+    for outcome in outcomes.values():
         for warning in outcome.warnings:
             messages.warning(request, warning)
-    report_notices(request, sum(outcome.notices for outcome in outcomes))
+    report_notices(request, notices)
