@@ -19,7 +19,7 @@ from timetabling.admin.timetables.editor.pricing import Offer
 from timetabling.dates.weeks import Calendar
 from timetabling.models import Timetable
 
-_PLACES_AT_ONCE = 300  # so many does the master grid ask the prices of in one request
+_PLACES_AT_ONCE = 300  # that one request of the master grid prices; a tied session counts again
 
 
 class WeekGrid:
@@ -61,7 +61,6 @@ class MasterGrid:
         self.week = _week(request, timetable)
         self.wanted = MasterFilter.read(request.GET, timetable, self.week)
         self.days = self.wanted.days(timetable)
-        self.rooms_at_once = max(_PLACES_AT_ONCE // (len(self.days) * len(timetable.periods)), 1)
 
     @property
     def query(self) -> str:
@@ -76,7 +75,7 @@ class MasterGrid:
         rows = [] if offers.pinned else rows_open_to(sheet, offers.key, kind)
         answer = {"rows": rows, "places": {}, "swaps": {}}
         if kind == "room":
-            return answer | {"rooms": {}, "roomsAtOnce": self.rooms_at_once}
+            return answer | {"rooms": {}, "roomsAtOnce": self._rooms_at_once(offers)}
         others = _sessions_of(sheet, [Owner(kind, code) for code in rows], self.week, self.days)
         return answer | {"places": offers.places(None, self.days), "swaps": offers.swaps(others, None)}
 
@@ -84,7 +83,7 @@ class MasterGrid:
         """The rows of some rooms. In the row of those without one, a session gets a room only if it needs one."""
         rooms: dict[str, dict[str, Offer]] = {}
         swaps: dict[str, Offer] = {}
-        for code in codes[: self.rooms_at_once]:
+        for code in codes[: self._rooms_at_once(offers)]:
             rooms[code] = offers.places(code or None, self.days)
             swaps |= offers.swaps(_sessions_of(offers.sheet, [Owner("room", code)], self.week, self.days), code or None)
         return {"rooms": rooms, "swaps": swaps}
@@ -93,6 +92,10 @@ class MasterGrid:
         if self.wanted.day == WHOLE_WEEK:
             return {}
         return {"whole_week_query": self.wanted.query(day=WHOLE_WEEK)}
+
+    def _rooms_at_once(self, offers: Offers) -> int:
+        places_each = len(self.days) * offers.data.problem.periods * (1 + len(offers.tied))
+        return max(_PLACES_AT_ONCE // places_each, 1)
 
 
 Grid = WeekGrid | MasterGrid
