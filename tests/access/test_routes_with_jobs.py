@@ -106,7 +106,7 @@ for kind, writing in API.items():
 GUARDED = [(name, route) for name, route in routes() if name in ACCESS and ACCESS[name][0] != ANYONE]
 # What would give an institution away.
 SIGNS = {"main": r"autumn(?!-2027)|Byron|Mathematics|MATH\b|Open day|halls|maths\b|SPARE", "zenith": "(?i)zenith"}
-NEW_TERM = ("timetabling:api-terms", "post")  # whose institution is `main` by default
+NEW_TERM = ("timetabling:api-terms", "post")  # whose body names the institution `main`
 BOOKKEEPING = ("changemark", "revisionmarks", "workerpulse")
 
 

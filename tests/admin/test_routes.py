@@ -149,7 +149,7 @@ CODED_RECORDS = {
     "room-sets": {},
     "rooms": {"capacity": 60},
     "teachers": {},
-    "terms": {"starts_on": "2037-09-07", "ends_on": "2037-12-18"},
+    "terms": {"starts_on": "2037-09-07", "ends_on": "2037-12-18", "institution": "main"},
     "curricula": {},
     "courses": {"sessions": "2+2"},
 }

@@ -8,6 +8,8 @@ from django.db import DEFAULT_DB_ALIAS, connections, router, transaction
 
 from timetabling.store.sheets import SHEETS
 
+# Not all of SHEETS: a site's own groups gain no permissions by an upgrade, and a new sheet must not shut them out.
+_MAIN_SHEETS = ("term", "period", "holiday", "room", "teacher", "curriculum", "course", "timepreference", "rule")
 _WORKBOOK = ("institution", "roomset", *(str(sheet.model._meta.model_name) for sheet in SHEETS.values()))
 _DATA = (*_WORKBOOK, "department", "timetable")
 _DATES = ("meetingchange", "extrameeting", "eventbooking", "absence")
@@ -17,7 +19,8 @@ def _writing(models: tuple[str, ...]) -> list[str]:
     return [f"{verb}_{model}" for model in models for verb in ("add", "change", "delete")]
 
 
-IMPORTING = tuple(f"timetabling.{codename}" for codename in _writing(_WORKBOOK))  # a workbook can do all of these
+EXPORTING = tuple(f"timetabling.view_{model}" for model in _MAIN_SHEETS)
+IMPORTING = tuple(f"timetabling.{codename}" for codename in _writing(("institution", "roomset", *_MAIN_SHEETS)))
 
 GROUPS = {
     "Timetabling viewers": [],

@@ -22,7 +22,8 @@ from timetabling.access.jobs import (
 )
 from timetabling.access.keepers import INSTITUTION_PATHS, OFFICE, Keepers, Register, institution_id_of
 from timetabling.common.errors import Refused
-from timetabling.models import Department, Term
+from timetabling.models import Department, Institution, Term
+from timetabling.models.institution import DEFAULT_INSTITUTION
 
 Permissions = str | Iterable[str]
 
@@ -136,6 +137,12 @@ def sole_department(user: Any, permission: str, within: Model) -> Department | N
     if reached.whole or len(reached.departments) != 1:
         return None
     return Department.objects.filter(pk__in=reached.departments).first()
+
+
+def institution_for_new_terms(user: Any) -> str:
+    """The code of the one that a new term joins unless it names another: the only one open to them, or else `main`."""
+    held = {} if is_site_wide(user, "add_term") else held_by_jobs(user, "add_term")
+    return Institution.objects.get(pk__in=held).code if len(held) == 1 else DEFAULT_INSTITUTION
 
 
 def require_to_solve(user: Any, term: Term, department: Department | None) -> None:

@@ -11,6 +11,7 @@ from django.utils.translation import gettext as _
 
 from timetabling.access import rights
 from timetabling.access.keepers import Register
+from timetabling.actions.last_rooms import sparing_others_sets
 from timetabling.actions.solve import settle_abandoned_runs
 from timetabling.common.errors import Refused
 from timetabling.models import (
@@ -38,7 +39,7 @@ def remove(record: Model, *, user: Any = None) -> None:
         _check_allowed(record, user)
         _check_unneeded(record)
         terms = _terms_that_may_mention(record)
-        with _unless_in_use(record):
+        with sparing_others_sets(type(record), record, user, _permission(record)), _unless_in_use(record):
             record.delete()
         for term in terms:
             drop_stale_mentions(term, user, _permission(record))
@@ -84,6 +85,7 @@ def drop_stale_mentions(term: Term, user: Any, permission: str) -> bool:
     """Takes out of the term's times and rules the codes, sessions and days that it no longer has. True if any went.
 
     `permission` is the one by which they were lost. It must reach as far as each row that this changes.
+    Another's rule that only names a room set without rooms is left as it is: it did so before.
     """
     scope, register, dropped = TermScope.of(term), Register(), False
     for sheet, pruned in PRUNERS.items():
@@ -91,6 +93,8 @@ def drop_stale_mentions(term: Term, user: Any, permission: str) -> bool:
         for values in list(rows.values()):
             kept = pruned(values, scope)
             if kept != values and not rights.may(user, permission, row := rows.model(**values), register):
+                if pruned(values, TermScope.of(term, empty_sets=True)) == values:
+                    continue
                 text = _("“%(row)s” names what you would take away, and is looked after by %(keepers)s.")
                 raise rights.Forbidden(text % {"row": row, "keepers": rights.keeper_names(register.keepers(row))})
             if kept is None:

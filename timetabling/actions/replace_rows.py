@@ -2,24 +2,30 @@
 
 from collections import Counter
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 from django.db.models import QuerySet
 
 from timetabling.access import rights
 from timetabling.access.keepers import Register
-from timetabling.models import Term
+from timetabling.models import Term, TimePreference
 from timetabling.store.sheets import sheet_of
 
 BATCH = 500
 
 
-def clear_rows(term: Term, rows: QuerySet[Any], *, user: Any = None) -> list[Any]:
-    """Returns those that are not the user's, and stay. Call it, and then `add_rows`, under the institution's lock."""
+class Cleared(NamedTuple):
+    kept: list[Any]  # they are not the user's
+    from_answers: list[Any]  # one that is sent again is still a teacher's answer, which their next one replaces
+
+
+def clear_rows(term: Term, rows: QuerySet[Any], *, user: Any = None) -> Cleared:
+    """Call it, and then `add_rows`, under the institution's lock."""
+    from_answers = list(rows.filter(from_answer=True)) if rows.model is TimePreference else []
     permission = f"delete_{rows.model._meta.model_name}"
     if rights.may(user, permission, term):
         rows.delete()
-        return []
+        return Cleared([], from_answers)
     rights.require_some(user, permission, term)
     register, own, kept = Register(), [], []
     for row in rows:
@@ -30,17 +36,21 @@ def clear_rows(term: Term, rows: QuerySet[Any], *, user: Any = None) -> list[Any
             kept.append(row)
     for start in range(0, len(own), BATCH):
         rows.model.objects.filter(pk__in=own[start : start + BATCH]).delete()
-    return kept
+    return Cleared(kept, from_answers)
 
 
-def add_rows(rows: Sequence[Any], kept: Sequence[Any], *, user: Any = None) -> None:
+def add_rows(rows: Sequence[Any], cleared: Cleared, *, user: Any = None) -> None:
     """The rows are cleaned already."""
-    register, present, new = Register(), Counter(map(_values, kept)), []
+    register, present, new = Register(), Counter(map(_values, cleared.kept)), []
+    answered = Counter(map(_values, cleared.from_answers))
     for row in rows:
         if present and present[_values(row)]:
             present[_values(row)] -= 1
         else:
             rights.require(user, f"add_{row._meta.model_name}", row, register)
+            if answered and answered[_values(row)]:
+                answered[_values(row)] -= 1
+                row.from_answer = True
             new.append(row)
     if new:
         type(new[0]).objects.bulk_create(new, batch_size=5000)

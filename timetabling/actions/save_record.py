@@ -9,6 +9,7 @@ from django.db.models import Model
 from django.utils.translation import gettext as _
 
 from timetabling.access import rights
+from timetabling.actions.last_rooms import sparing_others_sets
 from timetabling.actions.remove import drop_stale_mentions
 from timetabling.models import Activity, Course, Room, Teacher, Term, TimePreference
 from timetabling.models.institution import LookedAfter
@@ -46,9 +47,10 @@ def save_record(record: Model, links: Links, *, user: Any = None, log_in: Term |
         before = _stored_values(record, links)
         if isinstance(record, TimePreference):
             record.from_answer = False  # it is the office's now, and a teacher's next answer leaves it alone
-        record.save()
-        for name, linked in links.items():
-            getattr(record, name).set(linked)
+        with sparing_others_sets(type(record), record, user, _permission(record)):
+            record.save()
+            for name, linked in links.items():
+                getattr(record, name).set(linked)
         if isinstance(record, Course):
             record.term.teachers.add(*record.teachers.all())
         if before is None:

@@ -8,6 +8,7 @@ from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _
 
 from timetabling.access import rights
+from timetabling.actions.last_rooms import sparing_others_sets
 from timetabling.actions.remove import drop_stale_mentions
 from timetabling.actions.save_record import MENTIONED_OF_A_COURSE, Deed, require_as_given
 from timetabling.models import Activity, Course, Institution, Term
@@ -48,7 +49,8 @@ def save_records(
         added = [record.pk is None for record, _links in filled]
         sheet.model._default_manager.bulk_create([record for record, _links in filled if record.pk is None], _BATCH)
         differences = [stored.differences(*one) for one in filled]
-        _write(sheet, filled, differences)
+        with sparing_others_sets(sheet.model, owner, user, f"change_{sheet.kind}"):
+            _write(sheet, filled, differences)
         deeds = [_deed(*pair) for pair in zip(added, differences, strict=True)]
         if isinstance(owner, Term) and any(deeds):
             if sheet.model is Course:

@@ -6,7 +6,8 @@ from django.contrib.auth import get_user_model
 from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _
 
-from timetabling.access.rights import require
+from timetabling.access.rights import Forbidden, may, require
+from timetabling.access.teachers import teacher_of
 from timetabling.common.errors import Refused
 from timetabling.models import Teacher, TeacherLogin
 from timetabling.store.database import institution_lock
@@ -20,6 +21,9 @@ def tie_login(teacher: Teacher, login_name: str, *, user: Any = None) -> None:
             TeacherLogin.objects.filter(teacher=teacher).delete()
             return
         account = _account(login_name)
+        present = teacher_of(account, teacher.institution_id)
+        if present and not may(user, "change_teacher", present):  # a name would tell whose address this is
+            raise Forbidden(_("That login stands for another teacher, whom you do not look after."))
         ties = TeacherLogin.objects.filter(user=account, teacher__institution=teacher.institution_id)
         if other := ties.exclude(teacher=teacher).first():
             raise Refused(_("That login is tied to %(teacher)s already.") % {"teacher": other.teacher})

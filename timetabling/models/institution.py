@@ -7,6 +7,8 @@ from timetabling.models.base import NAME_LENGTH, Coded
 from timetabling.validation import records
 from timetabling.validation.instances import clean_instance
 
+DEFAULT_INSTITUTION = "main"
+
 
 class Institution(Coded):
     class Meta:

@@ -51,7 +51,8 @@ class TermScope:
         )
 
     @classmethod
-    def of(cls, term: "Term | None") -> "TermScope":
+    def of(cls, term: "Term | None", *, empty_sets: bool = False) -> "TermScope":
+        """With `empty_sets`, also the institution's sets that hold none of the term's rooms."""
         if term is None or term.pk is None:
             return cls(term.day_list if term else (), None, {}, {})
         sessions = dict(term.courses.values_list("code", "sessions"))
@@ -64,6 +65,8 @@ class TermScope:
             "set": term.rooms.filter(sets__isnull=False).values_list("sets__code", flat=True),
             "tag": tags_in(term.courses.exclude(tags="").values_list("tags", flat=True)),
         }
+        if empty_sets:
+            codes["set"] = term.institution.room_sets.values_list("code", flat=True)
         return cls(term.day_list, stored_periods(term), codes, sessions)
 
     def find(self, kind: str, text: str) -> str:

@@ -54,11 +54,13 @@ def import_term(
             rename_records(book, target, remarks, user)
             check_workbook(book, target, remarks, own)
             remarks.refuse_if_errors()
-            report = Report(target.code, target.term, compare(book, target), remarks.notes)
+            changes = compare(book, target)
             if own:
-                own.refuse_others(report.changes)
+                changes = own.without_tidying(changes)
+                own.refuse_others(changes)
             else:
-                check_permissions(user, report.changes, target)
+                check_permissions(user, changes, target)
+            report = Report(target.code, target.term, changes, remarks.notes)
             if not dry_run and (expected is None or expected == report.digest):
                 report.term, report.applied = write_changes(report.changes, target), True
                 note_newcomers(target, report.term)

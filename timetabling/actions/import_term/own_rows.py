@@ -59,6 +59,18 @@ class OwnRows:
                     if kept:
                         rows.append(Record(kept))
 
+    def without_tidying(self, changes: list[RecordChange]) -> list[RecordChange]:
+        """Others' rows that named something which the term lacked before stay as they are, and hold nothing up."""
+        scope, stale = TermScope.of(self.target.term), set()
+        for name, pruned in PRUNERS.items():
+            sheet = SHEETS[name]
+            for stored in self.target.stored[name]:
+                if (kept := pruned(stored.values, scope)) != stored.values and not self._is_own(sheet, stored):
+                    stale.add((name, REMOVED, _cells(sheet, stored)))
+                    if kept:
+                        stale.add((name, ADDED, _cells(sheet, Record(kept))))
+        return [one for one in changes if (one.sheet.name, one.action, _cells(one.sheet, one.record)) not in stale]
+
     def refuse_others(self, changes: list[RecordChange]) -> None:
         for change in changes:
             if objection := self._objection(change):
@@ -85,6 +97,8 @@ class OwnRows:
 
     def _objection(self, change: RecordChange) -> str:
         sheet = change.sheet
+        if self._only_brings_a_teacher(change):
+            return ""
         if change.old and not self._is_own(sheet, change.old):
             return self._not_yours(change, change.old)
         if change.new and not self._is_own(sheet, change.new):
@@ -100,6 +114,12 @@ class OwnRows:
             if not rights.may(self.user, permissions, self._instance(sheet, record), self.register):
                 return _("this needs the permission %(name)s") % {"name": ", ".join(permissions)}
         return ""
+
+    def _only_brings_a_teacher(self, change: RecordChange) -> bool:
+        """As on its form, a course brings any teacher of the institution into the term."""
+        if change.sheet.name != "teachers" or change.action != ADDED or not change.old or change.differs:
+            return False
+        return any(change.record["code"] in course["teachers"] for course in self.book.sheets.get("courses", ()))
 
     def _not_yours(self, change: RecordChange, record: Record) -> str:
         text = _("%(row)s is looked after by %(keepers)s, so you cannot change it")

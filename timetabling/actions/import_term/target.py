@@ -10,12 +10,11 @@ from timetabling.files.workbook.remarks import Remarks
 from timetabling.files.workbook.sheets import Workbook
 from timetabling.files.workbook.stored import as_records, stored_workbook
 from timetabling.models import Institution, Term
+from timetabling.models.institution import DEFAULT_INSTITUTION
 from timetabling.store.rows import read_rows
 from timetabling.store.sheets import SHARED_SHEETS, SHEETS
 from timetabling.validation.records import Record, read_code
 from timetabling.validation.text import Codes, fold, short
-
-DEFAULT_INSTITUTION = "main"
 
 
 @dataclass
@@ -68,7 +67,7 @@ def find_target(book: Workbook, code: str | None, remarks: Remarks, user: Any) -
         if own_code and fold(own_code) != fold(term.code):
             text = _("the file is that of term %(own)s, but updates %(code)s, as asked")
             remarks.note(text % {"own": short(own_code), "code": term.code}, book.labels["term"])
-    institution = _institution(row, term)
+    institution = _institution(row, term, user)
     row.values["institution"] = institution.code
     return Target(row.get("code") or "", institution)
 
@@ -95,9 +94,9 @@ def _no_term(code: str | None, user: Any) -> str:
     )
 
 
-def _institution(row: Record, term: Term | None) -> Institution:
+def _institution(row: Record, term: Term | None, user: Any) -> Institution:
     if not row.get("institution"):
-        row.values["institution"] = term.institution.code if term else DEFAULT_INSTITUTION
+        row.values["institution"] = term.institution.code if term else rights.institution_for_new_terms(user)
     row.convert("institution", read_code)
     code = row.get("institution") or DEFAULT_INSTITUTION
     code = Codes(Institution.objects.values_list("code", flat=True), "").get(code) or code

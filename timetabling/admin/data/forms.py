@@ -23,11 +23,11 @@ from timetabling.admin.base.widgets import DateInput, LinksField, OwnerAutocompl
 from timetabling.admin.data.weeks import WeekStrip, lacking_weeks_warning
 from timetabling.models import Institution, Term, TimePreference
 from timetabling.models.base import Coded
+from timetabling.models.institution import DEFAULT_INSTITUTION
 from timetabling.store.database import institution_lock
 from timetabling.store.rows import linkable
 from timetabling.store.sheets import SHEETS
 
-DEFAULT_INSTITUTION = "main"
 NATIVE_PICKERS: Any = {
     models.DateField: {"widget": DateInput},
     models.TimeField: {"form_class": ClockField, "widget": TimeInput},

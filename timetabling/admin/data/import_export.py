@@ -6,7 +6,6 @@ from tempfile import TemporaryDirectory
 from typing import Any
 
 from django.contrib import messages
-from django.contrib.auth import get_permission_codename
 from django.core.exceptions import BadRequest
 from django.http import HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import redirect
@@ -16,6 +15,7 @@ from django.utils.text import slugify
 from django.utils.translation import gettext as _
 
 from timetabling.access import rights
+from timetabling.access.groups import EXPORTING
 from timetabling.actions.export_term import term_file
 from timetabling.actions.import_term import Report, import_term
 from timetabling.actions.import_term.changes import ADDED, CHANGED, REMOVED, RecordChange, action_label
@@ -27,11 +27,10 @@ from timetabling.admin.base.widgets import as_id
 from timetabling.common.errors import Refused
 from timetabling.files.workbook.template import template_bytes
 from timetabling.models import Term, Upload
-from timetabling.store.sheets import SHARED_SHEETS, SHEETS
+from timetabling.store.sheets import SHARED_SHEETS
 
 KEPT_FOR = timedelta(days=1)
 LISTED_ADDITIONS = 200  # in each sheet; changes and removals are all listed
-VIEW_ALL = tuple(f"timetabling.{get_permission_codename('view', sheet.model._meta)}" for sheet in SHEETS.values())
 CONTENT_TYPES = {
     ".xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
     ".zip": "application/zip",
@@ -42,8 +41,8 @@ _TONES = {ADDED: "tt-good", CHANGED: "tt-warn", REMOVED: "tt-bad"}
 @site_page(
     "import/",
     name="import",
-    permission=("timetabling.change_term", *VIEW_ALL),
-    jobs=("timetabling.change_course", *VIEW_ALL),
+    permission=("timetabling.change_term", *EXPORTING),
+    jobs=("timetabling.change_course", *EXPORTING),
 )
 def import_page(request: HttpRequest) -> HttpResponseBase:
     term, sent = requested_term(request), request.method == "POST" and "upload" not in request.POST
@@ -68,7 +67,7 @@ def template_download(request: HttpRequest) -> HttpResponse:
     return _download(template_bytes(), "term-template", ".xlsx")
 
 
-@term_page("export/", name="export", permission=VIEW_ALL, jobs=True)
+@term_page("export/", name="export", permission=EXPORTING, jobs=True)
 def term_download(request: HttpRequest, term: Term) -> HttpResponse:
     if (suffix := "." + request.GET.get("format", "xlsx")) not in CONTENT_TYPES:
         raise BadRequest("The format is xlsx or zip.")

@@ -45,7 +45,8 @@ class BookingForm(GuardedForm):
         super().__init__(*args, **options)
         if "room" in self.fields:  # a viewer's form has no fields
             field: Any = self.fields["room"]
-            field.queryset = rights.offered(self.user, Room.objects.all())
+            permission = "change_eventbooking" if self.instance.pk else "add_eventbooking"
+            field.queryset = rights.own(self.user, permission, Room.objects.all())
             group_by(field, "institution")
         if self.instance.pk is None:
             self.initial["time_zone"] = self.instance.time_zone = ""

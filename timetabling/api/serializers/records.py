@@ -27,6 +27,7 @@ from timetabling.models import (
     TimePreference,
     TravelTime,
 )
+from timetabling.models.institution import DEFAULT_INSTITUTION
 from timetabling.store.rows import linkable
 from timetabling.store.sheets import fields_of
 from timetabling.validation.text import Codes, fold, plain
@@ -163,15 +164,16 @@ class TermSerializer(RecordSerializer):
 
     def fill(self, record: Term, values: dict[str, Any]) -> Links:
         if record.pk is None or "institution" in values:
-            record.institution = _institution(values.pop("institution", {}).get("code", "main"))
+            named = values.pop("institution", {}).get("code")
+            record.institution = _institution(named or rights.institution_for_new_terms(self.context["request"].user))
         return super().fill(record, values)
 
 
 def _institution(code: str) -> Institution:
     if found := by_code(Institution.objects.all(), code):
         return found
-    if fold(code) == "main":
-        return Institution.objects.get_or_create(code="main")[0]
+    if fold(code) == DEFAULT_INSTITUTION:
+        return Institution.objects.get_or_create(code=DEFAULT_INSTITUTION)[0]
     raise serializers.ValidationError({"institution": [no_such(Institution, code)]})
 
 

@@ -187,7 +187,8 @@ class UncodedRecords(Records):
             before, scope = self._matching(), TermScope.of(self.owner["term"])
             if not before:
                 self.check_filters(scope)
-            self.kept = clear_rows(self.owner["term"], filtered(self.get_queryset(), self.query), user=request.user)
+            matching = filtered(self.get_queryset(), self.query)
+            self.cleared = clear_rows(self.owner["term"], matching, user=request.user)
             self.add_all(rows, scope)
             after = self._matching()
             if [row | {"id": 0} for row in before] == [row | {"id": 0} for row in after]:
@@ -223,4 +224,4 @@ class UncodedRecords(Records):
                     errors[position] = {name: [_("It differs from the filter in the address.")] for name in strays}
         if errors:
             raise ValidationError(errors)
-        add_rows(records, self.kept, user=self.request.user)
+        add_rows(records, self.cleared, user=self.request.user)
