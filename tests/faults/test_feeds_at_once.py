@@ -28,7 +28,8 @@ def test_requests_that_all_find_a_change_give_it_one_mark(monkeypatch):
     term = make_term()
     release(term)
     before = expand(fetch())[0]["SEQUENCE"]
-    term.courses.update(name="Algebra")
+    with institution_lock(term.institution_id):
+        term.courses.update(name="Algebra")
     all_found_it, save = Barrier(3, timeout=20), revisions._save
 
     def save_together(digests, now):

@@ -10,7 +10,7 @@ from typing import Any
 from django.db import connection
 from django.db.models import Model
 
-from timetabling.models import Term
+from timetabling.models import Department, Term
 from timetabling.store.sheets import SHEETS
 
 
@@ -31,7 +31,7 @@ def _query(vendor: str) -> str:
 
 def _tables() -> dict[type[Model], str]:
     """Each sheet's model, its links and what they lead to, with the condition that finds the term's rows."""
-    tables = {}
+    tables: dict[type[Model], str] = {Department: _of_term(Department, "part")}
     for sheet in SHEETS.values():
         tables[sheet.model] = _of_term(sheet.model, "part")
         ids = f"SELECT id FROM {sheet.model._meta.db_table} own WHERE {_of_term(sheet.model, 'own')}"
