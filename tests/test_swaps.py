@@ -129,14 +129,21 @@ def test_students_see_the_copies_and_no_other_uid_changes(client):
     assert list(cards(client.get(page, {"week": on(16)}))) == [on(16, SAT)]
 
 
-def test_the_sheet_is_read_kept_and_exported_but_not_copied(tmp_path):
+def test_a_copy_of_the_term_gets_the_swaps_that_fit_its_dates():
+    term = swapped_term({on(2, FRI): "Mon", on(3, SAT): on(12, TUE), on(9, SAT): on(8, TUE), on(14, SAT): "Tue"})
+    half = copy_term(term, code="half", starts_on=on(1), ends_on=on(8, FRI)).term
+    assert list(half.swaps.values_list("date", "follows")) == [(on(2, FRI), "Mon"), (on(9, SAT), str(on(8, TUE)))]
+    assert not copy_term(term, code="next", starts_on=on(17), ends_on=on(30)).term.swaps.exists()
+    assert term.swaps.count() == 4
+
+
+def test_the_sheet_is_read_kept_and_exported(tmp_path):
     swaps = "date,follows\n14/05/2037,monday\n2037-04-09,23 March 2037\n1416/02/17,۲شنبه\n"
     term = import_term(save(tmp_path / "all", swaps=swaps)).term
     cells = [["2037-04-09", "2037-03-23"], ["2037-05-06", "Mon"], ["2037-05-14", "Mon"]]
     assert every_cell(term)["swaps"] == cells
     assert load_term(term).swaps[-1] == (date(2037, 5, 14), date(2037, 5, 11))
     assert import_term(save(tmp_path / "without")).changes == []
-    assert not copy_term(term, code="next", starts_on=on(1), ends_on=on(9)).term.swaps.exists()
     shortened = "code,starts_on,ends_on,days\nspring,2037-02-07,2037-04-30,Sat;Sun;Mon;Tue;Wed\n"
     assert "2037-05-14 has no effect" in notes_of(import_term(save(tmp_path / "short", term=shortened)))
 

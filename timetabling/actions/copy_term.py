@@ -11,6 +11,7 @@ from django.utils.translation import gettext as _
 
 from timetabling.access import rights
 from timetabling.common.errors import Refused
+from timetabling.common.swaps import effective_swaps
 from timetabling.dates.occupancy import with_taken
 from timetabling.models import Activity, Term, Timetable
 from timetabling.store.database import insert_rows, institution_lock
@@ -40,7 +41,10 @@ def copy_term(
     timetable: Timetable | None = None,
     user: Any = None,
 ) -> Copied:
-    """Everything but dates and holidays. `timetable` comes along as a draft, pins and all, for the solver to repair."""
+    """Everything but dates, holidays and the swaps that the new dates leave behind.
+
+    `timetable` comes along as a draft, pins and all, for the solver to repair.
+    """
     rights.require(user, COPYING, source)
     if timetable and timetable.term_id != source.pk:
         raise Refused(_("Timetable %(id)s is not one of term %(term)s.") % {"id": timetable.pk, "term": source.code})
@@ -50,6 +54,7 @@ def copy_term(
         term = Term(**values | {"code": code, "name": name, "starts_on": starts_on, "ends_on": ends_on})
         _create(term)
         _copy_sheets(source, term)
+        _copy_swaps(source, term)
         _copy_former_codes(source, term)
         draft = None
         if timetable:
@@ -81,6 +86,11 @@ def _copy_sheets(source: Term, term: Term) -> None:
             copies[sheet.model] = _copy_rows(getattr(source, name).all(), term)
             for link in sheet.links.values():
                 _copy_links(link, source, copies)
+
+
+def _copy_swaps(source: Term, term: Term) -> None:
+    swaps = effective_swaps(source.swaps.values_list("date", "follows"), term.starts_on, term.ends_on, term.day_list)
+    _copy_rows(source.swaps.filter(date__in=dict(swaps)), term)
 
 
 def _copy_former_codes(source: Term, term: Term) -> None:

@@ -61,7 +61,7 @@ class SheetType:
     required: bool = False  # for a new term
     key: str = ""  # the field that tells a row again; without one, only an equal row is the same
     also: tuple[str, ...] = ()
-    copied: bool = True  # to a new term
+    copied: bool = True  # whole, to a new term
 
     def column_of(self, field_name: str) -> str:
         return next((column.name for column in self.columns if column.field == field_name), field_name)
