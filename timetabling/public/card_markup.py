@@ -1,15 +1,22 @@
 """A day's cards as HTML. A template takes longer over a room's week than all the rest of its page does."""
 
-from collections.abc import Iterable
+import html
 
 from django.utils.safestring import SafeString
 
 from timetabling.public.cards import Card
-from timetabling.public.form_letters import as_markup
 
 
-def cards_markup(cards: Iterable[Card]) -> SafeString:
-    return SafeString("\n".join(map(_card, cards)))
+class DayCards(list[Card]):
+    """The app's template writes them whole. A project's can go through them."""
+
+    def __str__(self) -> SafeString:
+        return SafeString("\n".join(map(_card, self)))
+
+
+def as_markup(text: str) -> str:
+    """As a template would write it: escaped, unless it is marked as markup."""
+    return text if isinstance(text, SafeString) else html.escape(text)
 
 
 def _card(card: Card) -> str:

@@ -2,10 +2,9 @@
 
 Filling the blanks in takes a tenth of the time of rendering. In return, such a template may write a text and ask
 whether it is empty, but neither filter nor compare it, nor read a property that is made from it. What it must really
-see goes in `fixed`.
+see goes in `fixed`. Only the app's own templates are rendered so, and the tests hold them to a plain rendering.
 """
 
-import html
 import re
 import secrets
 import threading
@@ -15,9 +14,12 @@ from typing import Any
 
 from cachetools import LRUCache
 from django.template.loader import get_template
-from django.utils.safestring import SafeString
+
+from timetabling.public.card_markup import DayCards, as_markup
 
 FORMS_KEPT = 2000
+
+_TEXTS = (str, DayCards)
 
 _TOKEN = secrets.token_hex(8)  # so that no name can pass for a blank
 _BLANK = re.compile(rf"{_TOKEN}:([0-9]+);")
@@ -40,15 +42,10 @@ def render_as_form_letter(name: str, context: dict[str, Any], fixed: dict[str, H
     return "".join(parts)
 
 
-def as_markup(text: str) -> str:
-    """As a template would write it: escaped, unless it is marked as markup."""
-    return text if isinstance(text, SafeString) else html.escape(text)
-
-
 def _outline(value: Any, texts: list[str]) -> Hashable:
     """The value without its texts, which are added to `texts`."""
-    if isinstance(value, str) and value:
-        texts.append(value)
+    if isinstance(value, _TEXTS) and value:
+        texts.append(str(value))
         return str
     if isinstance(value, dict):
         return tuple([(key, _outline(item, texts)) for key, item in value.items()])
@@ -59,7 +56,7 @@ def _outline(value: Any, texts: list[str]) -> Hashable:
 
 def _with_blanks(value: Any, numbers: Iterator[int]) -> Any:
     """It numbers the texts in the order in which `_outline` finds them."""
-    if isinstance(value, str) and value:
+    if isinstance(value, _TEXTS) and value:
         return f"{_TOKEN}:{next(numbers)};"
     if isinstance(value, dict):
         return {key: _with_blanks(item, numbers) for key, item in value.items()}

@@ -21,6 +21,7 @@ from timetabling.public.addresses import Addresses, addresses_of, with_query
 from timetabling.public.choices import Unanswerable, find_published
 from timetabling.public.form_letters import render_as_form_letter
 from timetabling.public.kept import respond_once
+from timetabling.public.own_templates import is_wholly_own
 from timetabling.published.term import PublishedTerm
 
 HTML = "text/html; charset=utf-8"
@@ -78,7 +79,7 @@ class TermPage(PublicPage):
         }
 
     def fill(self, template: str, context: dict[str, Any]) -> str:
-        if template not in FORM_LETTERS:
+        if template not in FORM_LETTERS or not is_wholly_own(_path(template)):
             return super().fill(template, context)
         fixed = {name: context.pop(name) for name in ("language", "direction", "term", "addresses")}
         return render_as_form_letter(_path(template), context, fixed, (self.published.stamp, self.today))
@@ -87,7 +88,8 @@ class TermPage(PublicPage):
         self, template: str, context: Callable[[], dict[str, Any]], shown: Selection | None = None
     ) -> HttpResponseBase:
         """For a page with nothing but what the stamps cover. `shown` is whose week it has, if any."""
-        if login_is_required():  # it holds its reader's own keys
+        # Behind a login it holds its reader's own keys.
+        if login_is_required() or not is_wholly_own(_path(template)):
             return self.render(template, context())
         request = self.request
         address = request.scheme, request.get_host(), request.path, request.META.get("QUERY_STRING")

@@ -15,7 +15,7 @@ from timetabling.dates.selection import Selection
 from timetabling.dates.weeks import ZONE_MARGIN, shifted, today_in, weekday
 from timetabling.public import sentences
 from timetabling.public.addresses import Addresses
-from timetabling.public.card_markup import cards_markup
+from timetabling.public.card_markup import DayCards
 from timetabling.public.cards import Card, Cards
 from timetabling.public.clashes import Attendance
 from timetabling.public.fragments import fragment
@@ -28,13 +28,9 @@ CLASHES_LISTED = 8
 
 
 class DayColumn(NamedTuple):
-    iso: str
-    today: bool
-    holiday: bool
-    style: str
-    heading: str  # markup, like the cards
-    cards: str
-    quiet: str  # why there are no cards
+    day: dict[str, Any]
+    heading: str  # markup
+    cards: DayCards
 
 
 class Week:
@@ -108,8 +104,9 @@ class Week:
             lanes.append(max((place.lanes for place in places), default=1))
             for card, place in zip(own, places, strict=True):
                 card.style += f";{rows.card_style((card.start, card.end), place)}"
-            heading, style = fragment("heading", day=day, busy=bool(own)), f"--column:{position}"
-            columns.append(DayColumn(day.iso, day.today, day.holiday, style, heading, cards_markup(own), day.quiet))
+            shown = {"iso": day.iso, "today": day.today, "holiday": day.holiday, "quiet": day.quiet}
+            shown["style"] = f"--column:{position}"
+            columns.append(DayColumn(shown, fragment("heading", day=day, busy=bool(own)), DayCards(own)))
         hours = fragment("hours", hours=rows.hours(self.formats))
         return {"days": columns, "style": rows.week_style(lanes), "hours": hours}
 
