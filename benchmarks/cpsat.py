@@ -20,12 +20,12 @@ from solver.scoring import placement_violations, scope_violations
 ROOM_COSTS = rules_of(Family.OWN_ROOM)
 
 
-class Unsupported(Exception):
+class OutsideTheModel(Exception):
     pass
 
 
 @dataclass
-class Outcome:
+class CpSatOutcome:
     penalty: int | None  # by our recount; None if it found no timetable
     bound: int
     first_seconds: float | None
@@ -33,7 +33,7 @@ class Outcome:
     search_seconds: float
 
 
-def solve(problem: Problem, seconds: float, workers: int, seed: int) -> Outcome:
+def solve(problem: Problem, seconds: float, workers: int, seed: int) -> CpSatOutcome:
     model = cp_model.CpModel()
     chosen = _build(problem, model)
     found: list[tuple[float, int]] = []
@@ -49,20 +49,20 @@ def solve(problem: Problem, seconds: float, workers: int, seed: int) -> Outcome:
     solver.solve(model, Recorder())
     elapsed = time.monotonic() - began
     if not found:
-        return Outcome(None, round(solver.best_objective_bound), None, None, elapsed)
+        return CpSatOutcome(None, round(solver.best_objective_bound), None, None, elapsed)
     recount = score(problem, {key: place for (key, place), variable in chosen.items() if solver.value(variable)})
     if not recount.complete or recount.penalty != round(solver.objective_value):
         raise AssertionError("CP-SAT's timetable fails the recount")
-    return Outcome(recount.penalty, round(solver.best_objective_bound), *found[0], elapsed)
+    return CpSatOutcome(recount.penalty, round(solver.best_objective_bound), *found[0], elapsed)
 
 
 def _build(problem: Problem, model: Any) -> dict[tuple[SessionKey, Placement], Any]:
     for rule in problem.rules:
         on_separate_days = rule.name == "min_days_apart" and rule.n == 1 and rule.weight is None
         if rule.name not in ROOM_COSTS and not on_separate_days:
-            raise Unsupported(f"{rule.name} is not in the paper's model")
+            raise OutsideTheModel(f"{rule.name} is not in the paper's model")
     if any(session.weeks for session in problem.sessions.values()):
-        raise Unsupported("fortnightly sessions are not in the paper's model")
+        raise OutsideTheModel("fortnightly sessions are not in the paper's model")
 
     chosen, objective = {}, []
     at_most_one: dict[tuple[object, int, int], list[Any]] = defaultdict(list)
@@ -107,7 +107,7 @@ def main(code: str, seconds: str, workers: str, seed: str) -> None:
 
     try:
         print(json.dumps(asdict(solve(load_term(find_term(code)).problem, float(seconds), int(workers), int(seed)))))
-    except Unsupported as cause:
+    except OutsideTheModel as cause:
         print(json.dumps({"unsupported": str(cause)}))
 
 

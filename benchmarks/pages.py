@@ -45,7 +45,7 @@ _ORDER = random.Random(1)
 Figures = dict[str, float]
 
 
-class Row(NamedTuple):
+class LoadRow(NamedTuple):
     name: str
     lines: deque[str]  # as pages.lua reads them
     repeats: bool
@@ -90,7 +90,7 @@ def _publish(workbook: str) -> "PublishedTerm":
     return find_published(TERM)
 
 
-def _rows(origin: str, term: "PublishedTerm") -> list[Row]:
+def _rows(origin: str, term: "PublishedTerm") -> list[LoadRow]:
     """The first is the yardstick: what the server, Django and the middleware cost without any page."""
     from timetabling.public.addresses import FEED, KINDS, Addresses
 
@@ -102,23 +102,23 @@ def _rows(origin: str, term: "PublishedTerm") -> list[Row]:
     feeds = [page + FEED for page in popular]
     polls = [f"{feed}\t{_etag(origin + feed)}" for feed in feeds]
     return [
-        Row("a plain 404", deque([NO_PAGE]), repeats=True),
-        Row("pages asked for again", deque(popular), repeats=True),
-        Row("unchanged pages (304)", deque(f"{page}\t{_etag(origin + page)}" for page in popular), repeats=True),
-        Row("feeds asked for again", deque(feeds), repeats=True),
-        Row("unchanged feeds (304)", deque(polls), repeats=True),
-        Row("pages not seen before", deque(weeks[::2]), repeats=False),
-        Row("pages not seen before, in Persian", deque(f"{week}&lang=fa" for week in weeks), repeats=False),
-        Row(
+        LoadRow("a plain 404", deque([NO_PAGE]), repeats=True),
+        LoadRow("pages asked for again", deque(popular), repeats=True),
+        LoadRow("unchanged pages (304)", deque(f"{page}\t{_etag(origin + page)}" for page in popular), repeats=True),
+        LoadRow("feeds asked for again", deque(feeds), repeats=True),
+        LoadRow("unchanged feeds (304)", deque(polls), repeats=True),
+        LoadRow("pages not seen before", deque(weeks[::2]), repeats=False),
+        LoadRow("pages not seen before, in Persian", deque(f"{week}&lang=fa" for week in weeks), repeats=False),
+        LoadRow(
             "curricula not seen before",
             deque(f"{week}&lang=en" for week in weeks if "/curricula/" in week),
             repeats=False,
         ),
-        Row("pages not seen before", deque(weeks[1::2]), repeats=False, connections=1),
+        LoadRow("pages not seen before", deque(weeks[1::2]), repeats=False, connections=1),
     ]
 
 
-def _print_table(origin: str, rows: list[Row], seconds: int) -> None:
+def _print_table(origin: str, rows: list[LoadRow], seconds: int) -> None:
     """The rows take turns, so that a slow spell of the machine does not fall on one of them."""
     for row in rows:  # until every worker has loaded the term, and seen what is asked for again
         _load(origin, row, 1)
@@ -177,7 +177,7 @@ def _open(url: str) -> HTTPResponse:
     return build_opener(ProxyHandler({})).open(url, timeout=60)
 
 
-def _load(origin: str, row: Row, seconds: int) -> Figures:
+def _load(origin: str, row: LoadRow, seconds: int) -> Figures:
     """Unless the row repeats, it loses the lines that were sent."""
     with NamedTemporaryFile("w") as file:
         print(*islice(row.lines, MOST_A_SECOND * seconds), sep="\n", file=file, flush=True)

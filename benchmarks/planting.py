@@ -24,13 +24,13 @@ class Size(NamedTuple):
     rooms: int
 
 
-class Room(NamedTuple):
+class PlantedRoom(NamedTuple):
     code: str
     seats: int
     kind: str  # its room set
 
 
-class Session(NamedTuple):
+class PlantedSession(NamedTuple):
     day: int
     start: int
     length: int
@@ -38,12 +38,12 @@ class Session(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Course:
+class PlantedCourse:
     code: str
     teacher: str
     group: str
     room_kind: str
-    sessions: list[Session]
+    sessions: list[PlantedSession]
 
 
 class DeadEnd(Exception):
@@ -61,11 +61,11 @@ class Faculty:
         }
         self.labs, self.halls = f"{name}-labs", f"{name}-halls"
         labs = max(1, round(LAB_SHARE * size.rooms))
-        self.rooms = [Room(f"{name}-L{number + 1}", max(SEATS), self.labs) for number in range(labs)]
+        self.rooms = [PlantedRoom(f"{name}-L{number + 1}", max(SEATS), self.labs) for number in range(labs)]
         for number in range(size.rooms - labs):
-            self.rooms.append(Room(f"{name}-R{number + 1}", SEATS[number % len(SEATS)], self.halls))
+            self.rooms.append(PlantedRoom(f"{name}-R{number + 1}", SEATS[number % len(SEATS)], self.halls))
         self.busy: dict[str, set[Slot]] = defaultdict(set)  # by the code of a teacher, group or room
-        self.courses: list[Course] = []
+        self.courses: list[PlantedCourse] = []
         quotas = Counter(period % size.groups for period in range(size.periods))
         largest_first = sorted(self.students, key=lambda group: -self.students[group])
         for position, group in enumerate(largest_first):
@@ -93,7 +93,7 @@ class Faculty:
         room_kind = self.labs if self.random.random() < LAB_SHARE else self.halls
         rooms = [room for room in self.rooms if room.kind == room_kind and room.seats >= self.students[group]]
         rooms.sort(key=lambda room: room.seats)
-        sessions: list[Session] = []
+        sessions: list[PlantedSession] = []
         for length in lengths:
             days = [day for day in range(len(DAYS)) if all(session.day != day for session in sessions)]
             if (session := self._find_place(group, teacher, rooms, days, length)) is None:
@@ -102,9 +102,11 @@ class Faculty:
         for session in sessions:
             for code in (group, teacher, session.room):
                 self.busy[code] |= _slots(session.day, session.start, session.length)
-        self.courses.append(Course(f"{self.name}-C{len(self.courses) + 1}", teacher, group, room_kind, sessions))
+        self.courses.append(PlantedCourse(f"{self.name}-C{len(self.courses) + 1}", teacher, group, room_kind, sessions))
 
-    def _find_place(self, group: str, teacher: str, rooms: list[Room], days: list[int], length: int) -> Session | None:
+    def _find_place(
+        self, group: str, teacher: str, rooms: list[PlantedRoom], days: list[int], length: int
+    ) -> PlantedSession | None:
         """Next to what the group has that day, and by preference on a day on which the teacher comes anyway."""
         taught, attended = self.periods_by_day(teacher), self.periods_by_day(group)
         places = list(product(days, range(PERIODS - length + 1)))
@@ -118,7 +120,7 @@ class Faculty:
                 continue
             for room in rooms:
                 if not slots & self.busy[room.code]:
-                    return Session(day, start, length, room.code)
+                    return PlantedSession(day, start, length, room.code)
         return None
 
 

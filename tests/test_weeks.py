@@ -28,7 +28,7 @@ from timetabling.actions.set_availability import Availability, paint
 from timetabling.dates.comparison import compare
 from timetabling.dates.meetings import meetings
 from timetabling.dates.occupancy import with_taken
-from timetabling.dates.selection import Selection
+from timetabling.dates.selection import CodeSelection
 from timetabling.explain import describe_violation
 from timetabling.store.term_data import load_term
 
@@ -93,7 +93,7 @@ def test_a_feed_has_just_the_dates_of_a_half_term_course_across_a_recess(term, c
 def test_a_published_version_keeps_its_weeks_and_the_next_shows_the_change(term):
     publish(first := make_draft(term, SHARING))
     term.courses.filter(code="PHYS").update(weeks="weeks 1-3")
-    assert len(meetings(term, selection=Selection(courses=("PHYS",)))) == 7
+    assert len(meetings(term, selection=CodeSelection(courses=("PHYS",)))) == 7
     assert preview(first).outdated
     [(before, after)] = compare(first, make_draft(term, SHARING)).moved
     assert (before.weeks_text, after.weeks_text) == ("weeks 1–7", "weeks 1–3")

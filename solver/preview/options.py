@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from itertools import islice, product
 
 from solver.preview.effects import ROUGH_TOTALS, Effects, Totals
-from solver.preview.ties import Ties, tied_starts, ties_of
+from solver.preview.ties import Followers, tied_starts, ties_of
 from solver.problem import WEEK_CHOICES, Placement, Placements, Problem, Rule, SessionKey, Slot
 from solver.rules import RULES, Family, Reads
 from solver.rules.pairs import overlap
@@ -66,12 +66,12 @@ class Preview(Effects):
     def __init__(self, problem: Problem, placements: Placements, totals: Totals | None = None) -> None:
         super().__init__(problem, placements, totals)
         self._rankings: dict[SessionKey, list[str | None]] = {}
-        self._ties: dict[SessionKey, Ties] = {}
+        self._ties: dict[SessionKey, Followers] = {}
 
     def after(self, changes: Placements) -> "Preview":
         return Preview(self.problem, {**self.placements, **changes}, ROUGH_TOTALS)
 
-    def ties(self, key: SessionKey) -> Ties:
+    def ties(self, key: SessionKey) -> Followers:
         if key not in self._ties:
             self._ties[key] = ties_of(self.positions, key)
         return self._ties[key]

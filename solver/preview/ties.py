@@ -13,7 +13,7 @@ MOST_TIED = 40  # more than that is a rebuilding of the timetable, and the solve
 _TYING_RULES = ("same_time", "same_day", "same_start", "back_to_back")
 
 
-class Ties(NamedTuple):
+class Followers(NamedTuple):
     """What follows one session when it moves. Both lists begin with that session."""
 
     in_day: list[SessionKey]
@@ -24,12 +24,12 @@ class Ties(NamedTuple):
         return list(dict.fromkeys(self.in_day[1:] + self.in_periods[1:]))
 
 
-def ties_of(positions: Positions, key: SessionKey) -> Ties:
-    ties = Ties(_reached(positions, key, Reads.DAY), _reached(positions, key, Reads.PERIODS))
-    return ties if len(ties.others) < MOST_TIED else Ties([key], [key])
+def ties_of(positions: Positions, key: SessionKey) -> Followers:
+    ties = Followers(_reached(positions, key, Reads.DAY), _reached(positions, key, Reads.PERIODS))
+    return ties if len(ties.others) < MOST_TIED else Followers([key], [key])
 
 
-def tied_starts(positions: Positions, ties: Ties, slot: Slot) -> dict[SessionKey, Slot]:
+def tied_starts(positions: Positions, ties: Followers, slot: Slot) -> dict[SessionKey, Slot]:
     """The session at `slot`, and those others that have to move for that."""
     key, (day, start) = ties.in_day[0], slot
     starts = {key: slot}

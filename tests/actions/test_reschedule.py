@@ -12,7 +12,7 @@ from timetabling.actions.publish import publish
 from timetabling.actions.reschedule import AddExtra, Alter, Cancel, RemoveExtra, TakeBack, Unconfirmed, change_meetings
 from timetabling.common.errors import Refused
 from timetabling.dates.meetings import LOST, meetings
-from timetabling.dates.selection import Selection
+from timetabling.dates.selection import CodeSelection
 from timetabling.models import Absence, ExtraMeeting, MeetingChange, Teacher
 
 pytestmark = pytest.mark.django_db
@@ -41,7 +41,7 @@ def refusal(term, *wishes):
 
 
 def taught_by(term, code, day):
-    return [meeting.session.key for meeting in meetings(term, day, day, Selection(teachers=(code,)))]
+    return [meeting.session.key for meeting in meetings(term, day, day, CodeSelection(teachers=(code,)))]
 
 
 def test_a_substitute_gains_the_meeting_and_the_usual_teacher_loses_it(term, user_as):
@@ -137,7 +137,7 @@ def test_an_extra_meeting_holds_its_room_teachers_and_students(term):
 def test_an_extra_meeting_is_changed_like_any_other_and_takes_its_change_with_it(term):
     change(term, AddExtra("MATH", on(2, FRI), time(9), teachers=[teacher("CY")], note="Revision"))
     change(term, Alter(EXTRA, on(2, FRI), on(8, FRI)))
-    (moved,) = meetings(term, on(8, FRI), on(8, FRI), Selection(teachers=("CY",)))
+    (moved,) = meetings(term, on(8, FRI), on(8, FRI), CodeSelection(teachers=("CY",)))
     assert (moved.status, moved.extra, moved.note) == ("moved", True, "Revision")
     change(term, RemoveExtra(EXTRA, on(2, FRI)))
     assert not MeetingChange.objects.exists() and not ExtraMeeting.objects.exists()

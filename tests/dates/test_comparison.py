@@ -5,7 +5,7 @@ from tests.calendars import FRI, LAB, MATH1, MATH2, MON, PHYS, on
 from tests.factories import PLACEMENTS, make_draft, make_term
 from timetabling.dates.calendar_changes import calendar_differences
 from timetabling.dates.comparison import compare
-from timetabling.dates.selection import Selection
+from timetabling.dates.selection import CodeSelection
 from timetabling.dates.weeks import Calendar
 
 pytestmark = pytest.mark.django_db
@@ -37,7 +37,7 @@ def test_a_session_that_leaves_the_selected_room_has_moved():
     term = make_term()
     old = make_draft(term)
     new = make_draft(term, PLACEMENTS | {MATH2: Placement(FRI, 0, "B"), PHYS: Placement(1, 1, "B")})
-    found = compare(old, new, Selection(rooms=("A",)))
+    found = compare(old, new, CodeSelection(rooms=("A",)))
     assert ([change.after.key for change in found.moved], found.cancelled) == ([MATH2], [])
 
 

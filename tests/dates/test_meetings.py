@@ -11,7 +11,7 @@ from tests.single_meetings import cancel_meeting, move_meeting
 from timetabling.actions.publish import publish
 from timetabling.dates.in_force import publications, versions_in_force
 from timetabling.dates.meetings import meetings
-from timetabling.dates.selection import Selection, selected_sessions
+from timetabling.dates.selection import CodeSelection, selected_sessions
 from timetabling.dates.weekly import planned_sessions, weekly_sessions
 from timetabling.store.term_data import load_term
 
@@ -45,13 +45,13 @@ def test_the_hour_stays_across_a_clock_change():
 @pytest.mark.parametrize(
     ("selection", "expected"),
     [
-        (Selection(curricula=("Y1a",)), {MATH1, MATH2, PHYS, LAB}),
-        (Selection(curricula=("Y1b",)), {MATH1, MATH2, PHYS}),
-        (Selection(curricula=("Y1",)), {MATH1, MATH2, PHYS, LAB}),
-        (Selection(teachers=("BOB",)), {PHYS, LAB}),
-        (Selection(rooms=("A",), courses=("LAB",)), {MATH1, MATH2, LAB}),
-        (Selection(curricula=("unknown",)), set()),
-        (Selection(), set()),
+        (CodeSelection(curricula=("Y1a",)), {MATH1, MATH2, PHYS, LAB}),
+        (CodeSelection(curricula=("Y1b",)), {MATH1, MATH2, PHYS}),
+        (CodeSelection(curricula=("Y1",)), {MATH1, MATH2, PHYS, LAB}),
+        (CodeSelection(teachers=("BOB",)), {PHYS, LAB}),
+        (CodeSelection(rooms=("A",), courses=("LAB",)), {MATH1, MATH2, LAB}),
+        (CodeSelection(curricula=("unknown",)), set()),
+        (CodeSelection(), set()),
     ],
 )
 def test_a_selection_is_a_union(selection, expected):
@@ -90,7 +90,7 @@ def test_only_names_show_through_later_edits():
     term.courses.filter(code="PHYS").delete()
     term.curricula.filter(code="Y1b").delete()
     assert [(one.date, one.session.key, one.session.teachers, one.session.groups) for one in meetings(term)] == before
-    week = meetings(term, on(1), on(1, TUE), Selection(curricula=("Y1b",)))
+    week = meetings(term, on(1), on(1, TUE), CodeSelection(curricula=("Y1b",)))
     assert [one.session.course.label for one in week] == ["Algebra", "Physics"]
 
 
@@ -100,19 +100,19 @@ def test_a_moved_meeting_shows_in_its_new_week_and_room_even_across_versions():
     move_meeting(term, MATH1, on(2), new_date=on(4), room=room("B"), note="Strike")
 
     def shown(week, code, **options):
-        found = meetings(term, on(week), on(week), Selection(rooms=(code,)), **options)
+        found = meetings(term, on(week), on(week), CodeSelection(rooms=(code,)), **options)
         return [(one.session.key, one.status, one.usual_date, one.note) for one in found]
 
     assert shown(4, "B") == [(MATH1, "moved", on(2), "Strike")]
     assert shown(4, "A") == shown(2, "A") == []
     assert shown(2, "A", vacated=True) == [(MATH1, "vacated", on(2), "Strike")]
-    assert {one.session.key for one in meetings(term, on(4), on(4, FRI), Selection(rooms=("B",)))} == {MATH1, PHYS}
+    assert {one.session.key for one in meetings(term, on(4), on(4, FRI), CodeSelection(rooms=("B",)))} == {MATH1, PHYS}
 
 
 def test_queries_do_not_grow_with_weeks_versions_or_changes():
     def queries():
         with CaptureQueriesContext(connection) as captured:
-            assert meetings(term, selection=Selection(curricula=("Y1a",)))
+            assert meetings(term, selection=CodeSelection(curricula=("Y1a",)))
         return len([query for query in captured if query["sql"].startswith("SELECT")])
 
     term = published_term()

@@ -8,7 +8,7 @@ from timetabling.common.errors import Refused
 from timetabling.dates.events import version_events
 from timetabling.dates.in_force import InForce
 from timetabling.dates.meetings import lay_out
-from timetabling.dates.selection import Selection
+from timetabling.dates.selection import CodeSelection
 from timetabling.dates.weekly import weekly_sessions
 from timetabling.dates.weeks import Calendar
 from timetabling.files.ical import write_calendar
@@ -62,16 +62,16 @@ def _calendar(timetable: Timetable, owner: tuple[str, str] | None) -> bytes:
     return write_calendar(name, feeds.events(selection))
 
 
-def _as_it_stands(timetable: Timetable, owner: tuple[str, str] | None) -> tuple[Timetable, Selection | None]:
+def _as_it_stands(timetable: Timetable, owner: tuple[str, str] | None) -> tuple[Timetable, CodeSelection | None]:
     timetable = Timetable.objects.select_related("term").filter(pk=timetable.pk).first() or timetable
     return timetable, _selection(timetable, *owner) if owner else None
 
 
-def _selection(timetable: Timetable, kind: str, text: str) -> Selection:
+def _selection(timetable: Timetable, kind: str, text: str) -> CodeSelection:
     codes = [owner.code for owner in owners(timetable, kind)]
     code = Codes(codes, kind).get(text) or former_codes(timetable.term)[kind].successor(text)
     if code is not None and code in codes:
-        return Selection(**{KINDS[kind]: (code,)})
+        return CodeSelection(**{KINDS[kind]: (code,)})
     words = {"id": timetable.pk, "kind": TimePreference.Kind(kind).label, "code": short(text)}
     if guess := closest(text, codes):
         raise Refused(

@@ -49,7 +49,7 @@ class TermStatus:
         return [finding for finding in self.findings if finding.is_error]
 
 
-class Step(NamedTuple):
+class NextStep(NamedTuple):
     tone: str
     title: str
     text: str
@@ -120,18 +120,18 @@ def absences_to_settle(request: HttpRequest, term: Term) -> list[tuple[Link, int
     ]
 
 
-def next_step(request: HttpRequest, status: TermStatus) -> Step:
+def next_step(request: HttpRequest, status: TermStatus) -> NextStep:
     step = _data_step(request, status) or _timetable_step(request, status)
     return step._replace(links=[link for link in step.links if link.url])
 
 
-def _data_step(request: HttpRequest, status: TermStatus) -> Step | None:
+def _data_step(request: HttpRequest, status: TermStatus) -> NextStep | None:
     term, counts = status.term, status.counts
     upload = Link(_("Import a workbook instead"), page_url(request, "import", term=term.pk))
 
     if not counts["period"]:
         settings = Link(_("Set the periods"), page_url(request, "term_change", term.pk))
-        return Step("info", _("Set the periods"), _("Say when each period of a day starts and ends."), [settings])
+        return NextStep("info", _("Set the periods"), _("Say when each period of a day starts and ends."), [settings])
     if not counts["course"]:
         course = Link(_("Add a course"), page_url(request, "course_add", term=term.pk))
         rooms, teachers, curricula, module = (
@@ -139,28 +139,30 @@ def _data_step(request: HttpRequest, status: TermStatus) -> Step | None:
         )
         if not counts["room"]:
             text = _("Each room needs a code and its number of seats.")
-            return Step("info", _("Add the rooms"), text, [rooms, upload])
+            return NextStep("info", _("Add the rooms"), text, [rooms, upload])
         if not counts["teacher"]:
             text = _("No teacher is ever put in two places at once.")
-            return Step("info", _("Add the teachers"), text, [teachers, course])
+            return NextStep("info", _("Add the teachers"), text, [teachers, course])
         if not counts["curriculum"]:
             text = _("A curriculum is a group of students who attend the same courses, such as first-year physics.")
-            return Step("info", _("Add the curricula"), text, [curricula, course])
+            return NextStep("info", _("Add the curricula"), text, [curricula, course])
         text = _("A module makes the courses of a lecture and its lab or tutorial groups in one go.")
-        return Step("info", _("Add the courses"), text, [module, course, upload])
+        return NextStep("info", _("Add the courses"), text, [module, course, upload])
     if status.run and status.run.active:
         follow = Link(_("Follow the run"), page_url(request, "run_change", status.run.pk))
         if status.run.status == Run.Status.QUEUED:
-            return Step("info", _("A run is waiting to begin"), _("Its page says what it is waiting for."), [follow])
-        return Step("info", _("The term is being solved"), _("You can watch the run, or stop it early."), [follow])
+            return NextStep(
+                "info", _("A run is waiting to begin"), _("Its page says what it is waiting for."), [follow]
+            )
+        return NextStep("info", _("The term is being solved"), _("You can watch the run, or stop it early."), [follow])
     if status.errors:
         text = _("As things stand, no timetable is possible. Each finding leads to what needs changing.")
         checks = Link(_("See the findings"), page_url(request, "term_check", term.pk))
-        return Step("bad", _("Mend what the checks found"), text, [checks])
+        return NextStep("bad", _("Mend what the checks found"), text, [checks])
     return None
 
 
-def _timetable_step(request: HttpRequest, status: TermStatus) -> Step:
+def _timetable_step(request: HttpRequest, status: TermStatus) -> NextStep:
     term = status.term
     if status.draft:
         return _draft_step(request, status.draft)
@@ -172,7 +174,7 @@ def _timetable_step(request: HttpRequest, status: TermStatus) -> Step:
             Link(_("Solve again"), page_url(request, "term_solve", term.pk)),
             Link(_("See the run"), page_url(request, "run_change", run.pk)),
         ]
-        return Step("warn", _("The last run gave no timetable"), run.message, links)
+        return NextStep("warn", _("The last run gave no timetable"), run.message, links)
     links = [
         Link(_("Solve"), page_url(request, "term_solve", term.pk)),
         Link(_("Mark who is unavailable"), page_url(request, "term_availability", term.pk)),
@@ -182,41 +184,43 @@ def _timetable_step(request: HttpRequest, status: TermStatus) -> Step:
     if not has_wishes(term):
         text += " " + _("The term has no soft rules yet, so the solver will not mind gaps or long days.")
         links.insert(1, quick_way(request, "rule", term))
-    return Step("info", _("Solve"), text, links)
+    return NextStep("info", _("Solve"), text, links)
 
 
-def _draft_step(request: HttpRequest, draft: Version) -> Step:
+def _draft_step(request: HttpRequest, draft: Version) -> NextStep:
     timetable = draft.timetable
     grid = Link(_("Open the week grid"), page_url(request, "timetable_edit", timetable.pk))
     if draft.complete:
         publish = Link(_("Review and publish"), page_url(request, "timetable_publish", timetable.pk))
         text = _("It meets every hard rule. Adjust it by hand if you like; students see it once it is published.")
-        return Step("info", _("Publish the draft"), text, [publish, grid])
+        return NextStep("info", _("Publish the draft"), text, [publish, grid])
     if draft.changed:
         text = _("The term has changed, and the draft no longer fits it. A repair moves as few sessions as it can.")
     else:
         text = _("The draft leaves sessions unplaced or breaks a hard rule, so it cannot be published.")
     faults = Link(_("See what is wrong"), page_url(request, "timetable_score", timetable.pk))
-    return Step("warn", _("Repair the draft"), text, [_repair(request, timetable), faults, grid])
+    return NextStep("warn", _("Repair the draft"), text, [_repair(request, timetable), faults, grid])
 
 
-def _published_step(request: HttpRequest, published: Version, waiting: InForce | None) -> Step:
+def _published_step(request: HttpRequest, published: Version, waiting: InForce | None) -> NextStep:
     timetable = published.timetable
     if not published.complete:
         text = _("The term has changed, and what is published no longer fits it. A repair makes a draft to review.")
         faults = Link(_("See what is wrong"), page_url(request, "timetable_score", timetable.pk))
-        return Step("warn", _("Repair the timetable"), text, [_repair(request, timetable), faults])
+        return NextStep("warn", _("Repair the timetable"), text, [_repair(request, timetable), faults])
     if published.outdated:
         text = _("No session needs to move, but students do not see the latest changes to the term yet.")
         query = {"effective": waiting.first.isoformat()} if waiting else {}  # or it would be brought forward
         again = Link(_("Review and publish"), page_url(request, "timetable_publish", timetable.pk, **query))
-        return Step("warn", _("Publish the changes"), text, [again])
+        return NextStep("warn", _("Publish the changes"), text, [again])
     links = [
         Link(_("See what students see"), students_url(timetable.term)),
         Link(_("Cancel or move a meeting"), page_url(request, "term_meetings", timetable.term_id)),
         Link(_("Enter an absence or a closure"), page_url(request, "absence_add", term=timetable.term_id)),
     ]
-    return Step("good", _("The timetable is published"), _("Students and teachers can see it and subscribe."), links)
+    return NextStep(
+        "good", _("The timetable is published"), _("Students and teachers can see it and subscribe."), links
+    )
 
 
 def _repair(request: HttpRequest, timetable: Timetable) -> Link:

@@ -9,7 +9,7 @@ from timetabling.dates.changeovers import Changeover, changeover, not_told_by
 from timetabling.dates.in_force import InForce
 from timetabling.dates.meetings import MOVED, VACATED, Meeting, as_usual, lay_out, meetings
 from timetabling.dates.news import MeetingPair
-from timetabling.dates.selection import Selection
+from timetabling.dates.selection import CodeSelection
 from timetabling.dates.weekly import WeeklySession, weekly_sessions
 from timetabling.models import Term
 from timetabling.models.dates import DatedRecord
@@ -62,7 +62,7 @@ def _single_meetings(
     courses = {record.course_code for own in carried for record in own}
     if not courses:
         return
-    published = meetings(term, selection=Selection(courses=tuple(courses)))
+    published = meetings(term, selection=CodeSelection(courses=tuple(courses)))
     lapsed, revived = set(carried.lapsed), set(carried.revived)
     yield from ((meeting, None) for meeting in published if meeting.departs and lapsed & _records(meeting))
     former = {_records(meeting): meeting for meeting in published}

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from django.utils.translation import gettext as _
 
-from timetabling.dates.selection import Selection
+from timetabling.dates.selection import CodeSelection
 from timetabling.dates.weekly import WeeklySession, weekly_sessions
 from timetabling.models import Timetable
 from timetabling.store.database import consistent_reads
@@ -39,7 +39,7 @@ class Comparison:
         return _("%(new)s new, %(cancelled)s cancelled, %(moved)s moved") % counts
 
 
-def compare(old: Timetable | None, new: Timetable, selection: Selection | None = None) -> Comparison:
+def compare(old: Timetable | None, new: Timetable, selection: CodeSelection | None = None) -> Comparison:
     """With a selection, only the sessions that it takes in either version."""
     ids = {new.pk} if old is None else {old.pk, new.pk}
     with consistent_reads():
@@ -47,7 +47,7 @@ def compare(old: Timetable | None, new: Timetable, selection: Selection | None =
         if selection is not None:
             # A session that has left a room, say, has moved; it is not cancelled.
             keys = {session.key for own in sessions.values() for session in own}
-            whole = weekly_sessions(ids, Selection(courses=tuple({key.course for key in keys})))
+            whole = weekly_sessions(ids, CodeSelection(courses=tuple({key.course for key in keys})))
             sessions = {pk: [session for session in own if session.key in keys] for pk, own in whole.items()}
     return difference(sessions[old.pk] if old else (), sessions[new.pk])
 

@@ -10,7 +10,7 @@ from solver.problem import SessionKey
 from solver.weeks import EVERY_WEEK, Weeks
 from timetabling.common import zones
 from timetabling.dates.in_force import InForce, publications, versions_in_force
-from timetabling.dates.selection import Selection
+from timetabling.dates.selection import CodeSelection
 from timetabling.dates.stored_changes import DatedRecords, dated_records
 from timetabling.dates.weekly import Named, WeeklySession, ended_after, minutes_between, weekly_sessions
 from timetabling.dates.weeks import weekday
@@ -119,7 +119,7 @@ def meetings(
     term: Term,
     first: date = date.min,
     last: date = date.max,
-    selection: Selection | None = None,
+    selection: CodeSelection | None = None,
     *,
     vacated: bool = False,
     lost: bool = False,
@@ -156,7 +156,7 @@ def in_order(found: Iterable[Meeting]) -> list[Meeting]:
 
 def usual_meeting(term: Term, session: SessionKey, day: date) -> Meeting | None:
     """As the version in force on that date has it, whatever was changed since. It may be extra, or LOST."""
-    for meeting in meetings(term, day, day, Selection(courses=(session.course,)), vacated=True, lost=True):
+    for meeting in meetings(term, day, day, CodeSelection(courses=(session.course,)), vacated=True, lost=True):
         if meeting.identity == (term.pk, session, day):
             return as_usual(meeting)
     return None
@@ -182,7 +182,7 @@ def applying_changes(records: Sequence[DatedRecord]) -> set[DatedRecord]:
     for term in {record.term for record in records}:
         own = [record for record in records if record.term == term]
         days, courses = [record.date for record in own], tuple({record.course_code for record in own})
-        for meeting in meetings(term, min(days), max(days), Selection(courses=courses), vacated=True):
+        for meeting in meetings(term, min(days), max(days), CodeSelection(courses=courses), vacated=True):
             applying.update(filter(None, (meeting.change, meeting.extra_meeting)))
     return applying
 
@@ -297,7 +297,7 @@ def _teachers_of(record: DatedRecord, usual: tuple[Named, ...]) -> tuple[Named, 
     return tuple(sorted(Named(teacher.code, teacher.label) for teacher in record.own_teachers))
 
 
-def with_visitors(selection: Selection, records: DatedRecords) -> Selection:
+def with_visitors(selection: CodeSelection, records: DatedRecords) -> CodeSelection:
     """Adds the courses of which a single meeting is given one of the rooms or teachers."""
     if not (selection.rooms or selection.teachers):
         return selection
@@ -310,7 +310,9 @@ def with_visitors(selection: Selection, records: DatedRecords) -> Selection:
     return selection._replace(courses=(*selection.courses, *visitors))
 
 
-def only_selected(found: Iterable[Meeting], selection: Selection, wholly: Iterable[WeeklySession]) -> Iterator[Meeting]:
+def only_selected(
+    found: Iterable[Meeting], selection: CodeSelection, wholly: Iterable[WeeklySession]
+) -> Iterator[Meeting]:
     """A room or a teacher takes just its own meetings, not all those of a session that visits or leaves it.
 
     `wholly` are the sessions that the selection takes for any other reason.

@@ -18,7 +18,7 @@ from timetabling.common.notation import Span, periods_overlapping
 from timetabling.dates.bookings import future_bookings
 from timetabling.dates.collisions import Use, published_meetings, shared_needs
 from timetabling.dates.meetings import Meeting, meetings
-from timetabling.dates.selection import Selection
+from timetabling.dates.selection import CodeSelection
 from timetabling.dates.stored_changes import dated_records
 from timetabling.dates.weeks import Calendar, today_in, weekday
 from timetabling.models import EventBooking, ExtraMeeting, MeetingChange, Publication, Term
@@ -102,7 +102,7 @@ def _holds(situation: _Situation) -> Iterator[_Hold]:
         holder = _("the booking “%(title)s” on %(date)s") % {"title": booking.title, "date": booking.date}
         yield _Hold(booking, ours.intersection(shared_needs(booking)), holder)
     if courses := tuple({record.course_code for record in dated_records(term, situation.today).all}):
-        own = meetings(term, situation.today, last, Selection(courses=courses))
+        own = meetings(term, situation.today, last, CodeSelection(courses=courses))
         for meeting in own:
             if meeting.happens and (owners := ours.intersection(_beyond_the_pattern(problem, meeting))):
                 yield _Hold(meeting, owners, _own_holder(meeting))
@@ -119,7 +119,7 @@ def _held_by_substitutes(situation: _Situation, own: list[Meeting], elsewhere: l
     ]
     if not standing_in:
         return
-    substitutes = Selection(teachers=tuple({code for _meeting, code in standing_in}))
+    substitutes = CodeSelection(teachers=tuple({code for _meeting, code in standing_in}))
     here = meetings(situation.term, situation.today, situation.calendar.extent[1], substitutes)
     classes = _by_teacher_and_date([*here, *elsewhere], situation.calendar.time_zone)
     on_weekday = defaultdict(set)

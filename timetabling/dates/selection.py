@@ -11,7 +11,7 @@ from timetabling.models import FrozenCurriculum, Session, SessionTeacher, Timeta
 from timetabling.validation.text import fold
 
 
-class Selection(NamedTuple):
+class CodeSelection(NamedTuple):
     """Codes. It takes the sessions of any of them, so an empty one takes none."""
 
     curricula: tuple[str, ...] = ()
@@ -83,7 +83,7 @@ def _sessions_of_modules(modules: Iterable[str], timetable_ids: Collection[int])
     return [pk for pk, own in details.items() if not wanted.isdisjoint(map(fold, own.module_list))]
 
 
-def matching(selection: Selection, curricula: dict[int, VersionCurricula]) -> Q:
+def matching(selection: CodeSelection, curricula: dict[int, VersionCurricula]) -> Q:
     """A filter for the sessions of the versions whose `curricula` are given."""
     wanted = Q(pk__in=[])
     if selection.curricula:
@@ -100,7 +100,7 @@ def matching(selection: Selection, curricula: dict[int, VersionCurricula]) -> Q:
     return wanted
 
 
-def selected_sessions(timetable: Timetable, selection: Selection | None) -> QuerySet[Session]:
+def selected_sessions(timetable: Timetable, selection: CodeSelection | None) -> QuerySet[Session]:
     """None takes them all."""
     sessions = timetable.sessions.all()
     return sessions if selection is None else sessions.filter(matching(selection, frozen_curricula([timetable.pk])))

@@ -10,7 +10,7 @@ from timetabling.dates.absences import AbsenceIndex, absence_text, absences_betw
 from timetabling.dates.bookings import bookings
 from timetabling.dates.in_force import InForce, publications, versions_in_force
 from timetabling.dates.meetings import VACATED, Meeting, as_usual, in_order, meetings
-from timetabling.dates.selection import Selection
+from timetabling.dates.selection import CodeSelection
 from timetabling.dates.stored_changes import dated_records
 from timetabling.dates.wording import abridged
 from timetabling.models import Absence, EventBooking, KeptMeeting, Term
@@ -60,7 +60,7 @@ def settled_meetings(absence: Absence) -> list[Meeting]:
         courses = {change.course_code for change in changes} | {own[1] for own in decided if own[0] == absence.pk}
         if not courses:
             continue
-        selection = Selection(courses=tuple(courses))
+        selection = CodeSelection(courses=tuple(courses))
         for meeting in meetings(term, absence.starts_on, absence.ends_on, selection, vacated=True):
             if meeting.happens and index.hitting(meeting):
                 settled = _decision(absence, meeting) in decided
@@ -118,20 +118,22 @@ def _published_terms(institution_ids: set[int]) -> list[Term]:
     return list(Term.objects.filter(institution__in=institution_ids, timetables__status="published"))
 
 
-def _batches(term: Term, absences: Sequence[Absence]) -> Iterator[tuple[list[Absence], Selection | None]]:
+def _batches(term: Term, absences: Sequence[Absence]) -> Iterator[tuple[list[Absence], CodeSelection | None]]:
     """Absences whose meetings can be read together. Curricula cannot: a selection of several is one student's."""
     teachers = tuple({absence.teacher.code for absence in absences if absence.teacher})
     rooms = tuple({absence.room.code for absence in absences if absence.room})
     if teachers or rooms:
-        yield [one for one in absences if one.teacher or one.room], Selection(teachers=teachers, rooms=rooms)
+        yield [one for one in absences if one.teacher or one.room], CodeSelection(teachers=teachers, rooms=rooms)
     for absence in absences:
         if absence.kind == Absence.Kind.ALL:
             yield [absence], None
         elif absence.curriculum and absence.curriculum.term_id == term.pk:
-            yield [absence], Selection(curricula=(absence.curriculum.code,))
+            yield [absence], CodeSelection(curricula=(absence.curriculum.code,))
 
 
-def _during(term: Term, batch: list[Absence], selection: Selection | None, versions: list[InForce]) -> list[Meeting]:
+def _during(
+    term: Term, batch: list[Absence], selection: CodeSelection | None, versions: list[InForce]
+) -> list[Meeting]:
     first, last = min(absence.starts_on for absence in batch), max(absence.ends_on for absence in batch)
     return meetings(term, first, last, selection, versions=versions)
 

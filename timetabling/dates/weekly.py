@@ -11,7 +11,7 @@ from solver.problem import Placements, SessionKey
 from solver.weeks import Weeks
 from timetabling.common.course_details import NO_DETAILS, CourseDetails
 from timetabling.common.weeks import parse_weeks
-from timetabling.dates.selection import Selection, course_details, frozen_curricula, matching
+from timetabling.dates.selection import CodeSelection, course_details, frozen_curricula, matching
 from timetabling.dates.weeks import Calendar
 from timetabling.explain.words import pattern_name
 from timetabling.models import Session, SessionTeacher, Timetable
@@ -94,7 +94,7 @@ class WeeklySession(NamedTuple):
 
 
 def weekly_sessions(
-    timetable_ids: Collection[int], selection: Selection | None = None
+    timetable_ids: Collection[int], selection: CodeSelection | None = None
 ) -> dict[int, list[WeeklySession]]:
     """Each version's sessions in the order of course code and number, in a fixed number of queries."""
     curricula = frozen_curricula(timetable_ids)

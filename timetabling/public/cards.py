@@ -17,7 +17,7 @@ from timetabling.common.formats import Formats, isolated
 from timetabling.dates.collisions import Use
 from timetabling.dates.meetings import CANCELLED, MOVED, VACATED, Meeting
 from timetabling.dates.news import weeks_name
-from timetabling.dates.selection import Selection
+from timetabling.dates.selection import CodeSelection
 from timetabling.dates.weekly import Named
 from timetabling.models import EventBooking
 from timetabling.public import sentences
@@ -57,7 +57,9 @@ def outside_link(address: str) -> str:
 class Cards:
     """Leaves out what the page's heading says already, such as the room on a room's page."""
 
-    def __init__(self, selection: Selection, attendance: Attendance, addresses: Addresses, formats: Formats) -> None:
+    def __init__(
+        self, selection: CodeSelection, attendance: Attendance, addresses: Addresses, formats: Formats
+    ) -> None:
         self.selection, self.attendance, self.addresses, self.formats = selection, attendance, addresses, formats
         self._single = sum(map(len, selection)) == 1
         # Counted over the whole pattern, so that a course keeps its colour from week to week.

@@ -6,7 +6,7 @@ from typing import TypeVar
 
 from solver.problem import SessionKey
 from timetabling.dates.meetings import Meeting
-from timetabling.dates.selection import Selection
+from timetabling.dates.selection import CodeSelection
 from timetabling.dates.weekly import WeeklySession
 from timetabling.published.term import Pattern
 
@@ -14,7 +14,7 @@ Timed = TypeVar("Timed", Meeting, WeeklySession)
 
 
 class Attendance:
-    def __init__(self, pattern: Pattern, selection: Selection) -> None:
+    def __init__(self, pattern: Pattern, selection: CodeSelection) -> None:
         self.sessions = pattern.select(selection)
         self._curricula = list(pattern.curricula.hierarchy.narrowed(selection.curricula).values())
         self._pattern, self._selection = pattern, selection
@@ -25,14 +25,14 @@ class Attendance:
 
     @cached_property
     def _modules(self) -> list[set[SessionKey]]:
-        return [self._keys(Selection(modules=(code,))) for code in self._selection.modules]
+        return [self._keys(CodeSelection(modules=(code,))) for code in self._selection.modules]
 
     @cached_property
     def _offered(self) -> set[SessionKey]:
         """Here for no reason but their module."""
         return set[SessionKey]().union(*self._modules) - self._keys(self._selection._replace(modules=()))
 
-    def _keys(self, selection: Selection) -> set[SessionKey]:
+    def _keys(self, selection: CodeSelection) -> set[SessionKey]:
         return {session.key for session in self._pattern.select(selection)}
 
     def is_for_a_subgroup(self, session: WeeklySession) -> bool:

@@ -14,7 +14,7 @@ from django.utils import translation
 from timetabling.access.readers import login_is_required
 from timetabling.common.formats import Formats
 from timetabling.common.http import unless_unchanged
-from timetabling.dates.selection import Selection
+from timetabling.dates.selection import CodeSelection
 from timetabling.dates.weeks import today_in
 from timetabling.public.access import View, in_readers_language, languages, public
 from timetabling.public.addresses import Addresses, addresses_of, with_query
@@ -85,7 +85,7 @@ class TermPage(PublicPage):
         return render_as_form_letter(_path(template), context, fixed, (self.published.stamp, self.today))
 
     def render_once(
-        self, template: str, context: Callable[[], dict[str, Any]], shown: Selection | None = None
+        self, template: str, context: Callable[[], dict[str, Any]], shown: CodeSelection | None = None
     ) -> HttpResponseBase:
         """For a page with nothing but what the stamps cover. `shown` is whose week it has, if any."""
         # Behind a login it holds its reader's own keys.
@@ -97,7 +97,7 @@ class TermPage(PublicPage):
         return respond_once(
             request,
             HttpResponse(content_type=HTML),
-            lambda: (asked, self.published.stamps_for(shown or Selection())),
+            lambda: (asked, self.published.stamps_for(shown or CodeSelection())),
             lambda: self.html(template, context()),
         )
 

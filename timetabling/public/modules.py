@@ -7,7 +7,7 @@ from django.utils.translation import gettext as _
 
 from timetabling.common.formats import Formats, isolated
 from timetabling.dates.news import weekly_place
-from timetabling.dates.selection import Selection
+from timetabling.dates.selection import CodeSelection
 from timetabling.dates.weekly import WeeklySession
 from timetabling.published.directory import natural
 from timetabling.published.term import Pattern
@@ -23,7 +23,7 @@ class Part(NamedTuple):
 
 def parts_of(module: str, pattern: Pattern, formats: Formats) -> list[Part]:
     """What everyone attends comes first."""
-    sessions = pattern.select(Selection(modules=(module,)))
+    sessions = pattern.select(CodeSelection(modules=(module,)))
     everyone = frozenset[str]().union(*(session.groups for session in sessions))
     by_course: dict[str, list[WeeklySession]] = defaultdict(list)
     for session in sessions:

@@ -9,7 +9,7 @@ from django.utils.translation import pgettext
 from timetabling.common.formats import Formats
 from timetabling.dates.meetings import Meeting, as_usual
 from timetabling.dates.news import DatedNews, listed, news_by_date
-from timetabling.dates.selection import Selection
+from timetabling.dates.selection import CodeSelection
 from timetabling.published.term import PublishedTerm
 
 NEWS_LASTS = timedelta(days=14)  # long enough for a fortnightly session to meet once
@@ -17,7 +17,7 @@ VERSIONS_NAMED = 3
 
 
 class PageNews:
-    def __init__(self, published: PublishedTerm, selection: Selection, formats: Formats) -> None:
+    def __init__(self, published: PublishedTerm, selection: CodeSelection, formats: Formats) -> None:
         self.formats = formats
         self.changeovers = published.changeovers_of(selection)
         self.amended = published.amended_meetings(selection)

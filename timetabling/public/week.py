@@ -11,7 +11,7 @@ from django.utils.translation import gettext as _
 from timetabling.common.formats import Formats
 from timetabling.common.lanes import side_by_side
 from timetabling.dates.meetings import VACATED, Meeting
-from timetabling.dates.selection import Selection
+from timetabling.dates.selection import CodeSelection
 from timetabling.dates.weeks import ZONE_MARGIN, shifted, today_in, weekday
 from timetabling.public import sentences
 from timetabling.public.addresses import Addresses
@@ -37,7 +37,7 @@ class Week:
     def __init__(
         self,
         published: PublishedTerm,
-        selection: Selection,
+        selection: CodeSelection,
         asked: date | None,
         personal: bool,
         addresses: Addresses,

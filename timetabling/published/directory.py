@@ -6,7 +6,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 from timetabling.common.course_details import NO_DETAILS, CourseDetails
-from timetabling.dates.selection import Selection
+from timetabling.dates.selection import CodeSelection
 from timetabling.dates.weekly import Named
 from timetabling.published.spelling import Searchable, phrases, simplified, squeezed
 from timetabling.store.former_codes import FormerCodes
@@ -32,9 +32,9 @@ class DirectoryEntry(NamedTuple):
         return self.label
 
 
-def selection_of(records: Iterable[DirectoryEntry]) -> Selection:
+def selection_of(records: Iterable[DirectoryEntry]) -> CodeSelection:
     records = list(records)
-    return Selection(*(tuple(record.code for record in records if record.kind == kind) for kind in KINDS))
+    return CodeSelection(*(tuple(record.code for record in records if record.kind == kind) for kind in KINDS))
 
 
 class Directory:

@@ -15,7 +15,7 @@ from timetabling.dates.changeovers import Changeover
 from timetabling.dates.events import Event, published_events
 from timetabling.dates.in_force import InForce, publications, span_of_weeks, version_on, versions_in_force
 from timetabling.dates.meetings import VACATED, Meeting, in_order, lay_out, only_selected, with_visitors
-from timetabling.dates.selection import Selection, VersionCurricula, frozen_curricula
+from timetabling.dates.selection import CodeSelection, VersionCurricula, frozen_curricula
 from timetabling.dates.stored_changes import DatedRecords, dated_records
 from timetabling.dates.weekly import WeeklySession, weekly_sessions
 from timetabling.dates.weeks import ZONE_MARGIN, Calendar, shifted
@@ -44,7 +44,7 @@ class Pattern:
             for owner in owners + [("group", group) for group in session.groups]:
                 self._positions[owner].append(position)
 
-    def select(self, selection: Selection) -> list[WeeklySession]:
+    def select(self, selection: CodeSelection) -> list[WeeklySession]:
         codes: dict[str, Iterable[str]] = {
             "group": self.curricula.chosen_groups(selection.curricula),
             "course": selection.courses,
@@ -121,7 +121,7 @@ class PublishedTerm:
         patterns = [(version, self.patterns[version.timetable.pk].sessions) for version in self.versions]
         return in_order(lay_out(self.term, patterns, self.dated))
 
-    def meetings(self, selection: Selection, first: date = date.min, last: date = date.max) -> list[Meeting]:
+    def meetings(self, selection: CodeSelection, first: date = date.min, last: date = date.max) -> list[Meeting]:
         """Cancelled ones too, and a moved one both at its usual place and at its new one."""
         records = self.dated.between(first, last)
         widened = with_visitors(selection, records)
@@ -132,20 +132,20 @@ class PublishedTerm:
             found += only_selected(laid, selection, pattern.select(selection._replace(rooms=(), teachers=())))
         return found
 
-    def bookings(self, selection: Selection, first: date, last: date) -> list[EventBooking]:
+    def bookings(self, selection: CodeSelection, first: date, last: date) -> list[EventBooking]:
         """Read afresh: they belong to no version, and only a room's page has any."""
         if not self._has_bookings(selection):
             return []
         return bookings(self.term.institution_id, first, last, selection.rooms)
 
-    def events(self, selection: Selection | None) -> list[Event]:
+    def events(self, selection: CodeSelection | None) -> list[Event]:
         """What its calendar feed holds; None takes every meeting. Call it outside `consistent_reads`."""
         if selection is None:
             return published_events(
                 self.term, self.history, self.every_meeting, self.every_meeting, [], self.course_codes
             )
         selected = self.meetings(selection)
-        courses = Selection(courses=tuple({meeting.session.course.code for meeting in selected}))
+        courses = CodeSelection(courses=tuple({meeting.session.course.code for meeting in selected}))
         booked = self.bookings(selection, *span_of_weeks(self.versions))
         return published_events(self.term, self.history, selected, self.meetings(courses), booked, self.course_codes)
 
@@ -153,21 +153,21 @@ class PublishedTerm:
         """Those that take place in these rooms, which the institution's terms share."""
         if rooms:
             for other in self._terms_beside():
-                yield from (one for one in other.meetings(Selection(rooms=rooms), first, last) if one.happens)
+                yield from (one for one in other.meetings(CodeSelection(rooms=rooms), first, last) if one.happens)
 
-    def stamps_for(self, selection: Selection) -> list[Stamp | str]:
+    def stamps_for(self, selection: CodeSelection) -> list[Stamp | str]:
         """Of all that a page or a feed of this selection can show. One query if it has a room with bookings."""
         if not selection.rooms:
             return [self.stamp]
         return [self.stamp, self._bookings_stamp(selection), *(other.stamp for other in self._terms_beside())]
 
-    def _has_bookings(self, selection: Selection) -> bool:
+    def _has_bookings(self, selection: CodeSelection) -> bool:
         if not selection.rooms:
             return False
         booked = recently(self.term.code, booked_rooms, self.term.institution_id, *self._dates_in_sight)
         return not booked.isdisjoint(selection.rooms)
 
-    def _bookings_stamp(self, selection: Selection) -> str:
+    def _bookings_stamp(self, selection: CodeSelection) -> str:
         if not self._has_bookings(selection):
             return ""
         return read_bookings_stamp(self.term.institution_id, selection.rooms, *self._dates_in_sight)
@@ -182,7 +182,7 @@ class PublishedTerm:
         first, last = self.span
         return shifted(first, -6 - ZONE_MARGIN), shifted(last, 6 + ZONE_MARGIN)
 
-    def changeovers_of(self, selection: Selection) -> list[Changeover]:
+    def changeovers_of(self, selection: CodeSelection) -> list[Changeover]:
         """What each version alters of these sessions. One that left a room has moved; it is not dropped."""
         found = []
         for changeover, both in self.changeovers:
@@ -191,7 +191,7 @@ class PublishedTerm:
                 found.append(own)
         return found
 
-    def amended_meetings(self, selection: Selection) -> list[Meeting]:
+    def amended_meetings(self, selection: CodeSelection) -> list[Meeting]:
         """The changed and the extra meetings that are, or usually would be, on this page; each once, as it is now."""
         found: list[Meeting] = []
         for timetable_id, by_course in self._amended.items():
@@ -207,7 +207,7 @@ class PublishedTerm:
     def _amended(self) -> dict[int, dict[str, list[Meeting]]]:
         """By timetable and course."""
         amended: dict[int, dict[str, list[Meeting]]] = {}
-        courses = Selection(courses=tuple({record.course_code for record in self.dated.all}))
+        courses = CodeSelection(courses=tuple({record.course_code for record in self.dated.all}))
         for meeting in self.meetings(courses) if courses.courses else ():
             if (meeting.change or meeting.extra) and meeting.status != VACATED:
                 by_course = amended.setdefault(self.version_on(meeting.usual_date).timetable.pk, {})
@@ -215,7 +215,7 @@ class PublishedTerm:
         return amended
 
 
-def _involves(meeting: Meeting, selection: Selection) -> bool:
+def _involves(meeting: Meeting, selection: CodeSelection) -> bool:
     """As it is now, or as it usually is."""
     session = meeting.session
     if any(room and room.code in selection.rooms for room in (meeting.room, session.room)):

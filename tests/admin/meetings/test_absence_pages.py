@@ -99,7 +99,7 @@ def test_a_substitute_is_chosen_among_the_free_and_a_warning_is_asked_about(offi
     asked = office.post(settle_url(illness), form | {"substitute": cy.pk})
     assert "CY is unavailable" in asked.text
     assert not MeetingChange.objects.exists()
-    office.post(settle_url(illness), form | {"substitute": cy.pk, "confirm": asked.context["attempt"].token})
+    office.post(settle_url(illness), form | {"substitute": cy.pk, "confirm": asked.context["confirmation"].token})
     assert [change.own_teachers for change in MeetingChange.objects.all()] == [(cy,), (cy,)]
     assert "changed meanwhile" in office.post(settle_url(illness), form | {"remedy": "cancel"}).text
 

@@ -67,7 +67,9 @@ def test_a_refused_move_names_the_obstacle_keeps_the_form_and_offers_free_rooms(
     assert [offer.room for offer in page.context["offers"]["rooms"]] == [room("B")]
     page = office.post(url("meeting", term, MONDAY), form | {"room": room("B").pk})
     assert "no teaching day" in page.text
-    office.post(url("meeting", term, MONDAY), form | {"room": room("B").pk, "confirm": page.context["attempt"].token})
+    office.post(
+        url("meeting", term, MONDAY), form | {"room": room("B").pk, "confirm": page.context["confirmation"].token}
+    )
     assert MeetingChange.objects.get().end == time(10)
 
 
@@ -181,7 +183,7 @@ def test_a_warning_is_asked_about_and_the_answer_holds_for_it_alone(office, chan
     form = as_shown(office.get(address)) | change | ({"room": room(change["room"]).pk} if "room" in change else {})
     page = office.post(address, form)
     assert warning in page.text
-    confirmed = form | {"confirm": page.context["attempt"].token}
+    confirmed = form | {"confirm": page.context["confirmation"].token}
     assert "no teaching day" in office.post(address, confirmed | {"new_date": on(2, SAT)}).text
     assert not MeetingChange.objects.exists()
     assert office.post(address, confirmed).status_code == 302

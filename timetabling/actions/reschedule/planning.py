@@ -12,7 +12,7 @@ from timetabling.actions.reschedule.wishes import AddExtra, Alter, Cancel, Remov
 from timetabling.common.errors import Refused
 from timetabling.dates.in_force import publications, version_on, versions_in_force
 from timetabling.dates.meetings import LOST, Meeting, as_usual, changed_by, extra_meetings, lay_out
-from timetabling.dates.selection import Selection
+from timetabling.dates.selection import CodeSelection
 from timetabling.dates.stored_changes import dated_records
 from timetabling.dates.weekly import WeeklySession, minutes_between, weekly_sessions
 from timetabling.dates.wording import abridged, change_text, day_text, meeting_text
@@ -68,7 +68,7 @@ class _Planner:
         records = dated_records(term)
         self.changes = {(change.key, change.date): change for change in records.changes}
         self.extras = {extra.key: extra for extra in records.extras}
-        courses = Selection(courses=tuple({course_of(wish) for wish in wishes}))
+        courses = CodeSelection(courses=tuple({course_of(wish) for wish in wishes}))
         self.sessions = weekly_sessions({version.timetable.pk for version in self.versions}, courses)
         patterns = [(version, self.sessions[version.timetable.pk]) for version in self.versions]
         # A moved meeting comes at its usual place first, and then at its new one.

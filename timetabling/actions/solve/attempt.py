@@ -15,7 +15,7 @@ import solver
 from solver import Progress, Result
 from solver.portion import Portion
 from timetabling.actions.check import check_term
-from timetabling.actions.solve.department import Share, only
+from timetabling.actions.solve.department import DepartmentShare, only
 from timetabling.actions.solve.heartbeat import reconnecting
 from timetabling.actions.solve.options import SolveOptions
 from timetabling.actions.solve.outcome import Outcome
@@ -35,7 +35,7 @@ def search(attempt: Attempt, on_progress: Callable[[Progress], None], should_sto
     options = SolveOptions(**attempt.run.options)
     data, layout = reconnecting(lambda: _load(attempt.run, options))
     problem, standing = data.problem, {}
-    if share := reconnecting(lambda: Share.of(attempt.run, data)):
+    if share := reconnecting(lambda: DepartmentShare.of(attempt.run, data)):
         problem = Portion.of(data.problem, share.own, share.others.placements)
         layout, standing = only(layout, share.own), problem.standing
     findings = reconnecting(lambda: check_term(data, layout, problem))

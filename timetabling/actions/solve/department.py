@@ -27,13 +27,13 @@ def find_department(term: Term, code: str) -> Department:
 
 
 @dataclass(frozen=True)
-class Share:
+class DepartmentShare:
     department: Department
     own: frozenset[SessionKey]
     others: Layout
 
     @classmethod
-    def of(cls, run: Run, data: TermData) -> "Share | None":
+    def of(cls, run: Run, data: TermData) -> "DepartmentShare | None":
         """As things stand now. None for a run that solves the whole term."""
         if not (code := run.options.get("department")):
             return None

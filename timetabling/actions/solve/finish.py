@@ -14,7 +14,7 @@ from django.utils.translation import gettext as _
 from solver import Score, score
 from solver.problem import Placements
 from timetabling.actions.publish import publish
-from timetabling.actions.solve.department import Share
+from timetabling.actions.solve.department import DepartmentShare
 from timetabling.actions.solve.heartbeat import ago, stale_after
 from timetabling.actions.solve.options import SolveOptions
 from timetabling.actions.solve.outcome import Outcome
@@ -116,7 +116,7 @@ def _conclude(run: Run, outcomes: list[Outcome], *, may_publish: bool) -> None:
 
 def _keep_the_best(run: Run, found: list[Outcome], may_publish: bool) -> None:
     data = with_taken(load_term(run.term))
-    if share := Share.of(run, data):
+    if share := DepartmentShare.of(run, data):
         found = [share.fitted(data.problem, outcome) for outcome in found]
     best = min(found, key=lambda one: (one.fingerprint != data.fingerprint, one.rank, one.figures["seed"]))
     stopped = run.stop_requested or all(outcome.status == Run.Status.STOPPED for outcome in found)

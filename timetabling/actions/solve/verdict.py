@@ -6,7 +6,7 @@ from django.utils.translation import ngettext
 from solver import Score
 from solver.problem import Placements
 from solver.scoring import across_weeks
-from timetabling.actions.solve.department import Share
+from timetabling.actions.solve.department import DepartmentShare
 from timetabling.actions.solve.outcome import Outcome
 from timetabling.explain import describe_unplaced, describe_violation
 from timetabling.models import Run
@@ -15,7 +15,9 @@ from timetabling.store.term_data import TermData
 REASONS_SHOWN = 20  # of each kind: unplaced sessions, and broken rules
 
 
-def verdict(found: Outcome, data: TermData, recount: Score, share: Share | None, *, stopped: bool) -> tuple[str, str]:
+def verdict(
+    found: Outcome, data: TermData, recount: Score, share: DepartmentShare | None, *, stopped: bool
+) -> tuple[str, str]:
     """The run's status and its message."""
     if stopped:
         return Run.Status.STOPPED, _("Stopped. The best timetable so far is kept as a draft.")
@@ -33,7 +35,7 @@ def verdict(found: Outcome, data: TermData, recount: Score, share: Share | None,
     return Run.Status.INCOMPLETE, text
 
 
-def reasons(data: TermData, placements: Placements, recount: Score, share: Share | None) -> list[str]:
+def reasons(data: TermData, placements: Placements, recount: Score, share: DepartmentShare | None) -> list[str]:
     """Why the timetable is not complete."""
     unplaced = {key for key in recount.unplaced if share is None or key in share.own}
     sentences = describe_unplaced(data, placements, limit=REASONS_SHOWN, among=unplaced) if unplaced else []

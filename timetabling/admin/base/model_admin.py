@@ -52,6 +52,12 @@ class TermFilter(admin.SimpleListFilter):
         return queryset.filter(**{self.path: as_id(self.value()) or 0})
 
 
+class KindFilter(admin.ChoicesFieldListFilter):
+    def __init__(self, *args: Any, **options: Any) -> None:
+        super().__init__(*args, **options)
+        self.title = _("kind")  # a field's own label, as in "By applies to", is no heading
+
+
 class TermsInstitutionFilter(TermFilter):
     """For what belongs to no term, but is opened from one and should keep its tabs."""
 

@@ -15,7 +15,7 @@ from django.utils.translation import gettext_lazy as _
 from solver.problem import MAX_WEIGHT
 from solver.rules import RULES, Group
 from timetabling.admin.base.clock_fields import ClockField
-from timetabling.admin.base.model_admin import TermFilter
+from timetabling.admin.base.model_admin import KindFilter, TermFilter
 from timetabling.admin.base.widgets import TimeInput
 from timetabling.admin.data.code_picker import CodePicker
 from timetabling.admin.data.coded_rows import CodedRowAdmin, CodedRowForm
@@ -165,12 +165,6 @@ class StrengthFilter(admin.SimpleListFilter):
 
     def queryset(self, request: HttpRequest, queryset: Any) -> Any:
         return queryset.filter(weight__isnull=self.value() == HARD) if self.value() else queryset
-
-
-class KindFilter(admin.ChoicesFieldListFilter):
-    def __init__(self, *args: Any, **options: Any) -> None:
-        super().__init__(*args, **options)
-        self.title = _("kind")  # "By applies to" is no heading
 
 
 @admin.register(Rule)

@@ -14,7 +14,7 @@ from django.utils.translation import gettext_lazy, ngettext
 
 from timetabling.actions.absences import remove_absence, save_absence, sees_reason
 from timetabling.admin.base.deleting import RemovingAdmin
-from timetabling.admin.base.model_admin import TermsInstitutionFilter
+from timetabling.admin.base.model_admin import KindFilter, TermsInstitutionFilter
 from timetabling.admin.base.navigation import Link, page_url
 from timetabling.admin.base.pages import refuse_nul
 from timetabling.admin.meetings.absence_form import AbsenceForm
@@ -22,12 +22,6 @@ from timetabling.admin.meetings.settling import settling_page
 from timetabling.dates.absences import absence_hours_text
 from timetabling.dates.unsettled import count_unsettled
 from timetabling.models import Absence
-
-
-class KindFilter(admin.ChoicesFieldListFilter):
-    def __init__(self, *args: Any, **options: Any) -> None:
-        super().__init__(*args, **options)
-        self.title = _("kind")
 
 
 @admin.register(Absence)

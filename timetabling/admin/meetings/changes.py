@@ -26,7 +26,7 @@ from timetabling.admin.meetings.confirming import unless_refused
 from timetabling.admin.meetings.people_told import audience_of_all
 from timetabling.dates.by_term import by_term
 from timetabling.dates.meetings import Meeting, applying_changes, meetings
-from timetabling.dates.selection import Selection
+from timetabling.dates.selection import CodeSelection
 from timetabling.dates.wording import change_text, effect_text, key_text
 from timetabling.models import ExtraMeeting, MeetingChange, Term
 from timetabling.models.dates import DatedRecord
@@ -129,7 +129,7 @@ class MeetingChangeAdmin(DatedRecordAdmin):
 
 
 def _changed(term: Term, changes: list[MeetingChange]) -> list[Meeting]:
-    selection = Selection(courses=tuple({change.course_code for change in changes}))
+    selection = CodeSelection(courses=tuple({change.course_code for change in changes}))
     return [meeting for meeting in meetings(term, selection=selection) if meeting.change in changes]
 
 

@@ -24,7 +24,7 @@ def unless_refused(request: HttpRequest, action: Callable[[], Any]) -> Any:
         return None
 
 
-class Attempt:
+class Confirmation:
     """Runs an action that takes `accept_warnings`. `confirm.html` shows its `warnings` and sends the `token` back.
 
     The token stands for those very warnings, so a form that is altered after them and draws others is asked again.

@@ -17,7 +17,7 @@ from timetabling.access.keepers import Register
 from timetabling.actions.reschedule import Rescheduled, change_meetings
 from timetabling.admin.base.pages import render_page, term_page
 from timetabling.admin.meetings.addresses import BACK, VIEW, way_back
-from timetabling.admin.meetings.confirming import Attempt
+from timetabling.admin.meetings.confirming import Confirmation
 from timetabling.admin.meetings.fields import SearchableSelect
 from timetabling.admin.meetings.meeting import report_change
 from timetabling.admin.meetings.meeting_form import MeetingForm
@@ -25,7 +25,7 @@ from timetabling.admin.meetings.offers import asks_for_offers, offers, offers_pa
 from timetabling.common.errors import Refused
 from timetabling.dates.in_force import InForce, publications, version_on, versions_in_force
 from timetabling.dates.meetings import Meeting
-from timetabling.dates.selection import Selection
+from timetabling.dates.selection import CodeSelection
 from timetabling.dates.weekly import weekly_sessions
 from timetabling.dates.weeks import today_in
 from timetabling.dates.wording import labels_text
@@ -52,13 +52,14 @@ def extra_page(request: HttpRequest, term: Term) -> HttpResponseBase:
     rights.require_for(request.user, ADD, term, "course", [model.session.course.code])
     if asks_for_offers(request):
         return offers_page(request, model, moving=None)
-    form, attempt = MeetingForm(request, model, request.POST if request.method == "POST" else None), Attempt(request)
-    if form.is_valid() and (outcome := attempt.run(partial(_add, request, form))):
+    form = MeetingForm(request, model, request.POST if request.method == "POST" else None)
+    confirmation = Confirmation(request)
+    if form.is_valid() and (outcome := confirmation.run(partial(_add, request, form))):
         report_change(request, outcome)
         return redirect(back)
     context = {
         "form": form,
-        "attempt": attempt,
+        "confirmation": confirmation,
         "offers": offers(form, moving=None),
         "audience": audience_of(term, [model]),
         "curricula": labels_text(model.session.curricula),
@@ -83,7 +84,7 @@ def _first_guess(request: HttpRequest, latest: InForce) -> date:
 
 def _like_its_first_session(term: Term, version: InForce, course: str, day: date) -> Meeting | None:
     pk = version.timetable.pk
-    if not (sessions := weekly_sessions([pk], Selection(courses=(course,)))[pk]):
+    if not (sessions := weekly_sessions([pk], CodeSelection(courses=(course,)))[pk]):
         return None
     first = sessions[0]
     return Meeting(

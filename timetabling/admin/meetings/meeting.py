@@ -17,13 +17,13 @@ from timetabling.admin.base.navigation import page_url
 from timetabling.admin.base.notify import NotifyForm, report_notices
 from timetabling.admin.base.pages import render_page, term_page
 from timetabling.admin.meetings.addresses import VIEW, meeting_url, requested_meeting, way_back
-from timetabling.admin.meetings.confirming import Attempt, unless_refused
+from timetabling.admin.meetings.confirming import Confirmation, unless_refused
 from timetabling.admin.meetings.meeting_form import MeetingForm, NoteForm
 from timetabling.admin.meetings.offers import asks_for_offers, offers, offers_page
 from timetabling.common.errors import Refused
 from timetabling.dates.absences import absence_text
 from timetabling.dates.meetings import CANCELLED, LOST, Meeting, as_usual, meetings
-from timetabling.dates.selection import Selection
+from timetabling.dates.selection import CodeSelection
 from timetabling.dates.unsettled import unsettled_of_term
 from timetabling.dates.wording import change_text, key_text, labels_text, session_text
 from timetabling.models import MeetingChange, Term
@@ -54,11 +54,16 @@ def meeting_page(request: HttpRequest, term: Term) -> HttpResponseBase:
     if meeting:
         context |= _about(request, meeting, back)
     if meeting and rights.may_for(request.user, SETTLING, term, "course", session.course):
-        attempt = Attempt(request)
+        confirmation = Confirmation(request)
         form = MeetingForm(request, meeting, request.POST if request.method == "POST" else None)
-        if request.method == "POST" and _saved(attempt, form):
+        if request.method == "POST" and _saved(confirmation, form):
             return redirect(back)
-        context |= {"form": form, "attempt": attempt, "offers": offers(form, moving=meeting), "may_change": True}
+        context |= {
+            "form": form,
+            "confirmation": confirmation,
+            "offers": offers(form, moving=meeting),
+            "may_change": True,
+        }
     title = session_text(meeting.session) if meeting else key_text(session)
     return render_page(request, "timetabling/admin/meeting.html", context, title=title, term=term)
 
@@ -74,7 +79,7 @@ def remove_page(request: HttpRequest, term: Term) -> HttpResponseBase:
 
 
 def _as_it_stands(term: Term, session: SessionKey, day: date) -> Meeting | None:
-    found = meetings(term, selection=Selection(courses=(session.course,)), lost=True)
+    found = meetings(term, selection=CodeSelection(courses=(session.course,)), lost=True)
     return next((meeting for meeting in found if meeting.identity == (term.pk, session, day)), None)
 
 
@@ -125,8 +130,8 @@ def _undoing(
     }
 
 
-def _saved(attempt: Attempt, form: MeetingForm) -> bool:
-    request, usual = attempt.request, form.usual
+def _saved(confirmation: Confirmation, form: MeetingForm) -> bool:
+    request, usual = confirmation.request, form.usual
     wish: Wish
     if request.POST.get("action") == "cancel" or _only_rewords_a_cancellation(form):
         sent = NoteForm(request.POST)  # whatever has been typed for a move does not matter
@@ -137,7 +142,7 @@ def _saved(attempt: Attempt, form: MeetingForm) -> bool:
         sent, wish = form, form.alteration()
     else:
         return False
-    if outcome := attempt.run(partial(_unless_overtaken, request, usual, wish, notify=sent.notifies)):
+    if outcome := confirmation.run(partial(_unless_overtaken, request, usual, wish, notify=sent.notifies)):
         report_change(request, outcome)
     return outcome is not None
 

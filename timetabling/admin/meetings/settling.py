@@ -15,7 +15,7 @@ from timetabling.actions.settle import SETTLING, Settled, settle
 from timetabling.admin.base.navigation import list_url, page_url
 from timetabling.admin.base.notify import report_notices
 from timetabling.admin.base.pages import render_page
-from timetabling.admin.meetings.confirming import Attempt
+from timetabling.admin.meetings.confirming import Confirmation
 from timetabling.admin.meetings.people_told import audience_of_all
 from timetabling.admin.meetings.settling_form import MOST_LISTED, SettlingForm, tick_of
 from timetabling.admin.meetings.week import meeting_row
@@ -31,10 +31,10 @@ def settling_page(request: HttpRequest, absence: Absence, term: Term | None) -> 
     if is_posted:
         rights.require_some(request.user, SETTLING, absence)
     offered, others = _split_by_right(request, unsettled_meetings(absence))
-    form, attempt = SettlingForm(request.POST if is_posted else None, absence, offered), Attempt(request)
+    form, confirmation = SettlingForm(request.POST if is_posted else None, absence, offered), Confirmation(request)
     if form.is_valid():
         action = partial(settle, absence, form.settlement(), form.chosen(), user=request.user, notify=form.notifies)
-        if settled := attempt.run(action):
+        if settled := confirmation.run(action):
             _report(request, settled)
             return redirect(request.get_full_path())
     within = {"term": term.pk} if term else {}
@@ -44,7 +44,7 @@ def settling_page(request: HttpRequest, absence: Absence, term: Term | None) -> 
         "absence": absence,
         "reason": absence.note if sees_reason(request.user, absence) else "",
         "form": form,
-        "attempt": attempt,
+        "confirmation": confirmation,
         "rows": _rows_to_tick(request, absence, form),
         "offered": len(offered),
         "others": [meeting_row(request, meeting) for meeting in others[:MOST_LISTED]],

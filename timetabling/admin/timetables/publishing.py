@@ -33,7 +33,7 @@ class PublishForm(NotifyForm):
     effective = forms.DateField(label=gettext_lazy("Holds from"), widget=DateInput, required=False)
 
 
-class Row(NamedTuple):
+class ComparedSession(NamedTuple):
     session: str
     people_before: str  # empty unless they differ
     people: str
@@ -140,7 +140,7 @@ def _natural_counterpart(timetable: Timetable, others: Iterable[Timetable]) -> T
     return min(others, key=lambda other: (rank.get(other.status, 2), abs(other.pk - timetable.pk)), default=None)
 
 
-def _sections(comparison: Comparison) -> list[tuple[str, str, list[Row]]]:
+def _sections(comparison: Comparison) -> list[tuple[str, str, list[ComparedSession]]]:
     sections = [
         (_("Moved"), "tt-warn", [_row(*change) for change in comparison.moved]),
         (_("Cancelled"), "tt-bad", [_row(session, None) for session in comparison.cancelled]),
@@ -150,9 +150,11 @@ def _sections(comparison: Comparison) -> list[tuple[str, str, list[Row]]]:
     return [section for section in sections if section[2]]
 
 
-def _row(before: WeeklySession | None, after: WeeklySession | None) -> Row:
+def _row(before: WeeklySession | None, after: WeeklySession | None) -> ComparedSession:
     sessions = [session for session in (before, after) if session]
     names = told_apart([one for session in sessions for one in (*session.teachers, *session.curricula)])
     people = [" · ".join(names[one] for one in (*session.teachers, *session.curricula)) for session in sessions]
     places = [weekly_place_text(session) if session else "" for session in (before, after)]
-    return Row(session_text(sessions[-1]), people[0] if people[0] != people[-1] else "", people[-1], *places)
+    return ComparedSession(
+        session_text(sessions[-1]), people[0] if people[0] != people[-1] else "", people[-1], *places
+    )

@@ -17,7 +17,7 @@ from timetabling.api.fields import Date
 from timetabling.api.serializers import published as shown
 from timetabling.common.notation import WEEKDAYS
 from timetabling.dates.meetings import SCHEDULED, VACATED, Meeting, in_order
-from timetabling.dates.selection import Selection
+from timetabling.dates.selection import CodeSelection
 from timetabling.models import EventBooking, Institution, Publication, Renaming, Room, Timetable
 from timetabling.published.directory import KINDS
 from timetabling.published.term import PublishedTerm, published
@@ -52,15 +52,15 @@ class Whose(PageQuery):
     module = _codes("modules")
 
 
-def selection_of(query: dict[str, Any], spelling: Callable[[str, str], str]) -> Selection | None:
+def selection_of(query: dict[str, Any], spelling: Callable[[str, str], str]) -> CodeSelection | None:
     """`spelling` takes a kind and a code in any letter case, and gives the code as it is stored."""
     chosen = {
         name: tuple(spelling(kind, code) for code in query[name]) for kind, name in KINDS.items() if name in query
     }
-    return Selection(**chosen) if chosen else None
+    return CodeSelection(**chosen) if chosen else None
 
 
-def _published_selection(found: PublishedTerm, query: dict[str, Any]) -> Selection | None:
+def _published_selection(found: PublishedTerm, query: dict[str, Any]) -> CodeSelection | None:
     def spelling(kind: str, code: str) -> str:
         entry = found.directory.get(kind, code)
         return entry.code if entry else code
@@ -160,7 +160,7 @@ class Changes(PublicView):
         """List the cancelled and moved meetings."""
         found = find_published(term)
         changes = {one.change for one in _matching(found, self.query) if one.change and one.status != SCHEDULED}
-        whole = found.meetings(Selection(courses=tuple({change.course_code for change in changes})))
+        whole = found.meetings(CodeSelection(courses=tuple({change.course_code for change in changes})))
         return self.paged(in_order(one for one in whole if one.change in changes and one.status != VACATED))
 
 

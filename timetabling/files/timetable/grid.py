@@ -6,20 +6,20 @@ from typing import NamedTuple
 
 from timetabling.common.lanes import side_by_side
 from timetabling.common.notation import Span, periods_overlapping
-from timetabling.dates.selection import Selection, frozen_curricula
+from timetabling.dates.selection import CodeSelection, frozen_curricula
 from timetabling.dates.weekly import Named, WeeklySession
 from timetabling.models import Room, Session, Teacher, Timetable
 
-KINDS = {"curriculum": "curricula", "teacher": "teachers", "room": "rooms"}  # with each one's field of Selection
+KINDS = {"curriculum": "curricula", "teacher": "teachers", "room": "rooms"}  # with each one's field of CodeSelection
 
 
-class WeekGrid(NamedTuple):
+class OwnersWeek(NamedTuple):
     kind: str
     owner: Named
     sessions: list[WeeklySession]
 
 
-class Block(NamedTuple):
+class DrawnSession(NamedTuple):
     """Where a session is drawn within its day. Parallel sessions stand in lanes side by side."""
 
     session: WeeklySession
@@ -38,11 +38,11 @@ def owners(timetable: Timetable, kind: str) -> list[Named]:
     return sorted({Named(record.code, record.label) for record in records})
 
 
-def weeks(timetable: Timetable, selection: Selection | None, sessions: Sequence[WeeklySession]) -> list[WeekGrid]:
+def weeks(timetable: Timetable, selection: CodeSelection | None, sessions: Sequence[WeeklySession]) -> list[OwnersWeek]:
     """The week of each owner selected; with no selection, of each one that has a session."""
     own = _by_owner(timetable, sessions)
     return [
-        WeekGrid(kind, owner, own[kind, owner.code])
+        OwnersWeek(kind, owner, own[kind, owner.code])
         for kind, field in KINDS.items()
         for owner in owners(timetable, kind)
         if (owner.code in getattr(selection, field) if selection else own[kind, owner.code])
@@ -66,7 +66,7 @@ def _by_owner(timetable: Timetable, sessions: Iterable[WeeklySession]) -> dict[t
     return own
 
 
-def day_blocks(sessions: Iterable[WeeklySession], periods: Sequence[Span]) -> tuple[list[Block], int]:
+def day_blocks(sessions: Iterable[WeeklySession], periods: Sequence[Span]) -> tuple[list[DrawnSession], int]:
     """One day's blocks, each as wide as its neighbours allow, and the number of lanes."""
     sessions = sorted(sessions, key=lambda session: (session.start, session.key))
     covered = [periods_overlapping(periods, session.start, session.end) for session in sessions]
@@ -77,11 +77,11 @@ def day_blocks(sessions: Iterable[WeeklySession], periods: Sequence[Span]) -> tu
         beyond = place.lane + place.span
         if beyond == place.lanes:
             beyond = lanes  # the day's other lanes are free at these hours
-        blocks.append(Block(session, own, range(place.lane, beyond)))
+        blocks.append(DrawnSession(session, own, range(place.lane, beyond)))
     return blocks, lanes
 
 
-def describe(session: WeeklySession, week: WeekGrid) -> list[str]:
+def describe(session: WeeklySession, week: OwnersWeek) -> list[str]:
     """The lines of a session's block, without what the whole week is about anyway."""
 
     def others(kind: str, named: Iterable[Named]) -> list[Named]:

@@ -5,7 +5,7 @@ from io import StringIO
 
 from timetabling.common.notation import join_list
 from timetabling.common.weeks import join_weeks
-from timetabling.dates.selection import Selection, selected_sessions
+from timetabling.dates.selection import CodeSelection, selected_sessions
 from timetabling.dates.weekly import WeeklySession
 from timetabling.files.workbook.csv_files import write_csv
 from timetabling.models import Timetable
@@ -16,7 +16,7 @@ COLUMNS = ("course", "session", "day", "start", "end", "room", "weeks", "name", 
 Row = list[str | int]
 
 
-def list_rows(timetable: Timetable, selection: Selection | None, placed: Sequence[WeeklySession]) -> list[Row]:
+def list_rows(timetable: Timetable, selection: CodeSelection | None, placed: Sequence[WeeklySession]) -> list[Row]:
     """One for each session, placed or not, in the order of course code and number."""
     sessions = selected_sessions(timetable, selection)
     pinned = set(sessions.filter(pinned=True).values_list("course_code", "number"))

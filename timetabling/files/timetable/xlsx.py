@@ -13,7 +13,7 @@ from xlsxwriter.utility import quote_sheetname
 
 from timetabling.common.notation import WEEKDAYS, split_list
 from timetabling.files.spreadsheet_text import write_text
-from timetabling.files.timetable.grid import Block, WeekGrid, day_blocks, describe
+from timetabling.files.timetable.grid import DrawnSession, OwnersWeek, day_blocks, describe
 from timetabling.files.timetable.listing import COLUMNS, LIST_SHEET, Row
 from timetabling.models import TimePreference, Timetable
 from timetabling.store.timetables import frozen_periods
@@ -37,7 +37,7 @@ _STYLES = {
 }
 
 
-def xlsx_bytes(timetable: Timetable, rows: Sequence[Row], weeks: Sequence[WeekGrid]) -> bytes:
+def xlsx_bytes(timetable: Timetable, rows: Sequence[Row], weeks: Sequence[OwnersWeek]) -> bytes:
     output = BytesIO()
     with Workbook(output, {"in_memory": True}) as book:
         writer = _Writer(book, timetable)
@@ -75,7 +75,7 @@ class _Writer:
         self._write_table(sheet, COLUMNS, rows)
         sheet.autofilter(0, 0, len(rows), len(COLUMNS) - 1)
 
-    def write_contents(self, sheet: Any, weeks: Sequence[WeekGrid], sheets: Sequence[Any]) -> None:
+    def write_contents(self, sheet: Any, weeks: Sequence[OwnersWeek], sheets: Sequence[Any]) -> None:
         rows: list[Row] = [[str(TimePreference.Kind(week.kind).label), *week.owner] for week in weeks]
         self._write_table(sheet, [_("kind"), _("code"), _("name")], rows)
         for row, (week, target) in enumerate(zip(weeks, sheets, strict=True), 1):
@@ -97,7 +97,7 @@ class _Writer:
         sheet.repeat_rows(0)
         sheet.fit_to_pages(1, 0)
 
-    def write_grid(self, week: WeekGrid) -> Any:
+    def write_grid(self, week: OwnersWeek) -> Any:
         sheet = self.add_sheet(week.owner.code)
         sheet.fit_to_pages(1, 1)
         sheet.hide_gridlines(2)
@@ -124,7 +124,9 @@ class _Writer:
                 sheet.set_row(row + 1, 6)
         return sheet
 
-    def _write_day(self, sheet: Any, week: WeekGrid, blocks: Sequence[Block], rows: list[int], columns: range) -> int:
+    def _write_day(
+        self, sheet: Any, week: OwnersWeek, blocks: Sequence[DrawnSession], rows: list[int], columns: range
+    ) -> int:
         """Returns the height that a period needs for all the text to show."""
         width = max(DAY_WIDTH // len(columns), LANE_WIDTH)
         sheet.set_column(columns[0], columns[-1], width)

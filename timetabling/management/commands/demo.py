@@ -10,16 +10,16 @@ from rich.text import Text
 
 from timetabling.actions.publish import publish
 from timetabling.common.notation import periods_overlapping, split_list
-from timetabling.dates.selection import Selection
+from timetabling.dates.selection import CodeSelection
 from timetabling.dates.weekly import weekly_sessions
 from timetabling.explain.words import day_name
-from timetabling.files.timetable.grid import WeekGrid, weeks
+from timetabling.files.timetable.grid import OwnersWeek, weeks
 from timetabling.management.base import TimetablingCommand
 from timetabling.models import Timetable
 from timetabling.sample import CODE
 from timetabling.store.timetables import find_term, find_timetable, frozen_periods
 
-SHOWN = Selection(curricula=("CS1-A",))
+SHOWN = CodeSelection(curricula=("CS1-A",))
 ROOMY_WIDTH = 100  # in which the longest words fit with a margin
 
 
@@ -51,7 +51,7 @@ class Command(TimetablingCommand):
         self.stdout.write(_("To see it in a browser, run “make serve”, or the command “serve”."))
 
 
-def _week_table(timetable: Timetable, week: WeekGrid, width: int) -> Table:
+def _week_table(timetable: Timetable, week: OwnersWeek, width: int) -> Table:
     days, periods = split_list(timetable.days), frozen_periods(timetable)
     title, padding = Text(week.owner.label, "bold"), (0, 1 if width >= ROOMY_WIDTH else 0)
     table = Table("", *map(day_name, days), title=title, box=box.ROUNDED, show_lines=True, padding=padding)

@@ -34,7 +34,7 @@ class RowForm(forms.ModelForm):
         return NewRecord(self.instance, split_items(self.cleaned_data.get("set_codes", "")))
 
 
-class RoomRow(RowForm):
+class RoomRowForm(RowForm):
     advice = _(
         "Room sets are words of your own, such as labs, by which a course can ask for any of several rooms. "
         "A reserved room is only for the courses that ask for it or its set."
@@ -46,13 +46,13 @@ class RoomRow(RowForm):
         fields = ["code", "name", "building", "capacity", "set_codes", "reserved"]
 
 
-class TeacherRow(RowForm):
+class TeacherRowForm(RowForm):
     class Meta:
         model = Teacher
         fields = ["code", "name", "email"]
 
 
-class CurriculumRow(RowForm):
+class CurriculumRowForm(RowForm):
     advice = _("Leave out lab and tutorial groups: adding a module makes them.")
 
     class Meta:
@@ -104,14 +104,14 @@ def _several_page(request: HttpRequest, term: Term, row: type[RowForm], title: s
 
 @term_page("rooms/", name="several_rooms", permission="timetabling.add_room", jobs=True)
 def several_rooms(request: HttpRequest, term: Term) -> HttpResponse:
-    return _several_page(request, term, RoomRow, gettext("Add several rooms"))
+    return _several_page(request, term, RoomRowForm, gettext("Add several rooms"))
 
 
 @term_page("teachers/", name="several_teachers", permission="timetabling.add_teacher", jobs=True)
 def several_teachers(request: HttpRequest, term: Term) -> HttpResponse:
-    return _several_page(request, term, TeacherRow, gettext("Add several teachers"))
+    return _several_page(request, term, TeacherRowForm, gettext("Add several teachers"))
 
 
 @term_page("curricula/", name="several_curricula", permission="timetabling.add_curriculum", jobs=True)
 def several_curricula(request: HttpRequest, term: Term) -> HttpResponse:
-    return _several_page(request, term, CurriculumRow, gettext("Add several curricula"))
+    return _several_page(request, term, CurriculumRowForm, gettext("Add several curricula"))

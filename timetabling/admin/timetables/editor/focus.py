@@ -9,7 +9,7 @@ from django.utils.translation import gettext_lazy as _
 from solver import SessionKey
 from solver.problem import Owner
 from timetabling.actions.edit import OpenTimetable
-from timetabling.dates.selection import Selection, frozen_curricula
+from timetabling.dates.selection import CodeSelection, frozen_curricula
 from timetabling.dates.weekly import Named
 from timetabling.models import Room, Teacher
 
@@ -18,8 +18,8 @@ _SELECTION_FIELDS = {"curriculum": "curricula", "teacher": "teachers", "room": "
 _MOST_SHOWN = 20  # sessions in one address
 
 
-def selection_of(focus: Owner) -> Selection:
-    return Selection(**{_SELECTION_FIELDS[focus.kind]: (focus.code,)})
+def selection_of(focus: Owner) -> CodeSelection:
+    return CodeSelection(**{_SELECTION_FIELDS[focus.kind]: (focus.code,)})
 
 
 def choices(sheet: OpenTimetable, kind: str) -> list[Named]:
