@@ -10,11 +10,12 @@ from contextlib import ExitStack, contextmanager
 import numpy as np
 
 from solver.search.parts import Ties
-from solver.search.state.index_list import ROOM_SHIFT
-from solver.search.worker import Worker
+from solver.search.state.index_list import FORBIDDEN, ROOM_SHIFT
+from solver.search.worker import LARGE, Worker
 
 LEAST_MOVABLE = 0.8  # of the sessions, in a usual round; below that, workers do better to compete
 LEAST_BALANCE = 0.7  # of the mean share to the largest
+LEAST_ROOMS = 0.8  # of a session's rooms, in a term that is not large
 TRIAL_DEALS = 10
 
 
@@ -25,7 +26,11 @@ class Sharing:
         self.ties = Ties.of_people_and_rules(self.m)
 
     def pays(self) -> bool:
-        counts = np.array([self._deal()[0].sum(axis=1) for _ in range(TRIAL_DEALS)])
+        """Only a large term gains more from the extra moves than it loses by dealing out common rooms."""
+        deals = [self._deal() for _ in range(TRIAL_DEALS)]
+        if self.m.session_count <= LARGE and np.mean([self._rooms_kept(*deal) for deal in deals]) < LEAST_ROOMS:
+            return False
+        counts = np.array([shares.sum(axis=1) for shares, _rooms in deals])
         movable = counts.sum(axis=1).mean()
         largest = counts.max(axis=1).mean()
         return movable >= max(LEAST_MOVABLE * self.m.session_count, LEAST_BALANCE * largest * len(self.workers))
@@ -43,6 +48,13 @@ class Sharing:
         for worker, share in zip(self.workers, shares, strict=True):
             whole[share] = worker.m.settled[share]
         self.workers[0].load(whole)
+
+    def _rooms_kept(self, shares: np.ndarray, rooms: np.ndarray) -> float:
+        """The part of the movable sessions' rooms that a deal leaves in their own worker's hands."""
+        allowed = self.m.room_cost[self.m.sessions["room_class"], :-1] != FORBIDDEN
+        kept = sum(np.count_nonzero(allowed[share][:, own]) for share, own in zip(shares, rooms, strict=True))
+        total = np.count_nonzero(allowed[shares.any(axis=0)])
+        return float(kept / total) if total else 1.0
 
     def _deal(self) -> tuple[np.ndarray, np.ndarray]:
         """[worker, session]: whether it may move it; [worker, room]: whether it may use the room's free periods."""

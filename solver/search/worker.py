@@ -14,6 +14,7 @@ from solver.search.state.occupancy import replace_room_holders
 from solver.search.state.trial import put_all
 
 WINDOW = 256  # sessions
+LARGE = 2 * WINDOW
 LONGEST_FAULT = 0.05  # of the budget; then the search goes back to its last feasible timetable
 
 Steps = Iterator[None]  # a phase yields every few milliseconds, so that it can be watched and stopped
@@ -125,7 +126,7 @@ class Worker:
         m = self.m
         self.windows += 1
         m.window_from = self.windows * WINDOW % m.movable_count
-        m.window_size = WINDOW if m.movable_count > 2 * WINDOW else m.movable_count
+        m.window_size = WINDOW if m.movable_count > LARGE else m.movable_count
 
     def draft(self, places: np.ndarray) -> tuple[int, int, np.ndarray]:
         """The strain, the number unplaced and the places of the draft that can be made of these."""

@@ -49,6 +49,15 @@ def test_workers_do_not_share_a_closely_tied_term():
     assert not started(replace(problem, courses=courses, curricula=[*problem.curricula, *groups]))[1].pays()
 
 
+def test_only_a_large_term_is_shared_if_its_parts_use_the_same_rooms(monkeypatch):
+    problem = two_faculties()
+    sharing = started(replace(problem, courses=[replace(course, rooms=()) for course in problem.courses]))[1]
+    sharing.parts = np.split(np.arange(len(problem.sessions)), 2)
+    assert not sharing.pays()
+    monkeypatch.setattr("solver.search.sharing.LARGE", len(problem.sessions) - 1)
+    assert sharing.pays()
+
+
 @pytest.mark.parametrize("workers", [2, 3])
 def test_the_changes_of_a_round_never_clash(workers):
     both_moved = 0
