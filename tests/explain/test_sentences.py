@@ -43,10 +43,18 @@ def test_very_many_pairs_are_told_in_one_sentence():
     ]
 
 
+def seeds_until_every_rule_is_in(worded):
+    """A new rule changes what every seed draws, so no fixed number of them is sure to break each rule."""
+    for seed in range(5000):
+        if seed >= 300 and worded >= set(RULES):
+            return
+        yield seed
+
+
 def test_every_violation_and_obstacle_of_random_problems_can_be_put_into_words():
     periods, worded = tuple(Span(time(hour), time(hour + 1), False) for hour in range(8, 12)), set()
     rare = [Rule(name, "sessions", weight=1) for name in RARELY_BROKEN]
-    for seed in range(400):
+    for seed in seeds_until_every_rule_is_in(worded):
         random = Random(seed)
         problem = tiny_problem(random, rules=8)
         problem = replace(problem, rules=[*problem.rules, *rare])
@@ -128,7 +136,7 @@ def test_explaining_stops_once_rules_over_many_sessions_have_used_up_its_work(mo
 
 def test_giving_up_any_rule_or_time_can_be_put_into_words():
     worded = set()
-    for seed in range(300):
+    for seed in seeds_until_every_rule_is_in(worded):
         random = Random(seed)
         problem = tiny_problem(random, rules=8)
         rules = [*problem.rules, *(Rule(name, "sessions") for name in RARELY_BROKEN)]

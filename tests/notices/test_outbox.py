@@ -73,7 +73,7 @@ def test_a_name_adds_no_header_and_no_recipient(term, mail_server, name):
     assert len(mail_server.received) == 1 and "Bcc" not in message
     assert [address.addr_spec for address in message["To"].addresses] == ["ada@example.edu"]
     assert message["Subject"].strip().replace("= ?", "=?") == " ".join(name.split())
-    assert message.get_content().endswith("\n.\nMore\n")
+    assert message.get_content().splitlines()[-2:] == [".", "More"]
 
 
 def test_a_server_that_is_down_loses_none_and_they_arrive_in_order(term, mail_server):

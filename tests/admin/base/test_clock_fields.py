@@ -53,7 +53,7 @@ def test_a_booking_the_search_for_a_room_and_a_move(office):
     def move(start):
         form = {"action": "move", "new_date": on(2, SAT), "start": start}
         asked = office.post(meeting, form)  # Saturday is no teaching day
-        office.post(meeting, form | {"confirm": asked.context["attempt"].token})
+        office.post(meeting, form | {"confirm": asked.context["confirmation"].token})
 
     move("2:00")
     assert MeetingChange.objects.values_list("start", "end").get() == (time(14), time(16))
