@@ -3,6 +3,7 @@
 from datetime import date, time
 
 import pytest
+from django.db.models import F
 
 from solver import SessionKey
 from tests.factories import PLACEMENTS, make_draft, make_term
@@ -170,7 +171,7 @@ def test_new_names_and_row_ids_are_no_change():
     term = busy_teacher()
     run = solve_giving_up(term)
     term.courses.update(name="Renamed")
-    term.rules.filter(rule="max_days").update(id=999)
+    term.rules.filter(rule="max_days").update(id=F("id") + 999)
     soften_and_solve(run)
     assert rules(term, "max_days") == [("BOB", 100)]
 
