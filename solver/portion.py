@@ -5,12 +5,10 @@ from dataclasses import dataclass, fields, replace
 from functools import cached_property
 from itertools import groupby
 
-from solver.problem import HARD, MAX_WEIGHT, Owner, Placement, Placements, Problem, Scope, Session, SessionKey, Taken
+from solver.problem import HARD, Owner, Placement, Placements, Problem, Scope, Session, SessionKey, Taken
+from solver.relaxing import softened_weight
 from solver.rules import RULES
-from solver.scoring import clashes, placement_violations, scope_violations, slots_used
-
-LEAST_DEAR_WEIGHT = 100
-TIMES_THE_HEAVIEST = 10
+from solver.scoring import scope_violations, slots_used, violations_of_places
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -63,13 +61,11 @@ class Portion(Problem):
 
     @cached_property
     def _dear_weight(self) -> int:
-        weights = [rule.weight or 0 for rule in self.rules] + [time.penalty or 0 for time in self.times]
-        return min(max(LEAST_DEAR_WEIGHT, TIMES_THE_HEAVIEST * max(weights)), MAX_WEIGHT)
+        return softened_weight(self.whole)
 
 
 def _misplaced(problem: Problem, placements: Placements) -> set[SessionKey]:
-    violations = [each for key, place in placements.items() for each in placement_violations(problem, key, place)]
-    violations += clashes(problem, placements, placements)
+    violations = violations_of_places(problem, placements)
     return {key for violation in violations if violation.hard for key in violation.sessions}
 
 

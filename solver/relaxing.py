@@ -3,8 +3,11 @@
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
-from solver.problem import Owner, Placement, Problem, Rule, SessionKey, Time
+from solver.problem import MAX_WEIGHT, Owner, Placement, Problem, Rule, SessionKey, Time
 from solver.scoring import Violation, score
+
+LEAST_WEIGHT = 100
+TIMES_THE_HEAVIEST = 10
 
 
 @dataclass(frozen=True)
@@ -42,6 +45,12 @@ def relaxation_of(problem: Problem, placements: dict[SessionKey, Placement]) -> 
         owners = {owner for fault in faults[row] for owner in owners_concerned(problem, fault)}
         concessions.append(Concession(source, tuple(sorted(owners)), tuple(faults[row])))
     return Relaxation(placements, tuple(concessions))
+
+
+def softened_weight(problem: Problem) -> int:
+    """For a requirement that was hard, and should still give way last."""
+    weights = [rule.weight or 0 for rule in problem.rules] + [time.penalty or 0 for time in problem.times]
+    return min(max(LEAST_WEIGHT, TIMES_THE_HEAVIEST * max(weights)), MAX_WEIGHT)
 
 
 def codes_for(problem: Problem, source: Rule | Time, owners: Iterable[Owner]) -> list[str]:

@@ -117,6 +117,12 @@ def score(problem: Problem, placements: Placements) -> Score:
     return Score(tuple(violations), tuple(key for key in problem.sessions if key not in placements))
 
 
+def violations_of_places(problem: Problem, placements: Placements) -> list[Violation]:
+    """What these sessions break or pay by their own places and by clashing, before any rule on several is asked."""
+    violations = [each for key, place in placements.items() for each in placement_violations(problem, key, place)]
+    return [*violations, *clashes(problem, placements, placements)]
+
+
 def placement_violations(problem: Problem, key: SessionKey, place: Placement) -> Iterator[Violation]:
     """What one session breaks or pays by being there, wherever the others are."""
     session = problem.sessions[key]

@@ -6,7 +6,7 @@ from solver.checks.freedom import Freedom, union
 from solver.checks.obstacle import Obstacle
 from solver.problem import EVERYONE, HARD, Owner, Placements, Problem, SessionKey
 from solver.rules import RULES
-from solver.scoring import across_weeks, clashes, placement_violations, scope_violations
+from solver.scoring import across_weeks, scope_violations, violations_of_places
 
 
 def homeless_sessions(freedom: Freedom) -> Iterator[Obstacle]:
@@ -54,8 +54,7 @@ def _without_a_time(freedom: Freedom, key: SessionKey) -> Obstacle:
 
 def broken_pins(problem: Problem, pins: Placements) -> Iterator[Obstacle]:
     """pin: the pinned sessions break something hard, wherever the others go."""
-    violations = [each for key, place in pins.items() for each in placement_violations(problem, key, place)]
-    violations += clashes(problem, pins, pins)
+    violations = violations_of_places(problem, pins)
     for scope in problem.parts_for(pins):
         settled = not RULES[scope.rule.name].needs_all or all(key in pins for key in scope.sessions)
         if scope.rule.weight is HARD and settled:

@@ -8,8 +8,8 @@ from typing import Any, NamedTuple, TypeVar
 from django.utils.translation import gettext as _
 
 import solver
-from solver.problem import MAX_WEIGHT, Owner, Placements
-from solver.relaxing import Concession, codes_for, groups_bound, relaxation_of
+from solver.problem import Owner, Placements
+from solver.relaxing import Concession, codes_for, groups_bound, relaxation_of, softened_weight
 from solver.scoring import slots_used
 from timetabling.access import rights
 from timetabling.actions.set_availability import what_is_left
@@ -25,8 +25,6 @@ from timetabling.store.term_data import TermData, load_term
 from timetabling.store.timetables import save_timetable
 from timetabling.validation.limits import LIST_LENGTH
 
-LEAST_WEIGHT = 100
-TIMES_THE_HEAVIEST = 10  # what was hard should still give way last
 PERMISSIONS = {
     "rules": ("add_rule", "change_rule"),
     "times": ("add_timepreference", "change_timepreference"),
@@ -58,7 +56,7 @@ def soften_and_solve(run: Run, *, user: Any = None) -> Softened:
         relaxation = relaxation_of(data.problem, placements)  # None if a booking has taken one of its rooms since
         if data.fingerprint != run.way_out["fingerprint"] or relaxation is None:
             raise Refused(_("Nothing was made soft: the term has changed since this run. Solve it again."))
-        weight, notes = _soft_weight(data), list[str]()
+        weight, notes = softened_weight(data.problem), list[str]()
         for concession in relaxation.concessions:
             if isinstance(concession.source, solver.Rule):
                 notes += _soften_rule(data, concession.source, concession, weight)
@@ -72,11 +70,6 @@ def soften_and_solve(run: Run, *, user: Any = None) -> Softened:
             text = _("Made soft, with weight %(weight)d: %(clause)s.") % {"weight": weight, "clause": entry["clause"]}
             Activity.record(term, user, Activity.Action.EDITED, text)
         return Softened(start_run(term, _next_options(run, start.pk), user=user, background=True), weight, notes)
-
-
-def _soft_weight(data: TermData) -> int:
-    weights = [rule.weight or 0 for rule in data.problem.rules] + [time.penalty or 0 for time in data.problem.times]
-    return min(max(LEAST_WEIGHT, TIMES_THE_HEAVIEST * max(weights)), MAX_WEIGHT)
 
 
 def _next_options(run: Run, start_id: int) -> SolveOptions:
