@@ -25,9 +25,13 @@ def send(secretary, tmp_path):
 
 def test_their_own_download_comes_back_without_a_change(term, secretary, desk, tmp_path):
     (tmp_path / "term.xlsx").write_bytes(desk.get(reverse("admin:timetabling_term_export", args=[term.pk])).content)
-    assert import_term(tmp_path / "term.xlsx", user=secretary).changes == []
-    as_the_office = import_term(tmp_path / "term.xlsx", dry_run=True)
-    assert [change.record["code"] for change in as_the_office.changes] == ["BOB", "Y1a"]  # without their addresses
+    for user in (secretary, None):  # the office, too, which could erase the addresses that the file lacks
+        assert import_term(tmp_path / "term.xlsx", user=user).changes == []
+
+
+def test_a_hidden_address_is_kept_and_an_empty_one_is_cleared(term, tmp_path):
+    import_term(save(tmp_path, {"teachers": "code,email\nADA,\nBOB,(hidden)\nCY,(Hidden)\n"}), code="autumn")
+    assert dict(term.teachers.values_list("code", "email")) == {"ADA": "", "BOB": "bob@physics.example", "CY": ""}
 
 
 def test_sheets_with_only_their_rows_replace_only_those(term, desk):

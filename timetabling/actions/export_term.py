@@ -14,6 +14,7 @@ from timetabling.models import Term
 from timetabling.store.database import consistent_reads
 from timetabling.store.sheets import SHEETS
 from timetabling.validation.mentions import PRUNERS
+from timetabling.validation.placeholders import HIDDEN
 from timetabling.validation.records import Record
 from timetabling.validation.scope import TermScope
 
@@ -58,4 +59,4 @@ def _hide_addresses(book: Workbook, user: Any) -> None:
             own = set(rights.own(user, permission, sheet.model._default_manager.all()).values_list("pk", flat=True))
             for record in book.sheets[name]:
                 if record.pk not in own:
-                    record.values["email"] = ""
+                    record.values["email"] = HIDDEN

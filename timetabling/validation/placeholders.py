@@ -2,6 +2,8 @@
 
 from timetabling.validation.text import keyword, tidy
 
+HIDDEN = "(hidden)"  # in a download, for an address that its reader may not see
+
 _NOT_YET = {
     *("tba", "tbd", "tbc", "na", "none", "null", "unknown", "pending"),
     *(f"tobe{word}" for word in ("announced", "advised", "arranged", "assigned", "confirmed", "decided", "determined")),

@@ -3,7 +3,11 @@
 from django.utils.translation import gettext as _
 
 from timetabling.actions.import_term.advice import advise, pass_on_notes
-from timetabling.actions.import_term.defaults import fill_missing_columns, spell_buildings_alike
+from timetabling.actions.import_term.defaults import (
+    fill_missing_columns,
+    forget_hidden_addresses,
+    spell_buildings_alike,
+)
 from timetabling.actions.import_term.named_records import settle_named_records
 from timetabling.actions.import_term.own_rows import OwnRows
 from timetabling.actions.import_term.target import Target
@@ -34,6 +38,7 @@ def check_workbook(book: Workbook, target: Target, remarks: Remarks, own: OwnRow
     _check_sheets_present(book, target, remarks)
     skip_unscheduled_courses(book, target, remarks)
     settle_named_records(book, target, remarks)
+    forget_hidden_addresses(book)
     if own:
         own.complete_coded_sheets()
     _settle_periods(book.sheets.get("periods", []), target)

@@ -12,6 +12,7 @@ from timetabling.files.workbook.sheets import Workbook
 from timetabling.models.term import default_time_zone
 from timetabling.store.sheet_types import Column
 from timetabling.store.sheets import SHEETS
+from timetabling.validation.placeholders import HIDDEN
 from timetabling.validation.records import Record
 from timetabling.validation.text import fold
 
@@ -30,6 +31,14 @@ def fill_missing_columns(name: str, record: Record, book: Workbook, target: Targ
             record.values[column.field] = as_if_read(column, None if column.cleared_if_missing else stored)
         if record.values[column.field] is None and isinstance(sheet.model._meta.get_field(column.field), BooleanField):
             record.values[column.field] = False
+
+
+def forget_hidden_addresses(book: Workbook) -> None:
+    """They then count as missing, so a department's download erases none, whoever imports it."""
+    for records in book.sheets.values():
+        for record in records:
+            if fold(record.get("email") or "") == HIDDEN:
+                del record.values["email"]
 
 
 def _fill_term(record: Record, stored: Record | None, book: Workbook) -> None:
