@@ -22,11 +22,11 @@ from rest_framework.viewsets import GenericViewSet
 
 from timetabling.access import rights
 from timetabling.access.readers import login_is_required
-from timetabling.api.codes import by_code
 from timetabling.api.errors import no_such
 from timetabling.api.fields import Strict
 from timetabling.common.http import unless_unchanged
 from timetabling.models import Institution, Term
+from timetabling.store.codes import by_code
 from timetabling.validation.text import plain
 
 _SETTINGS: Any = APISettings({"EXCEPTION_HANDLER": "timetabling.api.errors.as_response", "URL_FORMAT_OVERRIDE": None})  # type: ignore[arg-type]

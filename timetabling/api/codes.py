@@ -1,23 +1,12 @@
-"""Finds records by a code in any letter case. The databases cannot: they differ on what is the same letter."""
+"""The codes in a request, in any letter case."""
 
 from collections.abc import Mapping
 from typing import Any
 
 from django.db.models import QuerySet
 
+from timetabling.store.codes import codes_of
 from timetabling.validation.text import Codes, fold, plain
-
-
-def by_code(records: QuerySet[Any], code: str) -> Any:
-    """None if there is no such record."""
-    if record := records.filter(code=code).first():
-        return record
-    return records.filter(code=codes_of(records).get(code)).first()
-
-
-def codes_of(records: QuerySet[Any], field: str = "code") -> Codes:
-    codes = records.order_by().prefetch_related(None).values_list(field, flat=True).distinct()
-    return Codes(filter(None, codes), "")
 
 
 def stored_spelling(codes: Codes, code: str) -> str:

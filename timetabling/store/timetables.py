@@ -19,10 +19,11 @@ from timetabling.common.notation import Span, join_list
 from timetabling.common.weeks import join_weeks
 from timetabling.models import FrozenCurriculum, Session, SessionTeacher, Term, Timetable
 from timetabling.store.bells import period_positions
+from timetabling.store.codes import by_code, some_codes
 from timetabling.store.database import insert_rows
 from timetabling.store.room_bookings import book_rooms
 from timetabling.store.term_data import TermData
-from timetabling.validation.text import Codes, short
+from timetabling.validation.text import short
 
 NOWHERE = -1  # the day or period of a placement that the term no longer has
 
@@ -33,11 +34,9 @@ class Layout(NamedTuple):
 
 
 def find_term(code: str) -> Term:
-    """In any letter case, as the import finds it."""
-    terms = {term.code: term for term in Term.objects.all()}
-    if (found := Codes(terms, _("term")).get(code)) is not None:
-        return terms[found]
-    known = ", ".join(list(terms)[:10]) or _("none yet")
+    if term := by_code(Term.objects.all(), code):
+        return term
+    known = some_codes(Term.objects.all())
     raise Refused(_("There is no term “%(code)s”. Terms: %(known)s.") % {"code": short(code), "known": known})
 
 

@@ -11,10 +11,11 @@ from timetabling.files.workbook.sheets import Workbook
 from timetabling.files.workbook.stored import as_records, stored_workbook
 from timetabling.models import Institution, Term
 from timetabling.models.institution import DEFAULT_INSTITUTION
+from timetabling.store.codes import by_code, codes_of, some_codes
 from timetabling.store.rows import read_rows
 from timetabling.store.sheets import SHARED_SHEETS, SHEETS
 from timetabling.validation.records import Record, read_code
-from timetabling.validation.text import Codes, fold, short
+from timetabling.validation.text import fold, short
 
 
 @dataclass
@@ -57,8 +58,7 @@ def find_target(book: Workbook, code: str | None, remarks: Remarks, user: Any) -
             remarks.error(_("the term's code: %(error)s") % {"error": error})
             remarks.refuse_if_errors()
     row.convert("code", read_code)
-    terms = Codes(Term.objects.values_list("code", flat=True), _("term"))
-    term = Term.objects.filter(code=terms.get(row["code"])).first() if row.get("code") else None
+    term = by_code(Term.objects.all(), row["code"]) if row.get("code") else None
     if not term and "term" not in book.labels:
         remarks.error(_no_term(row.get("code"), user))
         remarks.refuse_if_errors()
@@ -85,8 +85,7 @@ def _term_row(book: Workbook, remarks: Remarks) -> Record:
 
 
 def _no_term(code: str | None, user: Any) -> str:
-    terms = rights.offered(user, Term.objects.all()).values_list("code", flat=True)
-    names = {"code": code, "known": ", ".join(terms[:10]) or _("none yet")}
+    names = {"code": code, "known": some_codes(rights.offered(user, Term.objects.all()))}
     if code:
         return _("there is no term “%(code)s”, and a new one needs the term sheet (terms: %(known)s)") % names
     return (
@@ -99,7 +98,7 @@ def _institution(row: Record, term: Term | None, user: Any) -> Institution:
         row.values["institution"] = term.institution.code if term else rights.institution_for_new_terms(user)
     row.convert("institution", read_code)
     code = row.get("institution") or DEFAULT_INSTITUTION
-    code = Codes(Institution.objects.values_list("code", flat=True), "").get(code) or code
+    code = codes_of(Institution.objects.all()).get(code) or code
     if term and row.get("institution") and code != term.institution.code:
         row.fail(
             "institution",

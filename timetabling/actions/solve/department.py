@@ -10,20 +10,18 @@ from solver.scoring import clashes
 from timetabling.actions.solve.outcome import Outcome, PlacementRows, pins_of, placement_rows, placements_of
 from timetabling.common.errors import Refused
 from timetabling.models import Department, Run, Term
+from timetabling.store.codes import by_code, some_codes
 from timetabling.store.term_data import TermData
 from timetabling.store.timetables import Layout, read_layout
-from timetabling.validation.text import Codes, short
+from timetabling.validation.text import short
 
 
 def find_department(term: Term, code: str) -> Department:
-    """In any letter case."""
-    departments = {each.code: each for each in Department.objects.filter(institution=term.institution_id)}
-    if (found := Codes(departments, _("department")).get(code)) is not None:
-        return departments[found]
-    known = ", ".join(list(departments)[:10]) or _("none yet")
-    raise Refused(
-        _("There is no department “%(code)s”. Departments: %(known)s.") % {"code": short(code), "known": known}
-    )
+    departments = Department.objects.filter(institution=term.institution_id)
+    if department := by_code(departments, code):
+        return department
+    names = {"code": short(code), "known": some_codes(departments)}
+    raise Refused(_("There is no department “%(code)s”. Departments: %(known)s.") % names)
 
 
 @dataclass(frozen=True)

@@ -6,13 +6,14 @@ from django.utils.translation import gettext as _
 from rest_framework import serializers
 
 from timetabling.actions.absences import sees_reason
-from timetabling.api.codes import by_code, filtered
+from timetabling.api.codes import filtered
 from timetabling.api.errors import no_such
 from timetabling.api.fields import Date, OptionalText, Strict, WallTimeField
 from timetabling.common.notation import Span
 from timetabling.dates.bookings import periods_on
 from timetabling.models import Absence, Curriculum, EventBooking, Institution, Term
 from timetabling.models.base import NAME_LENGTH
+from timetabling.store.codes import by_code
 from timetabling.validation.clock import settle_hours
 
 

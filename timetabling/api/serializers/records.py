@@ -8,7 +8,7 @@ from rest_framework import serializers
 
 from timetabling.access import rights
 from timetabling.actions.save_record import Links
-from timetabling.api.codes import by_code, stored_spelling
+from timetabling.api.codes import stored_spelling
 from timetabling.api.errors import no_such
 from timetabling.api.fields import Cell, CodesField, Date, Days, DepartmentField, Strict, WallTimeField
 from timetabling.models import (
@@ -28,6 +28,7 @@ from timetabling.models import (
     TravelTime,
 )
 from timetabling.models.institution import DEFAULT_INSTITUTION
+from timetabling.store.codes import by_code
 from timetabling.store.rows import linkable
 from timetabling.store.sheets import fields_of
 from timetabling.validation.text import Codes, fold, plain

@@ -13,13 +13,14 @@ from rest_framework.response import Response
 from timetabling.actions.reschedule import AddExtra, Alter, RemoveExtra, Rescheduled, TakeBack, Wish, change_meetings
 from timetabling.actions.reschedule.wishes import PERMISSIONS
 from timetabling.api.base import PageQuery, TermView, find
-from timetabling.api.codes import codes_of, stored_spelling
+from timetabling.api.codes import stored_spelling
 from timetabling.api.fields import Date, NotifyQuery, Strict
 from timetabling.api.serializers import dated
 from timetabling.api.views.editing import require_list
 from timetabling.dates.meetings import applying_changes
 from timetabling.models import ExtraMeeting, MeetingChange
 from timetabling.models.dates import DatedRecord
+from timetabling.store.codes import codes_of
 from timetabling.store.database import consistent_reads, institution_lock
 
 

@@ -20,11 +20,12 @@ from timetabling.actions.remove import remove
 from timetabling.actions.replace_rows import add_rows, clear_rows
 from timetabling.actions.save_record import Deed, log_deed, save_record
 from timetabling.api.base import ApiView, PageQuery, find
-from timetabling.api.codes import by_code, filtered
+from timetabling.api.codes import filtered
 from timetabling.api.errors import field_errors
 from timetabling.api.fields import Strict
 from timetabling.models import Activity, Institution, Term
 from timetabling.models.institution import LookedAfter
+from timetabling.store.codes import by_code
 from timetabling.store.database import consistent_reads, institution_lock
 from timetabling.validation.scope import TermScope
 from timetabling.validation.text import fold

@@ -11,11 +11,12 @@ from timetabling.access import rights
 from timetabling.actions.rename import take_former_codes
 from timetabling.actions.save_record import Deed
 from timetabling.actions.save_records import Filled, InvalidRecords, mistakes_in, save_records
-from timetabling.api.codes import codes_of, stored_spelling
+from timetabling.api.codes import stored_spelling
 from timetabling.api.views.editing import require_list
 from timetabling.api.views.renaming import RenamableRecords, renamed_text
 from timetabling.common.errors import Refused
 from timetabling.dates.wording import abridged
+from timetabling.store.codes import codes_of
 from timetabling.store.former_codes import former_codes
 from timetabling.store.sheets import sheet_of
 from timetabling.validation.text import fold, plain

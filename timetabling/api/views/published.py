@@ -12,7 +12,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from timetabling.api.base import ApiView, PageQuery
-from timetabling.api.codes import codes_of, filtered
+from timetabling.api.codes import filtered
 from timetabling.api.fields import Date
 from timetabling.api.serializers import published as shown
 from timetabling.common.notation import WEEKDAYS
@@ -21,6 +21,7 @@ from timetabling.dates.selection import CodeSelection
 from timetabling.models import EventBooking, Institution, Publication, Renaming, Room, Timetable
 from timetabling.published.directory import KINDS
 from timetabling.published.term import PublishedTerm, published
+from timetabling.store.codes import codes_of
 from timetabling.store.database import consistent_reads
 from timetabling.store.former_codes import former_codes
 

@@ -9,7 +9,6 @@ from rest_framework import serializers
 from rest_framework.exceptions import ValidationError
 
 from timetabling.api.base import PageQuery
-from timetabling.api.codes import by_code
 from timetabling.api.fields import WallTimeField
 from timetabling.api.serializers import records
 from timetabling.api.views.editing import CodedRecords, SearchQuery, UncodedRecords
@@ -17,6 +16,7 @@ from timetabling.api.views.lists import ListedRecords
 from timetabling.common.notation import split_list
 from timetabling.models import Rule, Term, TimePreference
 from timetabling.models.term import rule_choices
+from timetabling.store.codes import by_code
 from timetabling.validation import check_periods
 from timetabling.validation.bells import settle_day
 from timetabling.validation.clock import as_written

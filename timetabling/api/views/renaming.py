@@ -11,9 +11,9 @@ from rest_framework.response import Response
 
 from timetabling.actions.rename import rename, take_former_code
 from timetabling.actions.save_record import Deed
-from timetabling.api.codes import by_code
 from timetabling.api.views.editing import CodedRecords
 from timetabling.common.errors import Refused
+from timetabling.store.codes import by_code
 from timetabling.store.former_codes import former_codes
 from timetabling.store.sheets import sheet_of
 from timetabling.validation.text import fold
