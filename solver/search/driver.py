@@ -29,6 +29,7 @@ REPORT_SECONDS = 0.2
 STAGES = 20  # after each, the worse half of the workers take over the timetables of the better half
 FIRST_HARD_PRICE = 5  # in temperatures
 UNDO_SHARE, PRICED_UNDO_SHARE = 0.6, 0.1  # of a repair's budget, spent on fewer changes before a lower penalty
+AFRESH_SHARE = 0.35  # the first part of that
 
 
 class Search:
@@ -124,6 +125,9 @@ class Search:
         repairing = m.change_price == phases.FEWEST_CHANGES
         if not m.movable_count or not m.soft or (repairing and (m.home == m.settled)[m.sessions["pinned"] == 0].all()):
             return
+        if repairing and m.changes:
+            self._run("improving", partial(phases.repair_afresh, budget=self.budget, until=AFRESH_SHARE))
+            self._follow_leader()
         if m.changes:
             until = UNDO_SHARE if repairing else PRICED_UNDO_SHARE
             self._run("improving", partial(phases.undo_changes, budget=self.budget, until=until))

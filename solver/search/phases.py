@@ -33,6 +33,10 @@ SOFT_BOOST = 3.0  # at the start; it fades to nothing
 SOFT_BOOST_ENDS = 0.96  # of the budget
 SOFT_PATIENCE = 300  # for each session
 MOST_PAYING = 0.5  # of the sessions
+
+# A repair.
+ASTRAY = 1.5  # times the fewest changes so far
+FRUITLESS_TRIES = 300  # in a row
 UNDO_HOT, UNDO_COLD = 4, 10  # the price of a change, in temperatures
 
 
@@ -102,6 +106,21 @@ def _weigh_penalties(m: IndexList, spent: float) -> None:
     m.costly_share = COSTLY_FOCUS * strength
     m.soft_boost = SOFT_BOOST * strength * max(1 - spent / SOFT_BOOST_ENDS, 0)
     m.soft_patience = SOFT_PATIENCE * m.session_count
+
+
+def repair_afresh(worker: Worker, budget: Budget, until: float) -> Steps:
+    """Phase 1 again and again. In a full week it may wander far, and no short way leads back from where it ends."""
+    m, fruitless = worker.m, 0
+    while (fewest := m.best_changes) and fruitless < FRUITLESS_TRIES and (spent := budget.spent(m)) < until:
+        worker.last_feasible = spent, worker.best
+        worker.load(np.where(m.fixed, m.settled, m.home))
+        worker.forget_weights()
+        for _ in find_feasible(worker, budget, until):
+            yield
+            if m.changes > ASTRAY * fewest + 2:
+                break
+        fruitless = fruitless + 1 if m.best_changes == fewest else 0
+        yield
 
 
 def undo_changes(worker: Worker, budget: Budget, until: float) -> Steps:
