@@ -1,5 +1,6 @@
 """The default method: what each phase asks of the kernels, and at which temperatures."""
 
+import math
 from collections.abc import Callable
 from itertools import cycle
 
@@ -23,6 +24,8 @@ MENDING_FOCUS = 0.9
 MENDING_TIE_BREAK = 0.5
 PLACED_AT_ONCE = 64
 MENDING_STEP = 200_000
+STUCK_AFTER, STUCK_GROWTH = 30_000, 1.2  # work without progress, for each session; it grows each time
+MELTING_TEMPERATURE, MELTING_WORK = 1.0, 100_000
 
 # Phase 2.
 HARD_PRICE_STEP = 1.08  # up while a hard rule is broken, down while none is
@@ -56,10 +59,28 @@ def find_feasible(worker: Worker, budget: Budget, until: float = 1.0, soft_scale
     if not worker.find_movable():
         return
     hopeless = np.count_nonzero((m.settled == UNPLACED) & (m.fixed == 1))
+    least, least_at, patience = math.inf, m.work, float(STUCK_AFTER * m.session_count)
     while worker.broken > hopeless and budget.spent(m) < until:
+        if m.work - least_at > patience:
+            _melt(worker, budget)
+            least, patience = math.inf, patience * STUCK_GROWTH
         anneal(m, *budget.step(m, MENDING_STEP), MEET_HARD_RULES)
+        if m.unplaced + m.hard < least:
+            least, least_at = m.unplaced + m.hard, m.work
         worker.mix.adapt()
         yield
+
+
+def _melt(worker: Worker, budget: Budget) -> None:
+    """For when the way out leads through more strain on what is broken, which its weight only makes dearer."""
+    m = worker.m
+    weights, soft_scale, ends_at = m.hard_weight.copy(), m.soft_scale, m.work + MELTING_WORK
+    m.hard_weight[:] = 1
+    m.temperature, m.soft_scale, m.hard_patience = MELTING_TEMPERATURE, 0.0, 0
+    while worker.broken and m.work < ends_at and budget.spent(m) < 1:
+        anneal(m, *budget.step(m, ends_at - m.work), MEET_HARD_RULES)
+    m.temperature, m.soft_scale, m.hard_patience = MENDING_TEMPERATURE, soft_scale, MENDING_PATIENCE
+    m.hard_weight[:] = weights
 
 
 def _hardest_first(worker: Worker) -> np.ndarray:

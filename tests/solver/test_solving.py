@@ -129,6 +129,13 @@ def test_a_new_hard_rule_is_met_with_few_changes(solved):
     assert result.changed <= 6
 
 
+def test_a_repair_that_needs_no_search_ends_and_keeps_its_pin():
+    problem = Problem(1, 4, [], [Course(code, (1,), ("T",), needs_room=False) for code in "ABC"])
+    a, b, c = problem.sessions
+    result = run(problem, start={a: Placement(0, 0), b: Placement(0, 0), c: Placement(0, 1)}, pinned=[c])
+    assert (result.score.complete, result.changed, result.placements[c]) == (True, 1, Placement(0, 1))
+
+
 def test_a_new_session_is_no_change(solved):
     problem = replace(faculty(), courses=[*faculty().courses, Course("NEW", (1,), ("T1",))])
     result = run(problem, start=solved.placements)
