@@ -65,7 +65,7 @@ class TeachingForm(forms.Form):
         )
         self.fields["teachers"] = PickedField(request, term, "teacher", label=_("Teachers"))
         self.fields["rooms"] = PickedField(
-            request, term, "rooms", label=_("Rooms"), help_text=_("Rooms or room sets. Pick none for any room.")
+            request, term, "rooms", label=_("Rooms"), help_text=_("Rooms or room sets. Empty is any room.")
         )
 
     def teaching(self) -> Teaching:
