@@ -24,9 +24,10 @@ from timetabling.published.directory import Directory, DirectoryEntry
 from timetabling.published.recent import recently
 from timetabling.published.stamp import Stamp, read_bookings_stamp, read_stamp, read_stamps_beside, recent_stamp
 from timetabling.published.version_steps import VersionStep, version_steps
+from timetabling.store.codes import codes_of
 from timetabling.store.database import consistent_reads
 from timetabling.store.former_codes import FormerCodes, former_codes
-from timetabling.validation.text import Codes, fold
+from timetabling.validation.text import fold
 
 TERMS_KEPT = 64
 
@@ -231,7 +232,7 @@ def published(term_code: str) -> PublishedTerm | None:
     """None if nothing of such a term is published. One query, unless something has changed or the case differs."""
     stamp = recent_stamp(term_code)
     if stamp is None:
-        stored_code = Codes(Term.objects.values_list("code", flat=True), "term").get(term_code)
+        stored_code = codes_of(Term.objects.all()).get(term_code)
         if stored_code and stored_code != term_code:
             stamp = recent_stamp(stored_code)
     return stamp and _current(stamp)

@@ -5,8 +5,8 @@ from typing import Any, NamedTuple
 
 from timetabling.actions.quick_entry.saving import save_or_refuse
 from timetabling.models import Curriculum, Room, RoomSet, Teacher, Term
+from timetabling.store.codes import codes_of
 from timetabling.store.database import institution_lock
-from timetabling.validation.text import Codes
 
 
 class NewRecord(NamedTuple):
@@ -27,7 +27,7 @@ def add_several(term: Term, wanted: Sequence[NewRecord], *, user: Any = None) ->
 
 def _room_set(term: Term, code: str, user: Any) -> RoomSet:
     stored = term.institution.room_sets
-    if known := Codes(stored.values_list("code", flat=True), "").get(code):
+    if known := codes_of(stored.all()).get(code):
         return stored.get(code=known)
     room_set = RoomSet(institution=term.institution, code=code)
     save_or_refuse(room_set, {}, user, log_in=term)

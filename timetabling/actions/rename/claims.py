@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from django.utils.translation import gettext as _
 
 from timetabling.models import Institution, Term
+from timetabling.store.codes import codes_of
 from timetabling.store.former_codes import FormerCodes, former_codes
 from timetabling.store.sheet_types import SheetType
 from timetabling.validation.records import Record, read_code
@@ -32,7 +33,7 @@ class Claims:
     def __init__(self, sheet: SheetType, owner: Term | Institution | None, wanted: Mapping[str, str]) -> None:
         self.stored, self.history = Codes((), ""), FormerCodes()
         if owner is not None and owner.pk:
-            self.stored = Codes(getattr(owner, sheet.name).values_list("code", flat=True), "")
+            self.stored = codes_of(getattr(owner, sheet.name).all())
             self.history = former_codes(owner)[sheet.kind]
         self.renames: dict[str, str] = {}  # by stored code
         self.newcomers: dict[str, str] = {}  # by former code, where neither that nor the new one is stored

@@ -8,6 +8,7 @@ from solver import SessionKey
 from timetabling.actions.solve import settle_abandoned_runs
 from timetabling.common.errors import Refused
 from timetabling.models import FrozenCurriculum, Institution, Run, Session, Term
+from timetabling.store.codes import codes_of
 from timetabling.store.sheet_types import SheetType
 from timetabling.store.term_data import TermData
 from timetabling.validation.text import Codes
@@ -25,7 +26,7 @@ def check_renamable(sheet: SheetType, owner: Term | Institution, codes: Mapping[
         held = Codes(set(_codes_in_timetables(sheet.kind, owner)).difference(codes), "")
         text = _("A timetable or a dated change still holds the deleted %(kind)s %(code)s. Choose another code.")
     elif sheet.kind == "room":
-        held = Codes(owner.room_sets.values_list("code", flat=True), "")
+        held = codes_of(owner.room_sets.all())
         text = _("%(code)s is a room set, which courses and rules could not tell from a %(kind)s. Choose another code.")
     else:
         return
