@@ -232,6 +232,7 @@ SHEETS = {
     )
 }
 SHARED_SHEETS = tuple(name for name, sheet in SHEETS.items() if sheet.shared)
+SHEETS_BY_MODEL = {sheet.model: sheet for sheet in SHEETS.values()}
 
 
 def importable_columns(sheet: SheetType) -> tuple[Column, ...]:
@@ -254,8 +255,7 @@ def exported_columns(sheet: SheetType) -> tuple[Column, ...]:
 
 
 def sheet_of(model: type[Model]) -> SheetType:
-    (sheet,) = (sheet for sheet in SHEETS.values() if sheet.model is model)
-    return sheet
+    return SHEETS_BY_MODEL[model]
 
 
 def fields_of(model: type[Model], *, without: tuple[str, ...] = ()) -> list[str]:

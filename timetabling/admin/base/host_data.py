@@ -5,24 +5,16 @@ from django.db.models import Model
 from django.utils.translation import gettext as _
 
 from timetabling.store.host_columns import host_columns, host_fields, host_name, host_owns_rows
-from timetabling.store.sheet_types import SheetType
-from timetabling.store.sheets import SHEETS
-
-
-def _sheet_of(model: type[Model]) -> SheetType | None:
-    for sheet in SHEETS.values():
-        if sheet.model is model:
-            return sheet
-    return None
+from timetabling.store.sheets import SHEETS_BY_MODEL
 
 
 def host_decides_rows(model: type[Model]) -> bool:
-    sheet = _sheet_of(model)
+    sheet = SHEETS_BY_MODEL.get(model)
     return sheet is not None and host_owns_rows(sheet)
 
 
 def host_note(model: type[Model]) -> str:
-    sheet = _sheet_of(model)
+    sheet = SHEETS_BY_MODEL.get(model)
     if sheet is None or not host_columns(sheet):
         return ""
     columns = host_columns(sheet)
@@ -34,7 +26,7 @@ def host_note(model: type[Model]) -> str:
 
 def lock_host_fields(form: forms.BaseModelForm) -> None:
     """A new record has nothing from the host yet, so its form stays open."""
-    sheet = _sheet_of(type(form.instance))
+    sheet = SHEETS_BY_MODEL.get(type(form.instance))
     if sheet is None or form.instance.pk is None:
         return
     for name in host_fields(sheet):
