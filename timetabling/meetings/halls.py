@@ -21,12 +21,14 @@ class Halls:
                 self._sharing[room] |= rooms
 
     @classmethod
-    def of(cls, institution_id: int) -> "Halls":
+    def of(cls, institution_id: int, instead: Mapping[str, Sequence[str]] | None = None) -> "Halls":
+        """As they are stored, except for the halls whose parts are given `instead`."""
         parts = defaultdict(list)
         links = Room.parts.through.objects.filter(from_room__institution=institution_id)
         for hall, part in links.values_list("from_room__code", "to_room__code"):
             parts[hall].append(part)
-        return cls(dict(parts))
+        wanted = {**parts, **(instead or {})}
+        return cls({hall: own for hall, own in wanted.items() if own})
 
     def sharing(self, room: str) -> list[str]:
         """All that are busy while it is, itself included."""

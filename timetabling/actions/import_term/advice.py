@@ -16,6 +16,7 @@ from timetabling.common.teaching_weeks import numbered_weeks
 from timetabling.explain.week_warnings import describe_lacking, describe_renumbering, named_weeks
 from timetabling.files.workbook.remarks import Remarks
 from timetabling.files.workbook.sheets import Workbook
+from timetabling.meetings.joined_rooms import clashes_from_new_parts
 from timetabling.store.sheets import SHEETS
 from timetabling.validation.clock import NIGHT_ENDS
 from timetabling.validation.records import Record
@@ -71,6 +72,7 @@ def advise(book: Workbook, target: Target, scope: TermScope, remarks: Remarks) -
         if "courses" in book.labels:
             note("courses", "sessions", in_periods, _("the term has no periods, so a length counts half hours"))
     _advise_on_weeks(book, target, remarks)
+    _advise_on_parts(book, target, remarks)
     for name, records in book.sheets.items():
         if SHEETS[name].key == "code":
             altered = (record for record in records if _ALTERED_CODE.fullmatch(record["code"]))
@@ -83,6 +85,18 @@ def _advise_on_swaps(sheets: Mapping[str, list[Record]], remarks: Remarks) -> No
     effective = dict(effective_swaps(swaps.items(), term["starts_on"], term["ends_on"], split_list(term["days"])))
     for day in sorted(swaps.keys() - effective.keys()):
         remarks.note(_("the swap of %(date)s has no effect with these dates and days") % {"date": day}, "swaps")
+
+
+def _advise_on_parts(book: Workbook, target: Target, remarks: Remarks) -> None:
+    known = target.known["rooms"]
+    before, after = {}, {}
+    for room in book.sheets.get("rooms", []):
+        code = room["code"]
+        before[code] = sorted(known[code]["parts"]) if code in known else []
+        after[code] = sorted(room["parts"])
+    if known:  # a new institution has published nothing
+        for text in clashes_from_new_parts(target.institution.pk, before, after):
+            remarks.note(text, book.labels["rooms"])
 
 
 def _advise_on_weeks(book: Workbook, target: Target, remarks: Remarks) -> None:

@@ -6,7 +6,7 @@ from django.contrib import messages
 from django.http import HttpRequest
 
 from timetabling.activity.consequences import consequences_of_saving
-from timetabling.activity.recording import owner_of, recording
+from timetabling.activity.recording import Recorder, owner_of, recording
 from timetabling.admin.base.asking_first import Question, ask_first
 from timetabling.admin.base.concurrent_edits import GuardedForm
 from timetabling.admin.base.deleting import RemovingAdmin
@@ -37,5 +37,8 @@ class AskingAdmin(RemovingAdmin):
 
     def response_change(self, request: HttpRequest, obj: Any) -> Any:
         with recording(owner_of(obj), request.user, only=()) as recorder:
-            ask_first(request, consequences_of_saving(recorder, [obj]))
+            ask_first(request, self.consequences(recorder, obj))
         return super().response_change(request, obj)
+
+    def consequences(self, recorder: Recorder, record: Any) -> list[str]:
+        return consequences_of_saving(recorder, [record])

@@ -10,7 +10,7 @@ from django.utils.translation import gettext_lazy as _
 
 from timetabling.access import rights
 from timetabling.actions.bring_into_term import bring_into_term
-from timetabling.activity.recording import recording
+from timetabling.activity.recording import Recorder, recording
 from timetabling.admin.base.model_admin import RoomSetFilter, TermFilter, TermsInstitutionFilter, requested_term
 from timetabling.admin.base.navigation import list_url, page_url
 from timetabling.admin.base.pages import refuse_nul
@@ -19,6 +19,7 @@ from timetabling.admin.data.forms import DataAdmin, DataForm
 from timetabling.admin.data.known_records import ANSWER, KnownRecords, Offer
 from timetabling.admin.data.looked_after import LookedAfterAdmin
 from timetabling.admin.data.teacher_login import LoginTyingAdmin
+from timetabling.meetings.joined_rooms import clashes_from_new_parts
 from timetabling.models import Institution, Room, RoomSet, Teacher, Term
 from timetabling.store.sheets import fields_of
 
@@ -190,6 +191,14 @@ class RoomAdmin(SharedAdmin):
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[Room]:
         return super().get_queryset(request).prefetch_related("sets")
+
+    def consequences(self, recorder: Recorder, record: Room) -> list[str]:
+        lines = super().consequences(recorder, record)
+        for key, before, after in recorder.differences():
+            if key.table == "rooms" and before and after:
+                old, new = ({record.code: sorted(values["parts"].values())} for values in (before, after))
+                lines += clashes_from_new_parts(record.institution_id, old, new)
+        return lines
 
     @admin.display(description=_("room sets"))
     def set_codes(self, room: Room) -> str:
