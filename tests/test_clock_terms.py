@@ -228,6 +228,7 @@ def test_a_new_term_starts_from_the_usual_patterns_which_are_edited_on_a_week(pa
     page.fill("#id_code", "fall")
     page.fill("#id_starts_on", "2037-09-07")
     page.fill("#id_ends_on", "2037-12-18")
+    page.get_by_text("Classes that do not keep to periods").click()
     page.check("#id_usual_patterns")
     page.click("[name=_save]")
     page.get_by_role("link", name="Patterns", exact=True).first.click()

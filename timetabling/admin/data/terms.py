@@ -12,7 +12,7 @@ from django.utils.translation import gettext_lazy as _
 from solver.problem import MAX_PERIODS
 from timetabling.access import rights
 from timetabling.actions.patterns import add_usual_patterns
-from timetabling.admin.base.navigation import Link, list_url, page_url, ways_in
+from timetabling.admin.base.navigation import list_url, page_url, ways_in
 from timetabling.admin.base.pages import page_routes
 from timetabling.admin.base.widgets import LongChoice, TeachingDaysField, time_zones
 from timetabling.admin.data.forms import DataAdmin, DataForm
@@ -59,6 +59,10 @@ class TermForm(DataForm):
         return [(label, list(rows.values_list())) for label, rows in inlines.items()] + super().stored()
 
 
+def _goes_by_clock(term: Term | None) -> bool:
+    return term is not None and term.patterns.exists() and not term.periods.exists()
+
+
 @admin.register(Term)
 class TermAdmin(DataAdmin):
     form = TermForm
@@ -81,13 +85,6 @@ class TermAdmin(DataAdmin):
 
     def term_of(self, request: HttpRequest, record: Any = None) -> Term | None:
         return record if record and record.pk else None
-
-    def tabs(self, request: HttpRequest, record: Any = None) -> dict[str, Any]:
-        context = super().tabs(request, record)
-        if record and record.pk and list_url(request, "pattern", record):
-            link = Link(str(_("Patterns")), list_url(request, "pattern", record))
-            context["record_links"] = [*context.get("record_links", ()), link]
-        return context
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[Term]:
         timetables = Timetable.objects.filter(term=OuterRef("pk"))
@@ -127,8 +124,8 @@ class TermAdmin(DataAdmin):
         hidden = ("institution",) if obj and obj.students.exists() else ("institution", "group_switching")
         fieldsets: list[Any] = [(None, {"fields": ["institution", *fields_of(Term, without=hidden)]})]
         owner = self.owner_of(request, obj)
-        if obj is None and rights.may(request.user, "add_pattern", owner):
-            fieldsets[0][1]["fields"].append("usual_patterns")
+        if clock := self._clock_section(request, obj):
+            fieldsets.append((_("Classes that do not keep to periods"), clock))
         if obj is None and rights.may(request.user, "add_rule", owner):
             fieldsets.append((_("What makes a good timetable"), {"fields": ["wishes"]}))
         if owner and (owner.rooms.exists() or owner.teachers.exists()):
@@ -139,14 +136,28 @@ class TermAdmin(DataAdmin):
             fieldsets.append((_("Rooms and teachers"), options))
         return fieldsets
 
+    def _clock_section(self, request: HttpRequest, term: Term | None) -> dict[str, Any] | None:
+        """The way to patterns. It is folded away, since most terms need none."""
+        if term is None:
+            owner = self.owner_of(request, None)
+            if not rights.may(request.user, "add_pattern", owner):
+                return None
+            is_ticked = "usual_patterns" in request.POST or _goes_by_clock(owner and owner.terms.first())
+            return {"fields": ["usual_patterns"], "classes": [] if is_ticked else ["collapse"]}
+        url = list_url(request, "pattern", term)
+        if not url or term.patterns.exists():  # then they have a tab
+            return None
+        text = _("let a class meet by the clock, such as for 75 minutes on Tuesday and Thursday.")
+        description = format_html('<a href="{}">{}</a> {}', url, _("Patterns"), text)
+        return {"fields": [], "classes": ["collapse"], "description": description}
+
     def get_changeform_initial_data(self, request: HttpRequest) -> dict[str, Any]:
         """A new term is likely to resemble the last one."""
         last = self.owner_of(request, None).terms.first()
         if last is None:
             return {}
         shared = {"rooms": list(last.rooms.all()), "teachers": list(last.teachers.all())}
-        by_clock = last.patterns.exists() and not last.periods.exists()
-        return {"usual_patterns": by_clock, "days": last.days, "time_zone": last.time_zone, **shared}
+        return {"usual_patterns": _goes_by_clock(last), "days": last.days, "time_zone": last.time_zone, **shared}
 
     def render_change_form(self, request: HttpRequest, context: dict[str, Any], *args: Any, **options: Any) -> Any:
         periods = ("timetabling.add_period", "timetabling.change_period", "timetabling.delete_period")
