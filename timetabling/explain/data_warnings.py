@@ -37,7 +37,8 @@ def travel_warnings(data: TermData) -> Iterator[str]:
     has_rule = any(each.name == "travel_time" for each in problem.rules)
     if has_rule and not problem.travel:
         yield _("The rule “%(rule)s” has no effect, because the term has no travel times.") % {"rule": rule}
-    if problem.travel and not has_rule:
+    counted_anyway = problem.students or any(each.name == "same_attendees" for each in problem.rules)
+    if problem.travel and not (has_rule or counted_anyway):
         yield _("The travel times have no effect until the term has the rule “%(rule)s”.") % {"rule": rule}
     places = {room.building for room in problem.rooms} | set(problem.room)
     unknown = []

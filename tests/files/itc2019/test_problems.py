@@ -4,10 +4,14 @@ import re
 from random import Random
 
 import pytest
+from django.core.files.uploadedfile import SimpleUploadedFile
 from django.core.management import call_command
+from django.urls import reverse
 
 from solver.validation import validate_problem
+from tests.admin.data.test_import_export import confirm
 from tests.files.itc2019.samples import mutated, problem_xml
+from timetabling.actions.check import check_term
 from timetabling.actions.import_term import import_term
 from timetabling.common.errors import Refused
 from timetabling.models import Term
@@ -122,3 +126,39 @@ def test_a_mutated_file_gives_a_term_or_a_refusal(imported):
             validate_problem(load_term(term).problem)
             outcomes.add("imported")
     assert outcomes == {"imported", "refused"}
+
+
+def test_the_admin_previews_and_imports_a_problem(office):
+    def upload(text):
+        file = SimpleUploadedFile("Small.XML", text.encode())
+        return office.post(reverse("admin:timetabling_import"), {"workbook": file, "code": "trial"})
+
+    assert "Small.XML" in upload(problem_xml()[:-30]).context["refusal"].message
+    preview = upload(problem_xml())
+    assert "This adds the new term trial" in preview.text and not Term.objects.exists()
+    assert "Imported term trial" in office.get(confirm(office, preview).url).text
+    term = Term.objects.get()
+    assert (term.courses.count(), term.students.count(), term.enrolments.count()) == (5, 3, 3)
+    assert not upload(problem_xml()).context["report"].has_changes
+
+
+@pytest.mark.parametrize(
+    ("parts", "is_idle"),
+    [
+        ({}, False),
+        ({"students": ""}, True),
+        (
+            {
+                "students": "",
+                "distributions": '<distribution type="SameAttendees" required="true">'
+                '<class id="1"/><class id="2"/></distribution>',
+            },
+            False,
+        ),
+    ],
+)
+def test_only_the_checks_say_that_seats_do_not_count_and_travel_counts_for_attendees(imported, parts, is_idle):
+    report = imported(problem_xml(**parts))
+    assert "room_capacity" not in " ".join(map(str, report.notes))
+    warnings = " ".join(map(str, check_term(load_term(report.term))))
+    assert warnings.count("room_capacity") == 1 and ("travel times have no effect" in warnings) == is_idle

@@ -43,7 +43,7 @@ def advise(book: Workbook, target: Target, scope: TermScope, remarks: Remarks) -
 
     sheets = target.stored | book.sheets
     term, periods = sheets["term"][0], scope.periods or ()
-    if not any(rule["rule"] == "room_capacity" for rule in sheets["rules"]):
+    if not (book.ignores_seats or any(rule["rule"] == "room_capacity" for rule in sheets["rules"])):
         remarks.note(_("the term has no room_capacity rule, so a course may get a room that is too small"))
     unsorted = []
     for earlier, later in pairwise(sheets["periods"]):

@@ -44,7 +44,9 @@ class UploadForm(forms.Form):
         label=_("File"),
         widget=FilesInput(attrs={"accept": ACCEPTED}),
         allow_empty_file=True,
-        help_text=_("One .xlsx, .xls, .ods or zip file, several CSV files at once, or a .fet file from FET."),
+        help_text=_(
+            "One .xlsx, .xls, .ods or zip file, several CSV files at once, a .fet file from FET, or an ITC problem."
+        ),
     )
     code = forms.CharField(
         label=_("Term"),

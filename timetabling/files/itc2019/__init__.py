@@ -36,7 +36,7 @@ def read_itc_2019(path: Path, code: str | None, encoding: str | None, remarks: R
     term = {"code": code, "days": join_list(WEEKDAYS[: document.days]), "institution": f"itc-{code}"[:CODE_LENGTH]}
     sheets = {"term": [Record(term)], **sheets}
     new_term = default_dates(document.weeks) | {"name": document.name[:NAME_LENGTH]}
-    return Workbook(sheets, dict.fromkeys(sheets, file), new_term=new_term)
+    return Workbook(sheets, dict.fromkeys(sheets, file), new_term=new_term, ignores_seats=True)
 
 
 def _not_a_problem(tag: str) -> str:

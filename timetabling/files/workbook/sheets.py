@@ -15,6 +15,7 @@ class Workbook:
     unreadable: set[str] = field(default_factory=set)
     new_term: dict[str, Any] = field(default_factory=dict)  # values that only a term not yet stored takes
     missing_columns: dict[str, set[str]] = field(default_factory=dict)  # their fields, by sheet
+    ignores_seats: bool = False  # its format does, so a missing room_capacity rule is no slip
 
     def lacks(self, sheet: str, field_name: str) -> bool:
         return field_name in self.missing_columns.get(sheet, ())
