@@ -19,6 +19,10 @@ def feed_key_lapses_at(user: Any) -> datetime | None:
     return _after_last_sign_on(user, getattr(settings, "TIMETABLING_FEED_KEY_DAYS", FEED_KEY_DAYS))
 
 
+def may_read_feeds(user: Any) -> bool:
+    return user.is_active and not has_passed(feed_key_lapses_at(user))
+
+
 def has_passed(moment: datetime | None) -> bool:
     return moment is not None and moment <= timezone.now()
 

@@ -23,6 +23,7 @@ class ChangeSet(models.Model):
     summary = models.TextField(blank=True)
     token = models.CharField(max_length=10, default=new_token)  # tells it from one with the same id on another site
     from_export = models.CharField(max_length=40, blank=True)  # the revision that an imported file was exported at
+    erased = models.JSONField(default=list)  # the marks of the students that it deleted: see `activity.forgetting`
     dependents = models.JSONField(default=dict, encoder=DjangoJSONEncoder)  # see `changes.dependents`
 
     class Meta:

@@ -10,6 +10,7 @@ class ScenarioBase(models.Model):
     rows = models.JSONField()  # [[table, id in the scenario, id in the original, values], ...]
     places = models.JSONField(default=list)  # [[id of the course in the original, session number, place], ...]
     seats = models.JSONField(default=dict)  # by student, their courses: all as ids in the scenario
+    seat_pins = models.JSONField(default=list)  # [[student, course], ...], likewise
     timetable_id = models.BigIntegerField(null=True)  # the original's timetable that came along
     newest_timetable_id = models.BigIntegerField(default=0)  # the original's latest at that moment
 

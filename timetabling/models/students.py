@@ -2,6 +2,7 @@
 
 from datetime import date
 
+from django.conf import settings
 from django.db import models
 from django.utils.translation import gettext_lazy as _
 
@@ -145,6 +146,7 @@ class StudentAccount(models.Model):
     """What a student sets on their own page. No sheet has it, so no import can undo it."""
 
     student = models.OneToOneField(Student, models.CASCADE, primary_key=True, related_name="account")
+    user = models.ForeignKey(settings.AUTH_USER_MODEL, models.CASCADE, "+", null=True)  # whose feed it is, if known
     feed_secret = models.CharField(max_length=32, default=new_secret, unique=True)
     wants_notices = models.BooleanField(default=False)
 

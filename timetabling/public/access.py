@@ -13,7 +13,7 @@ from django.utils.cache import patch_vary_headers
 from django.utils.crypto import constant_time_compare
 from django.views.decorators.http import require_safe
 
-from timetabling.access.lapse import feed_key_lapses_at, has_passed
+from timetabling.access.lapse import may_read_feeds
 from timetabling.access.readers import keep_from_search_engines, login_is_required
 from timetabling.models import FeedSecret
 
@@ -100,4 +100,4 @@ def is_feed_key(key: str) -> bool:
         return False
     if stored is None or not constant_time_compare(secret, stored.secret):
         return False
-    return stored.user.is_active and not has_passed(feed_key_lapses_at(stored.user))
+    return may_read_feeds(stored.user)

@@ -6,6 +6,7 @@ from typing import Any
 from django import template
 
 from timetabling.access.readers import login_is_required
+from timetabling.access.students import students_of
 from timetabling.erp.week import days_of_week, first_day_of_week
 from timetabling.meetings.dated import Meeting, in_order
 from timetabling.public.access import feed_key
@@ -74,7 +75,8 @@ def _feed_path(found: PublishedTerm, kind: str, code: str, request: Any) -> str:
         student = by_code(found.term.students.all(), code)
         if student is None:
             return ""
-        return feed_path(student)
+        user = getattr(request, "user", None)
+        return feed_path(student, user if user and student in students_of(user) else None)
     entry = found.directory.get(kind, code)
     if entry is None:
         return ""

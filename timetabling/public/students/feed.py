@@ -8,9 +8,9 @@ from django.utils.translation import gettext as _
 
 from timetabling.common.http import unless_unchanged
 from timetabling.files.ical import write_calendar
-from timetabling.models import Student
 from timetabling.public.access import feed_language, public
 from timetabling.published.term import published
+from timetabling.students.accounts import student_of_feed
 from timetabling.students.meetings import student_events
 
 
@@ -27,7 +27,7 @@ def feed(request: HttpRequest, term: str, secret: str) -> HttpResponseBase:
 @public
 def _feed(request: HttpRequest, term: str, secret: str) -> HttpResponseBase:
     with translation.override(feed_language(request.GET.get("lang"))):
-        student = Student.objects.filter(account__feed_secret=secret, term__code=term).select_related("term").first()
+        student = student_of_feed(term, secret)
         if student is None:
             text = _("Log in, and copy this calendar’s address from its page again.")
             return HttpResponse(text, content_type="text/plain; charset=utf-8", status=404)
