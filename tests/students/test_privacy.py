@@ -2,16 +2,23 @@
 
 import io
 import zipfile
+from datetime import timedelta
 
+import pytest
 from django.apps import apps
+from django.contrib.auth import get_user_model
 from django.core import serializers
+from django.template import Context, Template
+from django.utils import timezone
 
 from tests.access.campus import hire, logged_in
 from tests.mail import turn_notices_on
 from tests.students.electives import art_of
-from timetabling.actions.export_term import term_file
+from timetabling.actions.export_term import export_term, term_file
 from timetabling.actions.import_term import import_term
+from timetabling.actions.remove import remove
 from timetabling.actions.rename import rename
+from timetabling.scenarios.actions.create import create_scenario
 from timetabling.students.accounts import ask_for_notices
 from timetabling.students.actions import enrol, move_student
 
@@ -83,3 +90,75 @@ def test_a_deleted_student_is_in_no_table(term, office, settings):
     for model in apps.get_models():
         stored = serializers.serialize("json", model._default_manager.all()).casefold()
         assert not any(sign in stored for sign in ("q-77", "q-78", "quince", "qq77")), model
+
+
+@pytest.mark.parametrize("by_department", [False, True])
+def test_an_old_export_brings_no_deleted_student_back(term, tmp_path, by_department):
+    rename(term.students.get(code="S3"), "S30", user=None)
+    (path := tmp_path / "old.zip").write_bytes(
+        term_file(term, ".zip", user=hire(term.institution, "physics") if by_department else None)
+    )
+    rename(term.students.get(code="S1"), "S10", user=None)
+    remove(term.students.get(code="S10"), user=None)
+    report = import_term(path, user=None)
+    assert report.changes == [] and "deleted since" in " ".join(map(str, report.notes))
+    assert import_term(path, overwrite=True, user=None).applied
+    assert term.students.get(code="S1").name == "Sam Ash"
+
+
+def test_an_old_export_still_adds_students_and_a_new_one_takes_the_deleted_again(term, tmp_path):
+    def add_to_the_export(code):
+        with (tmp_path / "students.csv").open("a") as sheet:
+            sheet.write(f"{code}\n")
+        import_term(tmp_path, user=None)
+        return set(term.students.values_list("code", flat=True))
+
+    rename(term.students.get(code="S3"), "S30", user=None)
+    export_term(term, tmp_path)
+    remove(term.students.get(code="S1"), user=None)
+    assert add_to_the_export("S5") == {"S2", "S30", "S4", "S5"}
+    export_term(term, tmp_path)
+    assert "S1" in add_to_the_export("S1")
+
+
+def test_nor_does_an_old_export_of_a_scenario(term, tmp_path):
+    scenario = create_scenario(term, code="what-if", user=None).term
+    export_term(scenario, tmp_path)
+    remove(term.students.get(code="S1"), user=None)
+    assert import_term(tmp_path, user=None).changes == []
+
+
+@pytest.mark.parametrize("shown_by_host", [False, True])
+def test_a_feed_lapses_with_its_students_sign_on(term, student_as, client, settings, shown_by_host):
+    sam = student_as("s1")
+    if shown_by_host:
+        feed = Template('{% load timetabling %}{% timetabling_feed "autumn" student="S1" %}').render(Context())
+    else:
+        feed = sam.get("/me/").context["feed"]
+    settings.TIMETABLING_LAST_SIGN_ON = f"{__name__}.last_sign_on"
+    users = get_user_model().objects.filter(username="s1")
+    for days, status in ((364, 200), (366, 404), (0, 200)):
+        users.update(last_login=timezone.now() - timedelta(days=days))
+        assert client.get(feed).status_code == status
+    users.update(is_active=False)
+    assert client.get(feed).status_code == 404
+    users.delete()
+    assert client.get(feed).status_code == 404
+
+
+def test_a_feed_goes_with_the_login_that_an_address_stood_for(term, student_as, client, settings):
+    settings.TIMETABLING_VERIFIED_ADDRESS = f"{__name__}.verified_address"
+    term.students.update(login="")
+    first = student_as("s1").get("/me/").context["feed"]
+    second = student_as("S1").get("/me/").context["feed"]
+    assert [client.get(feed).status_code for feed in (first, second)] == [404, 200]
+    get_user_model().objects.filter(username="S1").update(is_active=False)
+    assert client.get(second).status_code == 404
+
+
+def last_sign_on(user):
+    return user.last_login
+
+
+def verified_address(user):
+    return f"{user.username}@example.edu"

@@ -1,6 +1,8 @@
-"""A deleted student leaves no trace in the record of changes, so no undo brings them back."""
+"""A deleted student leaves only a mark in the record of changes, so that no undo and no old export brings them back."""
 
 from collections import defaultdict
+
+from django.utils.crypto import salted_hmac
 
 from timetabling.activity.dependents import batches
 from timetabling.activity.tables import Difference
@@ -8,15 +10,22 @@ from timetabling.models import Change, Renaming, ScenarioBase, Student, Term
 from timetabling.store.revision import renew_revisions
 from timetabling.validation.text import fold
 
+STUDENT_COLUMNS = {"students": "code", "enrolments": "student"}  # where each sheet has a student's code
 
-def forget_deleted_students(differences: list[Difference]) -> list[Difference]:
-    """Erases their earlier changes, and returns the differences that may be stored."""
+
+def mark_of(term_id: int | None, code: str) -> str:
+    """It tells whether a code was a deleted student's, but only to whoever has the site's secret key."""
+    return salted_hmac("timetabling.erased", f"{term_id}:{fold(code)}", algorithm="sha256").hexdigest()[:20]
+
+
+def forget_deleted_students(differences: list[Difference]) -> tuple[list[Difference], list[str]]:
+    """Erases their earlier changes. Returns the differences that may be stored, and the marks of their codes."""
     deleted: dict[int | None, dict[int, str]] = defaultdict(dict)
     for key, before, after in differences:
         if key.table == "students" and before and after is None:
             deleted[key.term_id][key.record_id] = before["code"]
     if not deleted:
-        return differences
+        return differences, []
     codes = {term_id: _forget(term_id, students) for term_id, students in deleted.items()}
     for term_id, own in codes.items():
         _delete_from_scenarios(term_id, own)
@@ -27,7 +36,7 @@ def forget_deleted_students(differences: list[Difference]) -> list[Difference]:
         if one.key.table == "enrolments" and one.values["student"] in codes.get(one.key.term_id, ()):
             continue
         kept.append(one)
-    return kept
+    return kept, sorted(mark_of(term_id, code) for term_id, own in codes.items() for code in own)
 
 
 def _delete_from_scenarios(term_id: int | None, codes: set[str]) -> None:
@@ -40,12 +49,11 @@ def _delete_from_scenarios(term_id: int | None, codes: set[str]) -> None:
             scenario.students.filter(code__in=some).delete()
             scenario.enrolments.filter(student__in=some).delete()
         _forget(scenario.pk, copies)
-    columns = {"students": "code", "enrolments": "student"}
     for base in ScenarioBase.objects.filter(term__in=scenarios):
         kept = []
         for row in base.rows:
             table, values = row[0], row[-1]
-            if table not in columns or values[columns[table]] not in codes:
+            if table not in STUDENT_COLUMNS or values[STUDENT_COLUMNS[table]] not in codes:
                 kept.append(row)
         base.rows = kept
         base.save(update_fields=["rows"])

@@ -157,7 +157,7 @@ class Recorder:
         only_students = bool(differences) and all(difference.table.is_personal for difference in differences)
         renew_revisions(self._terms_concerned(differences), data=not only_students, students=only_students)
         if differences or self.dependents:
-            differences = forget_deleted_students(differences)
+            differences, self.heading.erased = forget_deleted_students(differences)
             self.change_set = store_change_set(self.owner, self.heading, differences, self.dependents)
             if (made := _made.get()) is not None:
                 made.append(self.change_set)

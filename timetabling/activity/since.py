@@ -2,11 +2,13 @@
 
 import re
 import secrets
+from collections.abc import Iterable
 from typing import Any
 
+from timetabling.activity.forgetting import mark_of
 from timetabling.activity.storing import change_sets_of, difference_of
 from timetabling.activity.tables import Key, Values
-from timetabling.models import Change, Term
+from timetabling.models import Change, ChangeSet, Term
 
 REVISION = re.compile(r"r([0-9]{1,18})-([0-9a-f]+)-[0-9a-f]{6}")
 
@@ -23,6 +25,17 @@ def is_revision_of(term: Term, revision: str) -> bool:
     """False for one of another term, or of another site."""
     match = REVISION.fullmatch(revision)
     return match is not None and change_sets_of(term).filter(pk=match[1], token=match[2]).exists()
+
+
+def erased_since(term: Term, revision: str, codes: Iterable[str]) -> set[str]:
+    """Those of the codes whose students others have deleted since. Their changes are gone with them."""
+    match: Any = REVISION.fullmatch(revision)
+    later = ChangeSet.objects.filter(institution=term.institution_id, pk__gt=match[1]).exclude(from_export=revision)
+    marks: set[str] = set().union(*later.values_list("erased", flat=True))
+    if not marks:
+        return set()
+    terms = [pk for pk in (term.pk, term.scenario_of) if pk]  # a scenario loses them with its original
+    return {code for code in codes if any(mark_of(pk, code) in marks for pk in terms)}
 
 
 def without_others_changes(term: Term, revision: str) -> dict[Key, Values | None]:

@@ -29,6 +29,7 @@ class Heading:
     terms: list[Term] = field(default_factory=list)  # they get an entry, even if they see none of the changes
     timetable: Timetable | None = None
     from_export: str = ""
+    erased: list[str] = field(default_factory=list)
 
     @property
     def text(self) -> str:
@@ -56,6 +57,7 @@ def store_change_set(
         username=username,
         summary=heading.text,
         from_export=heading.from_export,
+        erased=heading.erased,
         dependents=vars(dependents),
     )
     home = {term.pk for term in heading.terms}

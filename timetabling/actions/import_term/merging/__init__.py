@@ -13,7 +13,8 @@ from timetabling.actions.import_term.merging.exported import Exported
 from timetabling.actions.import_term.merging.sheets import SheetMerge
 from timetabling.actions.import_term.own_rows import OwnRows
 from timetabling.actions.import_term.target import Target
-from timetabling.activity.since import is_revision_of, without_others_changes
+from timetabling.activity.forgetting import STUDENT_COLUMNS
+from timetabling.activity.since import erased_since, is_revision_of, without_others_changes
 from timetabling.files.workbook.remarks import Remarks
 from timetabling.files.workbook.sheets import Workbook
 from timetabling.store.sheets import SHEETS, WAS
@@ -32,6 +33,24 @@ class Merge:
             target.revision = ""
         elif records := without_others_changes(target.term, target.revision):
             self.exported = Exported(target, records)
+
+    def leave_out_erased_students(self) -> None:
+        if not (self.target.term and self.target.revision):
+            return
+        columns = {name: column for name, column in STUDENT_COLUMNS.items() if self.book.sheets.get(name)}
+        present, absent = Codes(self.target.known["students"], ""), set()
+        for name, column in columns.items():
+            absent.update(row[column] for row in self.book.sheets[name] if row.get(column))
+        absent = {code for code in absent if not present.get(code)}
+        erased = erased_since(self.target.term, self.target.revision, absent)
+        for name, column in columns.items():
+            rows = self.book.sheets[name]
+            if lines := [row.line for row in rows if row.get(column) in erased]:
+                rows[:] = [row for row in rows if row.get(column) not in erased]
+                text = _(
+                    "left out, as this student has been deleted since the export; to add them again, use a new one"
+                )
+                self.remarks.note_rows(text, self.book.labels.get(name, name), lines, column)
 
     def follow_renamings(self) -> None:
         """Gives the file's rows today's codes. Call it before the file's own `was` is acted on."""
