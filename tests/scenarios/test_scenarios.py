@@ -22,9 +22,10 @@ from timetabling.scenarios.actions.compare import compare_scenario
 from timetabling.scenarios.actions.create import create_scenario
 from timetabling.solver_input.occupancy import with_taken
 from timetabling.store.layout import Pin
-from timetabling.store.seats import current_seats
+from timetabling.store.seats import current_seats, pins_of
 from timetabling.store.term_data import load_term
 from timetabling.store.timetables import read_layout
+from timetabling.students.actions import move_student
 
 pytestmark = pytest.mark.django_db
 
@@ -236,3 +237,26 @@ def test_a_room_that_real_terms_use_cannot_be_edited_from_a_scenarios_tab(office
     (message,) = office.post(address, form, follow=True).context["messages"]
     assert "real terms use" in str(message)
     assert term.rooms.get(code="A").capacity == 60
+
+
+def test_students_pins_are_adopted_and_undone():
+    term = published_electives()
+    move_student(term.timetables.get(), "S1", "ART2", pin=True, user=None)
+    scenario, draft = create_scenario(term, code="what-if", user=None)
+    move_student(term.timetables.get(), "S2", "ART3", pin=True, user=None)  # meanwhile, in the original
+    move_student(draft, "S1", "ART3", pin=True, user=None)
+    adopted = adopt_scenario(scenario, user=None)
+    assert pins_of(term) == {("S1", "ART3"), ("S2", "ART3")} and "ART3" in current_seats(adopted.draft)["S1"]
+    undo(adopted.change_set, user=None)
+    assert pins_of(term) == {("S1", "ART2"), ("S2", "ART3")}
+
+
+def test_a_students_pin_alone_is_adopted_in_place_of_the_originals():
+    term = published_electives()
+    scenario, draft = create_scenario(term, code="what-if", user=None)
+    move_student(draft, "S1", "ART2", pin=True, user=None)
+    move_student(term.timetables.get(), "S1", "ART3", pin=True, user=None)
+    adopted = adopt_scenario(scenario, user=None)
+    assert pins_of(term) == {("S1", "ART2")} and "ART2" in current_seats(adopted.draft)["S1"]
+    with pytest.raises(Refused, match="nothing to adopt"):
+        adopt_scenario(scenario, user=None)

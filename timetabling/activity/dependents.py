@@ -14,7 +14,7 @@ from django.db import IntegrityError, transaction
 from django.db.models import CASCADE, SET_NULL, Model
 
 from timetabling.activity.tables import table_of
-from timetabling.models import Timetable
+from timetabling.models import SeatPin, Timetable
 
 BATCH = 500
 
@@ -25,9 +25,10 @@ class Dependents:
     updated: list[dict[str, Any]] = field(default_factory=list)  # one field of some rows, before and after
     pins: list[dict[str, Any]] = field(default_factory=list)  # of deleted courses
     drafts: list[list[int]] = field(default_factory=list)  # the id and the revision of each that the change made
+    seat_pins: list[int] = field(default_factory=list)  # the ids of those that it made
 
     def __bool__(self) -> bool:
-        return bool(self.deleted or self.updated or self.drafts)
+        return bool(self.deleted or self.updated or self.drafts or self.seat_pins)
 
     def note_update(self, model: type[Model], ids: list[int], name: str, before: Any, after: Any) -> None:
         self.updated.append({"model": model._meta.label, "ids": ids, "field": name, "before": before, "after": after})
@@ -61,8 +62,13 @@ class Dependents:
         for pk, revision in self.drafts:  # one that has been edited or published since stays
             if Timetable.objects.filter(pk=pk, revision=revision, status=Timetable.Status.DRAFT).delete()[0]:
                 done.drafts.append([pk, revision])
+        for ids in batches(self.seat_pins):
+            pins = SeatPin.objects.filter(pk__in=ids)
+            done.note_cascade(SeatPin, list(pins))
+            pins.delete()
         for fixture in self.deleted:
-            _recreate(fixture)
+            if isinstance(row := _recreate(fixture), SeatPin):
+                done.seat_pins.append(row.pk)
         for update in self.updated:
             model, name = apps.get_model(update["model"]), update["field"]
             if not _exists(model._meta.get_field(name), update["before"]):
@@ -84,19 +90,21 @@ def _relations_to(model: type[Model]) -> Iterator[Any]:
             yield relation
 
 
-def _recreate(fixture: dict[str, Any]) -> None:
+def _recreate(fixture: dict[str, Any]) -> Model | None:
     """Unless something else that it needs has gone since, or another row has taken its place."""
     for restored in serializers.deserialize("python", [fixture], ignorenonexistent=True):
         row = restored.object
         if type(row)._default_manager.filter(pk=row.pk).exists():
-            return
+            return None
         if not all(_exists(column, column.value_from_object(row)) for column in row._meta.concrete_fields):
-            return
+            return None
         try:
             with transaction.atomic():
                 restored.save()
         except IntegrityError:
-            return
+            return None
+        return row
+    return None
 
 
 def _exists(column: Any, value: Any) -> bool:

@@ -7,7 +7,7 @@ from django.utils.translation import gettext as _
 
 from timetabling.activity.tables import TABLES, Table, Values
 from timetabling.common.errors import Refused
-from timetabling.models import ScenarioBase, Term, Timetable
+from timetabling.models import ScenarioBase, SeatPin, Term, Timetable
 
 Records = dict[int, Values]  # by id
 TermRecords = dict[str, Records]  # by table
@@ -48,6 +48,11 @@ def seats_in(draft: Timetable) -> dict[str, str]:
     return {str(student): courses for student, courses in draft.seatings.values_list("student", "courses")}
 
 
+def seat_pins_in(term: Term) -> set[tuple[int, int]]:
+    """The ids of each student and the course that they are pinned in."""
+    return set(SeatPin.objects.filter(student__term=term).values_list("student", "course"))
+
+
 def keep_base(
     scenario: Term,
     copies: Mapping[type[Model], Mapping[int, int]],
@@ -59,7 +64,7 @@ def keep_base(
     origins: dict[type[Model], dict[int, int]] = {Term: {scenario.pk: original.pk}}
     for model, ids in copies.items():
         origins[model] = {copy: pk for pk, copy in ids.items()}
-    base = ScenarioBase(term=scenario, rows=[])
+    base = ScenarioBase(term=scenario, rows=[], seat_pins=sorted(seat_pins_in(scenario)))
     for name, records in records_of(scenario).items():
         own_origins = origins.get(TABLES[name].model, {})
         for pk, values in records.items():

@@ -8,9 +8,11 @@ from django.db.models import Max
 
 from solver.problem import Owner, Placements, Problem, Seats
 from solver.seating import first_seats
-from timetabling.models import Attendance, Seating, SeatPin, Term, Timetable
+from timetabling.common.notation import split_list
+from timetabling.models import Attendance, Course, Seating, SeatPin, Term, Timetable
 from timetabling.store.database import insert_rows
 from timetabling.store.term_data import TermData
+from timetabling.validation.text import fold
 
 SeatPins = frozenset[tuple[str, str]]  # each a student and a course
 
@@ -36,6 +38,7 @@ def fitted(data: TermData, seats: Seats, placements: Placements, seen: int | Non
         for student, (module_courses, held) in _changes_after(data, seen).items():
             seats[student] = (seats.get(student, frozenset()) - module_courses) | held
             late.update((student, course) for course in held)
+        late -= _against_pins(data.problem, late, pins)
     # If a group is too full now, those who were promised it are not the ones to leave.
     problem = data.problem.with_seats(seats, pins | late)
     return with_seats(data, first_seats(problem, placements=placements), pins)
@@ -88,6 +91,11 @@ def pins_of(term: Term) -> SeatPins:
     return frozenset(SeatPin.objects.filter(student__term=term).values_list("student__code", "course__code"))
 
 
+def parts_of(course: Course) -> set[tuple[str, str]]:
+    """Each a module and a part. Courses that share one are alternatives."""
+    return {(fold(module), fold(course.part)) for module in split_list(course.modules) if course.part}
+
+
 def _changes_after(data: TermData, seen: int) -> dict[str, tuple[frozenset[str], frozenset[str]]]:
     """By student: all courses of the modules in which they got a seat late, and those of them that they have."""
     modules_of = {course.code: course.modules for course in data.problem.courses}
@@ -105,3 +113,10 @@ def _changes_after(data: TermData, seen: int) -> dict[str, tuple[frozenset[str],
     for student, course in rows.filter(student__in=late.values("student")).values_list("student__code", "course_code"):
         held[student].add(course)
     return {student: (frozenset(courses), frozenset(held[student] & courses)) for student, courses in concerned.items()}
+
+
+def _against_pins(problem: Problem, seats: set[tuple[str, str]], pins: SeatPins) -> set[tuple[str, str]]:
+    """Those in a module where the student is pinned in a course that they do not have."""
+    modules = {code: course.modules for code, course in problem.course.items()}
+    pinned = {(student, module) for student, course in pins - seats for module in modules.get(course, ())}
+    return {(student, course) for student, course in seats if any((student, one) in pinned for one in modules[course])}

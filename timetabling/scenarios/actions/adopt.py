@@ -16,11 +16,12 @@ from timetabling.meetings.wording import abridged
 from timetabling.models import ChangeSet, Term, Timetable
 from timetabling.scenarios.actions.compare import ScenarioComparison, compare_scenario
 from timetabling.scenarios.actions.pairing import Ids
+from timetabling.scenarios.actions.seat_pins import adopt_seat_pins
 from timetabling.scenarios.actions.writing import write_steps
 from timetabling.scenarios.base import original_of, places_in, seats_in
 from timetabling.solver_input.occupancy import with_taken
 from timetabling.store.layout import Layout
-from timetabling.store.seats import current_seats, fitted
+from timetabling.store.seats import current_seats, fitted, pins_of
 from timetabling.store.term_data import TermData, load_term
 from timetabling.store.timetables import read_layout, save_timetable
 
@@ -58,8 +59,9 @@ def adopt_scenario(scenario: Term, *, prefer: str = "", token: str | None = None
             seen = compare_scenario(scenario, prefer)
         new_ids = _write_data(seen, recorder, user)
         _take_section_list(seen)
-        draft = _write_timetable(seen, new_ids, summary, user)
-        if not (draft or recorder.differences()):
+        repinned = adopt_seat_pins(seen, new_ids, recorder, user)
+        draft = _write_timetable(seen, new_ids, summary, user, repinned=repinned)
+        if not (draft or repinned or recorder.differences()):
             raise Refused(_("There is nothing to adopt: the original has all that the scenario has changed."))
         if draft:
             recorder.heading.timetable = draft
@@ -91,7 +93,9 @@ def _take_section_list(seen: ScenarioComparison) -> None:
         seen.scenario.section_lists.filter(digest=digest).update(term=seen.original)
 
 
-def _write_timetable(seen: ScenarioComparison, new_ids: dict[str, Ids], note: str, user: Any) -> Timetable | None:
+def _write_timetable(
+    seen: ScenarioComparison, new_ids: dict[str, Ids], note: str, user: Any, *, repinned: bool
+) -> Timetable | None:
     """The original's timetable, in which each session that the scenario has moved or pinned is as it is there."""
     if seen.timetable is None:
         return None
@@ -110,10 +114,12 @@ def _write_timetable(seen: ScenarioComparison, new_ids: dict[str, Ids], note: st
         if key in ours.pinned:
             pinned[key] = ours.pinned[key]
     reseated = _reseated(seen, seen.timetable, codes)
-    if Layout(placements, pinned) == before and not reseated:
+    seats = current_seats(seen.counterpart) if seen.counterpart and (reseated or repinned) else {}
+    sits_elsewhere = repinned and any(course not in seats.get(code, ()) for code, course in pins_of(seen.original))
+    if Layout(placements, pinned) == before and not (reseated or sits_elsewhere):
         return None
-    if reseated and seen.counterpart:
-        data = fitted(data, current_seats(seen.counterpart) | reseated, placements, seen.counterpart.seats_seen)
+    if (reseated or sits_elsewhere) and seen.counterpart:
+        data = fitted(data, seats | reseated, placements, seen.counterpart.seats_seen)
     elif reseated:
         data = fitted(data, reseated, placements)
     rights.require(user, "change_timetable", seen.counterpart or seen.original)

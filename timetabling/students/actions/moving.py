@@ -11,7 +11,7 @@ from timetabling.common.errors import Refused
 from timetabling.editor.actions.edit import open_sheet
 from timetabling.models import Activity, SeatPin, Student, Timetable
 from timetabling.store.database import institution_lock
-from timetabling.store.seats import with_seats
+from timetabling.store.seats import parts_of, with_seats
 from timetabling.store.timetables import save_timetable
 from timetabling.students.actions.switching import Move, chosen_option, move_from_date
 from timetabling.students.versions import groups_in_draft
@@ -38,12 +38,20 @@ def move_student(
         else:
             before, after = move_from_date(found, course, since)
         rights.require_for(user, permission, term, "course", before ^ after)
-        found.pins.filter(course__code__in=[course, *(before - after)]).delete()
+        _lift_pins(found, course, before - after)
         if pin:
             SeatPin.objects.create(student=found, course=term.courses.get(code=course))
         # Without their name: every department reads this, and it outlives the student.
         text = _("Changed a student’s seat or pin in %(course)s.") % {"course": course}
         Activity.record(term, user, Activity.Action.EDITED, text, timetable)
+
+
+def _lift_pins(student: Student, course: str, left: frozenset[str]) -> None:
+    """Also one that was set in another timetable, on a third group: it would undo this move."""
+    parts = parts_of(student.term.courses.get(code=course))
+    for pin in student.pins.select_related("course"):
+        if pin.course.code in (course, *left) or parts & parts_of(pin.course):
+            pin.delete()
 
 
 def _move_in_draft(draft: Timetable, student: Student, course: str) -> Move:
