@@ -47,8 +47,8 @@ def seat_choices(
 def first_seats(problem: Problem, keep: bool = True, placements: Placements | None = None) -> dict[str, frozenset[str]]:
     """Pinned seats stay, and with `keep` all valid ones, as far as they can. Who finds no seat is left without.
 
-    With `placements`, each takes the free group with the fewest clashes. Without, students with the same modules sit
-    together, so that few pairs of courses have students in common.
+    With `placements`, each takes the free group with the fewest clashes, of those whose rooms are not full. Without,
+    students with the same modules sit together, so that few pairs of courses have students in common.
     """
     if keep and _all_sit_well(problem):  # as after nearly every search and edit
         return seats_from(problem, _chosen(problem))
@@ -171,11 +171,26 @@ class _Seating:
         if attending := self.attending:
             chosen = [each.option or _NOTHING for each in self.of_student[enrolment.student.code]]
             others = self.problem.fixed_courses(enrolment.student).union(*chosen)
-            return min(free, key=lambda option: (attending.count(others | option), self._size(option)), default=None)
+
+            def rank(option: Courses) -> tuple[bool, int, int]:
+                return self._overfills_a_room(attending, option), attending.count(others | option), self._size(option)
+
+            return min(free, key=rank, default=None)
         first = next(free, None)
         if first and math.inf in map(self.limits.__getitem__, first):  # no limit would stop everyone from sitting there
             return min((first, *free), key=self._size)
         return first
+
+    def _overfills_a_room(self, attending: Attending, option: Courses) -> bool:
+        problem = self.problem
+        if not problem.counts_seats:
+            return False
+        for host in problem.hosts_of(option):
+            students = sum(self.sizes[code] for code in (host, *problem.guests_of(host)))
+            for session in attending.sessions_of(host):
+                if session.room in problem.room and students >= problem.room[session.room].capacity:
+                    return True
+        return False
 
     def _size(self, option: Courses) -> int:
         return sum(map(self.sizes.__getitem__, option))

@@ -33,6 +33,11 @@ class WithStudents(WithOverlaps):
         return [rule for rule in self.rules if rule.name == STUDENT_CLASHES and rule.weight != 0]
 
     @cached_property
+    def counts_seats(self) -> bool:
+        """Whether rooms should be large enough."""
+        return any(rule.name == "room_capacity" and rule.weight != 0 for rule in self.rules)
+
+    @cached_property
     def module_courses(self) -> dict[str, list[Course]]:
         courses = defaultdict(list)
         for course in self.courses:

@@ -70,8 +70,7 @@ def test_without_a_seat_one_enrolment_is_refused_and_one_from_a_list_waits(term)
         enrol(term, "S3", module="ART", user=None)
     assert term.enrolments.count() == 2
     save_record(Enrolment(term=term, student="S3", module="ART"), {}, user=None)
-    (error,) = [finding.text for finding in check_term(load_term(term)) if finding.is_error]
-    assert art_of("S3") == [] and "ART" in error and "3" in error
+    assert art_of("S3") == [] and "1 student waits for a seat in ART" in " ".join(map(str, check_term(load_term(term))))
     withdraw(term, "S2", module="ART", user=None)
     assert art_of("S3") == ["ART", "ART3"]
 

@@ -15,7 +15,7 @@ from timetabling.explain.week_warnings import describe_lacking
 from timetabling.explain.words import clock_text, listed, named
 from timetabling.store.layout import Layout, Pin
 from timetabling.store.term_data import TermData
-from timetabling.students.crowding import crowded_now
+from timetabling.students.crowding import crowded_now, describe_waiting
 from timetabling.validation.clock import NIGHT_ENDS
 
 
@@ -50,7 +50,7 @@ def check_term(data: TermData, layout: Layout | None = None, part: Problem | Non
     findings += _times_warnings(data)
     findings += _rule_warnings(data)
     findings += _split_and_travel_warnings(data)
-    findings += [Finding(text, False) for text in crowded_now(data)]
+    findings += [Finding(text, False) for text in crowded_now(data) + describe_waiting(data)]
     return list(dict.fromkeys(findings))
 
 
@@ -73,7 +73,7 @@ def _term_warnings(data: TermData) -> Iterator[Finding]:
     problem = data.problem
     if not problem.courses:
         yield Finding(_("The term has no courses yet."), False, Suspect("course", missing=True))
-    if not any(rule.name == "room_capacity" and rule.weight != 0 for rule in problem.rules):
+    if not problem.counts_seats:
         text = _("The term has no room_capacity rule (“Room capacity”), so a session may get a room that is too small.")
         yield Finding(text, False, Suspect("rule", missing=True))
         return

@@ -15,7 +15,6 @@ from timetabling.common.patterns import minute_of, parse_duration
 from timetabling.common.shared_owner import SHARED_KINDS, parse_shared
 from timetabling.common.teaching_weeks import numbered_weeks, parse_weeks
 from timetabling.common.windows import Block, parse_blocks, slots_of
-from timetabling.store.enrolled_sizes import with_enrolled_sizes
 from timetabling.store.pattern_choices import PatternChoices
 from timetabling.store.rows import Row, TermRows
 from timetabling.store.sheets import SHEETS
@@ -64,7 +63,7 @@ def build_problem(rows: TermRows, days: tuple[str, ...], periods: tuple[Span, ..
     spellings = Spellings()
     owners = _owners(rows)
     _require_hosts(rows["courses"])
-    problem = Problem(
+    return Problem(
         weeks=max(_count_weeks(rows, days), 1),
         days=len(days),
         periods=len(periods),
@@ -81,7 +80,6 @@ def build_problem(rows: TermRows, days: tuple[str, ...], periods: tuple[Span, ..
         students=build_students(rows, spellings),
         clock=[(minute_of(start), minute_of(end)) for start, end, _pause in periods],
     )
-    return with_enrolled_sizes(problem)
 
 
 def _hours_of(block: Block, days: tuple[str, ...]) -> tuple[Hours, ...]:

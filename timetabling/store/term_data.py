@@ -18,11 +18,13 @@ from timetabling.common.patterns import half_hours
 from timetabling.common.swaps import effective_swaps
 from timetabling.models import Term
 from timetabling.store.database import consistent_reads
+from timetabling.store.enrolled_sizes import with_enrolled_sizes
 from timetabling.store.fingerprint import fingerprint
 from timetabling.store.problem import build_problem
 from timetabling.store.revision import read_revision
 from timetabling.store.rows import term_rows
 from timetabling.store.sheets import SHEETS
+from timetabling.store.waiting import Waiting, without_waiting
 
 TERMS_KEPT = 4
 
@@ -49,6 +51,7 @@ class TermData:
     fingerprint: str  # changes with all that a timetable depends on, but not with names or row ids
     shared_labels: frozenset[tuple[str, str]] = frozenset()  # each kind and label that several records have
     swaps: tuple[tuple[date, date], ...] = ()  # a date, and the one whose meetings it has
+    waiting: tuple[Waiting, ...] = ()  # the enrolments that `problem` leaves out
 
     def has(self, owner: Owner) -> bool:
         """One of its records, of its courses' sessions or of their tags, or a building."""
@@ -125,9 +128,11 @@ def _read(term: Term) -> TermData:
             minutes[row["code"]] = row["minutes"]
     swaps = [(row["date"], row["follows"]) for row in rows["swaps"]]
     labels = Counter((owner.kind, record.name or owner.code) for owner, record in records.items())
+    problem, waiting = without_waiting(term, build_problem(rows, days, periods))
     return TermData(
         term=term,
-        problem=build_problem(rows, days, periods),
+        problem=with_enrolled_sizes(problem),
+        waiting=waiting,
         days=days,
         periods=periods,
         holidays=tuple((row["starts_on"], row["ends_on"], row["name"]) for row in rows["holidays"]),

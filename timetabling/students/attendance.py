@@ -1,7 +1,7 @@
 """Who attends which published course on which dates. All that changes this goes through `change_seats`."""
 
 from collections import Counter, defaultdict
-from collections.abc import Collection, Mapping
+from collections.abc import Callable, Collection, Mapping
 from datetime import date
 from functools import partial
 from typing import NamedTuple
@@ -10,7 +10,7 @@ from django.db import transaction
 from django.db.models import Count, QuerySet
 
 from timetabling.activity.dependents import batches
-from timetabling.dates.calendar import shifted
+from timetabling.dates.calendar import shifted, today_in
 from timetabling.models import Attendance, Student, Term, Timetable
 from timetabling.signals import seats_changed
 from timetabling.store.database import insert_rows
@@ -27,9 +27,18 @@ class SeatChanges(NamedTuple):
 
 
 def change_seats(
-    term: Term, wanted: Mapping[int, Collection[str]], first: date, last: date = date.max, *, late: bool
+    term: Term,
+    wanted: Mapping[int, Collection[str]],
+    first: date,
+    last: date = date.max,
+    *,
+    late: bool,
+    concerns: Callable[[int, str], bool] = lambda student, course: True,
 ) -> SeatChanges:
-    """From `first` to `last`, each of these students, by id, has just these courses. Call it under the lock."""
+    """From `first` to `last`, each of these students, by id, has just these courses. Call it under the lock.
+
+    A seat that it `concerns` not is neither given nor taken.
+    """
     added: list[Seat] = []
     removed: list[Seat] = []
     new_rows = []
@@ -38,6 +47,8 @@ def change_seats(
         kept, at_the_end, stale = set(), set(), []
         rows = _between(Attendance.objects.filter(student__in=ids), first, last)
         for pk, student, course, since, until, was_late in rows.values_list("pk", *_COLUMNS[1:]):
+            if not concerns(student, course):
+                continue
             if until >= last:
                 at_the_end.add((student, course))
             if course in wanted[student] and since <= first and until >= last:
@@ -51,7 +62,7 @@ def change_seats(
         for some in batches(stale):
             Attendance.objects.filter(pk__in=some).delete()
         for student in ids:
-            for course in wanted[student]:
+            for course in filter(partial(concerns, student), wanted[student]):
                 if (student, course) not in kept:
                     new_rows.append((term.pk, student, course, str(first), str(last), late))
                 if (student, course) not in at_the_end:
@@ -73,6 +84,20 @@ def announce(term: Term, changes: SeatChanges) -> None:
     if changes:
         # Robust, since a listener's error cannot undo the commit and must not look as if it had.
         transaction.on_commit(partial(seats_changed.send_robust, Term, term=term.code, **changes._asdict()))
+
+
+def day_shown(timetable: Timetable) -> date:
+    """The date for which the published timetable's seats are shown: today, unless it has yet to take over."""
+    publication = timetable.term.publications.filter(timetable=timetable).order_by("pk").last()
+    assert publication is not None
+    return max(today_in(timetable.time_zone), publication.effective_from)
+
+
+def seats_on(term: Term, day: date) -> dict[str, frozenset[str]]:
+    courses = defaultdict(set)
+    for student, course in _between(term.attendance.all(), day, day).values_list("student__code", "course_code"):
+        courses[student].add(course)
+    return {student: frozenset(own) for student, own in courses.items()}
 
 
 def courses_on(student: Student, day: date) -> list[str]:

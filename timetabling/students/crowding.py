@@ -1,9 +1,11 @@
-"""Courses that have more students than their rooms have seats. A group without a limit can, and so can a late one."""
+"""Courses that have more students than seats: in their rooms, or so that some must wait."""
 
+from collections import Counter
 from collections.abc import Iterable, Mapping
 from datetime import date
 
 from django.utils.translation import gettext as _
+from django.utils.translation import ngettext
 
 from solver.problem import Placements
 from timetabling.meetings.wording import abridged
@@ -31,9 +33,21 @@ def crowded_now(data: TermData) -> list[str]:
     return _describe(data, class_sizes(data.term, data.problem.course, date.max, date.max), rooms)
 
 
+def describe_waiting(data: TermData) -> list[str]:
+    """Without their names: runs store this, and every department reads it."""
+    lines = []
+    for code, count in sorted(Counter(one.module or one.course for one in data.waiting).items()):
+        text = ngettext(
+            "%(count)s student waits for a seat in %(code)s, which is full. A timetable’s Students tab says who.",
+            "%(count)s students wait for a seat in %(code)s, which is full. A timetable’s Students tab says who.",
+            count,
+        )
+        lines.append(text % {"count": count, "code": code})
+    return abridged(lines)
+
+
 def _counts_seats(data: TermData) -> bool:
-    rules = data.problem.rules
-    return bool(data.problem.students) and any(rule.name == "room_capacity" and rule.weight != 0 for rule in rules)
+    return bool(data.problem.students) and data.problem.counts_seats
 
 
 def _describe(data: TermData, sizes: Mapping[str, int], rooms: Iterable[tuple[str, str | None]]) -> list[str]:

@@ -11,6 +11,7 @@ from timetabling.store.database import consistent_reads
 from timetabling.store.seats import all_courses, current_seats, seated
 from timetabling.store.term_data import load_term
 from timetabling.store.timetables import read_layout
+from timetabling.students.attendance import day_shown, seats_on
 
 
 def seats_csv(timetable: Timetable, *, user: Any) -> bytes:
@@ -21,6 +22,8 @@ def seats_csv(timetable: Timetable, *, user: Any) -> bytes:
         if timetable.status == Timetable.Status.DRAFT:
             data = load_term(term)
             seats = all_courses(seated(data, timetable, read_layout(timetable, data).placements).problem)
+        elif timetable.status == Timetable.Status.PUBLISHED:
+            seats = seats_on(term, day_shown(timetable))
         else:
             seats = current_seats(timetable)
         students = set(visible_people(user, term.students.all()).values_list("code", flat=True))

@@ -12,12 +12,12 @@ from django.db.models import Exists, OuterRef
 
 from timetabling.activity.dependents import batches
 from timetabling.activity.recording import Recorder
-from timetabling.activity.tables import Difference
+from timetabling.activity.tables import Difference, Values
 from timetabling.common.notation import split_list
 from timetabling.models import SeatPin, Student, StudentAccount, Term
 from timetabling.models.term import STUDENT_CLASHES
 from timetabling.students.attendance import SeatChanges, announce, change_seats
-from timetabling.students.seating import seat_students
+from timetabling.students.seating import seat_students, students_in_order
 from timetabling.validation.text import fold
 
 
@@ -121,8 +121,10 @@ def _announce_new_codes(term: Term, differences: list[Difference]) -> None:
 
 def _seat(term: Term, differences: list[Difference]) -> None:
     leaving, coming, freed = set(), {}, set()
+    changed: list[Values] = []
     for one in differences:
         if one.key.table == "enrolments":
+            changed += filter(None, (one.before, one.after))
             if one.before:
                 leaving.add(one.before["student"])
                 freed.add((one.before["module"], one.before["course"]))
@@ -136,12 +138,8 @@ def _seat(term: Term, differences: list[Difference]) -> None:
     newcomers = [student for student, _code in coming]
     # Those who leave go first, as they free seats. Then those who have waited, and then the new ones as they came.
     order = [*sorted(leaving), *_waiting_for(term, freed, set(newcomers)), *newcomers]
-    students = {}
-    for codes in batches(list(set(order))):
-        students.update({student.code: student for student in term.students.filter(code__in=codes)})
-    if students:
-        in_order = [students[code] for code in dict.fromkeys(order) if code in students]
-        waiting = seat_students(term, in_order, state.since)
+    if students := students_in_order(term, order):
+        waiting = seat_students(term, students, state.since, changed)
         state.waiting += [(student, code) for student, code in waiting if (student, fold(code)) in coming]
 
 
@@ -151,10 +149,12 @@ def _waiting_for(term: Term, freed: set[tuple[str, str]], newcomers: set[str]) -
         return []
     modules = {fold(module) for module, _course in freed if module}
     courses = {course for _module, course in freed if course}
-    limited = list(term.courses.exclude(limit=None).values_list("code", "modules"))
-    for code, cell in term.courses.exclude(modules="").values_list("code", "modules"):
+    limited = []
+    for code, cell, limit, part in term.courses.exclude(modules="").values_list("code", "modules", "limit", "part"):
         if code in courses:
             modules.update(map(fold, split_list(cell)))
+        if code in courses or limit is not None or part:  # a group's room may be full
+            limited.append((code, cell))
     wanted = defaultdict(list)  # by an enrolment's module and course: the courses that would seat it
     for code in courses:
         wanted["", code].append(code)

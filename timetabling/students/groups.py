@@ -20,6 +20,7 @@ from timetabling.meetings.weekly import WeeklySession, weekly_sessions
 from timetabling.models import Session, Student, Timetable
 from timetabling.store.problem import travel_of
 from timetabling.store.student_problem import GROUP_FIELDS, Spellings, by_student
+from timetabling.store.waiting import rooms_limit_groups
 
 MOST_SELECTED = 900  # with more courses than this, the whole version is read
 
@@ -88,6 +89,7 @@ class Groups:
         self._rooms = {row["code"]: solver.Room(**row) for row in rooms}
         journeys: list[Any] = list(term.travel.values())
         self._travel = travel_of({"rooms": rooms, "travel": journeys})
+        self._rooms_limit = rooms_limit_groups(term)
         self._problem = lru_cache(maxsize=1)(self._problem_of)
 
     def label(self, course: str) -> str:
@@ -95,14 +97,14 @@ class Groups:
 
     def with_free_seats(self, courses: frozenset[str]) -> frozenset[str]:
         """These if there is a seat in them all, and else none."""
-        if courses <= self.courses and self._within_limits(courses):
+        if courses <= self.courses and self._admits(courses):
             return courses
         return frozenset()
 
-    def seat(self, student: str, held: Collection[str], former: Mapping[str, date]) -> Seated:
+    def seat(self, student: str, held: Collection[str], former: Mapping[str, date], settled: frozenset[str]) -> Seated:
         """They keep what still fits their enrolments, and get the best group with a free seat where they lack one.
 
-        `former` has the last date of each course that they have left.
+        `former` has the last date of each course that they have left. They neither get nor lose a `settled` one.
         """
         held = frozenset(held)
         # A course that the term has lost is theirs for as long as it is published.
@@ -111,13 +113,13 @@ class Groups:
         waiting = []
         for course in self._enrolled[student]:
             wanted = self._with_required([course])
-            if self._within_limits(wanted - held):
+            if course in settled or self._admits(wanted - held):
                 courses |= wanted
             else:
                 waiting.append(course)
         unseated = []
         for module in self._modules[student]:
-            if not self._module_courses[module]:
+            if self._module_courses[module] <= settled:
                 continue
             choices = self._choices(student, module, held, held)
             if kept := [choice for choice in choices if choice <= held]:
@@ -126,7 +128,7 @@ class Groups:
                 unseated.append(module)
         for module in unseated:
             choices = self._choices(student, module, held, courses)
-            choices = [choice for choice in choices if self._within_limits(choice - held)]
+            choices = [choice for choice in choices if self._admits(choice - held)]
             if choices:
                 # Of those that do equally well by these two, `min` takes the first, which has the fewest clashes.
                 best = min(choices, key=lambda one: (-len(one & held), not self._has_seats(one - held)))
@@ -136,6 +138,7 @@ class Groups:
             else:
                 courses |= held & self._module_courses[module]
                 waiting.append(module)
+        courses = (courses - settled) | (held & settled)
         self.note_move(held, courses)
         return Seated(frozenset(courses), waiting)
 
@@ -214,6 +217,11 @@ class Groups:
             if limit is not None and self.sizes[course] >= limit:
                 return False
         return True
+
+    def _admits(self, new: Collection[str]) -> bool:
+        """Without the office's hand."""
+        groups = [course for course in new if self._rooms_limit and self._fields[course]["part"]]
+        return self._within_limits(new) and self._has_seats(groups)
 
     def _has_seats(self, new: Iterable[str]) -> bool:
         return all(self._free(course) != 0 for course in new)

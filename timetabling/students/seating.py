@@ -1,14 +1,18 @@
 """Gives and takes seats in what is published, from a date. It needs no solve, and moves nobody else."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from datetime import date
+from functools import partial
 from typing import NamedTuple
 
+from django.db.models import QuerySet
 from django.utils.translation import ngettext
 
+from timetabling.activity.dependents import batches
 from timetabling.dates.calendar import shifted, today_in
 from timetabling.dates.in_force import publications, versions_in_force
-from timetabling.models import Student, Term, Timetable
+from timetabling.models import Enrolment, Student, Term, Timetable
+from timetabling.store.revision import renew_revisions
 from timetabling.store.seats import all_courses
 from timetabling.store.term_data import TermData
 from timetabling.students.attendance import (
@@ -21,6 +25,8 @@ from timetabling.students.attendance import (
 )
 from timetabling.students.groups import Groups
 from timetabling.students.letters import tell_of_seats
+from timetabling.students.pending import Pending
+from timetabling.validation.text import fold
 
 
 class Stretch(NamedTuple):
@@ -54,11 +60,19 @@ def stretches(term: Term, students: Sequence[Student], since: date | None = None
             yield Stretch(version.timetable, first, version.last)
 
 
-def seat_students(term: Term, students: Sequence[Student], since: date | None = None) -> list[tuple[str, str]]:
+def seat_students(
+    term: Term, students: Sequence[Student], since: date | None = None, changed: Iterable[Mapping[str, str]] = ()
+) -> list[tuple[str, str]]:
     """Brings their seats into line with their enrolments, in the order given.
 
+    What waits for a later date goes on waiting, unless it is about one of the `changed` enrolments.
     Returns each student and module, or course, for which no seat is free.
     """
+    ids = {student.code: student.pk for student in students}
+    pending = Pending(term, since or today_in(term.time_zone), list(ids.values()))
+    for enrolment in changed:
+        if enrolment["student"] in ids:
+            pending.overrule(ids[enrolment["student"]], enrolment["module"], enrolment["course"])
     waiting: list[tuple[str, str]] = []
     gained: dict[int, frozenset[str]] = {}
     told: set[str] = set()
@@ -71,7 +85,9 @@ def seat_students(term: Term, students: Sequence[Student], since: date | None = 
             # A version that waits gives them the group that they have just got, if it can.
             carried = groups.with_free_seats(gained.get(student.pk, frozenset()) - own)
             groups.note_move(own, own | carried)
-            seated = groups.seat(student.code, own | carried, former[student.pk])
+            seated = groups.seat(
+                student.code, own | carried, former[student.pk], pending.settled(student.pk, stretch.first)
+            )
             wanted[student.pk] = seated.courses
             if seated.courses - own:
                 gained[student.pk] = seated.courses - own
@@ -90,16 +106,57 @@ def _without(changes: SeatChanges, students: set[str]) -> SeatChanges:
 
 
 def publish_seats(data: TermData, effective: date, *, notify: bool) -> None:
-    """The seats of the version that is about to take over hold from its date."""
+    """The seats of the version that is about to take over hold from its date, or from that of a pending change."""
     term = data.term
     if not data.problem.students:
         return
     is_first = not term.publications.exists()
     courses = all_courses(data.problem)
     wanted = {pk: courses.get(code, ()) for pk, code in term.students.values_list("pk", "code")}
-    changes = change_seats(term, wanted, date.min if is_first else effective, late=False)
-    if notify and not is_first:
-        tell_of_seats(term, changes, effective)
+    if is_first:
+        change_seats(term, wanted, date.min, late=False)
+        return
+    pending = Pending(term, effective)
+
+    def is_due(day: date, student: int, course: str) -> bool:
+        return (pending.date_of(student, course) or effective) == day
+
+    for day, students in ({effective: set(wanted)} | pending.students_by_date()).items():
+        theirs = {student: wanted[student] for student in students}
+        changes = change_seats(term, theirs, day, late=day > effective, concerns=partial(is_due, day))
+        if notify:
+            tell_of_seats(term, changes, day)
+
+
+def seat_waiting(data: TermData, since: date) -> None:
+    """Once a version is published: its rooms or its groups may have seats for them."""
+    term = data.term
+    if order := [enrolment.student for enrolment in waiting_among(term.enrolments.all(), data)]:
+        seat_students(term, students_in_order(term, order), since)
+        note_seated(term)
+
+
+def waiting_among(enrolments: QuerySet[Enrolment], data: TermData) -> list[Enrolment]:
+    """Those who have waited longest come first."""
+    waiting = {(one.student, fold(one.module), one.course) for one in data.waiting}
+    found: list[Enrolment] = []
+    for codes in batches(list({one.student for one in data.waiting})):
+        theirs = enrolments.filter(student__in=codes)
+        found += [one for one in theirs if (one.student, fold(one.module), one.course) in waiting]
+    return sorted(found, key=lambda enrolment: enrolment.pk)
+
+
+def students_in_order(term: Term, order: list[str]) -> list[Student]:
+    """Each once, and without those whom the term has lost."""
+    students = {}
+    for codes in batches(list(set(order))):
+        students.update({student.code: student for student in term.students.filter(code__in=codes)})
+    return [students[code] for code in dict.fromkeys(order) if code in students]
+
+
+def note_seated(term: Term) -> None:
+    """Somebody who waited may have a seat, and then belongs in the term's problem."""
+    renew_revisions(Term.objects.filter(pk=term.pk), data=False, students=True)
 
 
 def describe_regrouping(data: TermData) -> list[str]:

@@ -24,7 +24,7 @@ from timetabling.common.errors import Refused
 from timetabling.files.fet import FET_SUFFIX, read_fet
 from timetabling.files.itc import ITC_SUFFIXES, read_instance
 from timetabling.files.itc2019 import ITC_2019_SUFFIX, read_itc_2019
-from timetabling.files.workbook.remarks import Remarks
+from timetabling.files.workbook.remarks import Remark, Remarks
 from timetabling.files.workbook.sheets import Workbook
 from timetabling.models import Activity, Term
 from timetabling.store.database import consistent_reads, institution_lock
@@ -130,7 +130,9 @@ def import_workbook(
                 report.drafted = section_list.draft(term, overwrite=overwrite, user=user)
     except IntegrityError as error:
         raise Refused(_("Someone else changed this term or institution just now. Import it again.")) from error
-    report.unseated = seating.waiting
+    text = _("%(code)s has no free seat, so %(student)s waits for one")
+    report.waiting = [Remark("", 0, "", text % {"code": code, "student": student}) for student, code in seating.waiting]
+    report.notes += report.waiting
     return report
 
 
@@ -158,6 +160,7 @@ def _prepare(
     if section_list:
         section_list.fill(target, user)
     merge = Merge(book, target, remarks)
+    merge.leave_out_erased_students()
     merge.follow_renamings()
     rename_records(book, target, remarks, user, renamed)
     merge.bring_up_to_date(own)

@@ -25,12 +25,11 @@ class Report:
     applied: bool = False
     new_list: str = ""  # the digest of a section list that the term does not have yet
     drafted: Drafted | None = None  # from a section list
+    waiting: Sequence[Remark] = ()  # the notes that no dry run has: who got no seat
 
     @property
     def has_changes(self) -> bool:
         return bool(self.changes or self.new_list)
-
-    unseated: Sequence[tuple[str, str]] = ()  # each newly enrolled student, and the module or course that is full
 
     @property
     def is_new(self) -> bool:

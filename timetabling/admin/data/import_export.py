@@ -28,6 +28,7 @@ from timetabling.admin.base.upload_form import UploadForm
 from timetabling.admin.base.widgets import as_id
 from timetabling.common.errors import Refused
 from timetabling.files.workbook.template import template_bytes
+from timetabling.meetings.wording import abridged
 from timetabling.models import Term, Upload
 from timetabling.sections.admin.columns import as_choices
 from timetabling.sections.admin.importing import after_import, columns_page, columns_step
@@ -195,6 +196,8 @@ def _confirm(request: HttpRequest) -> HttpResponseBase:
     messages.success(
         request, _("Imported term %(code)s: %(totals)s.") % {"code": report.code, "totals": report.totals()}
     )
+    for line in abridged([f"{note}." for note in report.waiting]):
+        messages.warning(request, line)
     if report.drafted:
         return after_import(request, report.drafted)
     return redirect(page_url(request, "term_home", report.term.pk) or request.path)

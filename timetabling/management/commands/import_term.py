@@ -20,7 +20,7 @@ class Command(TimetablingCommand):
 
     def add_arguments(self, parser: CommandParser) -> None:
         parser.add_argument(
-            "path", help="a folder or zip of CSV files, or one .csv, .xlsx, .xls, .ods, .fet, .ctt or .ectt"
+            "path", help="a folder or zip of CSV files, or one .csv, .xlsx, .xls, .ods, .fet, .ctt, .ectt or .xml"
         )
         parser.add_argument("--code", help="the term's code, instead of the one in the file")
         parser.add_argument(
@@ -82,8 +82,6 @@ class Command(TimetablingCommand):
     def _warn_of(self, report: Report, answers: dict[str, bool]) -> None:
         for note in report.notes:
             self.note(note)
-        for student, code in report.unseated:
-            self.warn(_("%(code)s has no free seat, so %(student)s waits for one") % {"code": code, "student": student})
         for change in report.changes:
             if change.shared_with:
                 self.warn(f"{change.sheet.name}: {change}")

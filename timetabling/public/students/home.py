@@ -33,6 +33,7 @@ from timetabling.students.accounts import ask_for_notices, feed_path, renew_feed
 from timetabling.students.actions import switch_group
 from timetabling.students.attendance import courses_on
 from timetabling.students.meetings import OwnCourses
+from timetabling.students.pending import not_yet_theirs
 from timetabling.students.seating import stretches
 
 
@@ -77,7 +78,7 @@ def _studies(request: HttpRequest, term: str | None) -> HttpResponseBase:
             refusal = error.message
     page = TermPage(request, find_published(student.term.code))
     language = page.language if page.language != feed_language(None) else ""
-    feed = request.build_absolute_uri(with_query(feed_path(student), [("lang", language)]))
+    feed = request.build_absolute_uri(with_query(feed_path(student, request.user), [("lang", language)]))
     context = {
         "student": student,
         "here": here,
@@ -135,8 +136,11 @@ def _parts(student: Student, formats: Formats) -> list[dict[str, Any]]:
     groups = stretch.groups([student])
     pinned = set(student.pins.values_list("course__code", flat=True))
     held = frozenset(courses_on(student, stretch.first))
+    later = not_yet_theirs(student, stretch.first, held)
     parts = []
     for part in groups.parts(student.code, held):
+        if part.options[0].course in later:
+            continue
         own, others = [], []
         for option in part.options:
             row = {

@@ -10,6 +10,7 @@ from django.utils.translation import gettext as _
 
 from solver import Score, score
 from solver.scoring import across_weeks
+from solver.students import unseated
 from timetabling import explain
 from timetabling.absences.unsettled import describe_unsettled
 from timetabling.common.errors import Refused
@@ -36,10 +37,10 @@ from timetabling.publishing.trial import Trial, try_out
 from timetabling.solver_input.empty_days import without_empty_days
 from timetabling.store.missing_edits import missing_edits
 from timetabling.store.scenarios import refuse_in_a_scenario
-from timetabling.store.seats import seated
+from timetabling.store.seats import fitted, seated
 from timetabling.store.term_data import TermData, load_term
 from timetabling.store.timetables import Layout, freezes_the_same, read_layout, storable
-from timetabling.students.crowding import crowded_when_published
+from timetabling.students.crowding import crowded_when_published, describe_waiting
 from timetabling.students.seating import describe_regrouping
 
 
@@ -66,7 +67,7 @@ class PublishPreview:
     revived: list[str]  # those that apply again
     announcement: Announcement  # what people would be told
     missing_edits: list[str]  # by hand, in other drafts
-    students: list[str]  # how many it takes out of their groups, and the rooms that they overfill
+    students: list[str]  # how many it takes out of their groups, the rooms that they overfill, and how many wait
     digest: str  # changes with anything that the reader of this preview has agreed to
 
     @property
@@ -147,6 +148,8 @@ def make_plan(given: Timetable, asked: date | None) -> PublishPlan:
 
     layout = read_layout(timetable, data)
     data = seated(data, timetable, layout.placements)
+    if timetable.status == Timetable.Status.PUBLISHED and unseated(data.problem):
+        data = fitted(data, data.problem.seats, layout.placements)
     recount = score(without_empty_days(data.term, data.problem, calendar), layout.placements)
     sessions = planned_sessions(data, storable(data, layout.placements))
     # Other terms and bookings are judged date by date, not by `with_taken`: only dates from `effective` on count.
@@ -202,7 +205,7 @@ def make_plan(given: Timetable, asked: date | None) -> PublishPlan:
         revived=[change_text(change) for change in trial.carried.revived],
         announcement=publication_announcement(versions, trial, sessions, data.problem.hierarchy),
         missing_edits=describe_missing_edits(data, missing),
-        students=describe_regrouping(data) + crowded_when_published(data, layout.placements),
+        students=describe_regrouping(data) + crowded_when_published(data, layout.placements) + describe_waiting(data),
         digest=hashlib.sha256(repr(agreed).encode()).hexdigest(),
     )
     return PublishPlan(seen, data, layout, recount, trial)

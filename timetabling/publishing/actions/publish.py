@@ -23,7 +23,7 @@ from timetabling.store.term_data import load_term
 from timetabling.store.timetables import recount_fields, save_timetable
 from timetabling.store.version_deltas import record_delta
 from timetabling.store.watching import before_changing_meetings
-from timetabling.students.seating import publish_seats
+from timetabling.students.seating import publish_seats, seat_waiting
 
 
 class PreviewOfAnotherDate(Refused):
@@ -117,6 +117,7 @@ def publish(
         notices = announce_publication(version, seen.effective, seen.announcement, notify=notify)
         previous = _switch_to(version, seen.effective, plan.trial.handover, user)
         save_carried(plan.trial.stored, plan.trial.applying)
+        seat_waiting(plan.data, seen.effective)
         outcome = PublishResult(version, seen.effective, True, seen, notices)
         Activity.record(term, user, Activity.Action.PUBLISHED, str(outcome), version)
         details = {"term": term, "timetable": version, "previous": previous, "effective": seen.effective, "user": user}

@@ -25,6 +25,7 @@ from timetabling.runs.actions.options import SolveOptions
 from timetabling.runs.actions.outcome import Outcome, count_changes, placement_rows, seat_lists
 from timetabling.runs.actions.watch import Watch
 from timetabling.solver_input.occupancy import with_taken
+from timetabling.store.enrolled_sizes import with_sizes_as_limits
 from timetabling.store.former_places import with_former_places
 from timetabling.store.layout import Pin
 from timetabling.store.seats import latest_seat_change, pins_of, seated, with_seats
@@ -37,7 +38,7 @@ def search(attempt: Attempt, on_progress: Callable[[Progress], None], should_sto
     data, layout = reconnecting(lambda: _load(attempt.run, options))
     seats_seen = reconnecting(lambda: latest_seat_change(data.term))
     data = reconnecting(lambda: _with_seats(data, attempt.run, options))
-    problem, standing = data.problem, {}
+    problem, standing = with_sizes_as_limits(data.problem), {}
     if options.rooms_only:
         problem = near_usual_buildings(problem, data, layout.placements)
     if share := reconnecting(lambda: DepartmentShare.of(attempt.run, data)):

@@ -10,7 +10,8 @@ from timetabling.store.database import institution_lock
 from timetabling.students.attendance import change_seats, courses_on
 from timetabling.students.groups import Groups, Option
 from timetabling.students.letters import tell_of_seats
-from timetabling.students.seating import stretches
+from timetabling.students.pending import not_yet_theirs
+from timetabling.students.seating import note_seated, stretches
 
 Move = tuple[frozenset[str], frozenset[str]]  # a student's courses before and after
 
@@ -21,9 +22,7 @@ def switch_group(student: Student, course: str) -> None:
         term = Term.objects.get(pk=student.term_id)
         if not term.group_switching:
             raise Refused(_("The office does not let students change their groups in this term."))
-        before, after = move_from_date(student, course, None, is_own_wish=True)
-        if student.pins.filter(course__code__in=before - after).exists():
-            raise Refused(_("The office has fixed your group. Ask them to change it."))
+        move_from_date(student, course, None, is_own_wish=True)
 
 
 def move_from_date(student: Student, course: str, since: date | None, *, is_own_wish: bool = False) -> Move:
@@ -31,9 +30,13 @@ def move_from_date(student: Student, course: str, since: date | None, *, is_own_
     term, moves = student.term, list[Move]()
     for stretch in stretches(term, [student], since):
         groups, held = stretch.groups([student]), frozenset(courses_on(student, stretch.first))
-        if moves and course not in groups.courses:
+        if (moves and course not in groups.courses) or course in not_yet_theirs(student, stretch.first, held):
             continue
         option = chosen_option(groups, student, held, course, is_own_wish=is_own_wish)
+        if is_own_wish and student.pins.filter(course__code__in=held - option.courses).exists():
+            raise Refused(_("The office has fixed your group. Ask them to change it."))
+        if option.courses > held:
+            note_seated(term)
         changes = change_seats(term, {student.pk: option.courses}, stretch.first, stretch.last, late=True)
         if not moves:
             tell_of_seats(term, changes, stretch.first)

@@ -1,13 +1,14 @@
 """A timetable as its students have it: the clashes, the class lists, and each one's week and groups."""
 
 from collections import defaultdict
+from collections.abc import Collection, Mapping
 from datetime import date
 from io import BytesIO
 from typing import Any
 
 from django import forms
 from django.contrib import messages
-from django.core.paginator import Paginator
+from django.core.paginator import Page, Paginator
 from django.http import FileResponse, HttpRequest, HttpResponseBase
 from django.shortcuts import redirect
 from django.utils.translation import gettext as _
@@ -27,12 +28,14 @@ from timetabling.editor.actions.edit import OpenTimetable, open_sheet
 from timetabling.editor.admin.focus import grid_query, home_of
 from timetabling.explain.words import day_name
 from timetabling.meetings.weekly import WeeklySession
+from timetabling.meetings.wording import day_text
 from timetabling.models import Student, Timetable
+from timetabling.store.term_data import TermData
 from timetabling.students.actions import move_student
-from timetabling.students.attendance import courses_on
+from timetabling.students.attendance import class_sizes, courses_on, dates_of_change, day_shown, seats_on
 from timetabling.students.export import seats_csv
 from timetabling.students.groups import Groups
-from timetabling.students.seating import stretches
+from timetabling.students.seating import stretches, waiting_among
 from timetabling.students.versions import clashing_courses, groups_in_draft
 
 PAGE_SIZE = 50
@@ -46,9 +49,10 @@ def students_page(request: HttpRequest, timetable: Timetable) -> HttpResponseBas
     data, placements = sheet.data, sheet.layout.placements
     clashes = clashes_by_student(data.problem, placements)
     chosen = [code for code in request.GET.getlist("course")[:2] if code]
+    class_lists = _class_lists(sheet)
     listed = set(clashes)
     if chosen:
-        listed = set.intersection(*(set(data.problem.class_lists.get(code, ())) for code in chosen))
+        listed = set.intersection(*(set(class_lists.get(code, ())) for code in chosen))
     names = dict(visible_people(request.user, data.term.students.all()).values_list("code", "name"))
     students = [(code, names[code], clashes.get(code, 0)) for code in listed if code in names]
     students.sort(key=lambda row: (-row[2], row[0]))
@@ -62,7 +66,8 @@ def students_page(request: HttpRequest, timetable: Timetable) -> HttpResponseBas
         "chosen_names": [data.distinct_label("course", code) for code in chosen],
         "students": Paginator(students, PAGE_SIZE).get_page(request.GET.get("page")),
         "hidden": len(listed) - len(students),
-        "courses": _class_sizes(sheet),
+        "courses": _class_sizes(sheet, class_lists),
+        "waiting": _waiting(request, data, names),
         "student_url": page_url(request, "timetable_students_week", timetable.pk),
         "seats_url": page_url(request, "timetable_seats", timetable.pk),
         "grid_url": page_url(request, "timetable_edit", timetable.pk),
@@ -81,11 +86,27 @@ def _pair_row(sheet: OpenTimetable, pair: Any) -> dict[str, Any]:
     }
 
 
-def _class_sizes(sheet: OpenTimetable) -> list[tuple[str, str]]:
+def _class_lists(sheet: OpenTimetable) -> Mapping[str, Collection[str]]:
+    if sheet.timetable.status != Timetable.Status.PUBLISHED:
+        return sheet.data.problem.class_lists
+    lists = defaultdict(list)
+    for student, courses in seats_on(sheet.data.term, day_shown(sheet.timetable)).items():
+        for course in courses:
+            lists[course].append(student)
+    return lists
+
+
+def _waiting(request: HttpRequest, data: TermData, names: dict[str, str]) -> Page[tuple[str, str, str]]:
+    enrolments = waiting_among(visible_people(request.user, data.term.enrolments.all()), data)
+    rows = [(one.student, names.get(one.student, ""), one.module or one.course) for one in enrolments]
+    return Paginator(rows, PAGE_SIZE).get_page(request.GET.get("waiting"))
+
+
+def _class_sizes(sheet: OpenTimetable, class_lists: Mapping[str, Collection[str]]) -> list[tuple[str, str]]:
     problem: Problem = sheet.data.problem
     choices = []
     for course in problem.courses:
-        if size := len(problem.class_lists.get(course.code, ())):
+        if size := len(class_lists.get(course.code, ())):
             seats = str(size) if course.limit is None else f"{size}/{course.limit}"
             choices.append((course.code, f"{sheet.data.distinct_label('course', course.code)} · {seats}"))
     return choices
@@ -112,17 +133,20 @@ def student_page(request: HttpRequest, timetable: Timetable) -> HttpResponseBase
         return redirect(request.get_full_path())
     is_published = timetable.status == Timetable.Status.PUBLISHED
     if is_published:
-        stretch = list(stretches(term, [student]))[-1]
-        groups, held = stretch.groups([student]), frozenset(courses_on(student, date.max))
+        day = day_shown(timetable)
+        groups, held = next(stretches(term, [student], day)).groups([student]), frozenset(courses_on(student, day))
+        sizes, coming = class_sizes(term, groups.courses, day, day), _coming(groups, student, day, held)
     else:
         problem = open_sheet(timetable).data.problem
         groups, held = groups_in_draft(timetable, problem, student), problem.courses_of(student.code)
+        sizes, coming = groups.sizes, []
     permission = "change_enrolment" if is_published else "change_timetable"
     context = {
         "student": student,
         "record_url": page_url(request, "student_change", student.pk),
         "days": _days(timetable, groups, student, held),
-        "parts": _parts(groups, student, held),
+        "parts": _parts(groups, student, held, sizes),
+        "coming": coming,
         "may_move": timetable.status != "superseded" and rights.may_some(request.user, permission, term),
         "since": today_in(term.time_zone).isoformat() if is_published else "",
     }
@@ -161,7 +185,21 @@ def _days(timetable: Timetable, groups: Groups, student: Student, held: frozense
     return days
 
 
-def _parts(groups: Groups, student: Student, held: frozenset[str]) -> list[dict[str, Any]]:
+def _coming(groups: Groups, student: Student, today: date, held: frozenset[str]) -> list[str]:
+    """The changes that wait for their dates."""
+    lines = []
+    for day in sorted(dates_of_change([student.pk], today)):
+        then, changes = frozenset(courses_on(student, day)), []
+        for text, courses in ((_("gets %(courses)s"), then - held), (_("leaves %(courses)s"), held - then)):
+            if courses:
+                changes.append(text % {"courses": ", ".join(map(groups.label, sorted(courses)))})
+        if changes:
+            lines.append(_("From %(date)s: %(changes)s.") % {"date": day_text(day), "changes": "; ".join(changes)})
+        held = then
+    return lines
+
+
+def _parts(groups: Groups, student: Student, held: frozenset[str], sizes: Mapping[str, int]) -> list[dict[str, Any]]:
     pinned = set(student.pins.values_list("course__code", flat=True))
     parts = []
     for part in groups.parts(student.code, held):
@@ -172,7 +210,7 @@ def _parts(groups: Groups, student: Student, held: frozenset[str]) -> list[dict[
                     "option": option,
                     "label": groups.label(option.course),
                     "times": [_when(session) for session in groups.sessions[option.course]],
-                    "size": groups.sizes[option.course],
+                    "size": sizes[option.course],
                     "clashes": [groups.label(code) for code in option.clashes],
                 }
             )

@@ -14,6 +14,7 @@ from rest_framework.response import Response
 from timetabling.access.students import visible_people
 from timetabling.activity.recording import recording
 from timetabling.api.base import PageQuery, TermView, find
+from timetabling.api.fields import Strict
 from timetabling.api.serializers.published import MeetingSerializer
 from timetabling.api.serializers.records import RenamableSerializer, SheetSerializer
 from timetabling.api.views.editing import SearchQuery, UncodedRecords, require_list
@@ -24,9 +25,11 @@ from timetabling.meetings.dated import VACATED
 from timetabling.models import Enrolment, Student
 from timetabling.models.students import knows_only_codes
 from timetabling.store.database import institution_lock
+from timetabling.store.term_data import load_term
 from timetabling.students.actions import replace_enrolments
 from timetabling.students.following import following
 from timetabling.students.meetings import student_meetings
+from timetabling.students.seating import waiting_among
 from timetabling.validation.enrolments import check_enrolment
 from timetabling.validation.instances import sentence
 from timetabling.validation.records import Record
@@ -69,6 +72,18 @@ class Enrolments(UncodedRecords):
         student = serializers.CharField(required=False)
         module = serializers.CharField(required=False)
         course = serializers.CharField(required=False)
+        waiting = serializers.BooleanField(required=False, help_text="Only those for which no seat is free.")
+
+    @classmethod
+    def query_of(cls, action: str) -> type[Strict]:
+        if action == "replace":
+            return type("Filters", (super().query_of(action),), {"waiting": None})
+        return super().query_of(action)
+
+    def narrowed(self, records: QuerySet[Any], lookups: dict[str, Any]) -> QuerySet[Any]:
+        if lookups.pop("waiting", False):
+            records = records.filter(pk__in=[one.pk for one in waiting_among(records, load_term(self.owner["term"]))])
+        return super().narrowed(records, lookups)
 
     def get_queryset(self) -> QuerySet[Any]:
         return visible_people(self.request.user, super().get_queryset())
