@@ -81,7 +81,7 @@ class Enrolment(models.Model):
 
     def clean(self) -> None:
         term = owner_of(self, "term")
-        scope = TermScope.of(term)
+        scope = TermScope.of_enrolment(term, str(self.student))
         may_be_new = term is not None and knows_only_codes(term)
         clean_instance(self, lambda record: check_enrolment(record, scope, may_be_new=may_be_new))
 

@@ -19,14 +19,18 @@ class Spellings:
     def __init__(self) -> None:
         self._first: dict[tuple[str, str], str] = {}
         self.of = cache(self._of)
+        self.modules = cache(self._modules)
 
     def _of(self, kind: str, word: str) -> str:
         return self._first.setdefault((kind, fold(word)), word)
 
+    def _modules(self, cell: str) -> tuple[str, ...]:
+        return tuple(self.of("module", module) for module in split_list(cell))
+
     def group_fields(self, course: Row) -> dict[str, Any]:
         """Those of the solver's Course that say who may sit in it."""
         return {
-            "modules": tuple(self.of("module", module) for module in split_list(course["modules"])),
+            "modules": self.modules(course["modules"]),
             "part": self.of("part", course["part"]),
             "track": self.of("track", course["track"]),
             "limit": course["limit"],

@@ -3,7 +3,7 @@
 from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from datetime import date
-from functools import lru_cache
+from functools import cache, lru_cache
 from typing import Any, NamedTuple
 
 import solver
@@ -54,16 +54,17 @@ class Groups:
     def __init__(self, timetable: Timetable, students: Sequence[Student]) -> None:
         term, spellings = timetable.term, Spellings()
         self.sizes: Counter[str] = Counter()
-        self._fields, self._names = {}, {}
-        for row in term.courses.order_by("code").values("code", "name", *GROUP_FIELDS):
-            self._fields[row["code"]], self._names[row["code"]] = spellings.group_fields(row), row["name"]
+        rows = {row["code"]: row for row in term.courses.order_by("code").values("code", "name", *GROUP_FIELDS)}
+        self._rows: Mapping[str, Any] = rows
+        self._fields = cache(lambda code: spellings.group_fields(rows[code]))
         guests = _guests_of_hosts(timetable)
         hosts = {guest.code: host for host, own in guests.items() for guest in own}
         self._in_version = {*timetable.sessions.order_by().values_list("course_code", flat=True), *hosts}
         self._module_courses: dict[str, set[str]] = defaultdict(set)
-        for code in self._in_version.intersection(self._fields):
-            for module in self._fields[code]["modules"]:
-                self._module_courses[module].add(code)
+        for code, row in rows.items():
+            if code in self._in_version:
+                for module in spellings.modules(row["modules"]):
+                    self._module_courses[module].add(code)
 
         enrolments: list[Any] = []
         for codes in batches([student.code for student in students]):
@@ -93,7 +94,7 @@ class Groups:
         self._problem = lru_cache(maxsize=1)(self._problem_of)
 
     def label(self, course: str) -> str:
-        return self._names.get(course) or course
+        return self._rows.get(course, {}).get("name") or course
 
     def with_free_seats(self, courses: frozenset[str]) -> frozenset[str]:
         """These if there is a seat in them all, and else none."""
@@ -108,7 +109,7 @@ class Groups:
         """
         held = frozenset(held)
         # A course that the term has lost is theirs for as long as it is published.
-        courses = self._given[student] | (held & self._in_version).difference(self._fields)
+        courses = self._given[student] | (held & self._in_version).difference(self._rows)
         courses |= self._with_required(self._given[student])
         waiting = []
         for course in self._enrolled[student]:
@@ -176,7 +177,7 @@ class Groups:
             by_part = defaultdict(list)
             for course in sorted(own):
                 choice = next((one for one in choices if course in one), None)
-                fields = self._fields[course]
+                fields = self._fields(course)
                 if choice and (fields["part"] or course not in in_all):
                     by_part[fields["part"]].append(self._option(student, course, held, (held - own) | choice))
             parts += [Part(module, name, options) for name, options in sorted(by_part.items())]
@@ -213,21 +214,21 @@ class Groups:
 
     def _within_limits(self, new: Iterable[str]) -> bool:
         for course in new:
-            limit = self._fields[course]["limit"]
+            limit = self._fields(course)["limit"]
             if limit is not None and self.sizes[course] >= limit:
                 return False
         return True
 
     def _admits(self, new: Collection[str]) -> bool:
         """Without the office's hand."""
-        groups = [course for course in new if self._rooms_limit and self._fields[course]["part"]]
+        groups = [course for course in new if self._rooms_limit and self._fields(course)["part"]]
         return self._within_limits(new) and self._has_seats(groups)
 
     def _has_seats(self, new: Iterable[str]) -> bool:
         return all(self._free(course) != 0 for course in new)
 
     def _free(self, course: str) -> int | None:
-        limit = self._fields[course]["limit"]
+        limit = self._fields(course)["limit"]
         if limit is not None:
             return max(limit - self.sizes[course], 0)
         seats = [self._rooms[one.room.code].capacity for one in self.sessions[course] if one.room]
@@ -240,9 +241,9 @@ class Groups:
         found, waiting = set(), list(courses)
         while waiting:
             course = waiting.pop()
-            if course not in found and course in self._fields and course in self._in_version:
+            if course not in found and course in self._rows and course in self._in_version:
                 found.add(course)
-                waiting.append(self._fields[course]["requires"])
+                waiting.append(self._fields(course)["requires"])
         return frozenset(found)
 
     def _problem_of(self, student: str) -> tuple[Problem, dict[SessionKey, Placement]]:
@@ -259,7 +260,7 @@ class Groups:
                 weeks = max([weeks, *when.weeks])
                 if session.room:
                     rooms.add(session.room.code)
-            fields = self._fields[code]
+            fields = self._fields(code)
             if fields["requires"] not in own:
                 fields = fields | {"requires": ""}
             courses.append(solver.Course(code, (0,) * len(patterns), patterns=tuple(patterns), **fields))

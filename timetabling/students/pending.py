@@ -10,7 +10,7 @@ from django.db.models import Q
 from timetabling.activity.dependents import batches
 from timetabling.common.notation import split_list
 from timetabling.dates.calendar import shifted
-from timetabling.models import Student, Term
+from timetabling.models import Attendance, Student, Term
 from timetabling.validation.text import fold
 
 
@@ -20,8 +20,10 @@ class Pending:
     def __init__(self, term: Term, after: date, student_ids: list[int] | None = None) -> None:
         self._term = term
         self._dates: dict[int, dict[str, date]] = defaultdict(dict)
-        rows = term.attendance.filter(Q(first__gt=after) | Q(last__gte=after, last__lt=date.max))
-        narrowed = [rows] if student_ids is None else [rows.filter(student__in=ids) for ids in batches(student_ids)]
+        rows = Attendance.objects.filter(Q(first__gt=after) | Q(last__gte=after, last__lt=date.max))
+        narrowed = [rows.filter(term=term)]
+        if student_ids is not None:  # without the term, whose index SQLite would prefer
+            narrowed = [rows.filter(student__in=ids) for ids in batches(student_ids)]
         gained: dict[tuple[int, date], dict[str, bool]] = defaultdict(dict)  # and whether it came late
         lost: dict[tuple[int, date], set[str]] = defaultdict(set)
         for some in narrowed:
@@ -36,8 +38,8 @@ class Pending:
             came, went = gained[student, day], lost[student, day]
             for course in came.keys() ^ went:
                 related = self._related(course)
-                late = [came[code] for code in related.intersection(came) - went]
-                if any(late) or not late:  # a withdrawal gives them nothing instead
+                new = related.intersection(came) - went
+                if any(came[code] for code in new) or not new:  # a withdrawal gives them nothing instead
                     self._dates[student] |= dict.fromkeys(related, day)
 
     def date_of(self, student: int, course: str) -> date | None:

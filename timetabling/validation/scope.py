@@ -7,7 +7,7 @@ from django.utils.translation import gettext as _
 
 from timetabling.common.notation import WEEKDAYS, Span, split_list
 from timetabling.common.patterns import half_hours
-from timetabling.validation.text import AnyCodes, Codes, fold, plain, read_each, split_items
+from timetabling.validation.text import AnyCodes, Codes, fold, plain, read_each, split_items, tidy
 
 if TYPE_CHECKING:
     from timetabling.models import Term
@@ -106,6 +106,17 @@ class TermScope:
         if term is None or term.pk is None:
             return cls.of(term)
         return cls(term.day_list, None, {"pattern": term.patterns.values_list("code", flat=True)}, {})
+
+    @classmethod
+    def of_enrolment(cls, term: "Term | None", student: str) -> "TermScope":
+        """Only what one enrolment refers to. The other students are read only if none has exactly this code."""
+        if term is None or term.pk is None:
+            return cls.of(term)
+        modules = dict(term.courses.values_list("code", "modules"))
+        students = term.students.order_by().values_list("code", flat=True)
+        codes: dict[str, Iterable[str]] = {"course": modules, "module": tags_in(modules.values())}
+        codes["student"] = students.filter(code=tidy(student)) or students
+        return cls(term.day_list, None, codes, {})
 
     def find(self, kind: str, text: str) -> str:
         """The code that is meant. Wherever a course may stand, so may one of its sessions: `MATH1#2`."""

@@ -38,7 +38,7 @@ class Merge:
         if not (self.target.term and self.target.revision):
             return
         columns = {name: column for name, column in STUDENT_COLUMNS.items() if self.book.sheets.get(name)}
-        present, absent = Codes(self.target.known["students"], ""), set()
+        present, absent = Codes(self.target.known["students"], ""), set[str]()
         for name, column in columns.items():
             absent.update(row[column] for row in self.book.sheets[name] if row.get(column))
         absent = {code for code in absent if not present.get(code)}
