@@ -3,6 +3,7 @@
 from collections import Counter, defaultdict
 from collections.abc import Collection, Iterator
 from itertools import combinations
+from operator import attrgetter
 from typing import NamedTuple
 
 from solver.problem import Placed, Placements, Problem, SessionKey
@@ -36,9 +37,16 @@ class Attending:
         sessions: list[Placed] = []
         for host in sorted(self.problem.hosts_of(courses)):
             sessions += self.sessions_of(host)
-        for one, other in combinations(sessions, 2):
-            if cannot_attend_both(self.problem, one, other):
-                yield one.key, other.key
+        sessions.sort(key=attrgetter("begins"))
+        longest_way, found = self.problem.longest_way, []
+        for position, one in enumerate(sessions, 1):
+            out_of_reach = max(one.ends, one.leaves + longest_way)
+            for other in sessions[position:]:
+                if other.begins >= out_of_reach:
+                    break
+                if cannot_attend_both(self.problem, one, other):
+                    found.append((min(one.key, other.key), max(one.key, other.key)))
+        return iter(sorted(found))
 
     def count(self, courses: frozenset[str]) -> int:
         return sum(1 for _pair in self.clashes(courses))

@@ -115,9 +115,10 @@ class WithStudents(WithOverlaps):
             students: set[str] = set()
             for course in (host, *self.guests_of(host)):
                 students.update(self.class_lists.get(course, ()))
-            self._shared[host] = Counter()
+            shared: Counter[str] = Counter()
             for student in students:
-                self._shared[host].update(self.hosts_of(self.attended[student]))
+                shared.update(self.hosts_of(self.attended[student]))
+            self._shared[host] = shared  # only now: several threads may use one problem
         return self._shared[host]
 
     def _find_menus(self, modules: tuple[str, ...], fixed: Courses) -> tuple[Menu, ...]:

@@ -18,6 +18,7 @@ from timetabling.actions.remove import remove
 from timetabling.actions.rename import rename
 from timetabling.actions.save_record import save_record
 from timetabling.common.errors import Refused
+from timetabling.editor.actions.edit import open_sheet
 from timetabling.models import Enrolment
 from timetabling.publishing.actions.publish import publish
 from timetabling.signals import seats_changed
@@ -182,3 +183,13 @@ def test_a_register_kept_by_the_signal_alone_is_right(db, django_capture_on_comm
     seats_changed.disconnect(listen)
     assert register == set(term.attendance.filter(last=date.max).values_list("student__code", "course_code"))
     assert ("S9", "ART9") in register
+
+
+def test_a_drafts_seats_are_read_once_and_again_after_each_change(term):
+    draft = make_draft(term, PLACES, seats=SEATS)
+    assert open_sheet(draft).data.problem is open_sheet(draft).data.problem
+    move_student(draft, "S1", "ART3", pin=True, user=None)
+    problem = open_sheet(draft).data.problem
+    assert "ART3" in problem.courses_of("S1") and problem.pinned_seats == {("S1", "ART3")}
+    switch_group(term.students.get(code="S2"), "ART2")
+    assert "ART2" in open_sheet(draft).data.problem.courses_of("S2")

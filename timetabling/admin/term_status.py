@@ -6,7 +6,7 @@ from typing import NamedTuple
 from django.http import HttpRequest
 from django.utils.translation import gettext as _
 
-from solver import score
+from solver.preview import is_complete
 from timetabling.absences.hits import absence_text
 from timetabling.absences.unsettled import unsettled_of_term
 from timetabling.access import rights
@@ -98,7 +98,7 @@ def _judged(timetable: Timetable | None, data: TermData) -> Version | None:
             return Version(timetable, changed=True, complete=False, outdated=False)
         return Version(timetable, False, timetable.complete, False)
     placements = read_layout(timetable, data).placements
-    complete = score(seated(data, timetable, placements).problem, placements).complete
+    complete = is_complete(seated(data, timetable, placements).problem, placements)
     return Version(timetable, True, complete, not freezes_the_same(timetable, data, placements))
 
 

@@ -1,9 +1,12 @@
 """A timetable's seats: written with it, and read back together with what has changed since it was made."""
 
+import threading
 from collections import defaultdict
 from dataclasses import replace
 from datetime import date
+from typing import NamedTuple
 
+from cachetools import LRUCache
 from django.db.models import Max
 
 from solver.problem import Owner, Placements, Problem, Seats
@@ -11,21 +14,45 @@ from solver.seating import first_seats
 from timetabling.common.notation import split_list
 from timetabling.models import Attendance, Course, Seating, SeatPin, Term, Timetable
 from timetabling.store.database import insert_rows
+from timetabling.store.revision import read_revision
 from timetabling.store.term_data import TermData
 from timetabling.validation.text import fold
 
 SeatPins = frozenset[tuple[str, str]]  # each a student and a course
 
 
+class _Seated(NamedTuple):
+    problem: Problem
+    unseated: Problem  # held so that its id, which is in the key, goes to no other
+    fitted_to: Placements | None  # None if the seats do not depend on them
+
+
+_kept: LRUCache[object, _Seated] = LRUCache(2)  # a draft and what is published: the editor asks on every click
+_keeping = threading.Lock()
+
+
 def seated(data: TermData, timetable: Timetable, placements: Placements) -> TermData:
     """The term with that timetable's seats. Those of the published one are what students have, and stay as they are."""
     if not data.problem.students:
         return data
+    revision = read_revision(pk=data.term.pk)
+    key = revision, id(data.problem), timetable.pk, timetable.status, timetable.term_fingerprint, timetable.seats_seen
+    with _keeping:
+        kept = _kept.get(key)
+    if kept is None or kept.fitted_to not in (None, placements):
+        kept = _read(data, timetable, placements)
+        if read_revision(pk=data.term.pk) == revision:
+            with _keeping:
+                _kept[key] = kept
+    return replace(data, problem=kept.problem)
+
+
+def _read(data: TermData, timetable: Timetable, placements: Placements) -> _Seated:
     seats = current_seats(timetable)
     is_behind = timetable.term_fingerprint != data.fingerprint or latest_seat_change(data.term) > timetable.seats_seen
     if is_behind and timetable.status != Timetable.Status.PUBLISHED:
-        return fitted(data, seats, placements, timetable.seats_seen)
-    return with_seats(data, seats, pins_of(data.term))
+        return _Seated(fitted(data, seats, placements, timetable.seats_seen).problem, data.problem, dict(placements))
+    return _Seated(data.problem.with_seats(seats, pins_of(data.term)), data.problem, None)
 
 
 def fitted(data: TermData, seats: Seats, placements: Placements, seen: int | None = None) -> TermData:
@@ -69,7 +96,7 @@ def all_courses(problem: Problem) -> dict[str, frozenset[str]]:
 
 
 def write_seats(timetable: Timetable, data: TermData) -> None:
-    """Those that the term's problem has. Call it under the lock that they were read under."""
+    """Those that the term's problem has. Call it under the `institution_lock` that they were read under."""
     if not data.problem.students:
         return
     students = dict(data.term.students.values_list("code", "pk"))

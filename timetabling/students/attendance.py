@@ -7,7 +7,7 @@ from functools import partial
 from typing import NamedTuple
 
 from django.db import transaction
-from django.db.models import Count, QuerySet
+from django.db.models import Count, Q, QuerySet
 
 from timetabling.activity.dependents import batches
 from timetabling.dates.calendar import shifted, today_in
@@ -134,6 +134,11 @@ def dates_of_change(student_ids: list[int], after: date) -> set[date]:
             if last < date.max:
                 dates.add(shifted(last, 1))
     return dates
+
+
+def changes_after(rows: QuerySet[Attendance], day: date) -> QuerySet[Attendance]:
+    """The seats that begin or end later."""
+    return rows.filter(Q(first__gt=day) | Q(last__gte=day, last__lt=date.max))
 
 
 def class_list(term: Term, course: str, day: date) -> QuerySet[Student]:

@@ -5,12 +5,11 @@ from collections.abc import Iterable
 from datetime import date
 from functools import cached_property
 
-from django.db.models import Q
-
 from timetabling.activity.dependents import batches
 from timetabling.common.notation import split_list
 from timetabling.dates.calendar import shifted
 from timetabling.models import Attendance, Student, Term
+from timetabling.students.attendance import changes_after
 from timetabling.validation.text import fold
 
 
@@ -20,7 +19,7 @@ class Pending:
     def __init__(self, term: Term, after: date, student_ids: list[int] | None = None) -> None:
         self._term = term
         self._dates: dict[int, dict[str, date]] = defaultdict(dict)
-        rows = Attendance.objects.filter(Q(first__gt=after) | Q(last__gte=after, last__lt=date.max))
+        rows = changes_after(Attendance.objects.all(), after)
         narrowed = [rows.filter(term=term)]
         if student_ids is not None:  # without the term, whose index SQLite would prefer
             narrowed = [rows.filter(student__in=ids) for ids in batches(student_ids)]

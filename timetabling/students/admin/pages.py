@@ -32,7 +32,7 @@ from timetabling.meetings.wording import day_text
 from timetabling.models import Student, Timetable
 from timetabling.store.term_data import TermData
 from timetabling.students.actions import move_student
-from timetabling.students.attendance import class_sizes, courses_on, dates_of_change, day_shown, seats_on
+from timetabling.students.attendance import changes_after, class_sizes, courses_on, dates_of_change, day_shown, seats_on
 from timetabling.students.export import seats_csv
 from timetabling.students.groups import Groups
 from timetabling.students.seating import stretches, waiting_among
@@ -89,8 +89,11 @@ def _pair_row(sheet: OpenTimetable, pair: Any) -> dict[str, Any]:
 def _class_lists(sheet: OpenTimetable) -> Mapping[str, Collection[str]]:
     if sheet.timetable.status != Timetable.Status.PUBLISHED:
         return sheet.data.problem.class_lists
+    term, day = sheet.data.term, day_shown(sheet.timetable)
+    if not changes_after(term.attendance.all(), day).exists():
+        return sheet.data.problem.class_lists
     lists = defaultdict(list)
-    for student, courses in seats_on(sheet.data.term, day_shown(sheet.timetable)).items():
+    for student, courses in seats_on(term, day).items():
         for course in courses:
             lists[course].append(student)
     return lists
