@@ -76,3 +76,20 @@ def test_seats_and_enrolments_follow_new_codes(term):
     assert term.courses.get(code="ARTS2").requires == "ARTS"
     with pytest.raises(Refused, match="is required by"):
         remove(term.courses.get(code="ARTS"), user=None)
+
+
+@pytest.mark.parametrize("sheets", [{"students": "code|S1|S2|7"}, {"enrolments": "student,module|S1,ART|7,ART"}])
+def test_a_code_that_has_lost_its_zeros_replaces_no_student(db, tmp_path, sheets):
+    term = make_electives()
+    term.students.create(code="007")
+    with pytest.raises(Refused, match="7 looks like the student 007"):
+        import_sheets(tmp_path, **sheets)
+    import_sheets(tmp_path, students="code|S1|S2|7|007")
+    assert term.students.filter(code__endswith="7").count() == 2
+
+
+def test_but_the_zeros_can_be_dropped_on_purpose(db, tmp_path):
+    student = make_electives().students.create(code="007")
+    import_sheets(tmp_path, students="code,was|S1,|S2,|7,007")
+    student.refresh_from_db()
+    assert student.code == "7"

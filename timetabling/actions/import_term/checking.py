@@ -16,6 +16,7 @@ from timetabling.actions.import_term.students import (
     ignore_students,
     keep_clash_rule,
     keep_hidden_rows,
+    refuse_lost_zeros,
 )
 from timetabling.actions.import_term.target import Target
 from timetabling.actions.import_term.unscheduled import skip_unscheduled_courses
@@ -54,6 +55,7 @@ def check_workbook(book: Workbook, target: Target, remarks: Remarks, own: OwnRow
         ignore_students(book, remarks)
         own.complete_coded_sheets()
     else:
+        refuse_lost_zeros(book, target, remarks)
         keep_hidden_rows(book, target, remarks)
         add_enrolled_students(book, target, remarks)
     _settle_periods(book.sheets.get("periods", []), target)

@@ -3,6 +3,7 @@
 from django.utils.translation import gettext as _
 
 from timetabling.actions.import_term.target import Target
+from timetabling.activity.forgetting import STUDENT_COLUMNS
 from timetabling.files.workbook.remarks import Remarks
 from timetabling.files.workbook.sheets import Workbook
 from timetabling.models.term import STUDENT_CLASHES
@@ -39,6 +40,22 @@ def _take_out_hidden_row(book: Workbook, sheet: str, column: str) -> bool:
         return False
     book.sheets[sheet] = shown
     return True
+
+
+def refuse_lost_zeros(book: Workbook, target: Target, remarks: Remarks) -> None:
+    """A spreadsheet makes 7 of 007. The import would withdraw that student, or erase them for good, and add another."""
+    sheet = "students" if book.sheets.get("students") else "enrolments"
+    rows, column = book.sheets.get(sheet, []), STUDENT_COLUMNS[sheet]
+    stored, given = target.known["students"], {row.get(column) for row in rows}
+    padded = {code.lstrip("0"): code for code in stored if code.startswith("0") and code not in given}
+    for row in rows:
+        code = row.get(column) or ""
+        if code not in stored and (former := padded.pop(code.removesuffix(".0"), None)):
+            text = _(
+                "%(code)s looks like the student %(former)s, whose zeros a spreadsheet has dropped; "
+                "format the column as text and restore them, or else rename the student first"
+            )
+            remarks.error(text % {"code": code, "former": former}, book.labels.get(sheet, sheet), row.line, column)
 
 
 def add_enrolled_students(book: Workbook, target: Target, remarks: Remarks) -> None:
