@@ -10,6 +10,8 @@ from timetabling import erp
 from timetabling.actions.remove import remove
 from timetabling.actions.rename import rename
 from timetabling.activity.actions import undo_entry
+from timetabling.published.term import PublishedTerm
+from timetabling.rescheduling.actions import AddExtra, change_meetings
 from timetabling.signals import meetings_changed
 
 pytestmark = pytest.mark.django_db
@@ -114,6 +116,26 @@ def test_the_signal_follows_renamings_deletions_and_their_undoing(register):
         step()
         register.check()
     assert register.signals >= 7
+
+
+def test_a_dated_change_lays_out_only_its_own_course(register, monkeypatch):
+    published_term()
+    uid = monday().uid
+    with monkeypatch.context() as patch:
+        patch.delattr(PublishedTerm, "every_meeting")
+        assert erp.cancel_meeting("autumn", uid).meeting.status == "cancelled"
+        assert erp.move_meeting("autumn", uid, date=on(2, FRI), teachers="BOB").meeting.teachers == ("BOB",)
+        assert erp.move_meeting("autumn", uid, teachers=[]).meeting.teachers == ()
+    assert register.signals == 4
+    register.check()
+
+
+def test_an_extra_meeting_is_found_by_its_uid(register):
+    term = published_term()
+    change_meetings(term, [AddExtra("MATH", on(2, FRI), time(9))], user=None)
+    (extra,) = [meeting for meeting in erp.meetings("autumn") if meeting.extra]
+    assert erp.cancel_meeting("autumn", extra.uid).meeting.status == "cancelled"
+    register.check()
 
 
 def test_the_signal_waits_for_the_hosts_commit_and_goes_with_its_rollback(register):

@@ -1,29 +1,36 @@
-"""Sends `meetings_changed`. It compares all meetings before and after, so no way of changing one can be missed."""
+"""Sends `meetings_changed`. It compares the meetings before and after, so no way of changing one can be missed."""
 
 from collections.abc import Callable
 from functools import partial
 
 from django.db import transaction
 
-from timetabling.erp.reading import Meeting, all_meetings, as_meeting
+from timetabling.erp.reading import Meeting, all_meetings, as_meeting, meetings_of_courses
 from timetabling.models import Term
-from timetabling.published.term import published
+from timetabling.published.term import PublishedTerm, published
 from timetabling.signals import meetings_changed
 
 
 def watch_meetings(term: Term) -> Callable[[], None] | None:
     if not meetings_changed.has_listeners(Term):  # then the work would be wasted
         return None
-    return partial(_compare, term.code, _by_uid(term.code))
+    return partial(_compare, term.code, published(term.code))
 
 
-def _by_uid(term: str) -> dict[str, Meeting]:
-    return {uid: as_meeting(uid, meeting) for uid, meeting in all_meetings(published(term))}
+def _comparable(old: PublishedTerm | None, new: PublishedTerm | None) -> list[dict[str, Meeting]]:
+    """The meetings of each, by UID. Laying out a large term takes seconds, and a dated change needs only its course."""
+    if old and new and old.has_the_weeks_of(new):
+        courses = old.dated.courses_unlike(new.dated)
+        both = [meetings_of_courses(old, courses), meetings_of_courses(new, courses)]
+    else:
+        both = [all_meetings(old), all_meetings(new)]
+    return [{uid: as_meeting(uid, meeting) for uid, meeting in listed} for listed in both]
 
 
-def _compare(term: str, before: dict[str, Meeting]) -> None:
+def _compare(term: str, earlier: PublishedTerm | None) -> None:
+    before, after = _comparable(earlier, published(term))
     added, changed = [], []
-    for uid, meeting in _by_uid(term).items():
+    for uid, meeting in after.items():
         old = before.pop(uid, None)
         if old is None:
             added.append(meeting)

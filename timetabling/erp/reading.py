@@ -1,5 +1,6 @@
 """What is published of a term: its dated meetings, and its weekly sessions."""
 
+from collections.abc import Collection
 from dataclasses import dataclass
 from datetime import date, datetime, time
 from typing import Any
@@ -74,7 +75,7 @@ def meetings(
     if selection is not None:
         chosen += found.meetings(selection, first, last)
     if attendee is None and selection is None:
-        chosen = [meeting for meeting in _of_every_course(found) if first <= meeting.date <= last]
+        chosen = [meeting for meeting in _with_guests(found, found.every_meeting) if first <= meeting.date <= last]
     listed = dated.in_order({(meeting.identity, meeting.status): meeting for meeting in chosen}.values())
     return [as_meeting(uid, meeting) for uid, meeting in _with_uids(found, listed)]
 
@@ -112,18 +113,24 @@ def find_published(term: str) -> PublishedTerm | None:
 def all_meetings(found: PublishedTerm | None) -> list[tuple[str, dated.Meeting]]:
     if found is None:
         return []
-    return _with_uids(found, _of_every_course(found))
+    return _with_uids(found, _with_guests(found, found.every_meeting))
 
 
-def _of_every_course(found: PublishedTerm) -> list[dated.Meeting]:
+def meetings_of_courses(found: PublishedTerm, courses: Collection[str]) -> list[tuple[str, dated.Meeting]]:
+    """That part of `all_meetings` which is theirs, or their cross-listed courses'."""
+    own = dated.in_order(found.meetings(CodeSelection(courses=tuple(sorted(courses)))))
+    return _with_uids(found, _with_guests(found, own))
+
+
+def _with_guests(found: PublishedTerm, listed: list[dated.Meeting]) -> list[dated.Meeting]:
     """A cross-listed course has its own students and UIDs, so a host's register needs its meetings too."""
     guests: set[str] = set()
-    for meeting in found.every_meeting:
+    for meeting in listed:
         guests.update(guest.code for guest in meeting.session.guests)
     if not guests:
-        return found.every_meeting
+        return listed
     # A course may be a guest in one version only, and then its own meetings are in both lists.
-    both = [*found.every_meeting, *found.meetings(CodeSelection(courses=tuple(sorted(guests))))]
+    both = [*listed, *found.meetings(CodeSelection(courses=tuple(sorted(guests))))]
     return dated.in_order({(meeting.identity, meeting.status): meeting for meeting in both}.values())
 
 

@@ -9,10 +9,12 @@ from django.utils.translation import gettext as _
 from timetabling.common.errors import Refused
 from timetabling.erp.errors import checked_as
 from timetabling.erp.lookup import find, find_term
-from timetabling.erp.reading import Meeting, all_meetings, meetings
+from timetabling.erp.reading import Codes, Meeting, all_meetings, meetings, meetings_of_courses
 from timetabling.meetings import dated
+from timetabling.meetings.events import course_of_uid
+from timetabling.meetings.selection import CodeSelection
 from timetabling.models import Term
-from timetabling.published.term import published
+from timetabling.published.term import PublishedTerm, published
 from timetabling.rescheduling.actions import Alter, Cancel, TakeBack, Wish, change_meetings
 from timetabling.store.database import institution_lock
 from timetabling.validation.text import short
@@ -39,7 +41,7 @@ def move_meeting(
     start: time | None = None,
     end: time | None = None,
     room: str | None = None,
-    teachers: list[str] | None = None,
+    teachers: Codes = None,
     note: str = "",
     notify: bool = True,
     user: Any = None,
@@ -47,6 +49,8 @@ def move_meeting(
     """What is not given stays as it is now. `teachers` are all who teach it, so they name a substitute."""
     found = find_term(term, user)
     wanted: dict[str, Any] = {"date": date, "start": start, "end": end, "note": note}
+    if isinstance(teachers, str):
+        teachers = [teachers]
     with institution_lock(found.institution_id):
         if room is not None:
             wanted["room"] = find(found.institution.rooms.all(), room)
@@ -66,7 +70,7 @@ def restore_meeting(term: str, uid: str, *, notify: bool = True, user: Any = Non
 
 def _find_meeting(term: Term, uid: str) -> tuple[str, dated.Meeting]:
     """The course that has this UID, and the meeting to change: for a cross-listed course, that of its host."""
-    listed = all_meetings(published(term.code))
+    listed = _meetings_near(published(term.code), uid)
     asked = next((meeting for its_uid, meeting in listed if its_uid == uid), None)
     if asked is None:
         raise Refused(_("Term %(term)s has no meeting “%(uid)s”.") % {"term": term.code, "uid": short(uid)})
@@ -75,6 +79,20 @@ def _find_meeting(term: Term, uid: str) -> tuple[str, dated.Meeting]:
         if _is_host_of(meeting, asked):
             return course, meeting
     return course, asked
+
+
+def _meetings_near(found: PublishedTerm | None, uid: str) -> list[tuple[str, dated.Meeting]]:
+    """Those of its course and of that one's hosts. Only for a rarer kind, such as a make-up, those of the term."""
+    if found is None:
+        return []
+    sessions = found.pattern_on(date.max).index.sessions  # of every version
+    course = course_of_uid(uid, found.term, found.versions, sessions, found.course_codes)
+    if course is None:
+        return all_meetings(found)
+    hosts: set[str] = set()
+    for pattern in found.patterns.values():
+        hosts.update(session.course.code for session in pattern.select(CodeSelection(courses=(course,))))
+    return meetings_of_courses(found, hosts)
 
 
 def _is_host_of(meeting: dated.Meeting, other: dated.Meeting) -> bool:

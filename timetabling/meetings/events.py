@@ -119,6 +119,20 @@ def with_uids(
     return _EventWriter(versions, course_codes).with_uids(found)
 
 
+def course_of_uid(
+    uid: str, term: Term, versions: Sequence[InForce], sessions: Iterable[WeeklySession], course_codes: FormerCodes
+) -> str | None:
+    """Without laying out any meeting. It knows only a week's own meetings, so None does not mean that there is none."""
+    weeks = {start.isoformat() for version in versions for start in version.calendar.weeks}
+    for session in sessions:
+        occasions = [_in_week(week, position) for week in weeks for position in range(len(session.days))]
+        for course in (session.course.code, *(guest.code for guest in session.guests)):
+            identity = course_codes.identity(course)
+            if any(_uid(term.code, identity, session.number, occasion) == uid for occasion in occasions):
+                return course
+    return None
+
+
 class _EventWriter:
     """A feed may hold tens of thousands of meetings, but they have few dates and few sessions: each is read once."""
 
@@ -144,11 +158,7 @@ class _EventWriter:
         """Its week. A swap's copy and a make-up come on top of the week's own meeting, so they go by their date."""
         if meeting.swapped or meeting.makes_up:
             return f"on {meeting.usual_date}"
-        week, days = self._week(meeting.usual_date), meeting.session.days
-        # Of several days, the second stays the second when the session moves to other ones.
-        if position := days.index(weekday(meeting.usual_date)):
-            return f"{week} +{position}"
-        return week
+        return _in_week(self._week(meeting.usual_date), meeting.session.days.index(weekday(meeting.usual_date)))
 
     def content(self, meeting: Meeting) -> Content:
         if meeting.change or meeting.extra:
@@ -161,6 +171,11 @@ class _EventWriter:
     def _week_of(self, day: date) -> str:
         version = version_on(self._versions, day) or self._versions[0]
         return version.calendar.week_start(day).isoformat()
+
+
+def _in_week(week: str, position: int) -> str:
+    """Of several days, the second stays the second when the session moves to other ones."""
+    return f"{week} +{position}" if position else week
 
 
 def _in_usual_order(found: Iterable[Meeting]) -> list[Meeting]:

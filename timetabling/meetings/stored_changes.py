@@ -39,6 +39,17 @@ class DatedRecords(NamedTuple):
     def all(self) -> list[DatedRecord]:
         return [*self.changes, *self.extras]
 
+    def courses_unlike(self, other: "DatedRecords") -> set[str]:
+        """The codes of those whose records are not the same in both."""
+        own, others = (set(map(_contents, records.all)) for records in (self, other))
+        return {code for code, _values, _teachers in own ^ others}
+
+
+def _contents(record: DatedRecord) -> tuple[str, tuple[object, ...], frozenset[object]]:
+    values = tuple(getattr(record, field.attname) for field in record._meta.concrete_fields)
+    teachers = record.stand_ins if isinstance(record, MeetingChange) else record.own_teachers
+    return record.course_code, values, frozenset(teachers or ())
+
 
 def dated_records(term: Term, first: date = date.min, last: date = date.max) -> DatedRecords:
     in_range = Q(date__range=(first, last))

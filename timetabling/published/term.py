@@ -172,6 +172,10 @@ class PublishedTerm:
         versions = versions.exclude(status=Timetable.Status.DRAFT).exclude(term=self.term)
         return list(versions.order_by("term_id").values_list("term__code", flat=True).distinct())
 
+    def has_the_weeks_of(self, other: "PublishedTerm") -> bool:
+        """Then the two differ at most in their dated changes."""
+        return (self.revision.data, self.history) == (other.revision.data, other.history)
+
     def is_current(self) -> bool:
         return read_revision(pk=self.term.pk) == self.revision
 
