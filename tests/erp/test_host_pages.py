@@ -8,7 +8,7 @@ from django.contrib.staticfiles import finders
 from django.core.checks import run_checks
 from django.template import Context, Template, TemplateSyntaxError
 
-from tests.calendars import on, published_term
+from tests.calendars import FRI, SAT, at_noon_on, on, published_term
 from tests.factories import make_term
 from timetabling import erp
 
@@ -85,6 +85,15 @@ def test_a_week_shows_changes_and_keeps_text_as_text():
     assert "published yet" in draw("timetabling_week 'winter' room='B'")
     with pytest.raises(TemplateSyntaxError):
         draw("timetabling_week 'autumn' room='B' teacher='ADA'")
+
+
+def test_on_a_weekend_the_coming_week_is_drawn_unless_a_class_is_left():
+    published_term()
+    moved = erp.meetings("autumn", teacher="ADA", first=on(3))[0]
+    erp.move_meeting("autumn", moved.uid, date=on(3, SAT))
+    for today, monday in ((on(2, FRI), "14 Sep"), (on(2, SAT), "21 Sep"), (on(3, SAT), "21 Sep")):
+        with at_noon_on(today):
+            assert f"Mon {monday}" in draw("timetabling_week 'autumn' teacher='ADA'")
 
 
 def test_the_feeds_address_works_behind_a_login(rf, client, user_as, settings):

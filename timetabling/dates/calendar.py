@@ -81,6 +81,10 @@ class Calendar:
     def week_start(self, day: date) -> date:
         return shifted(day, -days_into_week(day, self.days))
 
+    def is_after_the_teaching_days(self, day: date) -> bool:
+        """Of its week, as on a weekend."""
+        return all(weekday(shifted(day, ahead)) not in self.days for ahead in range(7 - days_into_week(day, self.days)))
+
     def holiday(self, day: date) -> str | None:
         """The holiday's name, which may be empty, or None on any other day."""
         for first, last, name in self.holidays:

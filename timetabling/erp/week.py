@@ -1,5 +1,6 @@
 """One week of a student, a teacher or a room, day by day, for a host's own page."""
 
+from collections.abc import Callable
 from datetime import date, timedelta
 from typing import NamedTuple
 
@@ -15,12 +16,14 @@ class Day(NamedTuple):
     meetings: list[Meeting]
 
 
-def first_day_of_week(found: PublishedTerm, day: date | None) -> date:
-    """Without a day, of this week; or before and after the term, of its nearest."""
-    if day is None:
-        day = today_in(found.calendar.time_zone)
-        day = min(max(day, found.calendar.starts_on), found.calendar.ends_on)
-    return found.calendar_on(day).week_start(day)
+def present_day(found: PublishedTerm, meetings_between: Callable[[date, date], list[Meeting]]) -> date:
+    """A day of the week that the student pages open on: the next once this one is over, and none outside the term."""
+    calendar = found.calendar
+    day = today_in(calendar.time_zone)
+    last = calendar.week_start(day) + timedelta(6)
+    if calendar.is_after_the_teaching_days(day) and not meetings_between(day, last):
+        day = last + timedelta(1)
+    return min(max(day, calendar.starts_on), calendar.ends_on)
 
 
 def days_of_week(found: PublishedTerm, first: date, meetings: list[Meeting]) -> list[Day]:

@@ -9,7 +9,7 @@ from django.utils.translation import gettext as _
 
 from timetabling.common.formats import Formats
 from timetabling.common.lanes import side_by_side
-from timetabling.dates.calendar import ZONE_MARGIN, shifted, today_in, weekday
+from timetabling.dates.calendar import ZONE_MARGIN, shifted, today_in
 from timetabling.meetings.dated import VACATED, Meeting
 from timetabling.meetings.selection import CodeSelection
 from timetabling.public import sentences
@@ -118,7 +118,7 @@ class Week:
         calendar = self.published.calendar
         start = calendar.week_start(self.today)
         last = shifted(start, 6)
-        if any(weekday(day) in calendar.days for day in _dates(self.today, last)):
+        if not calendar.is_after_the_teaching_days(self.today):
             return start
         if self.published.meetings(self.shown, self.today, last):
             return start

@@ -1,13 +1,14 @@
 """Tags for a host's own pages. They check no rights: the host decides whose week a reader may see."""
 
 from datetime import date, timedelta
+from functools import partial
 from typing import Any
 
 from django import template
 
 from timetabling.access.readers import login_is_required
 from timetabling.access.students import students_of
-from timetabling.erp.week import days_of_week, first_day_of_week
+from timetabling.erp.week import days_of_week, present_day
 from timetabling.meetings.dated import Meeting, in_order
 from timetabling.public.access import feed_key
 from timetabling.public.addresses import FEED, addresses_of, with_query
@@ -29,7 +30,8 @@ def timetabling_week(term: str, day: date | None = None, **whose: str) -> dict[s
     found = published(str(term))
     if found is None:
         return {"days": []}
-    first = first_day_of_week(found, day or None)
+    day = day or present_day(found, partial(_meetings, found, kind, code))
+    first = found.calendar_on(day).week_start(day)
     meetings = _meetings(found, kind, code, first, first + timedelta(6))
     return {"days": days_of_week(found, first, meetings), "kind": kind}
 
