@@ -1,7 +1,9 @@
 import re
 from datetime import date, timedelta
 from html import unescape
+from unittest import mock
 
+from django.conf import settings
 from django.db import transaction
 from django.test import TransactionTestCase
 
@@ -65,6 +67,15 @@ class TermTest(TransactionTestCase):
             timetable.enrol(Student.objects.get(number="S4"), "ALG")
         self.assertEqual(Enrolment.objects.filter(module="ALG").count(), 18)
         self.assert_all_is_right()
+
+    def test_the_office_cannot_edit_what_the_next_sync_would_take_back(self):
+        sample.fill()
+        with mock.patch.object(erp, "sync") as sync:
+            timetable.sync()
+        for sheet, rows in sync.call_args.kwargs.items():
+            if sheet not in settings.TIMETABLING_HOST_OWNS:
+                for column in rows[0]:
+                    self.assertIn(f"{sheet}.{column}", settings.TIMETABLING_HOST_OWNS)
 
     def portal(self, login):
         self.client.force_login(Person.objects.get(email=f"{login}@example.edu"))

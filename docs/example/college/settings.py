@@ -63,6 +63,7 @@ TIMETABLING_HOST_OWNS = [
     "teachers.name",
     "courses.code",
     "courses.name",
+    "courses.sessions",
     "courses.teachers",
     "courses.modules",
     "courses.part",
