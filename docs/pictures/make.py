@@ -67,7 +67,7 @@ def save(page: Page, name: str, height: int) -> None:
 
 
 def overview(page: Page) -> None:
-    save(page, "overview", 645)
+    save(page, "overview", 668)
 
 
 def module(page: Page) -> None:
@@ -82,7 +82,7 @@ def module(page: Page) -> None:
     pick(page, "[aria-labelledby=part-labs] .field-teachers", "NOVAK")
     pick(page, "[aria-labelledby=part-labs] .field-rooms", "Room set")
     expect(page.locator(".tt-meaning.tt-good")).to_have_count(2)
-    save(page, "module", 875)
+    save(page, "module", 1010)
 
 
 def availability(page: Page) -> None:
@@ -102,7 +102,7 @@ def week_grid(page: Page) -> None:
     card.click()
     expect(page.locator(".ed-cell[data-tone=better]").first).to_be_attached()
     page.mouse.move(0, 0)
-    save(page, "week-grid", 805)
+    save(page, "week-grid", 835)
 
 
 def master_grid(page: Page) -> None:
@@ -121,7 +121,7 @@ def student_week(page: Page) -> None:
     follow(page, "Review and publish")
     page.get_by_role("button", name="Publish", exact=True).click()
     page.goto("/terms/sample/curricula/CS1-A/")
-    page.screenshot(path=FOLDER / "student-week.png")
+    page.screenshot(path=FOLDER / "student-week.png", full_page=True)
 
 
 def main() -> None:
