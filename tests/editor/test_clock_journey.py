@@ -23,6 +23,7 @@ def test_from_making_patterns_through_solving_and_a_drag_to_the_published_feed(p
     page.locator(".tt-term").click()
 
     follow(page, "Settings")
+    page.get_by_text("Classes that do not keep to periods").click()
     follow(page, "Patterns")
     press(page, "Add the usual North American patterns")
     follow(page, "Add pattern")
