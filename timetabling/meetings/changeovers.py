@@ -140,5 +140,7 @@ def _calendar_changes(session: WeeklySession, old: InForce, new: InForce) -> Ite
         return
     then, now = (set(version.calendar.dates_on(session.days, session.weeks, session.span)) for version in (old, new))
     for day in sorted(then ^ now):
+        if day in then and (session.key, day) in old.without:  # it had no such meeting to lose
+            continue
         if new.has_meeting(session.key, day) and (session.key, day) not in new.spared:
             yield CalendarChange(day, session, gained=day in now)

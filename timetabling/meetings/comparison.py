@@ -73,14 +73,14 @@ def difference(old: Iterable[WeeklySession], new: Iterable[WeeklySession]) -> Co
         former = before.pop(session.key, None)
         if former is None:
             added.append(session)
-        elif _place(former) != _place(session):
+        elif place_of(former) != place_of(session):
             moved.append(SessionChange(former, session))
         elif _people(former) != _people(session):
             altered.append(SessionChange(former, session))
     return Comparison(new=added, cancelled=list(before.values()), moved=moved, altered=altered)
 
 
-def _place(session: WeeklySession) -> tuple[object, ...]:
+def place_of(session: WeeklySession) -> tuple[object, ...]:
     return (
         session.days,
         session.start,

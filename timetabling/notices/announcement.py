@@ -6,7 +6,8 @@ from typing import NamedTuple
 from solver.splits import Hierarchy
 from timetabling.dates.in_force import InForce
 from timetabling.meetings.changeovers import Changeover, changeover, holiday_changeovers, not_told_by
-from timetabling.meetings.dated import Meeting
+from timetabling.meetings.dated import Meeting, as_usual
+from timetabling.meetings.first_week_changes import first_week_changeovers
 from timetabling.meetings.weekly import WeeklySession, weekly_sessions
 from timetabling.notices.counterparts import counterparts
 from timetabling.notices.news import MeetingPair
@@ -33,6 +34,7 @@ def publication_announcement(
     """`versions` are those in force until the one on trial is published."""
     changeovers = holiday_changeovers(versions, trial.versions)
     changeovers += _publication_changeovers(versions, trial.versions[-1], sessions)
+    changeovers += _first_week_changeovers(versions, trial, sessions, changeovers)
     return Announcement(_single_meetings(trial), changeovers, hierarchy)
 
 
@@ -51,6 +53,29 @@ def _publication_changeovers(
         if untold := not_told_by(whole, changeovers):
             changeovers.append(untold)
     return changeovers
+
+
+def _first_week_changeovers(
+    versions: Sequence[InForce], trial: Trial, sessions: list[WeeklySession], told: Sequence[Changeover]
+) -> list[Changeover]:
+    new = trial.versions[-1]
+
+    def sessions_of(version: InForce) -> list[WeeklySession]:
+        if version is new:  # what is stored may be outdated
+            return sessions
+        return weekly_sessions([version.timetable.pk])[version.timetable.pk]
+
+    # A meeting that comes back, but is cancelled or put elsewhere, has a line of its own.
+    elsewhere = set()
+    for meeting in trial.meetings:
+        if meeting.change and (not meeting.happens or meeting.place != as_usual(meeting).place):
+            elsewhere.add(meeting.occurrence)
+    found = []
+    for one in first_week_changeovers(versions, trial.versions, new, sessions_of, told):
+        ((day, session, gained),) = one.calendar_changes()
+        if not (gained and (session.key, day) in elsewhere):
+            found.append(one)
+    return found
 
 
 def _single_meetings(trial: Trial) -> list[MeetingPair]:

@@ -5,8 +5,9 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from timetabling.dates.calendar import Calendar
-from timetabling.dates.in_force import InForce
+from timetabling.dates.in_force import InForce, versions_in_force
 from timetabling.meetings.changeovers import Changeover, changeover, not_told_by
+from timetabling.meetings.first_week_changes import courses_with_exceptions, first_week_changeovers
 from timetabling.models import Publication
 from timetabling.published.patterns import Pattern
 
@@ -41,4 +42,15 @@ def version_steps(
         old = latest._replace(timetable=withdrawn, calendar=Calendar.of(withdrawn))
         taken_back = not_told_by(between(old, latest._replace(first=since)), [steps[-1].changeover])
         steps.append(VersionStep(taken_back, (pattern(old), pattern(latest))))
+
+    for old, new in pairwise(shown):
+        if not courses_with_exceptions([old], new):
+            continue
+        earlier = versions_in_force(one for one in history if one.effective_from < new.first)
+        earlier = [version for version in earlier if version.timetable.pk in patterns]
+        told = [step.changeover for step in steps]
+        for one in first_week_changeovers(earlier, versions, new, lambda version: pattern(version).sessions, told):
+            assert one.old is not None
+            steps.append(VersionStep(one, (patterns[one.old], patterns[one.old])))
+    steps.sort(key=lambda step: step.changeover.first)
     return [step for step in steps if step.changeover]
