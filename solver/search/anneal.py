@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from solver.search.costs.students import press_when_due
 from solver.search.moves.common import FAILED, too_dear
 from solver.search.moves.evictions import place_cheaply
 from solver.search.moves.kinds import MOVE_COUNT, RESEAT, try_move
@@ -81,6 +82,7 @@ def anneal(m: IndexList, moves: int, work: int, purpose: int) -> None:
                     return
         m.mix[kind].work += m.work - work_before
         reweigh_when_due(m)
+        press_when_due(m)
 
 
 @entry

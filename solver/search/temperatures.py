@@ -12,7 +12,7 @@ from solver.search.state.index_list import IndexList
 ENORMOUS = 2.0**44  # above any penalty, yet small enough to add one to and take it off again without loss
 
 # "Usual" is the median rise in penalty of a move to another time; "small" is a low percentile of all rises.
-FIRST_OF_USUAL, FIRST_BY_THE_CLOCK = 0.35, 0.55  # guided moves rise less than moves at random do
+FIRST_OF_USUAL, FIRST_BY_THE_CLOCK = 0.35, 1.0  # guided moves rise less than moves at random do
 LAST_OF_USUAL, LAST_OF_SMALL, SMALL_PERCENTILE = 0.025, 0.15, 3
 FROZEN_OF_SMALLEST = 0.05
 BEND = 0.9  # below 1, it passes the hottest part faster than a geometric schedule would

@@ -126,6 +126,7 @@ class Worker:
         """From here on each requirement counts at its face value, and all sessions are picked alike."""
         m = self.m
         m.hard_weight[:] = m.soft_weight[:] = 1
+        m.pressure[:, : m.neighbour_count.max(initial=0)] = 0  # the rest is unused, and takes no memory
         m.hard_patience = m.soft_patience = m.focus_count = 0
         m.broken_share = m.costly_share = m.unplaced_price = 0.0
 

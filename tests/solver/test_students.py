@@ -2,7 +2,7 @@
 
 from collections import Counter
 from dataclasses import replace
-from itertools import product
+from itertools import permutations, product
 from math import prod
 from random import Random
 
@@ -142,6 +142,45 @@ def test_a_late_student_gets_the_free_group_without_a_clash():
     assert [(choice.courses, choice.has_seats) for choice in choices] == [({"X"}, True), ({"Y"}, False)]
 
 
+def searching(problem, placements):
+    encoding = Encoding(problem, placements, placements)
+    worker = Worker(encoding, np.random.SeedSequence(1))
+    worker.load(encoding.start)
+    worker.m.soft_scale = worker.m.temperature = 1.0
+    return worker
+
+
+@pytest.mark.parametrize(("count", "weeks"), [(8, 2), (4, 4)])
+def test_a_cohort_without_clashes_gathers_and_a_few_like_students_stay(count, weeks):
+    labs = [part(f"{module}{n}", module, "lab", limit=count // 2) for module in "AB" for n in range(2)]
+    students = taking(count, "A", "B")
+    scattered = {each.code: frozenset({f"A{n % 2}", f"B{n // 2 % 2}"}) for n, each in enumerate(students)}
+    clashing = [part(code, code) for code in "CD"]  # the search would end at a penalty of 0
+    problem = term(*labs, *clashing, students=[*students, *taking(1, "C", "D")])
+    problem = problem.with_seats(first_seats(problem) | scattered)
+    worker = searching(problem, at(A0=0, A1=1, B0=2, B1=3, C=0, D=0))
+    anneal(worker.m, 2000, UNLIMITED, IMPROVE)
+    seats = worker.encoding.students.seats(worker.now.seats)
+    assert len({seats[code] for code in scattered}) == weeks
+
+
+def test_only_a_lasting_clash_gains_weight_and_the_penalty_stays_true():
+    courses = [part(code, code) for code in "ABC"]
+    problem = term(*courses, students=taking(2, "A", "B", "C"))
+    worker = searching(problem.with_seats(first_seats(problem)), at(A=0, B=0, C=1))
+    m, hosts = worker.m, worker.encoding.students.host_numbers
+    m.soft_boost, m.soft_patience = 3.0, 100
+    anneal(m, 2000, UNLIMITED, IMPROVE)
+    pressed = {
+        one + other
+        for one, other in permutations(hosts, 2)
+        if m.pressure[hosts[one], m.neighbour_index[hosts[one], hosts[other]] - 1]
+    }
+    assert (pressed, m.soft) == ({"AB", "BA"}, 20)
+    worker.forget_weights()
+    assert not m.pressure.any()
+
+
 def with_students(problem, random, count):
     codes = [course.code for course in problem.courses]
 
@@ -172,12 +211,15 @@ def test_the_compiled_score_equals_the_recount_while_students_move():
     reseated = 0
     for seed in range(120):
         random = Random(seed)
-        problem = with_students(chaotic_problem(random, weeks=seed % 2, clock=seed % 4 >= 2), random, 8)
+        problem = with_students(
+            chaotic_problem(random, weeks=seed % 2, clock=seed % 4 >= 2), random, 8 + 16 * (seed % 3 == 0)
+        )
         encoding = Encoding(problem, {}, ())
         worker = Worker(encoding, np.random.SeedSequence(seed))
         for _ in phases.find_feasible(worker, Budget(0, iterations=200)):
             pass
         m, first = worker.m, worker.now
+        m.soft_boost, m.soft_patience = 3.0, 500
         at_fault = {fault.owner for fault in score(problem, {}).faults if fault.name in ("unseated", "course_full")}
         for temperature in (100.0, 5.0, 0.1):
             m.temperature, m.soft_scale, m.hard_price = temperature * encoding.scale, 1.0, 20.0 * encoding.scale

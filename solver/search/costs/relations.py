@@ -62,8 +62,10 @@ def relation_change(m: IndexList, link: int, session: int, old: int, new: int) -
     elif relation.rule == SHARED_SHAPE:
         return shared_shape_change(m, link, old, new)
     elif relation.rule == STUDENTS:
-        units = students_change(m, session, new)
+        units, pressed = students_change(m, session, new)
         move_stop(m, session, new)
+        gained = pressed * energy(m, m.first_relation + link, relation.weight)
+        return charge(m, m.first_relation + link, relation.weight * units) + gained
     elif relation.rule >= FIRST_LIMIT:
         units = limit_change(m, link, session, old, new)
     elif relation.rule >= FIRST_WHOLE_PAIR:
@@ -90,7 +92,8 @@ def relation_estimate(m: IndexList, link: int, session: int, old: int, new: int)
     elif relation.rule == SHARED_SHAPE:
         return shared_shape_estimate(m, link, session, old, new)
     elif relation.rule == STUDENTS:
-        units = students_change(m, session, new)
+        units, pressed = students_change(m, session, new)
+        return (units + pressed) * energy(m, m.first_relation + link, relation.weight)
     elif relation.rule >= FIRST_LIMIT:
         units = limit_estimate(m, link, session, old, new)
     elif relation.rule >= FIRST_WHOLE_PAIR:

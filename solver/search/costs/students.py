@@ -9,6 +9,7 @@ from solver.search.state.jit import inlined, kernel, lowest_bit
 from solver.search.state.times import begins_at, days_of, ends_at, leaves_at, weeks_of
 
 STOP_CELLS = 3
+PRESSURE, PRESSURE_DRIFT, PRESSURE_PATIENCE = 0.7, 0.12, 2  # the first and last are multiples of those for other rules
 _BITS = 14  # of a minute, and of a site
 _FIELD = (1 << _BITS) - 1
 _ENDS, _LEAVES, _SITE, _DAYS = _BITS, 2 * _BITS, 3 * _BITS, 4 * _BITS
@@ -47,22 +48,24 @@ def clash(m: IndexList, stop: int, weeks: int, session: int) -> bool:
 
 
 @kernel
-def students_change(m: IndexList, session: int, new: int) -> int:
-    """The change in the students' clashes, were it to go there."""
+def students_change(m: IndexList, session: int, new: int) -> tuple[int, float]:
+    """The change in the students' clashes, were it to go there, and in the weight that those have gained."""
     stop, weeks = stop_of(m, new), weeks_of(m, new)
     old_stop, old_weeks = m.cells[stop_cell(m, session)], m.cells[stop_cell(m, session) + 1]
     if stop == old_stop and weeks == old_weeks:  # only another room, and no further from any other
-        return 0
-    host, units = m.details[session].host, 0
+        return 0, 0.0
+    host, units, pressed = m.details[session].host, 0, 0.0
     for index in range(m.neighbour_count[host]):
         neighbour = m.hosts[m.neighbours[host, index]]
         for other in range(neighbour.sessions_from, neighbour.sessions_to):
             if stop and clash(m, stop, weeks, other) and other != session:
                 units += m.in_common[host, index]
+                pressed += m.in_common[host, index] * m.pressure[host, index]
             if old_stop and clash(m, old_stop, old_weeks, other) and other != session:
                 units -= m.in_common[host, index]
+                pressed -= m.in_common[host, index] * m.pressure[host, index]
     m.work += 2 + m.neighbour_count[host]
-    return units
+    return units, pressed
 
 
 @inlined
@@ -74,7 +77,8 @@ def fill_profile(m: IndexList, session: int) -> None:
         m.profile[form] = 0
     words = (count + 63) >> 6
     for index in range(m.neighbour_count[details.host]):
-        neighbour, students = m.hosts[m.neighbours[details.host, index]], m.in_common[details.host, index]
+        neighbour = m.hosts[m.neighbours[details.host, index]]
+        weight = m.in_common[details.host, index] * (1 + m.pressure[details.host, index])
         for other in range(neighbour.sessions_from, neighbour.sessions_to):
             number = m.cells[stop_cell(m, other) + 2] - 1
             if number < 0 or other == session:
@@ -82,7 +86,7 @@ def fill_profile(m: IndexList, session: int) -> None:
             for word in range(words):
                 forms = m.overlaps[details.overlaps_from + number * words + word]
                 while forms:
-                    m.profile[(word << 6) + lowest_bit(forms)] += students
+                    m.profile[(word << 6) + lowest_bit(forms)] += weight
                     forms &= forms - 1
     m.work += 2 * m.neighbour_count[details.host]
 
@@ -114,3 +118,30 @@ def clashes_in(m: IndexList, enrolment: int, option: int) -> int:
                         units += clash(m, stop, weeks, rival)
             m.work += 1 + record.enrolments_to - record.enrolments_from
     return units
+
+
+@inlined
+def press_when_due(m: IndexList) -> None:
+    if m.host_count and m.soft_patience and m.work - m.pressed_at > PRESSURE_PATIENCE * m.soft_patience:
+        press_clashes(m)
+
+
+@kernel
+def press_clashes(m: IndexList) -> None:
+    """The students are one requirement, so each pair of hosts has a weight of its own, which rises while they clash."""
+    for host in range(m.host_count):
+        for index in range(m.neighbour_count[host]):
+            aim = PRESSURE * m.soft_boost * hosts_clash(m, host, m.neighbours[host, index])
+            m.pressure[host, index] += (aim - m.pressure[host, index]) * PRESSURE_DRIFT
+        m.work += m.neighbour_count[host]
+    m.pressed_at = m.work
+
+
+@inlined
+def hosts_clash(m: IndexList, host: int, neighbour: int) -> bool:
+    found = False
+    for session in range(m.hosts[host].sessions_from, m.hosts[host].sessions_to):
+        stop, weeks = m.cells[stop_cell(m, session)], m.cells[stop_cell(m, session) + 1]
+        for other in range(m.hosts[neighbour].sessions_from, m.hosts[neighbour].sessions_to):
+            found |= other != session and clash(m, stop, weeks, other)
+    return found

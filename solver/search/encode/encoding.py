@@ -122,7 +122,7 @@ class Encoding:
             movers=np.zeros(count + layout.MAX_MOVERS),
             targets=np.zeros(count + layout.MAX_MOVERS),
             found=np.zeros(1 + count * self.problem.days * self.rules.most_spaces, np.int64),
-            profile=np.zeros(most_forms, np.int64),
+            profile=np.zeros(most_forms),
             bounds=np.zeros(most_forms),
             promising=np.zeros(most_forms, np.int64),
             day_places=np.zeros(count, np.int64),

@@ -1,6 +1,6 @@
 """Lays out the students' enrolments and their options. Without a rule on their clashes, there are none."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from typing import Any
 
 import numpy as np
@@ -14,6 +14,7 @@ from solver.seating import pinned_menus, seats_from
 from solver.validation import require
 
 MAX_HOSTS = np.iinfo(np.int16).max
+SMALLEST_COHORT = 5  # students with the same courses and choices
 
 
 class StudentEncoder:
@@ -28,6 +29,7 @@ class StudentEncoder:
         self.students: list[Student | None] = []  # of each enrolment; None for the one that holds the fixed courses
         self.first_choices: list[int] = []
         self._ranges: list[tuple[int, int]] = []  # of each enrolment's student's enrolments
+        self._in_cohort: list[bool] = []  # of each enrolment
         self._peers: dict[tuple[int, int], list[int]] = defaultdict(list)  # by their range of options
         if problem.student_rules:
             self._add_students(kept)
@@ -57,6 +59,7 @@ class StudentEncoder:
             limited.append([self.course_numbers.setdefault(code, len(self.course_numbers)) for code in codes])
         enrolments, peers = np.zeros(len(self.students), ENROLMENT), list[int]()
         enrolments["enrolments_from"], enrolments["enrolments_to"] = np.array(self._ranges, np.int64).reshape(-1, 2).T
+        enrolments["in_cohort"] = self._in_cohort
         for (first, beyond), own in self._peers.items():
             enrolments["options_from"][own], enrolments["options_to"][own] = first, beyond
             enrolments["peers_from"][own], enrolments["peers_to"][own] = len(peers), len(peers) + len(own)
@@ -64,6 +67,7 @@ class StudentEncoder:
         return {
             "longest_way": self.problem.longest_way,
             "hosts": hosts,
+            "host_count": len(hosts),
             "option_hosts": pack(options, "hosts", self._hosts),
             "option_courses": pack(options, "courses", limited),
             "options": options,
@@ -80,6 +84,7 @@ class StudentEncoder:
             "free_seats": [self.problem.course[code].limit for code in self.course_numbers],
             "neighbours": np.zeros(square, np.int16),
             "in_common": np.zeros(square, np.int32),
+            "pressure": np.zeros(square, np.float32),
             "neighbour_count": np.zeros(len(self.host_numbers), np.int32),
             "neighbour_index": np.zeros(square, np.int16),
             "reseated": np.zeros(2, np.int64),
@@ -100,15 +105,19 @@ class StudentEncoder:
         for student, menu in pinned_menus(problem):
             menus[student.code].append(menu)
         fixed_menus: dict[Courses, Menu] = {}
-        for student in problem.students:
-            first, fixed = len(self.students), problem.fixed_courses(student)
+        demands = [(problem.fixed_courses(student), frozenset(menus[student.code])) for student in problem.students]
+        alike = Counter(demands)
+        for student, (fixed, choices) in zip(problem.students, demands, strict=True):
+            first = len(self.students)
             if fixed:
                 self.students.append(None)
                 menu = fixed_menus.setdefault(fixed, Menu("", (fixed,)))
                 self.first_choices.append(self._first_option(menu, frozenset()))
             for menu in menus[student.code]:
                 self._add_enrolment(student, menu, problem.hosts_of(fixed), kept)
-            self._ranges += [(first, len(self.students))] * (len(self.students) - first)
+            added = len(self.students) - first
+            self._ranges += [(first, len(self.students))] * added
+            self._in_cohort += [alike[fixed, choices] >= SMALLEST_COHORT] * added
 
     def _add_enrolment(self, student: Student, menu: Menu, fixed_hosts: Courses, kept: Seats) -> None:
         option = menu.courses.intersection(self.problem.seats.get(student.code, ()))

@@ -1,17 +1,19 @@
-"""Moves of students. Only one with a clash begins one: the others would scatter, and tie more sessions together."""
+"""Moves of students. Scattered, they would tie more sessions together, so one without a clash only joins a cohort."""
 
 import numpy as np
 
 from solver.search.costs.students import clashes_in
 from solver.search.moves.common import FAILED
-from solver.search.state.index_list import IndexList, below, between
+from solver.search.state.index_list import IndexList, below, between, hard_part, uniform
 from solver.search.state.jit import entry, inlined, kernel
 from solver.search.state.requirements import charge, commit_costs, energy
-from solver.search.state.seats import add_reseated, commit_seats
+from solver.search.state.seats import add_reseated, commit_seats, loneliness
 from solver.search.state.trial import commit, keep_best
 
-HEAT = 0.1  # of the temperature, which is set by sessions and their dozens of students
+HEAT = 0.05  # of the temperature, which is set by sessions and their dozens of students
 IDLE = 0.01  # in temperatures; if a clash counts for less, as in phase 1, moving students would only scatter them
+GATHERING = 0.3  # the chance that a cohort's student without a clash looks for the others
+LEAST_GAIN = 0.02  # in loneliness
 
 
 @kernel
@@ -24,8 +26,9 @@ def reseat(m: IndexList) -> float:
     m.allowance *= HEAT
     enrolment = m.peers[below(m, m.peer_count)]
     record, old = m.enrolments[enrolment], m.choice[enrolment]
+    gathers = record.in_cohort and not hard_part(m.settled_cost[requirement])
     before = clashes_in(m, enrolment, old)
-    if before == 0:
+    if before == 0 and not (gathers and uniform(m) < GATHERING):
         return FAILED
     new, change = between(m, record.options_from, record.options_to), -before
     if new == old or not has_seats(m, new, old):
@@ -36,7 +39,20 @@ def reseat(m: IndexList) -> float:
         change += clashes_in(m, peer, old) - clashes_in(m, peer, new)
         add_reseated(m, peer, old)
     add_reseated(m, enrolment, new)
-    return charge(m, requirement, weight * (change + clashes_in(m, enrolment, new)))
+    change += clashes_in(m, enrolment, new)
+    if gathers and change == 0 and not brings_together(m):
+        return FAILED
+    return charge(m, requirement, weight * change)
+
+
+@inlined
+def brings_together(m: IndexList) -> bool:
+    """Whether the students on trial would have more of their week in common with their classmates."""
+    change = 0.0
+    for index in range(m.reseated_count):
+        enrolment = m.reseated[index]
+        change += loneliness(m, enrolment, m.new_options[index]) - loneliness(m, enrolment, m.choice[enrolment])
+    return change < -LEAST_GAIN
 
 
 @inlined

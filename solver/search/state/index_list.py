@@ -114,7 +114,9 @@ BAR = _record(
 # A *host* is a course with sessions and students. An *enrolment* is one choice that a student has, among *options*.
 HOST = _record("sessions_from", "sessions_to")
 OPTION = _record("hosts_from", "hosts_to", "courses_from", "courses_to")
-ENROLMENT = _record("enrolments_from", "enrolments_to", "options_from", "options_to", "peers_from", "peers_to")
+ENROLMENT = _record(
+    "enrolments_from", "enrolments_to", "options_from", "options_to", "peers_from", "peers_to", "in_cohort"
+)
 CHARGE = _record(wide=("requirement", "change"))
 MOVE = np.dtype([("chance", np.float64), ("work", np.float64)])
 
@@ -190,6 +192,7 @@ class IndexList(Struct):
     stops_at = number()  # in `cells`, three for each session; see `costs/students.py`
     overlaps = array()  # for each clock number, words with a bit for each of a session's forms that overlaps it
     hosts = array(HOST)
+    host_count = number()
     options = array(OPTION)
     option_hosts = array(np.int32)
     option_courses = array(np.int32)  # only those with a limit
@@ -200,6 +203,8 @@ class IndexList(Struct):
     free_seats = array(np.int32)  # [course with a limit]
     neighbours = array(np.int16)  # [host, index]: the hosts with which it has students in common,
     in_common = array(np.int32)  # and how many
+    pressure = array(np.float32)  # and the weight that a lasting clash with each has gained
+    pressed_at = number()  # the work at which those weights last changed
     neighbour_count = array(np.int32)
     neighbour_index = array(np.int16)  # [host, other]: 1 + the index in that list; 0 if it is not there
     reseated = array()  # the enrolments on trial, and their new options
@@ -251,7 +256,7 @@ class IndexList(Struct):
     targets = array()
     mover_count = number()
     found = array()  # the holders that a diary has just named
-    profile = array()  # for each form of one session, the students whom it would give an overlap
+    profile = array(np.float64)  # for each form of one session, the weight of the students' overlaps there
     bounds = array(np.float64)  # and for each of its times, the least that it could cost
     promising = array()
     day_places = array()  # of the sessions that a rule on minutes is looking at

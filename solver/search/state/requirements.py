@@ -106,7 +106,7 @@ def reweigh_soft(m: IndexList) -> None:
         m.soft_weight[requirement] -= (m.soft_weight[requirement] - 1) * SOFT_DRIFT
     for index in range(m.set_size[COSTLY]):
         requirement = m.sets[COSTLY, index]
-        # A session's own place is easy to improve without help, and the students as a whole always have some clash.
+        # A session's own place is easy to improve without help, and the students' clashes are weighed pair by pair.
         is_students = m.students_link >= 0 and requirement == m.first_relation + m.students_link
         if requirement >= m.session_count and not is_students:
             m.soft_weight[requirement] += m.soft_boost * SOFT_DRIFT

@@ -60,12 +60,41 @@ def count_in_common(m: IndexList, host: int, neighbour: int, step: int) -> None:
     index = m.neighbour_index[host, neighbour] - 1
     if index < 0:
         index = m.neighbour_count[host]
-        m.neighbours[host, index], m.in_common[host, index] = neighbour, 0
+        m.neighbours[host, index], m.in_common[host, index], m.pressure[host, index] = neighbour, 0, 0.0
         m.neighbour_count[host] = m.neighbour_index[host, neighbour] = index + 1
     m.in_common[host, index] += step
     if m.in_common[host, index] == 0:
         last = m.neighbour_count[host] - 1
         m.neighbours[host, index], m.in_common[host, index] = m.neighbours[host, last], m.in_common[host, last]
+        m.pressure[host, index] = m.pressure[host, last]
         m.neighbour_index[host, m.neighbours[host, index]] = index + 1
         m.neighbour_index[host, neighbour] = 0
         m.neighbour_count[host] = last
+
+
+@kernel
+def loneliness(m: IndexList, enrolment: int, option: int) -> float:
+    """The student's share in each pair of hosts that the option would tie together, summed.
+
+    The fewer pairs have students in common, the more freely sessions move.
+    """
+    record, chosen, total = m.enrolments[enrolment], m.options[option], 0.0
+    joining = option != m.choice[enrolment]
+    for index in range(chosen.hosts_from, chosen.hosts_to):
+        host = m.option_hosts[index]
+        for other in range(record.enrolments_from, record.enrolments_to):
+            if other == enrolment:
+                continue
+            its_option = m.options[m.choice[other]]
+            for other_index in range(its_option.hosts_from, its_option.hosts_to):
+                total += 1 / max(students_in_common(m, host, m.option_hosts[other_index]) + joining, 1)
+        m.work += 1 + record.enrolments_to - record.enrolments_from
+    return total
+
+
+@inlined
+def students_in_common(m: IndexList, host: int, neighbour: int) -> int:
+    index = m.neighbour_index[host, neighbour] - 1
+    if index < 0:
+        return 0
+    return m.in_common[host, index]
