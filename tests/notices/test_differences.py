@@ -115,3 +115,11 @@ def test_a_substitute_is_not_told_where_the_meeting_would_have_been(term):
     change_meetings(term, [Alter(PHYS, week(10, 1), date=week(10, 4), teachers=cy())], user=None)
     notice = told()["cy"]
     assert "Friday 13 November 2037\n- [Substitute] Physics: 08:00–11:00, B; taught by Cy Young" in notice.body
+
+
+def test_a_holiday_on_the_usual_date_of_a_moved_meeting_calls_off_only_its_new_date(term):
+    change_meetings(term, [Alter(PHYS, week(10, 1), date=week(10, 4), start=time(13))], user=None)
+    lines()
+    term.holidays.create(starts_on=week(10, 1), ends_on=week(10, 1))
+    release(term, effective=week(10))
+    assert lines()["bob"] == ["[Cancelled] Physics: 13:00–16:00"]

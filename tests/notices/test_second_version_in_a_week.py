@@ -6,7 +6,7 @@ from solver import Placement
 from tests.calendars import FRI, LAB, MATH1, MON, THU, TUE, WED, on, teacher
 from tests.erp.register import listening
 from tests.notices.test_differences import lines
-from tests.public.reading import release, words
+from tests.public.reading import cards, release, words
 
 TO_FRIDAY = {MATH1: Placement(FRI, 0, "A")}  # from Monday
 TO_TUESDAY = {LAB: Placement(TUE, 4, "B", "odd")}  # from Thursday
@@ -82,3 +82,18 @@ def test_a_holiday_does_not_call_off_a_meeting_that_was_left_out(term):
 def test_exceptions_that_stay_are_no_news(term, changes):
     publish_twice(term, changes)
     assert (lines(), dates_in_history(term)) == ({}, [])
+
+
+@pytest.mark.parametrize("leaves_with_the_first", [True, False])
+def test_a_kept_meeting_that_goes_to_another_teacher_is_called_off_for_the_former(term, client, leaves_with_the_first):
+    lab = term.courses.get(code="LAB")
+    if leaves_with_the_first:
+        lab.teachers.set([teacher("CY")])
+    release(term, TO_TUESDAY, effective=on(3, WED))
+    assert "13:00" in page(client, "BOB")
+    lines()
+    lab.teachers.set([teacher("CY")])
+    release(term, effective=on(3, THU))
+    assert on(3, THU) not in cards(client.get(f"/terms/autumn/teachers/BOB/?week={on(3)}"))
+    assert [name for name, own in lines().items() if NO_LAB in own] == ["bob"]
+    assert dates_in_history(term) == []

@@ -31,6 +31,15 @@ class _Held(NamedTuple):
         return self.when, self.session.shown_end, self.session.room
 
 
+class Takeover(NamedTuple):
+    """A kept meeting gives way to one at the same hour, which other people may have."""
+
+    old: int  # the id of the timetable that had it
+    day: date
+    before: WeeklySession
+    after: WeeklySession
+
+
 def courses_with_exceptions(earlier: Iterable[InForce], new: InForce) -> set[str]:
     """Those with an exception in what is left of the week when `new` begins."""
     days = _rest_of_week(new)
@@ -60,6 +69,25 @@ def first_week_changeovers(
         if not any(_tells(changeover, one, gained) for changeover in told):
             dates = {one.session.key: [CalendarChange(one.day, one.session, gained)]}
             found.append(Changeover(new.first, one.timetable, {}, dates))
+    return found
+
+
+def first_week_takeovers(
+    before: Sequence[InForce], new: InForce, sessions_of: SessionsOf, told: Sequence[Changeover]
+) -> list[Takeover]:
+    """No weekly change speaks of these: the pattern that they belong to has ended already."""
+    if not (courses := courses_with_exceptions(before, new)):
+        return []
+    days = _rest_of_week(new)
+    successors = {one.when: one.session for one in _held([new], sessions_of, courses, days)}
+    found = []
+    for version in before:
+        if not version.beyond:
+            continue
+        for one in _held([version], sessions_of, courses, days):
+            is_replaced = not version.holds_on(one.day) and one.when in successors
+            if is_replaced and not any(_tells(changeover, one, False) for changeover in told):
+                found.append(Takeover(one.timetable, one.day, one.session, successors[one.when]))
     return found
 
 

@@ -7,7 +7,7 @@ from solver.splits import Hierarchy
 from timetabling.dates.in_force import InForce
 from timetabling.meetings.changeovers import Changeover, changeover, holiday_changeovers, not_told_by
 from timetabling.meetings.dated import Meeting, as_usual
-from timetabling.meetings.first_week_changes import first_week_changeovers
+from timetabling.meetings.first_week_changes import SessionsOf, Takeover, first_week_changeovers, first_week_takeovers
 from timetabling.meetings.weekly import WeeklySession, weekly_sessions
 from timetabling.notices.counterparts import counterparts
 from timetabling.notices.news import MeetingPair
@@ -18,6 +18,7 @@ class Announcement(NamedTuple):
     meetings: Sequence[MeetingPair]
     changeovers: Sequence[Changeover] = ()
     hierarchy: Hierarchy | None = None  # the curricula of the version that is being published
+    takeovers: Sequence[Takeover] = ()  # news only to those who lose the meeting
 
     @property
     def is_publication(self) -> bool:
@@ -34,8 +35,10 @@ def publication_announcement(
     """`versions` are those in force until the one on trial is published."""
     changeovers = holiday_changeovers(versions, trial.versions)
     changeovers += _publication_changeovers(versions, trial.versions[-1], sessions)
-    changeovers += _first_week_changeovers(versions, trial, sessions, changeovers)
-    return Announcement(_single_meetings(trial), changeovers, hierarchy)
+    sessions_of = _sessions_reader(trial.versions[-1], sessions)
+    changeovers += _first_week_changeovers(versions, trial, sessions_of, changeovers)
+    takeovers = _takeovers(versions, trial, sessions_of, changeovers)
+    return Announcement(_single_meetings(trial), changeovers, hierarchy, takeovers)
 
 
 def _publication_changeovers(
@@ -55,16 +58,28 @@ def _publication_changeovers(
     return changeovers
 
 
-def _first_week_changeovers(
-    versions: Sequence[InForce], trial: Trial, sessions: list[WeeklySession], told: Sequence[Changeover]
-) -> list[Changeover]:
-    new = trial.versions[-1]
-
+def _sessions_reader(new: InForce, sessions: list[WeeklySession]) -> SessionsOf:
     def sessions_of(version: InForce) -> list[WeeklySession]:
         if version is new:  # what is stored may be outdated
             return sessions
         return weekly_sessions([version.timetable.pk])[version.timetable.pk]
 
+    return sessions_of
+
+
+def _takeovers(
+    versions: Sequence[InForce], trial: Trial, sessions_of: SessionsOf, told: Sequence[Changeover]
+) -> list[Takeover]:
+    # Nobody expects these on their usual date.
+    gone = {one.occurrence for one in trial.published if not one.happens or one.date != one.usual_date}
+    found = first_week_takeovers(versions, trial.versions[-1], sessions_of, told)
+    return [one for one in found if (one.before.key, one.day) not in gone]
+
+
+def _first_week_changeovers(
+    versions: Sequence[InForce], trial: Trial, sessions_of: SessionsOf, told: Sequence[Changeover]
+) -> list[Changeover]:
+    new = trial.versions[-1]
     # A meeting that comes back, but is cancelled or put elsewhere, has a line of its own.
     elsewhere = set()
     for meeting in trial.meetings:

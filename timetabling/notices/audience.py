@@ -9,8 +9,9 @@ from typing import NamedTuple
 from solver.splits import Hierarchy
 from timetabling.dates.calendar import today_in
 from timetabling.dates.in_force import publications, version_of, versions_in_force
-from timetabling.meetings.changeovers import Changeover, WeeklyChange
+from timetabling.meetings.changeovers import CalendarChange, Changeover, WeeklyChange
 from timetabling.meetings.dated import Meeting
+from timetabling.meetings.first_week_changes import Takeover
 from timetabling.meetings.selection import frozen_curricula
 from timetabling.meetings.weekly import Named, WeeklySession
 from timetabling.models import Teacher, Term
@@ -87,6 +88,8 @@ def shares(term: Term, announcement: Announcement) -> dict[str, Share]:
         _share_meeting(found, book, pair, announcement.is_publication)
     for changeover in announcement.changeovers:
         _share_changeover(found, book, changeover)
+    for takeover in announcement.takeovers:
+        _share_takeover(found, book, takeover)
     return found
 
 
@@ -133,9 +136,22 @@ def _share_changeover(found: dict[str, Share], book: "_AddressBook", whole: Chan
     for key, changes in whole.dates.items():
         for mailbox, readers in _by_mailbox(book.of_session(changes[0].session, _NEW_VERSION)):
             found[mailbox].recipients |= readers
-            parts[mailbox].dates[key] = changes
+            # A meeting that had been moved away is called off on the date on which they expect it.
+            moved = {one.occurrence for one, _now in found[mailbox].meetings if one and one.date != one.usual_date}
+            if news := [change for change in changes if change.gained or (key, change.day) not in moved]:
+                parts[mailbox].dates[key] = news
     for mailbox, part in parts.items():
         found[mailbox].changeovers.append(part)
+
+
+def _share_takeover(found: dict[str, Share], book: "_AddressBook", takeover: Takeover) -> None:
+    old, day, before, after = takeover
+    then, now = book.of_session(before, old), book.of_session(after, _NEW_VERSION)
+    loss = Changeover(day, old, {}, {before.key: [CalendarChange(day, before, gained=False)]})
+    for mailbox, readers in _by_mailbox(then | now):
+        if readers.isdisjoint(now):
+            found[mailbox].recipients |= readers
+            found[mailbox].changeovers.append(loss)
 
 
 def _by_mailbox(recipients: set[Recipient]) -> Iterator[tuple[str, set[Recipient]]]:
