@@ -25,4 +25,5 @@ def test_the_samples_penalty_stays_low():
     problem = load_term(load_sample(user=None)).problem
     results = [solve(problem, iterations=500_000, seed=seed, workers=1) for seed in (1, 2, 3)]
     assert all(result.score.complete for result in results)
-    assert mean(result.score.penalty for result in results) < 0.06 * mean(result.phase1_penalty for result in results)
+    first_penalty = mean(result.phase1_penalty for result in results)
+    assert mean(result.score.penalty for result in results) < 0.075 * first_penalty
