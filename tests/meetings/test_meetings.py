@@ -116,14 +116,14 @@ def test_queries_do_not_grow_with_weeks_versions_or_changes():
         return len([query for query in captured if query["sql"].startswith("SELECT")])
 
     term = published_term()
-    assert queries() == 11
+    assert queries() == 12
     counts = set()
     for week in (3, 5, 7):
         publish(make_draft(term), effective=on(week), user=None)
         cancel_meeting(term, MATH1, on(week))
         move_meeting(term, PHYS, on(week, TUE), room=room("A"))
         counts.add(queries())
-    assert counts == {19}  # a second version adds those for its differences, and a third adds none
+    assert counts == {20}  # a second version adds those for its differences, and a third adds none
 
 
 def test_a_pattern_reads_the_same_before_and_after_saving():

@@ -113,17 +113,21 @@ def _sessions_of_guests(selection: CodeSelection, timetable_ids: Collection[int]
     return found
 
 
+def _attended(selection: CodeSelection, curricula: dict[int, VersionCurricula]) -> list[int]:
+    """Ids, and no subquery: knowing nothing of a new version's size, PostgreSQL would run that for every session."""
+    wanted = Q(pk__in=[])
+    for shared in set(curricula.values()):
+        ids = [pk for pk, own in curricula.items() if own is shared]
+        wanted |= Q(timetable__in=ids, code__in=shared.sharing_students(selection.curricula))
+    return list(FrozenCurriculum.objects.filter(wanted).values_list("pk", flat=True))
+
+
 def matching(selection: CodeSelection, curricula: dict[int, VersionCurricula]) -> Q:
     """A filter for the sessions of the versions whose `curricula` are given."""
     wanted = Q(pk__in=[])
     if selection.curricula:
-        for shared in set(curricula.values()):
-            ids = [pk for pk, own in curricula.items() if own is shared]
-            attended = FrozenCurriculum.objects.filter(
-                timetable__in=ids, code__in=shared.sharing_students(selection.curricula)
-            )
-            links = Session.curricula.through.objects.filter(frozencurriculum__in=attended)
-            wanted |= Q(pk__in=links.values("session"))
+        links = Session.curricula.through.objects.filter(frozencurriculum__in=_attended(selection, curricula))
+        wanted |= Q(pk__in=links.values("session"))
     if selection.courses:
         wanted |= Q(course_code__in=selection.courses)
     if selection.teachers:
