@@ -7,7 +7,6 @@ Needs `fet-cl` on the path. FET gets the file with its constraints below 100% at
 """
 
 import argparse
-import json
 import os
 import re
 import subprocess
@@ -17,20 +16,28 @@ from tempfile import TemporaryDirectory
 
 import django
 from defusedxml import ElementTree
+from django.db import transaction
 
 from benchmarks.solve import TERM, Site
+from solver import Progress, solve
 
 
 def our_seconds(path: Path, limit: int, seed: int) -> float | None:
-    with TemporaryDirectory() as folder:
-        site = Site(Path(folder))
-        site.migrate()
-        site.manage("import_term", path, "--code", TERM)
-        output, _ = site.manage(
-            "solve_timetable", TERM, "--time-limit", limit, "--workers", 1, "--seed", seed, "--json"
-        )
-    summary = json.loads(output)
-    return summary["phase1_seconds"] if summary["status"] == "complete" else None
+    """Of phase 1. The search is stopped there, since the rest would only lower the penalty."""
+    from timetabling.actions.import_term import import_term
+    from timetabling.store.term_data import load_term
+
+    term = import_term(path, code=TERM, user=None).term
+    reports: list[Progress] = []
+    result = solve(
+        load_term(term).problem,
+        time_limit=limit,
+        workers=1,
+        seed=seed,
+        on_progress=reports.append,
+        should_stop=lambda: reports[-1].phase == "improving",
+    )
+    return result.phase1_seconds if result.score.complete else None
 
 
 def fets_seconds(path: Path, limit: int) -> float | None:
@@ -58,28 +65,24 @@ def _no_reports() -> list[str]:
 def race(paths: list[Path], limit: int, seed: int) -> None:
     print("| file | FET, s | ours, s |\n|---|--:|--:|")
     for path in paths:
-        times = fets_seconds(path, limit), our_seconds(path, limit, seed)
+        with transaction.atomic():  # so that each file meets an empty site
+            times = fets_seconds(path, limit), our_seconds(path, limit, seed)
+            transaction.set_rollback(True)
         cells = ["none" if seconds is None else f"{seconds:.2f}" for seconds in times]
         print("|", " | ".join([path.stem, *cells]), "|", flush=True)
 
 
 def count_imports(paths: list[Path]) -> None:
-    """In one process, with dry runs on a scratch database."""
-    with TemporaryDirectory() as folder:
-        Site(Path(folder)).manage("migrate")
-        os.environ["DATABASE_URL"] = f"sqlite:///{folder}/db.sqlite3"
-        os.environ.setdefault("DJANGO_SETTINGS_MODULE", "timetabling.site.settings")
-        django.setup()
-        from timetabling.actions.import_term import import_term
-        from timetabling.common.errors import Refused
+    from timetabling.actions.import_term import import_term
+    from timetabling.common.errors import Refused
 
-        whole = 0
-        for path in paths:
-            try:
-                import_term(path, code=TERM, dry_run=True, user=None)
-                whole += 1
-            except Refused as refusal:
-                print((refusal.details or [refusal.message])[0], flush=True)
+    whole = 0
+    for path in paths:
+        try:
+            import_term(path, code=TERM, dry_run=True, user=None)
+            whole += 1
+        except Refused as refusal:
+            print((refusal.details or [refusal.message])[0], flush=True)
     print(f"{whole} of {len(paths)} files import whole")
 
 
@@ -93,10 +96,15 @@ def main() -> None:
     files: list[Path] = []
     for path in map(Path.resolve, options.paths):
         files += sorted(path.rglob("*.fet")) if path.is_dir() else [path]
-    if options.import_only:
-        count_imports(files)
-    else:
-        race(files, options.seconds, options.seed)
+    with TemporaryDirectory() as folder:
+        Site(Path(folder)).manage("migrate")
+        os.environ["DATABASE_URL"] = f"sqlite:///{folder}/db.sqlite3"
+        os.environ.setdefault("DJANGO_SETTINGS_MODULE", "timetabling.site.settings")
+        django.setup()
+        if options.import_only:
+            count_imports(files)
+        else:
+            race(files, options.seconds, options.seed)
 
 
 if __name__ == "__main__":
