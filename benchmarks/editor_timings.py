@@ -18,6 +18,7 @@ from benchmarks.editor_cases import Additions
 from solver import HARD, Rule, SessionKey
 from solver.rules import RULES, parts_for
 from timetabling.actions.check import check_term
+from timetabling.activity.recording import recording
 from timetabling.editor.actions.edit import OpenTimetable, open_sheet
 from timetabling.editor.admin.focus import home_of
 from timetabling.editor.admin.movers import Mover
@@ -48,7 +49,8 @@ def timed(timings: Timings, name: str) -> Iterator[None]:
 def prepare(code: str, case: Callable[[Term], Additions], repeats: int) -> Bench:
     term = find_term(code)
     placements, pinned = open_sheet(find_timetable(term)).layout
-    added = case(term)
+    with recording(term, None):
+        added = case(term)
     draft, _recount = save_timetable(with_taken(load_term(term)), placements | added.placements, pinned=pinned)
     if not (movable := added.timed or sorted(placements.keys() - pinned.keys())):
         raise SystemExit(f"The latest timetable of {code} has no session that may move.")

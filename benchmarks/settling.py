@@ -42,9 +42,12 @@ def absences_of(term: Any, count: int) -> dict[str, Any]:
 
 def add_spare_room(term: Any, closed: Any) -> None:
     """Like the closed one, so that every meeting finds a room however full the term is."""
-    spare = term.rooms.create(institution=term.institution, code="benchmark", capacity=closed.capacity)
-    spare.sets.set(closed.sets.all())
-    spare.courses.set(closed.courses.all())
+    from timetabling.activity.recording import recording
+
+    with recording(term, None):
+        spare = term.rooms.create(institution=term.institution, code="benchmark", capacity=closed.capacity)
+        spare.sets.set(closed.sets.all())
+        spare.courses.set(closed.courses.all())
 
 
 def measure(code: str, count: int, repeats: int) -> Timings:
