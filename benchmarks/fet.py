@@ -26,11 +26,12 @@ def our_seconds(path: Path, limit: int, seed: int) -> float | None:
     """Of phase 1. The search is stopped there, since the rest would only lower the penalty."""
     from timetabling.actions.import_term import import_term
     from timetabling.store.term_data import load_term
+    from timetabling.store.timetables import find_term
 
-    term = import_term(path, code=TERM, user=None).term
+    import_term(path, code=TERM, user=None)
     reports: list[Progress] = []
     result = solve(
-        load_term(term).problem,
+        load_term(find_term(TERM)).problem,
         time_limit=limit,
         workers=1,
         seed=seed,
